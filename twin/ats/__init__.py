@@ -1,0 +1,1 @@
+"""Automatic train supervision: duties, route setting and regulation."""

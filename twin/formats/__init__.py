@@ -1,0 +1,1 @@
+"""Files: the only part of the engine that reads or writes them."""

@@ -1,0 +1,1 @@
+"""The line: track graph, geometry, equipment, interlocking table and builder."""

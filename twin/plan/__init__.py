@@ -1,0 +1,1 @@
+"""Timetables, and the roster of train duties made from them."""

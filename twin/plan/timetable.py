@@ -1,0 +1,29 @@
+"""A timetable as plain data. Times are whole seconds of the service day and may pass 24:00."""
+
+from msgspec import Struct
+
+DAY_S = 86_400
+
+
+class Call(Struct, frozen=True):
+    station: str
+    arrival_s: int | None = None
+    departure_s: int | None = None
+
+
+class Trip(Struct, frozen=True):
+    """`service` chains the trips of one train; when it is empty, supervision chooses the train."""
+
+    id: str
+    calls: tuple[Call, ...]
+    service: str = ""
+
+
+class Timetable(Struct, frozen=True):
+    trips: tuple[Trip, ...]
+
+
+def clock_text(seconds: float) -> str:
+    """`HH:MM:SS`, with hours past 23 after midnight."""
+    minutes, second = divmod(round(abs(seconds)), 60)
+    return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"

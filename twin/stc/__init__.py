@@ -1,0 +1,1 @@
+"""The safety train-control centre: interlocking and train registration."""
