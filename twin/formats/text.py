@@ -1,0 +1,101 @@
+"""Bytes on disk to text, in whichever encoding an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from twin.errors import InputError, Problem
+
+T = TypeVar("T")
+
+MAX_FILE_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+class UnreadableError(InputError):
+    """The input is not a file of the expected kind at all, so nothing in it was checked."""
+
+
+def read_file(path: Path | str, parse: Callable[[bytes], T]) -> T:
+    """Parses a file, and puts its name in front of each problem."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise UnreadableError.at(str(path), "there is no such file") from None
+    except IsADirectoryError:
+        raise UnreadableError.at(str(path), "this is a folder, not a file") from None
+    except OSError as error:
+        raise UnreadableError.at(str(path), f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise UnreadableError.at(str(path), f"is larger than {MAX_FILE_BYTES // 10**6} MB")
+    try:
+        return parse(data)
+    except InputError as error:
+        raise type(error)(
+            Problem(str(path) if p.place == "file" else f"{path}, {p.place}", p.cause)
+            for p in error.problems
+        ) from None
+
+
+def write_file(path: Path | str, text: str) -> None:
+    """Writes UTF-8, creating the folder if need be."""
+    path = Path(path)
+    try:
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True)
+        path.write_text(text, encoding="utf-8", newline="\n")
+    except OSError as error:
+        raise InputError.at(str(path), f"cannot be written: {error.strerror}") from None
+
+
+def decode_text(data: bytes) -> str:
+    """UTF-8, UTF-16, UTF-32 or GB18030, with every line ending turned into a line feed."""
+    if data.startswith(_ARCHIVES):
+        raise UnreadableError.at("file", "is a workbook or an archive; save it as UTF-8 text")
+    text = _decode(data)
+    if text is not None:
+        text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if text is None or _CONTROL.search(text):
+        raise UnreadableError.at("file", "is not UTF-8, UTF-16 or GB18030 text; save it as UTF-8")
+    if not text.strip():
+        raise UnreadableError.at("file", "is empty")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return _attempt(data, encoding)
+    head = data[:4096].rstrip(b"\x00")
+    if b"\x00" in head:
+        little_endian = head[1::2].count(0) > head[::2].count(0)
+        return _attempt(data, "utf-16-le" if little_endian else "utf-16-be")
+    if (text := _attempt(data, "utf-8")) is not None:
+        return text
+    text = _attempt(data, "gb18030")
+    return text if text is not None and _is_everyday_chinese(text) else None
+
+
+def _attempt(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _is_everyday_chinese(text: str) -> bool:
+    """Other code pages often decode as GB18030 too, but into rare characters outside GB2312."""
+    wide = [character for character in set(text) if not character.isascii()]
+    common = sum(bool(character.encode("gb2312", "ignore")) for character in wide)
+    return common >= 0.7 * len(wide)
