@@ -1,1 +1,46 @@
-"""The root of the command line."""
+"""The `beamtwin` command."""
+
+import sys
+from collections.abc import Iterable
+from pkgutil import resolve_name
+
+import typer
+
+from twin.errors import InputError
+
+# Each is a function or a Typer group. Only the one called is imported, so that `line check` does
+# not wait for the compiler, nor `simulate` for Django.
+COMMANDS = {
+    "up": "backend.cli.up:up",
+    "token": "backend.cli.accounts:token",
+    "link": "backend.cli.accounts:link",
+    "password": "backend.cli.accounts:password",
+    "line": "backend.cli.line:app",
+    "timetable": "backend.cli.timetable:app",
+    "simulate": "backend.cli.simulate:simulate",
+}
+
+
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+    @app.callback()
+    def beamtwin() -> None:
+        """A digital twin of a suspended maglev line and its driverless train control."""
+
+    for name in names:
+        command = resolve_name(COMMANDS[name])
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main() -> None:
+    called = [name for name in sys.argv[1:2] if name in COMMANDS]
+    try:
+        build_app(called or COMMANDS)(prog_name="beamtwin")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
