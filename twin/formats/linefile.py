@@ -12,6 +12,8 @@ import tomli_w
 
 from twin.errors import InputError, Problem
 from twin.formats.text import UnreadableError, decode_text, read_file
+from twin.line.check import check_line
+from twin.line.check_values import kind_of, vehicle_problems
 from twin.line.model import Line
 from twin.line.vehicle import Vehicle
 
@@ -53,6 +55,8 @@ def parse_line(data: bytes) -> Line:
         line = msgspec.convert(document, Line)
     except msgspec.ValidationError:
         raise InputError(_decoding_problems(document)) from None
+    if problems := check_line(line):
+        raise InputError(problems)
     return line
 
 
@@ -65,6 +69,8 @@ def parse_vehicle(data: bytes) -> Vehicle:
     if problems := list(_misfits(document, Vehicle, "vehicle")):
         raise InputError(problems)
     vehicle = msgspec.convert(document, Vehicle)
+    if problems := vehicle_problems(vehicle):
+        raise InputError(problems)
     return vehicle
 
 
@@ -107,7 +113,7 @@ def _decoding_problems(document: dict[str, Any]) -> Iterator[Problem]:
     lists = {name: document[name] for name in _LISTS if isinstance(document.get(name), list)}
     yield from _misfits(document | dict.fromkeys(lists, ()), Line, "line")
     for name, elements in lists.items():
-        kind = re.sub(r"(?<=.)([A-Z])", r" \1", _LISTS[name].__name__).lower()
+        kind = kind_of(_LISTS[name])
         for number, element in enumerate(elements, 1):
             known = isinstance(element, dict) and element.get("id")
             yield from _misfits(element, _LISTS[name], f"{kind} {known or f'number {number}'}")

@@ -9,6 +9,7 @@ import numpy as np
 
 from twin.line.build.alignment import Spot
 from twin.line.build.equipment import balises, signals
+from twin.line.check_operation import BUFFER_CLEARANCE_M
 from twin.line.geometry import Floats, distances_m
 from twin.line.model import (
     Berth,
@@ -26,7 +27,6 @@ from twin.line.vehicle import Vehicle
 from twin.line.walk import Walk, Way
 
 CLEARANCE_M = 15.0  # from a stop mark to the signal ahead
-BUFFER_CLEARANCE_M = 30.0  # from a stop mark to a buffer stop
 POINT_SPACING_M = 10.0
 STRAIGHT_WITHIN_M = 1e-5  # a point that bends the track less than this is left out
 

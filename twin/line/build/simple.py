@@ -10,6 +10,9 @@ from twin.line.build import course, depot, parts
 from twin.line.build.alignment import Alignment, Spot
 from twin.line.build.layout import Layout
 from twin.line.build.stations import station_problems
+from twin.line.check import check_line
+from twin.line.check_shape import crossing_problems
+from twin.line.check_values import vehicle_problems
 from twin.line.geometry import speed_zones
 from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
@@ -46,6 +49,8 @@ def build_line(
         cause = f"must be from {MIN_HEADWAY_S:g} to {MAX_HEADWAY_S:g} seconds, not {headway_s:g}"
         raise InputError.at("headway", cause)
     vehicle = vehicles[0]
+    if problems := vehicle_problems(vehicle):
+        raise InputError(problems)
     span_m = parts.span_for([vehicle])
     station_m = parts.station_length_m(span_m)
     if problems := station_problems(stations, station_m):
@@ -65,6 +70,11 @@ def build_line(
     line = layout.line(
         id=id, name=name, name_zh=name_zh, stations=stations, vehicles=[vehicle], trains=trains
     )
+    if crossing := next(crossing_problems(line), None):
+        cause = f"the line or its depot would cross itself ({crossing}); leave out lat and lon"
+        raise InputError.at("stations", cause)
+    if problems := check_line(line):
+        raise InputError(problems)
     return line
 
 

@@ -1,12 +1,12 @@
 """What a list of stations must be for a line to be built through it."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from twin.errors import Problem
 from twin.line.build.course import projected
+from twin.line.check_values import fault, field_faults
 from twin.line.model import Station
 
 MAX_STATIONS = 300
@@ -35,14 +35,10 @@ def _value_problems(stations: Sequence[Station]) -> Iterator[Problem]:
             yield Problem(f"station {station_id}", f"the id is used {uses} times")
     located = any(station.lat is not None or station.lon is not None for station in stations)
     for station in stations:
-        place = f"station {station.id}"
-        if not math.isfinite(station.km):
-            yield Problem(place, f"km must be a number, not {station.km}")
-        for name, value, limit in (("lat", station.lat, 90), ("lon", station.lon, 180)):
+        yield from (fault(station, cause) for cause in field_faults(station))
+        for name, value in (("lat", station.lat), ("lon", station.lon)):
             if value is None and located:
-                yield Problem(place, f"has no {name}; give lat and lon for every station or none")
-            elif value is not None and not abs(value) <= limit:
-                yield Problem(place, f"{name} must be between -{limit} and {limit}, not {value:g}")
+                yield fault(station, f"has no {name}; give lat and lon for every station or none")
 
 
 def _spacing_problems(stations: Sequence[Station], least_m: float) -> Iterator[Problem]:
