@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
 
@@ -48,10 +48,12 @@ def read_file(path: Path | str, parse: Callable[[bytes], T]) -> T:
         ) from None
 
 
-def write_file(path: Path | str, text: str) -> None:
-    """Writes UTF-8, creating the folder if need be."""
+def write_file(path: Path | str, text: str, sources: Iterable[Path | None] = ()) -> None:
+    """Writes UTF-8, creating the folder if need be, but never over a file that it was made from."""
     path = Path(path)
     try:
+        if path.exists() and any(path.samefile(source) for source in sources if source):
+            raise InputError.at(str(path), "is also an input; choose another file to write")
         if not path.parent.exists():
             path.parent.mkdir(parents=True)
         path.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,70 @@
+"""`beamtwin line`: build and check line files."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from twin.errors import InputError
+
+if TYPE_CHECKING:
+    from twin.line.model import Line
+
+app = typer.Typer(no_args_is_help=True, help="Build and check line files.")
+
+
+@app.command()
+def new(
+    stations: Annotated[
+        Path, typer.Argument(help="A CSV with columns id, name and km, and perhaps lat and lon.")
+    ],
+    out: Annotated[Path, typer.Option(help="The line file to write.")],
+    headway: Annotated[
+        float, typer.Option(help="The shortest headway in seconds; sizes the fleet and depot.")
+    ] = 120,
+    name: Annotated[str, typer.Option(help="The line's name.", show_default="its two ends")] = "",
+    vehicle: Annotated[
+        Path | None, typer.Option(help="A vehicle file.", show_default="the four-car unit")
+    ] = None,
+) -> None:
+    """Build a double-track line with turnbacks, crossovers and a depot from a list of stations."""
+    from twin.formats.fixtures import default_vehicles
+    from twin.formats.linefile import dump_line, read_vehicle
+    from twin.formats.stations import read_stations
+    from twin.formats.text import write_file
+    from twin.line.build import build_line
+
+    line = build_line(
+        read_stations(stations),
+        vehicles=[read_vehicle(vehicle)] if vehicle else default_vehicles(),
+        id=re.sub(r"[^a-z0-9]+", "-", out.stem.lower()).strip("-") or "line",
+        name=name.strip(),
+        headway_s=headway,
+    )
+    write_file(out, dump_line(line), sources=(stations, vehicle))
+    typer.echo(f"Wrote {out}: {_summary(line)}")
+
+
+@app.command()
+def check(line: Annotated[Path, typer.Argument(help="The line file.")]) -> None:
+    """Check a line file. Exits with 1 if it has faults, and 2 if it cannot be read at all."""
+    from twin.formats.linefile import read_line
+    from twin.formats.text import UnreadableError
+
+    try:
+        checked = read_line(line)
+    except UnreadableError:
+        raise
+    except InputError as error:
+        typer.echo(error, err=True)
+        raise typer.Exit(1) from None
+    typer.echo(f"{line} is valid: {_summary(checked)}")
+
+
+def _summary(line: "Line") -> str:
+    beam_km = sum(segment.length_m for segment in line.segments) / 1000
+    return (
+        f"{len(line.stations)} stations, {beam_km:.1f} km of beam, "
+        f"{len(line.switches)} switches, {len(line.trains)} trains"
+    )
