@@ -27,13 +27,12 @@ def new(
     ] = None,
 ) -> None:
     """Write an all-stops service with departures from both ends."""
-    from twin.plan.running import RunningTimes
-
     from twin.formats.fixtures import DEMO_LINE
     from twin.formats.linefile import read_line
     from twin.formats.text import write_file
     from twin.formats.timetable import StationNames, dump_timetable, parse_clock
     from twin.plan.generate import all_stops
+    from twin.plan.running import RunningTimes
 
     from_s, until_s = _parsed("--from", parse_clock, start), _parsed("--until", parse_clock, until)
     checked = read_line(line or DEMO_LINE)

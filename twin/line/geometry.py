@@ -94,7 +94,10 @@ def _curve_limits(segment: Segment, lateral_mps2: float) -> list[Restriction]:
         tightest = float(np.median(bends[bends >= 0.9 * bends.max()]))
         exact_kmh = 3.6 * math.sqrt(lateral_mps2 / tightest) * ROUNDING_ALLOWANCE
         limit_kmh = max(exact_kmh // LIMIT_STEP_KMH, 1) * LIMIT_STEP_KMH
-        start, end = float(offsets[indices[0] - 1]), float(offsets[indices[-1] + 1])
+        # The curve takes in the next point on each side, and any others too near to be measured.
+        before, after = offsets[: indices[0]], offsets[indices[-1] + 1 :]
+        start = before[before >= offsets[indices[0]] - BASELINE_M].min(initial=before[-1]).item()
+        end = after[after <= offsets[indices[-1]] + BASELINE_M].max(initial=after[0]).item()
         if limits and 0 < start - limits[-1].to_m < SHORTEST_STRAIGHT_M:
             limits.append(Restriction(limits[-1].to_m, start, max(limit_kmh, limits[-1].limit_kmh)))
         limits.append(Restriction(start, end, limit_kmh))

@@ -1,0 +1,45 @@
+import pytest
+
+from tests.support.cli import beamtwin
+from twin.formats.fixtures import FIXTURES
+from twin.formats.linefile import read_line
+
+
+@pytest.fixture
+def stations(tmp_path):
+    path = tmp_path / "stations.csv"
+    path.write_text("id,name,km\n甲,甲站,0\nB 2,Birch Hill,1.4\n", encoding="utf-8")
+    return path
+
+
+def test_a_new_line_passes_the_check_until_it_is_damaged(stations, tmp_path):
+    out, vehicle = tmp_path / "new" / "My Line.toml", FIXTURES / "vehicles" / "two-car.toml"
+
+    made = beamtwin("line", "new", stations, "--out", out, "--name", "一号线", "--vehicle", vehicle)
+
+    assert made.returncode == 0, made.stderr
+    line = read_line(out)
+    assert (line.id, line.name, line.trains[0].vehicle) == ("my-line", "一号线", "two-car")
+    assert beamtwin("line", "check", out).returncode == 0
+
+    out.write_bytes(out.read_bytes().replace(b'berth = "DEPOT-1B"', b'berth = "X"'))
+    checked = beamtwin("line", "check", out)
+    assert checked.returncode == 1
+    assert checked.stderr == f"{out}, train T02: berth: there is no berth 'X'\n"
+
+
+def test_a_file_that_is_no_line_is_bad_input(stations):
+    checked = beamtwin("line", "check", stations)
+
+    assert checked.returncode == 2
+    assert "line 1, column 3: not valid TOML" in checked.stderr
+
+
+def test_the_output_must_be_a_file_other_than_the_input(stations, tmp_path):
+    before = stations.read_bytes()
+
+    for out, cause in ((stations, "is also an input"), (tmp_path, "cannot be written")):
+        made = beamtwin("line", "new", stations, "--out", out)
+        assert made.returncode == 2
+        assert cause in made.stderr
+    assert stations.read_bytes() == before
