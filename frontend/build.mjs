@@ -1,0 +1,25 @@
+// Bundles each view, src/<view>/main.tsx, into dist/<view>.js and dist/<view>.css.
+import { copyFileSync, globSync, mkdirSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { build, context } from "esbuild";
+
+process.chdir(import.meta.dirname);
+
+const options = {
+  entryPoints: globSync("src/*/main.tsx").map((path) => ({
+    in: path,
+    out: basename(dirname(path)),
+  })),
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  target: ["es2022", "chrome111", "firefox117", "safari16.4"],
+  minify: true,
+  sourcemap: true,
+  logLevel: "warning",
+};
+
+mkdirSync("dist", { recursive: true });
+copyFileSync("src/ui/icon.svg", "dist/icon.svg");
+if (process.argv.includes("--watch")) await (await context(options)).watch();
+else await build(options);

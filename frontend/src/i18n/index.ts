@@ -1,0 +1,52 @@
+/** The reader's language. Anything that calls t() is drawn again when it changes. */
+
+import { effect, signal } from "@preact/signals";
+import { readCookie, writeCookie } from "../shared/cookies.ts";
+import en from "./en.json" with { type: "json" };
+import zhHans from "./zh-hans.json" with { type: "json" };
+
+export type Key = keyof typeof en;
+export type Language = "en" | "zh-hans";
+type Params = Record<string, string | number>;
+/** The families of keys whose second half is a code that the server sends. */
+type Family =
+  | "activity"
+  | "alarm"
+  | "alarm_detail"
+  | "berth"
+  | "blocker"
+  | "brake"
+  | "doors"
+  | "mode"
+  | "role"
+  | "sign_in_error"
+  | "violation";
+
+const COOKIE = "django_language";
+const TEXTS: Record<Language, Record<Key, string>> = { en, "zh-hans": zhHans };
+
+export const language = signal<Language>("en");
+
+/** Starts from the cookie, or else from the browser's preference. */
+export function adoptLanguage(): void {
+  const wanted = readCookie(COOKIE) ?? navigator.languages.find((tag) => /^(zh|en)/i.test(tag));
+  language.value = wanted?.toLowerCase().startsWith("zh") ? "zh-hans" : "en";
+  effect(() => {
+    document.documentElement.lang = language.value === "en" ? "en" : "zh-Hans";
+  });
+}
+
+export function chooseLanguage(choice: Language): void {
+  writeCookie(COOKIE, choice);
+  language.value = choice;
+}
+
+export function t(key: Key, params: Params = {}): string {
+  return TEXTS[language.value][key].replace(/\{(\w+)\}/g, (_, name) => String(params[name] ?? "–"));
+}
+
+/** A code from a server newer than this page is shown as it is. */
+export function term(family: Family, code: string, params: Params = {}): string {
+  const key = `${family}.${code}`;
+  return key in en ? t(key as Key, params) : [code, params.subject].join(" ").trim();
+}

@@ -1,0 +1,57 @@
+import { t } from "../i18n/index.ts";
+import type { Desk, Subject } from "../shared/desk.ts";
+import type { Frame } from "../shared/frame.ts";
+import { fleetOf, type Line } from "../shared/line.ts";
+import { nameOf, numberText } from "../shared/wording.ts";
+import { Icon } from "../ui/Icon.tsx";
+import { StationPanel } from "./StationPanel.tsx";
+import { TrainPanel } from "./TrainPanel.tsx";
+import "./details.css";
+
+interface Props {
+  desk: Desk;
+  line: Line;
+  frame: Frame;
+  onSelect(subject: Subject): void;
+}
+
+/** The panel of whatever is selected. */
+export function Details(props: Props) {
+  const { desk, line, frame } = props;
+  const { kind, id } = desk.selection.value ?? {};
+  const train = kind === "train" && frame.trains.find((train) => train.id === id);
+  const vehicle = train && fleetOf(line).get(train.id);
+  const station = kind === "station" && line.stations.find((station) => station.id === id);
+  const header = (title: string, subtitle: string) => (
+    <header>
+      <h2>{title}</h2>
+      <p class="muted">{subtitle}</p>
+      <button
+        type="button"
+        aria-label={t("app.close")}
+        onClick={() => {
+          desk.selection.value = null;
+        }}
+      >
+        <Icon name="close" />
+      </button>
+    </header>
+  );
+  return (
+    <section class="panel details" aria-label={t("panel.details")}>
+      {train && vehicle ? (
+        <>
+          {header(t("train.title", { id: train.id }), nameOf(vehicle))}
+          <TrainPanel key={train.id} desk={desk} line={line} train={train} vehicle={vehicle} />
+        </>
+      ) : station ? (
+        <>
+          {header(nameOf(station), t("station.km", { km: numberText(station.km, 1) }))}
+          <StationPanel {...props} station={station} />
+        </>
+      ) : (
+        <p class="muted">{t("panel.hint")}</p>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,81 @@
+import { t } from "../i18n/index.ts";
+import { isSubject, type Subject } from "../shared/desk.ts";
+import type { Frame, TrainView } from "../shared/frame.ts";
+import type { Line } from "../shared/line.ts";
+import { activityText, kmh, nameOf, numberText, placeText } from "../shared/wording.ts";
+import { Icon } from "../ui/Icon.tsx";
+
+interface Props {
+  line: Line;
+  frame: Frame;
+  selection: Subject | null;
+  onSelect(subject: Subject): void;
+}
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+function awakeFirst(a: TrainView, b: TrainView): number {
+  return (
+    Number(a.activity === "asleep") - Number(b.activity === "asleep") ||
+    collator.compare(a.id, b.id)
+  );
+}
+
+function whereabouts(line: Line, train: TrainView): string {
+  if (train.brake || train.activity === "asleep" || train.activity === "waking")
+    return activityText(train);
+  const station = line.platforms.find(({ id }) => id === train.platform)?.station;
+  if (station) return placeText(line, station);
+  const goal = train.next_stop ?? train.destination;
+  return goal ? `→ ${placeText(line, goal)}` : activityText(train);
+}
+
+export function TrainList({ line, frame, selection, onSelect }: Props) {
+  return (
+    <ul class="rows">
+      {frame.trains.toSorted(awakeFirst).map((train) => (
+        <li key={train.id}>
+          <button
+            type="button"
+            class={train.brake ? "error" : train.activity === "asleep" ? "muted" : ""}
+            aria-current={isSubject(selection, "train", train.id)}
+            onClick={() => onSelect({ kind: "train", id: train.id })}
+          >
+            <strong>{train.id}</strong>
+            <span class="wide">
+              {train.brake && <Icon name="level1" />} {whereabouts(line, train)}
+            </span>
+            {train.activity !== "asleep" && (
+              <span>
+                {kmh(train.speed_mps)} <small class="muted">km/h</small>
+              </span>
+            )}
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function StationList({ line, frame, selection, onSelect }: Props) {
+  const held = new Set(
+    line.platforms.filter(({ id }) => frame.held.includes(id)).map(({ station }) => station),
+  );
+  return (
+    <ul class="rows">
+      {line.stations.map((station) => (
+        <li key={station.id}>
+          <button
+            type="button"
+            aria-current={isSubject(selection, "station", station.id)}
+            onClick={() => onSelect({ kind: "station", id: station.id })}
+          >
+            <span class="wide">{nameOf(station)}</span>
+            {held.has(station.id) && <span class="caution">{t("station.held")}</span>}
+            <small class="muted">{numberText(station.km, 1)} km</small>
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}

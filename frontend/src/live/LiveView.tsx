@@ -1,0 +1,83 @@
+import { useSignal } from "@preact/signals";
+import { useRef } from "preact/hooks";
+import { t } from "../i18n/index.ts";
+import type { Stage } from "../scene/stage.ts";
+import type { Desk, Subject } from "../shared/desk.ts";
+import { AlarmList } from "../ui/AlarmList.tsx";
+import { Banners } from "../ui/Banners.tsx";
+import { Choices } from "../ui/Choices.tsx";
+import { Indicators } from "../ui/Indicators.tsx";
+import { TopBar } from "../ui/TopBar.tsx";
+import { Details } from "./Details.tsx";
+import { StationList, TrainList } from "./Lists.tsx";
+import { CameraButtons, NoWebGL, SceneView, WEBGL } from "./SceneView.tsx";
+import "./live.css";
+
+/** On a wide screen all panels show at once. On a narrow one, tabs choose between them. */
+type Tab = "trains" | "stations" | "details" | "alarms";
+
+export function LiveView({ desk }: { desk: Desk }) {
+  const stage = useSignal<Stage | null>(null);
+  const tab = useSignal<Tab>("details");
+  const list = useSignal<Tab>("trains");
+  const clearing = useRef<HTMLDivElement>(null);
+  const line = desk.feed.line.value;
+  const frame = desk.feed.frame.value;
+
+  const select = (subject: Subject) => {
+    desk.selection.value = subject;
+    tab.value = "details";
+    stage.value?.show(subject);
+  };
+  const tabs = (names: Tab[], value: Tab) => {
+    const count = frame?.alarms.length;
+    const text = (name: Tab) =>
+      t(`panel.${name}`) + (name === "alarms" && count ? ` (${count})` : "");
+    const choose = (name: Tab) => {
+      tab.value = name;
+      if (name === "trains" || name === "stations") list.value = name;
+    };
+    return (
+      <Choices
+        label={t("panel.title")}
+        options={names.map((name) => [name, text(name)] as const)}
+        value={value}
+        onChoose={choose}
+      />
+    );
+  };
+  const List = list.value === "trains" ? TrainList : StationList;
+
+  return (
+    <div class={`live-view${desk.feed.live.value ? "" : " is-stale"}`} data-tab={tab.value}>
+      <TopBar desk={desk} />
+      <main>
+        {line && frame && WEBGL && (
+          <SceneView desk={desk} line={line} stage={stage} clearing={clearing} onPick={select} />
+        )}
+        <div class="clearing" ref={clearing}>
+          <Banners desk={desk} />
+          {!WEBGL && <NoWebGL />}
+          {WEBGL && !frame && <p class="message muted">{t("feed.connecting")}…</p>}
+          {stage.value && <CameraButtons desk={desk} stage={stage.value} />}
+        </div>
+        {line && frame && (
+          <>
+            <nav class={`tabs${frame.alarms.length ? " alarmed" : ""}`}>
+              {tabs(["trains", "stations", "details", "alarms"], tab.value)}
+            </nav>
+            <section class="panel lists" aria-label={t(`panel.${list.value}`)}>
+              {tabs(["trains", "stations"], list.value)}
+              <List line={line} frame={frame} selection={desk.selection.value} onSelect={select} />
+            </section>
+            <div class="side">
+              <Details desk={desk} line={line} frame={frame} onSelect={select} />
+              <AlarmList line={line} frame={frame} onSelect={select} />
+            </div>
+            <Indicators frame={frame} />
+          </>
+        )}
+      </main>
+    </div>
+  );
+}

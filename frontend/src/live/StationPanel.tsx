@@ -1,0 +1,74 @@
+import { t } from "../i18n/index.ts";
+import type { Desk, Subject } from "../shared/desk.ts";
+import type { Frame, TrainView } from "../shared/frame.ts";
+import type { Line, Station } from "../shared/line.ts";
+import { clockText } from "../shared/time.ts";
+import { placeText } from "../shared/wording.ts";
+
+const APPROACHING_SHOWN = 4;
+
+interface Props {
+  desk: Desk;
+  line: Line;
+  frame: Frame;
+  station: Station;
+  onSelect(subject: Subject): void;
+}
+
+export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
+  const platforms = line.platforms.filter((platform) => platform.station === station.id);
+  const approaching = frame.trains
+    .filter(
+      (train) =>
+        train.next_stop === station.id && !platforms.some(({ id }) => id === train.platform),
+    )
+    .sort((a, b) => (a.next_stop_t ?? 0) - (b.next_stop_t ?? 0))
+    .slice(0, APPROACHING_SHOWN);
+  const row = (train: TrainView, due: number | null) => (
+    <li key={train.id}>
+      <button type="button" onClick={() => onSelect({ kind: "train", id: train.id })}>
+        <strong>{train.id}</strong>
+        <span class="wide">
+          {train.destination && t("train.towards", { place: placeText(line, train.destination) })}
+        </span>
+        {due !== null && <time class="muted">{clockText(due)}</time>}
+      </button>
+    </li>
+  );
+  return (
+    <>
+      {platforms.map(({ id }) => {
+        const held = frame.held.includes(id);
+        const kind = held ? "platform.release" : "platform.hold";
+        const train = frame.trains.find((train) => train.platform === id);
+        return (
+          <section key={id} class="platform" aria-label={t("station.platform", { id })}>
+            <h3>
+              {t("station.platform", { id })}{" "}
+              {held && <span class="caution">{t("station.held")}</span>}
+            </h3>
+            {desk.may(kind) && (
+              <button
+                type="button"
+                class={held ? "primary" : ""}
+                disabled={!desk.feed.live.value}
+                onClick={() => desk.send({ kind, platform: id })}
+              >
+                {t(held ? "station.release" : "station.hold")}
+              </button>
+            )}
+            <ul class="rows">
+              {train ? row(train, null) : <li class="muted">{t("station.free")}</li>}
+            </ul>
+          </section>
+        );
+      })}
+      {approaching.length > 0 && (
+        <section class="platform">
+          <h3>{t("station.approaching")}</h3>
+          <ul class="rows">{approaching.map((train) => row(train, train.next_stop_t))}</ul>
+        </section>
+      )}
+    </>
+  );
+}

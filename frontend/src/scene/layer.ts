@@ -1,0 +1,44 @@
+/** The scene is a list of layers. Each is built from the world, and updated from the sight. */
+
+import type { Frustum, Object3D, PerspectiveCamera, Ray, Vector3 } from "three";
+import type { Subject } from "../shared/desk.ts";
+import type { Moment } from "../shared/playback.ts";
+import type { Quality } from "./quality.ts";
+import type { World } from "./world/world.ts";
+
+/** What is looked at, and from where, in one drawn frame. */
+export interface Sight {
+  camera: PerspectiveCamera;
+  frustum: Frustum;
+  target: Vector3;
+  /** From the camera to its target. */
+  distance_m: number;
+  moment: Moment;
+  selection: Subject | null;
+  quality: Quality;
+}
+
+export interface Hit {
+  subject: Subject;
+  distance_m: number;
+}
+
+export interface Label {
+  key: string;
+  text: string;
+  position: Vector3;
+  /** Class names in labels.css. */
+  look: string;
+  /** Where labels would overlap, the higher one is shown. */
+  priority: number;
+  subject?: Subject;
+}
+
+export interface Layer {
+  object: Object3D;
+  update?(sight: Sight): void;
+  pick?(ray: Ray): Hit[];
+  labels?(sight: Sight): Label[];
+}
+
+export type LayerBuilder = (world: World) => Layer;

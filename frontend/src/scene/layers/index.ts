@@ -1,0 +1,32 @@
+/** The layers of the scene. A new one needs its file and a line here. */
+
+import type { LayerBuilder } from "../layer.ts";
+import { authority } from "./authority.ts";
+import { depot } from "./depot.ts";
+import { guideway } from "./guideway.ts";
+import { platformDoors } from "./platform-doors.ts";
+import { routeMap } from "./route-map.ts";
+import { signals } from "./signals.ts";
+import { sky } from "./sky.ts";
+import { stations } from "./stations.ts";
+import { switches } from "./switches.ts";
+import { terrain } from "./terrain.ts";
+import { town } from "./town.ts";
+import { trains } from "./trains.ts";
+import { trees } from "./trees.ts";
+
+export const LAYERS: Record<string, LayerBuilder> = {
+  sky,
+  terrain,
+  town,
+  trees,
+  guideway,
+  switches,
+  signals,
+  stations,
+  platformDoors,
+  depot,
+  routeMap,
+  trains,
+  authority,
+};

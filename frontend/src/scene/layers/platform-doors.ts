@@ -1,0 +1,82 @@
+/** The half-height screen along each platform edge, whose doors slide with the train's. */
+
+import { Group, Matrix4, Vector3 } from "three";
+import type { PlacedTrain } from "../../shared/playback.ts";
+import type { Layer } from "../layer.ts";
+import { Batch } from "../models/batch.ts";
+import { DoorSlides } from "../models/doors.ts";
+import { glass, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { DOOR_WIDTH_M, doorPitch, MODEL } from "../world/dimensions.ts";
+import { axesOn, type World } from "../world/world.ts";
+
+const HEIGHT_M = 1.4;
+const OPENING_M = DOOR_WIDTH_M + 0.4;
+const REACH_M = 450;
+const CAPACITY = 600;
+
+export function platformDoors({ line, track, gauge }: World): Layer {
+  const pane = new Solid().box(ORIGIN, [0, HEIGHT_M / 2, 0], [1, HEIGHT_M, 0.04], 0xa8dcef);
+  const frame = new Solid().box(ORIGIN, [0, HEIGHT_M, 0], [1, 0.1, 0.1], 0x1f5f8b);
+  for (const x of [-0.46, 0.46])
+    frame.box(ORIGIN, [x, HEIGHT_M / 2, 0], [0.08, HEIGHT_M, 0.08], 0x1f5f8b);
+  const panes = new Batch(pane.geometry(), glass(0.45), CAPACITY);
+  const frames = new Batch(frame.geometry(), paint(), CAPACITY);
+  const slides = new DoorSlides();
+  const screens = line.platforms.map((platform) => {
+    const beam = track.beam(platform.segment);
+    return {
+      platform,
+      beam,
+      middle: beam.pointAt((platform.from_m + platform.to_m) / 2),
+      // The doors are spaced from the stop mark, to suit the train that called last.
+      forward: beam.segment.traffic !== "backward",
+      pitch_m: line.vehicles[0] ? doorPitch(line.vehicles[0]) : MODEL.length_m,
+    };
+  });
+  const shift = new Matrix4();
+  const size = new Vector3(1, 1, 1);
+
+  function draw(screen: (typeof screens)[number], train: PlacedTrain | undefined): void {
+    const { platform, beam } = screen;
+    const open = train ? slides.of(train.view.id) : 0;
+    if (train?.view.doors === "opening") {
+      screen.forward = train.view.direction === 1;
+      screen.pitch_m = doorPitch(train.vehicle);
+    }
+    const { pitch_m, forward } = screen;
+    const z = (platform.side === "right" ? 1 : -1) * (gauge.halfWidth_m + 0.3);
+    const place = (axes: Matrix4, x: number, length_m: number, behind_m: number) => {
+      shift
+        .makeTranslation(x, gauge.floor_m, z + Math.sign(z) * behind_m)
+        .scale(size.setX(length_m))
+        .premultiply(axes);
+      panes.put(shift);
+      return shift;
+    };
+    for (let at_m = pitch_m / 2; at_m < platform.to_m - platform.from_m; at_m += pitch_m) {
+      const axes = axesOn(beam, forward ? platform.to_m - at_m : platform.from_m + at_m);
+      const slide_m = at_m < (train?.vehicle.length_m ?? 0) ? (open * OPENING_M) / 2 : 0;
+      const fixed_m = (pitch_m - OPENING_M) / 2;
+      for (const side of [-1, 1]) {
+        frames.put(place(axes, side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
+        place(axes, (side * (OPENING_M + fixed_m)) / 2, fixed_m, 0.12);
+      }
+    }
+  }
+
+  return {
+    object: new Group().add(panes, frames),
+    update({ camera, moment }) {
+      slides.advance(moment);
+      panes.reset();
+      frames.reset();
+      for (const screen of screens) {
+        if (screen.middle.distanceTo(camera.position) > REACH_M) continue;
+        draw(
+          screen,
+          [...moment.trains.values()].find(({ view }) => view.platform === screen.platform.id),
+        );
+      }
+    },
+  };
+}

@@ -1,0 +1,147 @@
+/** The trains. Each car hangs from two bogies, which follow the beam. */
+
+import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
+import { isSubject } from "../../shared/desk.ts";
+import { byId } from "../../shared/line.ts";
+import type { PlacedTrain } from "../../shared/playback.ts";
+import { pointOn } from "../../shared/track.ts";
+import type { Label, Layer, Sight } from "../layer.ts";
+import { Batch } from "../models/batch.ts";
+import * as car from "../models/car.ts";
+import { DoorSlides } from "../models/doors.ts";
+import { paint } from "../models/solid.ts";
+import { BEAM_HEIGHT_M, DOOR_WIDTH_M, doorPitch, MODEL } from "../world/dimensions.ts";
+import { axesAt, type World } from "../world/world.ts";
+
+const HEAD_LAMP = new Color(0xfffbe6);
+const TAIL_LAMP = new Color(0xff1414);
+const LAMP_OFF = new Color(0x30363c);
+const REACH_M = 3000;
+const FITTINGS_REACH_M = 500;
+/** Nearer than this the cars speak for themselves, and the marker loses its dot. */
+const MARKER_FROM_M = 260;
+const HALF_CAR = new Box3(
+  new Vector3(0, -MODEL.height_m, -MODEL.width_m / 2),
+  new Vector3(MODEL.length_m, 0, MODEL.width_m / 2),
+);
+
+export function trains({ line }: World): Layer {
+  const halves =
+    2 * line.trains.length * Math.max(1, ...line.vehicles.map((vehicle) => vehicle.cars));
+  const batches = {
+    nose: new Batch(car.bodyGeometry("nose"), car.livery("nose"), halves),
+    gangway: new Batch(car.bodyGeometry("gangway"), car.livery("gangway"), halves),
+    bellows: new Batch(car.gangwayGeometry(), paint(), halves),
+    bogies: new Batch(car.bogieGeometry(), paint(), halves),
+    doors: new Batch(car.doorGeometry(), paint(), 4 * halves),
+    lamps: new Batch(car.lampGeometry(), new MeshBasicMaterial(), halves),
+  };
+  const bodies = [batches.nose, batches.gangway];
+  const platforms = byId(line.platforms);
+  const slides = new DoorSlides();
+  const [front, rear, heading, size] = [new Vector3(), new Vector3(), new Vector3(), new Vector3()];
+  const [half, part] = [new Matrix4(), new Matrix4()];
+  const bounds = new Sphere();
+
+  /** 1 when the doors on the train's right open, -1 on its left. */
+  function platformSide({ view }: PlacedTrain): number {
+    const side = platforms.get(view.platform ?? "")?.side;
+    return side ? (side === "right" ? 1 : -1) * view.direction : 0;
+  }
+
+  function drawFittings(train: PlacedTrain, facing: number): void {
+    batches.bogies.put(part.makeTranslation(car.BOGIE_AT_M, 0, 0).premultiply(half));
+    for (const side of [-1, 1]) {
+      const open = side * facing === platformSide(train) ? slides.of(train.view.id) : 0;
+      const z = side * (MODEL.width_m / 2 - 0.02 + Math.min(open, 0.06));
+      for (const leaf of [-1, 1]) {
+        const x = car.DOOR_AT_M + leaf * DOOR_WIDTH_M * (0.25 + open * 0.46);
+        batches.doors.put(part.makeTranslation(x, 0, z).premultiply(half));
+      }
+    }
+  }
+
+  function draw(train: PlacedTrain, close: boolean): void {
+    const { vehicle, view, path, middle_m } = train;
+    const half_m = doorPitch(vehicle);
+    size.set(
+      half_m / MODEL.length_m,
+      vehicle.height_m / MODEL.height_m,
+      vehicle.width_m / MODEL.width_m,
+    );
+    for (let index = 0; index < vehicle.cars; index++) {
+      const centre_m = middle_m + vehicle.length_m / 2 - (2 * index + 1) * half_m;
+      pointOn(path, centre_m + car.BOGIE_AT_M * size.x, front);
+      pointOn(path, centre_m - car.BOGIE_AT_M * size.x, rear);
+      heading.subVectors(front, rear);
+      front.lerp(rear, 0.5);
+      for (const facing of [1, -1]) {
+        axesAt(front, facing === 1 ? heading : heading.negate(), half).scale(size);
+        const outermost = index === (facing === 1 ? 0 : vehicle.cars - 1);
+        (outermost ? batches.nose : batches.gangway).put(half, undefined, view.id);
+        const lamp = view.activity === "asleep" ? LAMP_OFF : facing === 1 ? HEAD_LAMP : TAIL_LAMP;
+        if (outermost) batches.lamps.put(half, lamp);
+        else batches.bellows.put(half);
+        if (close) drawFittings(train, facing);
+      }
+    }
+  }
+
+  function marker({ camera, selection }: Sight, { view, path, middle_m }: PlacedTrain): Label {
+    const position = pointOn(path, middle_m);
+    const near = position.distanceTo(camera.position) < MARKER_FROM_M;
+    if (near) position.y += BEAM_HEIGHT_M + 0.6;
+    const selected = isSubject(selection, "train", view.id);
+    const state = view.brake ? "braked" : view.activity === "asleep" ? "asleep" : "awake";
+    return {
+      key: `train ${view.id}`,
+      text: view.id,
+      position,
+      look: `train ${state}${near ? " near" : ""}${selected ? " selected" : ""}`,
+      priority: selected ? 10 : { braked: 8, awake: 3, asleep: 1 }[state],
+      subject: { kind: "train", id: view.id },
+    };
+  }
+
+  return {
+    object: new Group().add(...Object.values(batches)),
+    update({ camera, frustum, moment }) {
+      slides.advance(moment);
+      for (const batch of Object.values(batches)) batch.reset();
+      for (const train of moment.trains.values()) {
+        const distance_m = pointOn(train.path, train.middle_m, bounds.center).distanceTo(
+          camera.position,
+        );
+        // With room for its shadow.
+        bounds.radius = train.vehicle.length_m / 2 + 25;
+        if (distance_m < REACH_M && frustum.intersectsSphere(bounds))
+          draw(train, distance_m < FITTINGS_REACH_M);
+      }
+    },
+    pick: (ray) =>
+      bodies.flatMap((batch) =>
+        batch.owners.flatMap((id, i) => {
+          batch.getMatrixAt(i, half);
+          const spot = ray
+            .clone()
+            .applyMatrix4(part.copy(half).invert())
+            .intersectBox(HALF_CAR, front);
+          if (!spot) return [];
+          return [
+            {
+              subject: { kind: "train", id } as const,
+              distance_m: spot.applyMatrix4(half).distanceTo(ray.origin),
+            },
+          ];
+        }),
+      ),
+    labels: (sight) =>
+      [...sight.moment.trains.values()]
+        .map((train) => marker(sight, train))
+        .filter(
+          ({ position, priority }) =>
+            priority > 3 ||
+            position.distanceTo(sight.camera.position) < 1500 + 6 * sight.distance_m,
+        ),
+  };
+}

@@ -1,0 +1,163 @@
+/**
+ * A car is two halves, back to back. Each runs along x from the middle of the car at 0 to a
+ * gangway or a nose, below the beam's underside at y = 0.
+ */
+
+import { BufferGeometry, Float32BufferAttribute, MathUtils, MeshPhongMaterial } from "three";
+import { DOOR_WIDTH_M, HANG_M, MODEL } from "../world/dimensions.ts";
+import { spread } from "../world/plan.ts";
+import { drawnTexture } from "./canvas.ts";
+import { ORIGIN, Solid } from "./solid.ts";
+
+export type End = "nose" | "gangway";
+
+const LENGTH = MODEL.length_m;
+const ROOF = -HANG_M;
+const BELLY = -MODEL.height_m;
+const GANGWAY_M = 0.28;
+const NOSE_FROM = 4.7;
+/** The height of the tip of the nose. */
+const TIP = -2.85;
+export const DOOR_AT_M = LENGTH / 2;
+export const BOGIE_AT_M = 4.3;
+const DOOR_TOP = -1.3;
+const DOOR_BOTTOM = MODEL.floor_m + 0.04;
+const RING = 36;
+
+/** The height, and the distance from the middle, of the outline `x` along a half car. */
+function outline(end: End, x: number, angle: number): [number, number] {
+  const into = end === "nose" ? Math.max(0, (x - NOSE_FROM) / (LENGTH - NOSE_FROM)) : 0;
+  const taper = (power: number, root: number) => Math.max(0, 1 - into ** power) ** root;
+  const top = TIP + (ROOF - TIP) * taper(2, 0.72);
+  const bottom = TIP + (BELLY - TIP) * taper(3, 0.5);
+  // A superellipse: nearly square in the saloon, rounder towards the tip.
+  const round = (value: number) =>
+    Math.sign(value) * Math.abs(value) ** MathUtils.lerp(0.3, 0.62, into);
+  return [
+    MathUtils.lerp(bottom, top, (1 + round(Math.cos(angle))) / 2),
+    (MODEL.width_m / 2) * taper(2.8, 0.5) * round(Math.sin(angle)),
+  ];
+}
+
+/** The livery is projected from the side, so that the windscreen wraps round the nose. */
+export function bodyGeometry(end: End): BufferGeometry {
+  const nose = spread(0, Math.PI / 2, 0.1).map((turn) =>
+    MathUtils.lerp(NOSE_FROM, LENGTH, Math.sin(turn)),
+  );
+  const stops = end === "nose" ? [0, ...nose] : [0, LENGTH - GANGWAY_M];
+  const positions: number[] = [];
+  const uvs: number[] = [];
+  const indices: number[] = [];
+  stops.forEach((x, ring) => {
+    for (let i = 0; i < RING; i++) {
+      const [y, z] = outline(end, x, (i / RING) * 2 * Math.PI);
+      positions.push(x, y, z);
+      uvs.push(x / LENGTH, (y - BELLY) / (ROOF - BELLY));
+      const here = ring * RING + i;
+      const next = ring * RING + ((i + 1) % RING);
+      if (ring > 0) indices.push(here - RING, next - RING, next, here - RING, next, here);
+    }
+  });
+  const geometry = new BufferGeometry()
+    .setAttribute("position", new Float32BufferAttribute(positions, 3))
+    .setAttribute("uv", new Float32BufferAttribute(uvs, 2))
+    .setIndex(indices);
+  geometry.computeVertexNormals();
+  return geometry;
+}
+
+const WHITE = "#f7f9fb";
+const RED = "#d9262e";
+const GLASS = "#0f1d2b";
+
+export function livery(end: End): MeshPhongMaterial {
+  const map = drawnTexture(1024, 512, (pen) => {
+    // From here on the pen draws in the model's metres.
+    pen.scale(1024 / LENGTH, 512 / (BELLY - ROOF));
+    pen.translate(0, -ROOF);
+    const fill = (colour: string | CanvasGradient, path: string) => {
+      pen.fillStyle = colour;
+      pen.fill(new Path2D(path));
+    };
+    const window = pen.createLinearGradient(0, -1.2, 0, -2.5);
+    window.addColorStop(0, "#6c9cc0");
+    window.addColorStop(1, "#1b3a55");
+    fill(WHITE, "M-1 0H9V-4H-1Z");
+    fill("#59636e", "M-1 -3.4H9V-4H-1Z");
+    if (end === "nose") {
+      fill(RED, "M-1 -2.66H4.9C6 -2.66 6.3 -2.7 7.6 -2.62V-3.2C6.4 -3.2 6 -2.98 4.9 -2.98H-1Z");
+      fill(RED, "M-1 -1H4.6C5 -1 5.2 -0.95 5.4 -0.7H5.9C5.6 -1.1 5.2 -1.1 4.6 -1.1H-1Z");
+      fill(
+        GLASS,
+        "M-1 -1.3H4.9C5.5 -1.3 5.7 -1.15 5.9 -0.9H7.6V-2.5C6.4 -2.56 6 -2.5 4.9 -2.5H-1Z",
+      );
+      fill(window, "M4.75 -1.42H5.3L6.05 -2.38H4.75ZM5.55 -1.36L6.1 -1.05H7.6V-2.36H6.32Z");
+    } else {
+      fill(RED, "M-1 -2.66H9V-2.98H-1ZM-1 -1H9V-1.1H-1Z");
+      fill(GLASS, "M-1 -1.3H6.9V-2.5H-1Z");
+      fill(window, "M4.8 -1.42H6.75V-2.38H4.8Z");
+    }
+    fill(window, "M-1 -1.42H0.8V-2.38H-1ZM0.95 -1.42H2.7V-2.38H0.95Z");
+    // The lit doorway, seen when the leaves slide apart.
+    const doorway = DOOR_WIDTH_M - 0.1;
+    fill(
+      "#ffd98a",
+      `M${DOOR_AT_M - doorway / 2} ${DOOR_TOP - 0.05}h${doorway}V${DOOR_BOTTOM + 0.05}h${-doorway}Z`,
+    );
+  });
+  map.anisotropy = 4;
+  return new MeshPhongMaterial({
+    map,
+    emissiveMap: map,
+    emissive: 0x2a2a2a,
+    shininess: 90,
+    specular: 0x555555,
+  });
+}
+
+/** The hanger that reaches up through the slot to the bogie inside the beam, about x = 0. */
+export function bogieGeometry(): BufferGeometry {
+  const solid = new Solid()
+    .box(ORIGIN, [0, ROOF + 0.04, 0], [2.3, 0.26, 1.15], 0x77828d)
+    .box(ORIGIN, [0, -0.1, 0], [2.7, 0.14, 0.62], 0x2a3139);
+  for (const x of [-0.7, 0.7])
+    solid.box(ORIGIN, [x, ROOF / 2 + 0.1, 0], [0.42, HANG_M, 0.26], 0x39424c);
+  return solid.box(ORIGIN, [-3.2, ROOF + 0.06, 0], [1.7, 0.26, 1.3], 0xd5dbe1).geometry();
+}
+
+/** The end wall and the bellows. */
+export function gangwayGeometry(): BufferGeometry {
+  const wall = Array.from({ length: RING }, (_, i) =>
+    outline("gangway", 0, (i / RING) * 2 * Math.PI),
+  );
+  const row = [-0.02, 0].map((x) => ORIGIN.clone().setPosition(LENGTH - GANGWAY_M + x, 0, 0));
+  return new Solid()
+    .sweep(
+      row,
+      wall.map(([y, z]) => [z * 0.99, y] as const),
+      0xaeb6be,
+    )
+    .box(ORIGIN, [LENGTH - 0.1, (ROOF + BELLY) / 2, 0], [0.6, 2.4, 1.8], 0x20262c)
+    .geometry();
+}
+
+/** One leaf, about x = 0 and z = 0. */
+export function doorGeometry(): BufferGeometry {
+  const width = DOOR_WIDTH_M / 2 - 0.015;
+  return new Solid()
+    .box(
+      ORIGIN,
+      [0, (DOOR_TOP + DOOR_BOTTOM) / 2, 0],
+      [width, DOOR_TOP - DOOR_BOTTOM, 0.08],
+      0xd9262e,
+    )
+    .box(ORIGIN, [0, -1.98, 0], [width - 0.2, 1.1, 0.12], 0x1f3c57)
+    .geometry();
+}
+
+export function lampGeometry(): BufferGeometry {
+  const solid = new Solid();
+  for (const z of [-0.46, 0.46])
+    solid.box(ORIGIN, [LENGTH - 0.3, TIP + 0.02, z], [0.36, 0.13, 0.3], 0xffffff);
+  return solid.geometry();
+}

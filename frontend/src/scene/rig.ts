@@ -1,0 +1,138 @@
+/** The camera: the user's orbit, pan and zoom, flights between shots, and following a train. */
+
+import { signal } from "@preact/signals";
+import { MathUtils, PerspectiveCamera, Spherical, Vector3 } from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import type { Moment } from "../shared/playback.ts";
+import { anchorOf, type Shot } from "./shots.ts";
+import type { World } from "./world/world.ts";
+
+const FLIGHT_S = 1.6;
+const NEAREST_M = 12;
+const LOWEST_M = 2;
+/** How fast the camera swings round with a train in a curve, per second. */
+const SWING = 1.2;
+
+/** The equivalent angle nearest to zero, where angles a `period` apart are the same. */
+function wrapped(angle: number, period: number): number {
+  return MathUtils.euclideanModulo(angle + period / 2, period) - period / 2;
+}
+
+export class Rig {
+  readonly camera = new PerspectiveCamera(42);
+  /** The id of the train that the camera moves with. */
+  readonly following = signal<string | null>(null);
+  readonly target: Vector3;
+  private readonly world: World;
+  private readonly controls: OrbitControls;
+  private readonly orbit = new Spherical();
+  private flight: { target: Vector3; orbit: Spherical; to: Shot; share: number } | null = null;
+  private heading = 0;
+  private placed = false;
+
+  constructor(world: World, surface: HTMLElement) {
+    this.world = world;
+    this.controls = Object.assign(new OrbitControls(this.camera, surface), {
+      screenSpacePanning: false,
+      minDistance: NEAREST_M,
+      maxDistance: 5 * world.track.bounds.getSize(new Vector3()).length() + 2000,
+      maxPolarAngle: Math.PI * 0.58,
+      zoomSpeed: 2.2,
+      keyPanSpeed: 30,
+      keyRotateSpeed: 12,
+    });
+    this.target = this.controls.target;
+    this.controls.listenToKeyEvents(surface);
+    surface.addEventListener("keydown", (event) => {
+      const factor = { "+": 0.75, "=": 0.75, "-": 1 / 0.75 }[event.key];
+      if (!factor || event.ctrlKey || event.metaKey) return;
+      this.camera.position.sub(this.target).multiplyScalar(factor).add(this.target);
+    });
+  }
+
+  get distance_m(): number {
+    return this.camera.position.distanceTo(this.target);
+  }
+
+  /** The first shot is taken at once, and so is every shot for those who ask for less motion. */
+  flyTo(shot: Shot): void {
+    const cut = !this.placed || matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.placed = true;
+    this.following.value = shot.train ?? null;
+    this.flight = {
+      target: this.target.clone(),
+      orbit: this.orbit.clone(),
+      to: shot,
+      share: cut ? 1 : 0,
+    };
+  }
+
+  /** Where the target was left after the last frame; the user has panned if it has moved since. */
+  private readonly left = new Vector3();
+
+  update(moment: Moment, elapsed_s: number): void {
+    const { camera, target, orbit } = this;
+    this.controls.update();
+    const panned = !this.flight && target.distanceTo(this.left) > 0.01 * this.distance_m;
+    if (panned) this.following.value = null;
+    orbit.setFromVector3(camera.position.clone().sub(target));
+    const train = moment.trains.get(this.following.peek() ?? "");
+    const anchor = train && anchorOf(train);
+    if (this.flight) {
+      this.fly(this.flight, anchor?.point, elapsed_s);
+      this.heading = anchor?.heading ?? 0;
+    } else if (anchor) {
+      // Half turns are ignored, so the camera stays put when the train changes ends.
+      const swing =
+        wrapped(anchor.heading - this.heading, Math.PI) * Math.min(1, SWING * elapsed_s);
+      this.heading += swing;
+      orbit.theta += swing;
+      target.copy(anchor.point);
+    } else if (panned) {
+      target.clampLength(0, this.controls.maxDistance / 4);
+      target.y = this.world.ground.heightAt(target) + 10;
+    }
+    camera.position.setFromSpherical(orbit).add(target);
+    camera.position.y = Math.max(
+      camera.position.y,
+      this.world.ground.heightAt(camera.position) + LOWEST_M,
+    );
+    camera.lookAt(target);
+    this.left.copy(target);
+    // The depth range follows the zoom, which keeps thin parts apart at any distance.
+    camera.near = MathUtils.clamp(orbit.radius / 20, 0.5, 1500);
+    camera.far = 12_000 + orbit.radius * 3;
+    camera.updateProjectionMatrix();
+    camera.updateMatrixWorld();
+  }
+
+  private fly(
+    flight: NonNullable<Rig["flight"]>,
+    train: Vector3 | undefined,
+    elapsed_s: number,
+  ): void {
+    const { orbit: from, to } = flight;
+    flight.share = Math.min(1, flight.share + elapsed_s / FLIGHT_S);
+    const eased = MathUtils.smootherstep(flight.share, 0, 1);
+    const goal = train ?? to.target;
+    const direct_m = from.radius * (to.orbit.radius / from.radius) ** eased;
+    // The target moves while the camera is far out, and a long flight climbs over the town.
+    const zoom_m = to.orbit.radius - from.radius;
+    const moved = Math.abs(zoom_m) > 500 ? (direct_m - from.radius) / zoom_m : eased;
+    const climb_m =
+      Math.max(0, goal.distanceTo(flight.target) * 0.5 - Math.abs(zoom_m)) *
+      Math.sin(Math.PI * eased) ** 2;
+    this.target.lerpVectors(flight.target, goal, moved);
+    const tilt = MathUtils.lerp(from.phi, to.orbit.phi, eased);
+    this.orbit.set(
+      direct_m + climb_m,
+      MathUtils.lerp(tilt, Math.min(tilt, 1), climb_m / (climb_m + 150)),
+      from.theta + wrapped(to.orbit.theta - from.theta, 2 * Math.PI) * eased,
+    );
+    if (flight.share === 1) this.flight = null;
+  }
+
+  dispose(): void {
+    this.controls.dispose();
+  }
+}

@@ -1,0 +1,137 @@
+/** Where the camera stands to show a train, a station or the whole line. */
+
+import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
+import type { Moment, PlacedTrain } from "../shared/playback.ts";
+import { pointOn } from "../shared/track.ts";
+import { SUN } from "./layers/sky.ts";
+import { planDistance } from "./world/plan.ts";
+import { UP, type World } from "./world/world.ts";
+
+export interface Shot {
+  target: Vector3;
+  orbit: Spherical;
+  /** The train to move with. */
+  train?: string;
+}
+
+/** The part of the picture that no panel covers, as shares of the picture's height. */
+export interface Window {
+  width: number;
+  height: number;
+}
+
+export function anchorOf({ path, middle_m }: PlacedTrain): { point: Vector3; heading: number } {
+  const along = pointOn(path, middle_m + 8).sub(pointOn(path, middle_m - 8));
+  const point = pointOn(path, middle_m);
+  return { point: point.setY(point.y - 1.8), heading: Math.atan2(along.x, along.z) };
+}
+
+/** How far back the camera must be for something this wide and high to fit the window. */
+function rangeFor(
+  camera: PerspectiveCamera,
+  window: Window,
+  width_m: number,
+  height_m: number,
+): number {
+  const span_m = Math.max(width_m / window.width, height_m / window.height);
+  return span_m / 2 / Math.tan(MathUtils.degToRad(camera.fov / 2));
+}
+
+/** 1 to look at a train from its left, -1 from its right: the side without another beam. */
+function openSide({ plan }: World, train: PlacedTrain): number {
+  const { point, heading } = anchorOf(train);
+  const left = new Vector3(Math.cos(heading), 0, -Math.sin(heading));
+  const room = (side: number) => plan.clearance(point.clone().addScaledVector(left, side * 6), 6);
+  return Math.sign(Math.round(room(1) - room(-1)) || left.dot(SUN)) || 1;
+}
+
+/** From ahead and to the side, about level with the cars. */
+export function trainShot(
+  world: World,
+  camera: PerspectiveCamera,
+  window: Window,
+  train: PlacedTrain,
+): Shot {
+  const { point, heading } = anchorOf(train);
+  const { length_m } = train.vehicle;
+  const range_m = length_m * 0.36 + rangeFor(camera, window, length_m * 0.62 + 6, 14);
+  // In the depot it is among other trains, and can be seen only from above.
+  const hemmedIn = world.plan.near(point, 14).length > 4 || train.view.activity === "asleep";
+  const orbit = new Spherical(
+    range_m * (hemmedIn ? 1.5 : 1),
+    hemmedIn ? 1.15 : 1.535,
+    heading + openSide(world, train) * 0.62,
+  );
+  return { target: point, orbit, train: train.view.id };
+}
+
+export function stationShot(
+  world: World,
+  camera: PerspectiveCamera,
+  window: Window,
+  id: string,
+): Shot | null {
+  const target = world.stations.get(id);
+  const platform = world.line.platforms.find(({ station }) => station === id);
+  if (!target || !platform) return null;
+  const along = world.track.beam(platform.segment).tangentAt(platform.from_m);
+  const sunny = Math.sign(new Vector3().crossVectors(UP, along).dot(SUN)) || 1;
+  const range_m = 15 + rangeFor(camera, window, platform.to_m - platform.from_m + 10, 40);
+  const orbit = new Spherical(range_m, 1.28, Math.atan2(along.x, along.z) + sunny * 0.85);
+  return { target: target.clone().setY(target.y - 3), orbit };
+}
+
+/** The whole line, with north as near the top as lets it fill the window. */
+export function overviewShot({ track }: World, camera: PerspectiveCamera, window: Window): Shot {
+  const tilt = 0.72;
+  const points = [...track.beams.values()].flatMap((beam) => [
+    beam.pointAt(0),
+    beam.pointAt(beam.length_m / 2),
+    beam.pointAt(beam.length_m),
+  ]);
+  const shots = [0, 0.3, -0.3, 0.6, -0.6, 1, -1, 1.57].map((theta) => {
+    const turned = points.map((point) => point.clone().applyAxisAngle(UP, -theta));
+    const middle = (axis: "x" | "y" | "z") => {
+      const values = turned.map((point) => point[axis]);
+      return (Math.min(...values) + Math.max(...values)) / 2;
+    };
+    const centre = new Vector3(middle("x"), middle("y"), middle("z"));
+    const ranges = turned.map((point) => {
+      const { x, z } = point.sub(centre);
+      return (
+        z * Math.sin(tilt) +
+        rangeFor(camera, window, 2.3 * Math.abs(x), 2.3 * Math.abs(z) * Math.cos(tilt))
+      );
+    });
+    return {
+      target: centre.applyAxisAngle(UP, theta),
+      orbit: new Spherical(Math.max(300, ...ranges), tilt, theta),
+    };
+  });
+  const cost = ({ orbit }: Shot) => orbit.radius * (1 + 0.3 * Math.abs(orbit.theta));
+  return shots.reduce((best, shot) => (cost(shot) < cost(best) ? shot : best));
+}
+
+/** The train that makes the best first picture: under way, in the sun, with a run ahead of it. */
+export function starOf(world: World, moment: Moment): PlacedTrain | undefined {
+  const score = (train: PlacedTrain) => {
+    const { view } = train;
+    const { point, heading } = anchorOf(train);
+    const viewpoint = heading + openSide(world, train) * 0.9;
+    const sunlit = Math.sin(viewpoint) * SUN.x + Math.cos(viewpoint) * SUN.z;
+    const next = world.stations.get(view.next_stop ?? "");
+    const run_m = next ? planDistance(next, point) : 0;
+    const clear_m = Math.min(
+      ...[...world.stations.values()].map((station) => planDistance(station, point)),
+    );
+    return (
+      Math.min(view.speed_mps, 12) / 3 +
+      Math.min(run_m, 1000) / 400 +
+      Math.min(clear_m, 100) / 50 +
+      sunlit * 2
+    );
+  };
+  return [...moment.trains.values()]
+    .filter(({ view }) => view.activity !== "asleep")
+    .sort((a, b) => score(b) - score(a))[0];
+}

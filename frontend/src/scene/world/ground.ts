@@ -1,0 +1,174 @@
+/**
+ * A line file gives no ground, so this makes one: a surface that keeps its distance below the
+ * lowest beam nearby and rises into hills further off. Its triangles grow with the distance.
+ */
+
+import Delaunator from "delaunator";
+import { MathUtils, Vector3 } from "three";
+import type { Track } from "../../shared/track.ts";
+import { HEADROOM_M } from "./dimensions.ts";
+import { Grid, type Plan, planDistance, spread } from "./plan.ts";
+import { noise } from "./random.ts";
+
+const MARGIN_M = 45_000;
+/** A row of vertices runs this far from the beams, so that distances are exact in between. */
+const VERGE_M = 30;
+/** Steeper than any beam, so that a beam is never taken for a flyover above itself. */
+const STEEPEST = 0.072;
+
+export class Ground {
+  /** x, y, z of each vertex. */
+  readonly positions: Float32Array;
+  /** From each vertex to the nearest beam. */
+  readonly distances_m: Float32Array;
+  readonly triangles: Uint32Array;
+  private readonly halfedges: Int32Array;
+  private lastEdge = 0;
+
+  constructor(track: Track, plan: Plan) {
+    const anchors = anchorsOf(track);
+    const spots = [...corridorSpots(track, plan), ...countrySpots(track, anchors)];
+    this.distances_m = new Float32Array(spots.length);
+    spots.forEach((spot, i) => {
+      const { level, distance_m } = levelAt(anchors, spot);
+      const close = distance_m < 2.5 * VERGE_M;
+      this.distances_m[i] = close ? plan.clearance(spot, distance_m + 1) : distance_m;
+      spot.y = level - HEADROOM_M + hillsAt(spot, distance_m);
+    });
+    this.positions = new Float32Array(spots.flatMap((spot) => spot.toArray()));
+    const mesh = Delaunator.from(
+      spots,
+      (spot) => Math.fround(spot.x),
+      (spot) => Math.fround(spot.z),
+    );
+    this.triangles = mesh.triangles;
+    this.halfedges = mesh.halfedges;
+  }
+
+  /** The height of the drawn surface, and the distance to the line. Quickest near the last call. */
+  at(x: number, z: number): { height: number; distance_m: number } {
+    const corner = (edge: number, axis: number) =>
+      this.positions[3 * (this.triangles[edge] as number) + axis] as number;
+    const weights = [0, 0, 0];
+    // Walk across the triangles towards the point.
+    for (let steps = 0; steps < this.triangles.length; steps++) {
+      let beyond = -1;
+      for (let side = 0; side < 3; side++) {
+        const a = this.lastEdge + side;
+        const b = this.lastEdge + ((side + 1) % 3);
+        const area =
+          (corner(b, 2) - corner(a, 2)) * (x - corner(a, 0)) -
+          (corner(b, 0) - corner(a, 0)) * (z - corner(a, 2));
+        weights[(side + 2) % 3] = Math.max(area, 0);
+        if (area < -1e-6) beyond = Math.max(beyond, this.halfedges[a] as number);
+      }
+      if (beyond < 0) break;
+      this.lastEdge = beyond - (beyond % 3);
+    }
+    const total = weights.reduce((sum, weight) => sum + weight) || 1;
+    const found = { height: 0, distance_m: 0 };
+    weights.forEach((weight, i) => {
+      const vertex = this.triangles[this.lastEdge + i] as number;
+      found.height += (corner(this.lastEdge + i, 1) * weight) / total;
+      found.distance_m += ((this.distances_m[vertex] as number) * weight) / total;
+    });
+    return found;
+  }
+
+  heightAt({ x, z }: Vector3): number {
+    return this.at(x, z).height;
+  }
+}
+
+/** Keeps the first of any spots that lie within `gap_m` of each other. */
+function thinned(spots: Vector3[], gap_m: number): Vector3[] {
+  const kept = new Grid<Vector3>(gap_m * 2);
+  return spots.filter((spot) => {
+    if (kept.around(spot, gap_m).some((other) => planDistance(spot, other) < gap_m)) return false;
+    kept.add(spot, spot);
+    return true;
+  });
+}
+
+/** Points along the line, each lowered to the level of any beam that passes below it. */
+function anchorsOf(track: Track): Vector3[] {
+  const points = [...track.beams.values()].flatMap((beam) =>
+    spread(0, beam.length_m, 10).map((offset_m) => beam.pointAt(offset_m)),
+  );
+  const grid = new Grid<Vector3>(100);
+  for (const point of points) grid.add(point, point);
+  return thinned(points, 28).map((anchor) => {
+    const lows = grid.around(anchor, 150).map((p) => p.y + STEEPEST * planDistance(p, anchor));
+    return anchor.clone().setY(Math.min(...lows));
+  });
+}
+
+function levelAt(anchors: Vector3[], spot: Vector3): { level: number; distance_m: number } {
+  let sum = 0;
+  let weights = 0;
+  let nearest = Infinity;
+  for (const anchor of anchors) {
+    const squared = (anchor.x - spot.x) ** 2 + (anchor.z - spot.z) ** 2;
+    const soft = squared + 1600;
+    const weight = 1 / (soft * soft);
+    sum += anchor.y * weight;
+    weights += weight;
+    if (squared < nearest) nearest = squared;
+  }
+  return { level: sum / weights, distance_m: Math.sqrt(nearest) };
+}
+
+function hillsAt({ x, z }: Vector3, distance_m: number): number {
+  const ranges = MathUtils.smoothstep(noise(x, z, 6100), -0.3, 0.25);
+  const ridges = 1 - 2 * Math.abs(noise(x, z, 2300)) + 0.5 * noise(x, z, 830);
+  const mountains =
+    MathUtils.smoothstep(distance_m, 800, 3600) * ranges * Math.max(0, ridges) * 480;
+  return mountains + MathUtils.smoothstep(distance_m, 120, 900) * (noise(x, z, 710) + 0.2) * 26;
+}
+
+function corridorSpots(track: Track, plan: Plan): Vector3[] {
+  const under: Vector3[] = [];
+  const verge: Vector3[] = [];
+  for (const beam of track.beams.values()) {
+    for (const offset_m of spread(0, beam.length_m, 22)) {
+      const point = beam.pointAt(offset_m);
+      const { x, z } = beam.tangentAt(offset_m);
+      under.push(point);
+      const end = offset_m === 0 || offset_m === beam.length_m;
+      for (const turn of end ? spread(0, 2 * Math.PI, Math.PI / 8) : [Math.PI / 2, -Math.PI / 2]) {
+        const angle = Math.atan2(z, x) + turn;
+        const spot = new Vector3(Math.cos(angle), 0, Math.sin(angle))
+          .multiplyScalar(VERGE_M)
+          .add(point);
+        if (plan.clearance(spot, VERGE_M) > VERGE_M - 1) verge.push(spot);
+      }
+    }
+  }
+  return [...thinned(under, 3.5), ...thinned(verge, 8)];
+}
+
+/** The middles of the squares of a quadtree that is finest near the line. */
+function countrySpots(track: Track, anchors: Vector3[]): Vector3[] {
+  const spots: Vector3[] = [];
+  const sparse = thinned(anchors, 50);
+  const split = (x: number, z: number, size_m: number): void => {
+    const spot = new Vector3(x, 0, z);
+    const distance_m = sparse.reduce(
+      (least, p) => Math.min(least, planDistance(p, spot)),
+      Infinity,
+    );
+    const wanted_m = distance_m < 5000 ? Math.min(150 + distance_m / 6, 400) : distance_m / 5;
+    if (size_m > wanted_m) {
+      for (const dx of [-1, 1]) {
+        for (const dz of [-1, 1]) split(x + (dx * size_m) / 4, z + (dz * size_m) / 4, size_m / 2);
+      }
+    } else if (distance_m > 2.2 * VERGE_M) {
+      spots.push(
+        spot.add(new Vector3(noise(x, z, 37), 0, noise(z, x, 41)).multiplyScalar(size_m / 6)),
+      );
+    }
+  };
+  const extent = track.bounds.getSize(new Vector3());
+  split(0, 0, 100 * 2 ** Math.ceil(Math.log2((Math.max(extent.x, extent.z) + 2 * MARGIN_M) / 100)));
+  return spots;
+}

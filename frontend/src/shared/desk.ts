@@ -1,0 +1,58 @@
+/** What every view of a twin shares: its data, the selection, and the way to give commands. */
+
+import { signal } from "@preact/signals";
+import { t } from "../i18n/index.ts";
+import { ApiError, type Command, postCommand } from "./api.ts";
+import type { Feed } from "./feed.ts";
+import type { Line } from "./line.ts";
+import { refusalText } from "./wording.ts";
+
+export interface Subject {
+  kind: "train" | "station";
+  id: string;
+}
+
+/** The train or station to show for the id of a train, a platform or a station. */
+export function subjectOf(line: Line, id: string): Subject | null {
+  if (line.trains.some((train) => train.id === id)) return { kind: "train", id };
+  const station = line.platforms.find((platform) => platform.id === id)?.station ?? id;
+  return line.stations.some(({ id }) => id === station) ? { kind: "station", id: station } : null;
+}
+
+export function isSubject(subject: Subject | null, kind: Subject["kind"], id: string): boolean {
+  return subject?.kind === kind && subject.id === id;
+}
+
+export class Desk {
+  readonly feed: Feed;
+  readonly selection = signal<Subject | null>(null);
+  /** Why the last command failed. A function, so that the words follow the language. */
+  readonly notice = signal<(() => string) | null>(null);
+
+  constructor(feed: Feed) {
+    this.feed = feed;
+  }
+
+  may(kind: Command["kind"]): boolean {
+    return this.feed.me.value?.commands.includes(kind) ?? false;
+  }
+
+  async send(command: Command): Promise<void> {
+    this.notice.value = null;
+    try {
+      await postCommand(this.feed.twin, command);
+    } catch (error) {
+      this.notice.value = () => this.explain(error);
+    }
+  }
+
+  private explain(error: unknown): string {
+    const line = this.feed.line.value;
+    if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
+    if (error.refusal && line) {
+      return t("command.refused", { reason: refusalText(line, error.refusal) });
+    }
+    if (error.status === 403) return t("command.forbidden");
+    return t("command.refused", { reason: error.message });
+  }
+}

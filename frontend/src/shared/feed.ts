@@ -1,0 +1,123 @@
+/** The connection to one twin. It reconnects by itself and knows how old its data is. */
+
+import { batch, computed, signal } from "@preact/signals";
+import { type Me, request } from "./api.ts";
+import { type Frame, parseFrame } from "./frame.ts";
+import type { Line } from "./line.ts";
+
+const STALE_AFTER_MS = 3000;
+/** An open socket this quiet may be dead at the far end, so a new one is tried. */
+const GIVE_UP_AFTER_MS = 15_000;
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 8000;
+/** The Date header counts whole seconds, and the server refreshes it once a second. */
+const DATE_HEADER_SLACK_MS = 2000;
+
+/** Doubles with each failure; the jitter keeps a room of screens from returning all at once. */
+export function retryDelayMs(failures: number, random: number): number {
+  return Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.5 + random / 2);
+}
+
+export type Health = "connecting" | "live" | "silent" | "offline";
+
+export class Feed {
+  readonly twin: string;
+  readonly me = signal<Me | null>(null);
+  readonly line = signal<Line | null>(null);
+  readonly frame = signal<Frame | null>(null);
+  readonly health = signal<Health>("connecting");
+  readonly live = computed(() => this.health.value === "live");
+  /** Whole seconds since the newest frame. */
+  readonly age_s = signal(0);
+
+  private socket: WebSocket | null = null;
+  private lineText = "";
+  private failures = 0;
+  private freshAtMs = 0;
+  private heardAtMs = 0;
+  private serverAheadMs = 0;
+
+  constructor(twin: string) {
+    this.twin = twin;
+  }
+
+  start(): void {
+    void this.connect();
+    let lastMs = performance.now();
+    setInterval(() => {
+      // After the page itself has stalled, frames may still be queued behind this timer.
+      const stalled = !document.hidden && performance.now() - lastMs > STALE_AFTER_MS / 2;
+      lastMs = performance.now();
+      if (stalled) setTimeout(() => this.watch(), 100);
+      else this.watch();
+    }, 500);
+  }
+
+  /** The role and the line are read anew each time: either may have changed during the break. */
+  private async connect(): Promise<void> {
+    const twin = encodeURIComponent(this.twin);
+    try {
+      const me = await request("me");
+      this.serverAheadMs = Date.parse(me.headers.get("Date") ?? "") - Date.now() || 0;
+      this.me.value = await me.json();
+      this.adopt(await (await request(`twins/${twin}/line`)).text());
+    } catch {
+      this.retry();
+      return;
+    }
+    this.socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}/ws/twins/${twin}`);
+    this.heardAtMs = performance.now();
+    this.socket.onmessage = (message) => this.receive(message.data);
+    this.socket.onclose = () => this.retry();
+  }
+
+  private adopt(lineText: string): void {
+    if (lineText === this.lineText) return;
+    const line = JSON.parse(lineText);
+    this.lineText = lineText;
+    batch(() => {
+      this.frame.value = null;
+      this.line.value = line;
+    });
+  }
+
+  private receive(text: string): void {
+    const frame = parseFrame(text);
+    if (!frame) return;
+    if (frame.line !== this.line.value?.id) {
+      this.retry();
+      return;
+    }
+    this.failures = 0;
+    this.heardAtMs = performance.now();
+    // A snapshot may be the last word of a twin that stopped long ago.
+    if (frame.sent_at !== this.frame.value?.sent_at) {
+      const waitedMs =
+        Date.now() + this.serverAheadMs - frame.sent_at * 1000 - DATE_HEADER_SLACK_MS;
+      this.freshAtMs = this.heardAtMs - (frame.type === "snapshot" ? Math.max(0, waitedMs) : 0);
+    }
+    batch(() => {
+      this.frame.value = frame;
+      this.health.value = "live";
+      this.watch();
+    });
+  }
+
+  private watch(): void {
+    const ageMs = performance.now() - this.freshAtMs;
+    this.age_s.value = Math.floor(ageMs / 1000);
+    if (this.live.value && ageMs > STALE_AFTER_MS) this.health.value = "silent";
+    if (this.socket && performance.now() - this.heardAtMs > GIVE_UP_AFTER_MS) this.retry("silent");
+  }
+
+  private retry(health: Health = "offline"): void {
+    if (this.socket) {
+      this.socket.onmessage = null;
+      this.socket.onclose = null;
+      this.socket.close();
+      this.socket = null;
+    }
+    this.health.value = health;
+    setTimeout(() => this.connect(), retryDelayMs(this.failures++, Math.random()));
+  }
+}

@@ -1,0 +1,86 @@
+/** The parts of twin/line/model.py that the page reads. */
+
+export interface Named {
+  id: string;
+  name: string;
+  name_zh?: string;
+}
+
+export interface Segment {
+  id: string;
+  start: string;
+  end: string;
+  length_m: number;
+  traffic?: "forward" | "backward" | "both";
+  /** East, north and height of the beam's underside. */
+  points: [number, number, number][];
+}
+
+export interface Switch {
+  id: string;
+  toe: string;
+  normal: string;
+  reverse: string;
+  length_m: number;
+}
+
+export interface Signal {
+  id: string;
+  segment: string;
+  direction: "forward" | "backward";
+}
+
+export interface Station extends Named {
+  km: number;
+}
+
+export interface Place {
+  id: string;
+  segment: string;
+  from_m: number;
+  to_m: number;
+}
+
+export interface Platform extends Place {
+  station: string;
+  side: "left" | "right";
+}
+
+export interface Berth extends Place {
+  kind: "stabling" | "turnback" | "siding" | "wash" | "transfer";
+}
+
+export interface Vehicle extends Named {
+  cars: number;
+  length_m: number;
+  width_m: number;
+  height_m: number;
+  max_speed_kmh: number;
+}
+
+export interface Line extends Named {
+  stations: Station[];
+  vehicles: Vehicle[];
+  trains: { id: string; vehicle: string }[];
+  platforms: Platform[];
+  berths: Berth[];
+  switches: Switch[];
+  buffer_stops: { id: string }[];
+  signals: Signal[];
+  segments: Segment[];
+}
+
+export function byId<T extends { id: string }>(elements: readonly T[]): Map<string, T> {
+  return new Map(elements.map((element) => [element.id, element]));
+}
+
+/** The vehicle of each train of the fleet. */
+export function fleetOf(line: Line): Map<string, Vehicle> {
+  const vehicles = byId(line.vehicles);
+  return new Map(
+    line.trains.flatMap((train) => {
+      const vehicle = vehicles.get(train.vehicle);
+      return vehicle ? [[train.id, vehicle] as const] : [];
+    }),
+  );
+}

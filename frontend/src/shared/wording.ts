@@ -1,0 +1,56 @@
+/** The twin's codes and ids, in the reader's language. */
+
+import { language, t, term } from "../i18n/index.ts";
+import type { Alarm, Refusal, TrainView } from "./frame.ts";
+import type { Line, Named } from "./line.ts";
+
+export function nameOf(element: Named): string {
+  return (language.value === "zh-hans" && element.name_zh) || element.name;
+}
+
+export function numberText(value: number, decimals = 0): string {
+  return value.toLocaleString("en", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
+}
+
+export function kmh(speed_mps: number): number {
+  return Math.round(Math.abs(speed_mps) * 3.6);
+}
+
+export function durationText(seconds: number): string {
+  const s = Math.round(Math.abs(seconds));
+  return s < 60 ? t("unit.s", { s }) : t("unit.min_s", { min: Math.floor(s / 60), s: s % 60 });
+}
+
+/** A station, platform or berth by name; any other id as it is. */
+export function placeText(line: Line, id: string): string {
+  const station = line.stations.find((station) => station.id === id);
+  if (station) return nameOf(station);
+  const platform = line.platforms.find((platform) => platform.id === id);
+  if (platform) return t("place.platform", { station: placeText(line, platform.station), id });
+  const berth = line.berths.find((berth) => berth.id === id);
+  return berth ? `${term("berth", berth.kind)} ${id}` : id;
+}
+
+export function refusalText(line: Line, { blocker, subject }: Refusal): string {
+  return term("blocker", blocker, { subject: placeText(line, subject) });
+}
+
+export function activityText(train: TrainView): string {
+  return train.brake ? t("train.braked") : term("activity", train.activity);
+}
+
+export function alarmText(line: Line, alarm: Alarm): { title: string; detail: string } {
+  const words: Record<string, string> = { subject: placeText(line, alarm.subject) };
+  for (const [name, value] of Object.entries(alarm.params)) {
+    if (name === "cause") words[name] = term("brake", String(value));
+    else if (name === "violation") words[name] = term("violation", String(value));
+    else if (name === "platform" || name === "place") words[name] = placeText(line, String(value));
+    else if (name === "delay_s") words[name] = durationText(Number(value));
+    else if (name === "error_m") words[name] = numberText(Number(value), 2);
+    else words[name] = String(value ?? "–");
+  }
+  return { title: term("alarm", alarm.code), detail: term("alarm_detail", alarm.code, words) };
+}

@@ -1,0 +1,38 @@
+import { t } from "../i18n/index.ts";
+import type { Desk } from "../shared/desk.ts";
+import { durationText } from "../shared/wording.ts";
+import { Icon } from "./Icon.tsx";
+import "./banners.css";
+
+/** Says when the data is stale, and why a command failed. */
+export function Banners({ desk }: { desk: Desk }) {
+  const { health, frame, age_s } = desk.feed;
+  const notice = desk.notice.value;
+  return (
+    <div class="banners">
+      {(health.value === "silent" || health.value === "offline") && (
+        <div class="banner stale-data">
+          <Icon name="level2" />
+          <p>
+            <strong role="alert">{t(`feed.${health.value}`)}</strong>{" "}
+            {frame.value && t("feed.age", { age: durationText(age_s.value) })}
+          </p>
+        </div>
+      )}
+      {notice && (
+        <div class="banner refusal">
+          <p role="alert">{notice()}</p>
+          <button
+            type="button"
+            aria-label={t("app.close")}
+            onClick={() => {
+              desk.notice.value = null;
+            }}
+          >
+            <Icon name="close" />
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,39 @@
+import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { t } from "../i18n/index.ts";
+
+interface Props {
+  title: string;
+  action: string;
+  look: "primary" | "danger";
+  children: ComponentChildren;
+  /** Returns whether the dialog may close. */
+  onConfirm(): boolean;
+  onClose(): void;
+}
+
+/** A modal question. Unless it has a field, the focus starts on Cancel. */
+export function Dialog({ title, action, look, children, onConfirm, onClose }: Props) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+  const submit = (event: Event) => {
+    event.preventDefault();
+    if (onConfirm()) dialog.current?.close();
+  };
+  return (
+    <dialog ref={dialog} class="panel" aria-label={title} onClose={onClose}>
+      <form onSubmit={submit}>
+        <h2>{title}</h2>
+        {children}
+        <footer>
+          <button type="button" onClick={() => dialog.current?.close()}>
+            {t("app.cancel")}
+          </button>
+          <button type="submit" class={look}>
+            {action}
+          </button>
+        </footer>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,19 @@
+const PATHS = {
+  pause: "M3 2h4v12H3zM9 2h4v12H9z",
+  play: "M4 2l10 6-10 6z",
+  close:
+    "M3.6 2.4L8 6.8l4.4-4.4 1.2 1.2L9.2 8l4.4 4.4-1.2 1.2L8 9.2l-4.4 4.4-1.2-1.2L6.8 8 2.4 3.6z",
+  // The alarm levels differ in shape, for those who cannot tell their colours apart.
+  level1: "M8 0l8 8-8 8-8-8z",
+  level2: "M8 1l8 14H0z",
+  level3: "M8 2a6 6 0 100 12A6 6 0 008 2z",
+};
+
+/** Decoration only: the text beside it, or its button's label, says what it means. */
+export function Icon({ name }: { name: keyof typeof PATHS }) {
+  return (
+    <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}

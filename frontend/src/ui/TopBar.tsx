@@ -1,0 +1,46 @@
+import { useEffect } from "preact/hooks";
+import { t, term } from "../i18n/index.ts";
+import { csrfToken } from "../shared/api.ts";
+import type { Desk } from "../shared/desk.ts";
+import { nameOf } from "../shared/wording.ts";
+import { Clock } from "./Clock.tsx";
+import { LanguageSwitch } from "./LanguageSwitch.tsx";
+import { Logo } from "./Logo.tsx";
+import "./top-bar.css";
+
+/** The head of every view of a twin. */
+export function TopBar({ desk }: { desk: Desk }) {
+  const { line, me, live, frame } = desk.feed;
+  const title = line.value ? nameOf(line.value) : "Beamtwin";
+  const health = live.value ? "live" : frame.peek() ? "stale" : "connecting";
+  useEffect(() => {
+    document.title = line.value ? `${title} · Beamtwin` : title;
+  }, [title, line.value]);
+  return (
+    <header class="top-bar">
+      <div class="brand">
+        <Logo size={34} />
+        <div>
+          <h1>{title}</h1>
+          <p class="muted">
+            Beamtwin · <span class={`health ${health}`}>{t(`feed.${health}`)}</span>
+          </p>
+        </div>
+      </div>
+      <Clock desk={desk} />
+      <div class="account">
+        {me.value && (
+          <p>
+            {me.value.name}
+            <span class="muted">{term("role", me.value.role)}</span>
+          </p>
+        )}
+        <LanguageSwitch />
+        <form method="post" action="/sign-out">
+          <input type="hidden" name="csrfmiddlewaretoken" value={csrfToken()} />
+          <button type="submit">{t("app.sign_out")}</button>
+        </form>
+      </div>
+    </header>
+  );
+}
