@@ -1,0 +1,46 @@
+"""Finds who calls the API or opens a WebSocket."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.http.request import split_domain_port, validate_host
+from ninja.security import HttpBearer, SessionAuth
+
+from backend.accounts.credentials import Caller, token_caller
+from backend.accounts.models import User
+from twin.commands import Role
+
+
+class ApiRequest(HttpRequest):
+    auth: Caller
+
+
+class BearerAuth(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> Caller | None:
+        return token_caller(token)
+
+
+class PageAuth(SessionAuth):
+    """The page's session cookie. A request that changes anything needs the CSRF token too."""
+
+    def __call__(self, request: HttpRequest) -> Caller | None:
+        if "Authorization" in request.headers or not isinstance(request.user, User):
+            return None
+        super().__call__(request)  # raises if the CSRF check fails
+        return Caller(request.user, Role(request.user.role))
+
+
+def socket_caller(scope: Any) -> Caller | None:
+    """A browser sends cookies from any site's page, so a session needs our own origin."""
+    headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+    host, origin = headers.get("host", ""), headers.get("origin")
+    if not validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS):
+        return None
+    if origin not in (None, f"http://{host}", f"https://{host}", settings.PUBLIC_URL):
+        return None
+    if "authorization" in headers:
+        scheme, _, secret = headers["authorization"].partition(" ")
+        return token_caller(secret) if scheme.lower() == "bearer" else None
+    user = scope["user"]
+    return Caller(user, Role(user.role)) if origin and user.is_authenticated else None

@@ -1,0 +1,62 @@
+"""The REST API: every app's routes under one reference, one sign-in and one form of error."""
+
+from importlib.metadata import version
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from ninja import NinjaAPI, Swagger
+from ninja.errors import AuthenticationError, HttpError, ValidationError
+from ninja.openapi.schema import OpenAPISchema
+
+from backend.accounts.api import router as accounts
+from backend.accounts.auth import BearerAuth, PageAuth
+from backend.core import openapi
+from backend.core.problems import problem
+from backend.history.api import router as history
+from backend.lines.api import router as lines
+from backend.live.api import router as live
+from twin.errors import InputError, Problem
+
+
+class Api(NinjaAPI):
+    def get_openapi_schema(self, **options: Any) -> OpenAPISchema:
+        schema = super().get_openapi_schema(**options)
+        schema["components"]["schemas"].update(openapi.components)
+        return schema
+
+
+api = Api(
+    title="Beamtwin",
+    version=version("beamtwin"),
+    description="Send `Authorization: Bearer TOKEN`; `beamtwin token` makes one.",
+    auth=[BearerAuth(), PageAuth()],
+    docs=Swagger(settings={"validatorUrl": None}),
+)
+for router in (accounts, lines, live, history):
+    api.add_router("", router)
+
+
+def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:
+    response = problem(401, "Sign in, or send a valid token as `Authorization: Bearer TOKEN`.")
+    response["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def _bad_input(request: HttpRequest, error: Any) -> HttpResponse:
+    return problem(422, str(error), problems=error.problems)
+
+
+def _bad_parameters(request: HttpRequest, error: Any) -> HttpResponse:
+    found = [Problem(str(each["loc"][-1]), each["msg"]) for each in error.errors]
+    return _bad_input(request, InputError(found))
+
+
+def _http_error(request: HttpRequest, error: Any) -> HttpResponse:
+    return problem(404 if isinstance(error, Http404) else error.status_code, str(error))
+
+
+api.add_exception_handler(AuthenticationError, _not_signed_in)
+api.add_exception_handler(InputError, _bad_input)
+api.add_exception_handler(ValidationError, _bad_parameters)
+api.add_exception_handler(HttpError, _http_error)
+api.add_exception_handler(Http404, _http_error)

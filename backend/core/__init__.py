@@ -1,0 +1,1 @@
+"""What the apps share: labels, columns, errors, middleware and admin bases."""

@@ -1,0 +1,52 @@
+"""Rules for every request."""
+
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+
+from backend.core.problems import PROBLEM_TYPE, problem
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+MAX_REQUEST_BYTES = 20_000_000
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def content_security_policy(handler: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = handler(request)
+        response.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def request_limits(handler: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            return problem(400, "The address holds a NUL character.")
+        if int(request.META.get("CONTENT_LENGTH") or 0) > MAX_REQUEST_BYTES:
+            return problem(413, f"A request may have at most {MAX_REQUEST_BYTES:,} bytes.")
+        return handler(request)
+
+    return middleware
+
+
+def api_problems(handler: Handler) -> Handler:
+    """Give the API's form to the errors that Django itself answers, such as 404, 405 and 500."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = handler(request)
+        failed = response.status_code >= 400 and response.get("Content-Type") != PROBLEM_TYPE
+        if not (failed and request.path.startswith("/api/")):
+            return response
+        detail = f"{request.method} {request.path}: {response.reason_phrase.lower()}."
+        replacement = problem(response.status_code, detail)
+        if "Allow" in response:
+            replacement["Allow"] = response["Allow"]
+        return replacement
+
+    return middleware

@@ -1,0 +1,34 @@
+"""JSON answers, and errors as application/problem+json (RFC 9457)."""
+
+from http import HTTPStatus
+from typing import Any
+
+import msgspec
+from django.http import HttpResponse
+from msgspec import Struct
+
+from twin.commands import Blocker
+from twin.errors import Problem
+
+PROBLEM_TYPE = "application/problem+json"
+
+
+class ProblemDetails(Struct, omit_defaults=True):
+    """`problems` come with a 422; `blocker`, `subject` and `command` with a refused command."""
+
+    status: int
+    title: str
+    detail: str
+    problems: tuple[Problem, ...] = ()
+    blocker: Blocker | None = None
+    subject: str | None = None
+    command: int | None = None
+
+
+def json_response(body: object, status: int = 200, kind: str = "application/json") -> HttpResponse:
+    return HttpResponse(msgspec.json.encode(body), status=status, content_type=kind)
+
+
+def problem(status: int, detail: str, **fields: Any) -> HttpResponse:
+    body = ProblemDetails(status, HTTPStatus(status).phrase, detail, **fields)
+    return json_response(body, status, PROBLEM_TYPE)

@@ -1,0 +1,1 @@
+"""The vehicle types and train units of a line."""

@@ -1,0 +1,1 @@
+"""The topology of lines, as editable rows and as immutable revisions."""

@@ -1,0 +1,57 @@
+from django.db.models import Max
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from msgspec import Struct
+from ninja import File, Router, UploadedFile
+from ninja.errors import HttpError
+
+from backend.accounts.auth import ApiRequest
+from backend.accounts.models import PLANNING_ROLES
+from backend.core.admin import download
+from backend.core.openapi import answers
+from backend.core.problems import json_response
+from backend.lines import store
+from backend.lines.models import Line
+from twin.formats.linefile import parse_line
+
+router = Router(tags=["lines"])
+
+
+class StoredLine(Struct):
+    """`revision` is the number of the newest."""
+
+    id: str
+    name: str
+    name_zh: str
+    revision: int | None
+
+
+@router.get("/lines", openapi_extra=answers(list[StoredLine], {200: "The lines, by id"}))
+def list_lines(request: ApiRequest) -> HttpResponse:
+    lines = Line.objects.annotate(newest=Max("revisions__number")).order_by("key")
+    found = lines.values_list("key", "name", "name_zh", "newest")
+    return json_response([StoredLine(*each) for each in found])
+
+
+_IMPORT = {201: "Stored", 403: "Not a planner or an admin", 422: "Every problem of the file"}
+
+
+@router.post("/lines", response={201: None}, openapi_extra=answers(StoredLine, _IMPORT))
+def import_line(request: ApiRequest, file: File[UploadedFile]) -> HttpResponse:
+    """Check and store a line file. A known id gets a new revision; running twins keep theirs."""
+    if request.auth.role not in PLANNING_ROLES:
+        raise HttpError(403, f"The role {request.auth.role} may not import a line.")
+    line = parse_line(file.read())
+    revision = store.import_line(line)
+    return json_response(StoredLine(line.id, line.name, line.name_zh, revision.number), 201)
+
+
+@router.get("/lines/{path:line_id}/file")
+def export_line(request: ApiRequest, line_id: str, revision: int | None = None) -> HttpResponse:
+    """The line's rows as a TOML line file, or one of its revisions."""
+    line = get_object_or_404(Line, key=line_id)
+    if revision is None:
+        text = store.export_line(line)
+    else:
+        text = get_object_or_404(line.revisions, number=revision).text
+    return download(text, f"{line.key}.toml", "application/toml")

@@ -1,0 +1,1 @@
+"""Running twins: the worker's loop, the commands and the stream of frames."""

@@ -1,0 +1,63 @@
+"""Frames: encoded once by the worker, then passed through Redis as finished text."""
+
+from functools import cache
+from typing import Literal, cast
+
+import msgspec
+import redis
+from django.conf import settings
+from msgspec import Struct
+
+from twin.view import TwinView
+
+FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
+
+# A worker that froze between its commit and this call must not put an old frame after newer ones.
+_PUBLISH = """
+if tonumber(redis.call('HGET', KEYS[1], 'seq') or 0) >= tonumber(ARGV[1]) then return end
+redis.call('HSET', KEYS[1], 'seq', ARGV[1], 'text', ARGV[2])
+redis.call('PEXPIRE', KEYS[1], ARGV[3])
+redis.call('PUBLISH', KEYS[1], ARGV[2])
+"""
+
+
+class Clock(Struct):
+    speed: int
+    paused: bool
+    jumping: bool
+
+
+class Frame(TwinView, kw_only=True):
+    """The whole state of a twin. `sent_at` is in Unix seconds, from when the engine made it."""
+
+    type: Literal["snapshot", "frame"]
+    seq: int
+    sent_at: float
+    clock: Clock
+    line_revision: int  # changes when the twin starts afresh on other track
+
+
+def as_snapshot(frame: str) -> str:
+    """Quotes inside strings are escaped, and `type` follows all nested data that has free keys."""
+    before, _, after = frame.rpartition('"type":"frame"')
+    return f'{before}"type":"snapshot"{after}'
+
+
+def channel(twin_id: str) -> str:
+    """Channels span a server's numbered databases, which installations may share out."""
+    return f"beamtwin:{client().get_connection_kwargs().get('db', 0)}:frames:{twin_id}"
+
+
+def publish(twin_id: str, frame: Frame) -> None:
+    client().eval(_PUBLISH, 1, channel(twin_id), frame.seq, msgspec.json.encode(frame), FRESH_MS)
+
+
+def latest(twin_id: str) -> str | None:
+    return cast(str | None, client().hget(channel(twin_id), "text"))
+
+
+@cache
+def client() -> redis.Redis:
+    return redis.Redis.from_url(
+        settings.REDIS_URL, decode_responses=True, socket_timeout=2, socket_connect_timeout=2
+    )

@@ -1,0 +1,117 @@
+from django.db import models
+from django.db.models.functions import Now
+
+from backend.accounts.models import ROLES_IN_CHINESE, User
+from backend.core.columns import choice, created, text, whole
+from backend.core.labels import label, names
+from backend.lines.models import LineRevision
+from backend.plans.models import TimetableRevision
+from twin.commands import Role
+
+DEMO_TWIN = "demo"
+
+
+class LiveTwin(models.Model):
+    """A twin that workers keep running. Only the holder of the lease `epoch` may write for it."""
+
+    id = models.SlugField(label("id", "编号"), primary_key=True)
+    run = models.ForeignKey(
+        "Run", models.PROTECT, related_name="+", verbose_name=label("current run", "当前运行")
+    )
+    epoch = models.BigIntegerField(default=0, editable=False)
+    leased_until = models.DateTimeField(db_default=Now(), editable=False)
+    seq = models.BigIntegerField(default=0, editable=False)  # of the last frame
+
+    class Meta:
+        verbose_name, verbose_name_plural = names("twin", "twins", "孪生体")
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Run(models.Model):
+    """One unbroken course of a twin's time. A fresh start or a jump back begins another."""
+
+    twin_id = models.SlugField(label("twin", "孪生体"))
+    line_revision = models.ForeignKey(
+        LineRevision, models.PROTECT, related_name="+", verbose_name=label("line", "线路")
+    )
+    timetable_revision = models.ForeignKey(
+        TimetableRevision,
+        models.PROTECT,
+        related_name="+",
+        verbose_name=label("timetable", "时刻表"),
+    )
+    created_at = created()
+    tick = whole("tick reached", "当前周期")
+    turns = whole("commands taken", "已处理命令数", default=0)
+    speed = whole("speed", "倍速", default=1)
+    paused = models.BooleanField(label("paused", "已暂停"), default=False)
+    jump_tick = models.BigIntegerField(null=True, editable=False)  # where a jump ends
+    opening = models.BooleanField(default=False, editable=False)  # on its way to the morning peak
+
+    class Meta:
+        verbose_name, verbose_name_plural = names("run", "runs", "运行记录")
+
+    def __str__(self) -> str:
+        return f"{self.twin_id} #{self.pk}"
+
+
+class Checkpoint(models.Model):
+    """The engine's state after the first `turns` commands of a run."""
+
+    class Kind(models.TextChoices):
+        DAY_START = "day_start"
+        LATEST = "latest"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="checkpoints")
+    kind = models.CharField(choices=Kind)
+    turns = models.BigIntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("run", "kind"), name="checkpoint_kind"),)
+
+
+class Result(models.TextChoices):
+    PENDING = "pending", label("pending", "待执行")
+    APPLIED = "applied", label("applied", "已执行")
+    REFUSED = "refused", label("refused by the twin", "被拒绝")
+    FORBIDDEN = "forbidden", label("not this role's", "无权限")
+    DROPPED = "dropped", label("dropped at a fresh start", "因重新开始而作废")
+    FAILED = "failed", label("failed in the engine", "引擎出错")
+
+
+class CommandRecord(models.Model):
+    """A command from before it is acknowledged: the queue, the replay log and the audit."""
+
+    twin = models.ForeignKey(LiveTwin, models.PROTECT, verbose_name=label("twin", "孪生体"))
+    user = models.ForeignKey(User, models.PROTECT, verbose_name=label("user", "用户"))
+    role = choice("role", "角色", Role, ROLES_IN_CHINESE)
+    created_at = created()
+    body = models.JSONField(label("command", "命令"))
+    idempotency_key = models.CharField(null=True, editable=False)
+    result = text("result", "结果", choices=Result, default=Result.PENDING)
+    blocker = text("blocker", "阻碍原因", blank=True)
+    subject = text("subject", "阻碍对象", blank=True)
+    run = models.ForeignKey(Run, models.PROTECT, null=True, verbose_name=label("run", "运行记录"))
+    tick = whole("tick", "周期", null=True)
+    # Its place among the commands that the run's engine took. Ids can commit out of order.
+    turn = models.BigIntegerField(null=True, editable=False)
+
+    class Meta:
+        verbose_name, verbose_name_plural = names("command", "commands", "命令记录")
+        constraints = (
+            models.UniqueConstraint(
+                fields=("twin", "user", "idempotency_key"), name="command_idempotency"
+            ),
+            models.UniqueConstraint(fields=("run", "turn"), name="command_turn"),
+        )
+        indexes = (
+            models.Index(
+                fields=("twin", "id"), condition=models.Q(result="pending"), name="command_pending"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.body['kind']} #{self.pk}"

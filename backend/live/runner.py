@@ -1,0 +1,170 @@
+"""Runs one twin, a frame at a time.
+
+Each frame's commands, events and progress are committed together, under the lease, before the
+frame is shown. So the database always describes a state that the last checkpoint and the commands
+since lead back to exactly, and nobody has seen a later one.
+"""
+
+import logging
+
+import msgspec
+import redis
+
+from backend.history.store import record_events
+from backend.live import frames, runs
+from backend.live.lease import Lease
+from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
+from backend.live.orders import ClockCommand, Jump, Pause, Resume, SetSpeed, stored_order
+from backend.live.pacing import Pacer, unix_time
+from twin.commands import Command
+
+PIECE_TICKS = 150  # a jump looks at the clock this often
+REPLAY_TICKS = 3000  # a recovery renews its lease this often
+COMMANDS_PER_FRAME = 50
+
+log = logging.getLogger(__name__)
+
+
+class Runner:
+    """After any exception its memory is ahead of the database: drop it and make another."""
+
+    def __init__(self, lease: Lease) -> None:
+        """Recover the twin: the last checkpoint, the commands since, then up to the last frame."""
+        self.lease = lease
+        self.pacer = Pacer()
+        twin = LiveTwin.objects.select_related("run").get(pk=lease.twin_id)
+        self.run, self.seq = twin.run, twin.seq
+        self.engine, checkpoint = runs.restore(self.run, Checkpoint.Kind.LATEST)
+        self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
+        self._day_start: Checkpoint | None = None  # made, but not yet stored
+        since = CommandRecord.objects.filter(run=self.run, turn__gt=checkpoint.turns)
+        for tick, body in since.order_by("turn").values_list("tick", "body"):
+            self._replay_to(tick or 0)
+            self.engine.apply(msgspec.convert(body, Command))
+        self._replay_to(self.run.tick)
+        self.engine.take_events()  # stored when they first happened
+
+    def step(self) -> None:
+        """Take the waiting commands, advance, commit, and publish one frame."""
+        self._take_commands()
+        self._advance()
+        self.seq += 1
+        frame = self._frame()
+        with self.lease.fenced(seq=self.seq):
+            self._store_progress()
+        try:
+            frames.publish(self.lease.twin_id, frame)
+        except redis.RedisError as error:
+            log.warning("Frame %s of %s was not published: %s", self.seq, self.run, error)
+
+    def save_checkpoint(self) -> None:
+        state = (self.run.pk, self.engine.tick, self.run.turns)
+        if state != self._saved:
+            checkpoint = self._checkpoint(Checkpoint.Kind.LATEST)
+            with self.lease.fenced():
+                runs.keep(checkpoint)
+            self._saved = state
+
+    def _replay_to(self, tick: int) -> None:
+        while self.engine.tick < tick:
+            self.lease.renew()
+            self.engine.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+
+    def _take_commands(self) -> None:
+        waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
+        for record in waiting.order_by("pk")[:COMMANDS_PER_FRAME]:
+            record.run, record.tick, record.result = self.run, self.engine.tick, Result.APPLIED
+            with self.lease.fenced():
+                fault = self._obey(record)
+                record.save()
+                if not fault:
+                    self._store_progress()
+            if fault:
+                raise fault
+
+    def _obey(self, record: CommandRecord) -> Exception | None:
+        """Returns the engine's own failure, to be recorded, or the command would recur for ever."""
+        try:
+            order = stored_order(record.body)
+            refusal = None if isinstance(order, ClockCommand) else self.engine.apply(order)
+        except Exception as fault:
+            record.result = Result.FAILED
+            return fault
+        if isinstance(order, ClockCommand):
+            self._set_clock(order)
+        else:
+            self.run.turns += 1
+            record.turn = self.run.turns
+        if refusal:
+            record.result = Result.REFUSED
+            record.blocker, record.subject = refusal.blocker, refusal.subject
+        return None
+
+    def _set_clock(self, order: ClockCommand) -> None:
+        match order:
+            case Pause() | Resume():
+                self.run.paused = isinstance(order, Pause)
+            case SetSpeed(speed=speed):
+                self.run.speed = speed
+            case Jump(t=t):
+                target = self.engine.tick_at(t)
+                if target < self.engine.tick:
+                    self._rewind()
+                self.run.jump_tick = target
+
+    def _rewind(self) -> None:
+        """Begin a new run from the start of the day. The old one keeps its commands and events."""
+        old = self.run
+        self.engine, checkpoint = runs.restore(old, Checkpoint.Kind.DAY_START)
+        self.run = Run(
+            twin_id=old.twin_id,
+            line_revision_id=old.line_revision_id,
+            timetable_revision_id=old.timetable_revision_id,
+            speed=old.speed,
+            paused=old.paused,
+        )
+        runs.begin(self.run, self.engine.tick, bytes(checkpoint.data))
+        LiveTwin.objects.filter(pk=old.twin_id).update(run=self.run)
+
+    def _advance(self) -> None:
+        target = self.run.jump_tick
+        if target is None:
+            if not self.run.paused:
+                self._run_to(self.engine.tick + self.run.speed)
+            return
+        has_time = self.pacer.allowance()
+        while self.engine.tick < target:
+            self._run_to(min(target, self.engine.tick + PIECE_TICKS))
+            if not has_time():
+                break
+        if self.engine.tick >= target:
+            self.run.jump_tick, self.run.opening = None, False
+
+    def _run_to(self, tick: int) -> None:
+        day = self.engine.day
+        self.engine.run_to(tick)
+        if self.engine.day != day:
+            self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
+
+    def _store_progress(self) -> None:
+        self.run.tick = self.engine.tick
+        self.run.save()
+        record_events(self.run, self.engine.take_events())
+        if self._day_start:
+            runs.keep(self._day_start)
+            self._day_start = None
+
+    def _checkpoint(self, kind: Checkpoint.Kind) -> Checkpoint:
+        data = self.engine.checkpoint()
+        return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data)
+
+    def _frame(self) -> frames.Frame:
+        run = self.run
+        return frames.Frame(
+            **msgspec.structs.asdict(self.engine.view()),
+            type="frame",
+            seq=self.seq,
+            sent_at=unix_time(),
+            clock=frames.Clock(run.speed, run.paused, jumping=run.jump_tick is not None),
+            line_revision=run.line_revision_id,
+        )

@@ -1,0 +1,94 @@
+"""A live twin as a chain of Celery tasks, and the watch that starts a chain where none runs.
+
+The lease makes a repeated or stray task harmless: it finds the twin taken, and ends.
+"""
+
+import logging
+import threading
+from collections import defaultdict
+
+from celery import signals
+from django.db import connection
+
+from backend.celery import app
+from backend.history.tasks import prune_events
+from backend.live import lease
+from backend.live.runner import Runner
+from twin.kernel.compile import warm_up
+
+SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
+WATCH_S = 0.5
+PRUNE_EVERY = 7200  # rounds of the watch: an hour
+TASK_EXPIRY_S = 10
+
+log = logging.getLogger(__name__)
+stopping = threading.Event()
+_resting: dict[str, Runner] = {}  # what this process's last slice of each twin left
+_busy: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+
+
+@app.task(queue="live", expires=TASK_EXPIRY_S)
+def run_slice(twin_id: str) -> None:
+    if not _busy[twin_id].acquire(blocking=False):
+        return  # a slow frame has let the lease run out, but its slice goes on
+    try:
+        finished = work_slice(twin_id)
+    finally:
+        _busy[twin_id].release()
+    if finished and not stopping.is_set():
+        run_slice.delay(twin_id)
+
+
+def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
+    """Run a twin for some frames, if it is free. Returns whether the next slice is due."""
+    held = lease.acquire(twin_id)
+    if held is None:
+        return False
+    runner = _resting.pop(twin_id, None)
+    try:
+        if runner and runner.lease.epoch + 1 == held.epoch:
+            runner.lease = held  # nobody had it in between, so engine and pace carry straight on
+        else:
+            runner = Runner(held)
+        for _ in range(frames):
+            if not runner.pacer.wait(stopping):
+                break
+            runner.step()
+        runner.save_checkpoint()
+        held.release()
+    except lease.LeaseLost:
+        log.warning("The twin %s has passed to another worker or run", twin_id)
+        return False
+    _resting[twin_id] = runner
+    return True
+
+
+def _watch() -> None:
+    rounds = 0
+    while not stopping.is_set():
+        try:
+            for twin_id in lease.abandoned():
+                run_slice.delay(twin_id)
+            if rounds % PRUNE_EVERY == 0:
+                prune_events.delay()
+        except Exception as error:  # the servers may come back
+            log.warning("Could not look for abandoned twins: %s", error)
+        finally:
+            connection.close()
+        rounds += 1
+        stopping.wait(WATCH_S)
+
+
+@signals.worker_init.connect
+def _load_kernel(**_: object) -> None:
+    warm_up()  # takes longer than a lease lasts
+
+
+@signals.worker_ready.connect
+def _start_watch(**_: object) -> None:
+    threading.Thread(target=_watch, name="watch", daemon=True).start()
+
+
+@signals.worker_shutting_down.connect
+def _stop(**_: object) -> None:
+    stopping.set()

@@ -1,0 +1,36 @@
+"""The live page and the health check."""
+
+import redis
+from django.contrib.auth.decorators import login_required
+from django.db import Error as DatabaseError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+
+from backend.core.problems import json_response, problem
+from backend.live import frames
+from backend.live.models import DEMO_TWIN, LiveTwin
+
+
+@never_cache
+@login_required
+@ensure_csrf_cookie
+def page(request: HttpRequest, twin_id: str) -> HttpResponse:
+    return render(request, "live.html", {"twin_id": get_object_or_404(LiveTwin, pk=twin_id).pk})
+
+
+@never_cache
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        opened = LiveTwin.objects.filter(pk=DEMO_TWIN, run__opening=False).exists()
+        frame = frames.latest(DEMO_TWIN)
+    except DatabaseError:
+        return problem(503, "The database does not answer.")
+    except redis.RedisError:
+        return problem(503, "The broker does not answer.")
+    if not (opened and frame):
+        return problem(
+            503, "The twin is not running yet." if not opened else "No worker is running."
+        )
+    return json_response({"status": "ok"})

@@ -1,0 +1,1 @@
+"""Timetables, as editable rows and as immutable revisions."""

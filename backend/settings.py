@@ -1,0 +1,138 @@
+"""Django settings, read from the environment. `beamtwin up` and manage.py fill in what is unset."""
+
+import os
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from psycopg.conninfo import conninfo_to_dict
+
+
+def _listed(variable: str) -> list[str]:
+    return [item.strip() for item in os.environ.get(variable, "").split(",") if item.strip()]
+
+
+def database(url: str) -> dict[str, Any]:
+    options = conninfo_to_dict(url)
+    names = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host"}
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        **{setting: options.pop(name, "") for setting, name in names.items()},
+        "PORT": options.pop("port", ""),
+        "OPTIONS": {**options, "pool": {"min_size": 1, "max_size": 16, "timeout": 5}},
+        "CONN_HEALTH_CHECKS": True,
+    }
+
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the pages inside the package; a checkout has them beside it.
+_FRONTEND = _PACKAGE / "pages" if (_PACKAGE / "pages").exists() else _PACKAGE.parent / "frontend"
+
+DEBUG = os.environ.get("BEAMTWIN_DEBUG") == "1"
+SECRET_KEY = os.environ.get("BEAMTWIN_SECRET_KEY", "")
+PUBLIC_URL = os.environ.get("BEAMTWIN_URL", "http://127.0.0.1:8000").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BEAMTWIN_ALLOWED_HOSTS")]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+EVENT_RETENTION = timedelta(days=int(os.environ.get("BEAMTWIN_RETENTION_DAYS", "30")))
+
+DATABASES = {"default": database(url)} if (url := os.environ.get("DATABASE_URL")) else {}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+REDIS_URL = os.environ.get("REDIS_URL", "")
+CELERY_BROKER_URL = REDIS_URL
+if REDIS_URL.startswith("unix:"):  # Celery spells a socket's address in its own way
+    CELERY_BROKER_URL = "redis+socket:" + REDIS_URL[5:].replace("?db=", "?virtual_host=")
+CELERY_TASK_DEFAULT_QUEUE = "batch"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+
+INSTALLED_APPS = [
+    "backend.accounts",
+    "backend.lines",
+    "backend.fleet",
+    "backend.plans",
+    "backend.live",
+    "backend.history",
+    "servestatic",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "axes",
+    "ninja",  # serves the API reference from our own static files
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "servestatic.middleware.ServeStaticMiddleware",
+    "backend.core.middleware.content_security_policy",
+    "backend.core.middleware.request_limits",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "backend.core.middleware.api_problems",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "backend.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_FRONTEND / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = "sign-in"
+LOGOUT_REDIRECT_URL = "sign-in"
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_CALLABLE = "backend.accounts.views.locked_out"
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("zh-hans", "简体中文"), ("en", "English")]
+TIME_ZONE = "UTC"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_FRONTEND / "dist"]
+STATIC_ROOT = Path(data, "static") if (data := os.environ.get("BEAMTWIN_DATA_DIR")) else None
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},
+    "staticfiles": {"BACKEND": "servestatic.storage.CompressedStaticFilesStorage"},
+}
+SERVESTATIC_MAX_AGE = 0  # names carry no hash, so browsers revalidate
+SERVESTATIC_USE_STATIC_ROOT = not DEBUG
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+}

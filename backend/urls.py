@@ -1,0 +1,23 @@
+from django.contrib import admin
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+from django.views.generic import RedirectView
+
+from backend.accounts import views as accounts
+from backend.api import api
+from backend.core.labels import label
+from backend.live import views as live
+from backend.live.models import DEMO_TWIN
+
+admin.site.site_header = admin.site.site_title = label("Beamtwin administration", "Beamtwin 管理")
+
+urlpatterns = [
+    path("", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}")),
+    path("twins/<slug:twin_id>", live.page, name="twin"),
+    path("healthz", live.health),
+    path("sign-in", accounts.sign_in, name="sign-in"),
+    path("sign-out", LogoutView.as_view(), name="sign-out"),
+    path("api/v1/", api.urls),
+    path("admin/login/", accounts.admin_sign_in),
+    path("admin/", admin.site.urls),
+]
