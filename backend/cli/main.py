@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 
 import typer
 
+from backend.launch.process import LaunchError
 from twin.errors import InputError
 
 # Each is a function or a Typer group. Only the one called is imported, so that `line check` does
@@ -44,3 +45,6 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    except LaunchError as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

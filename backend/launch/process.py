@@ -1,0 +1,88 @@
+"""Child processes that never outlive the one that started them."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+START_TIMEOUT_S = 180
+STOP_TIMEOUT_S = 15
+LOG_LIMIT_BYTES = 10_000_000
+_PR_SET_PDEATHSIG = 1
+
+
+class LaunchError(Exception):
+    """A server did not start, or stopped by itself."""
+
+
+@dataclass(frozen=True)
+class Child:
+    name: str
+    process: subprocess.Popen[bytes]
+    log: Path
+
+    def failure(self, what: str) -> LaunchError:
+        tail = "\n".join(self.log.read_text(errors="replace").splitlines()[-15:])
+        return LaunchError(f"{self.name} {what}. The end of {self.log}:\n{tail}")
+
+    def check(self) -> None:
+        if self.process.poll() is not None:
+            raise self.failure(f"stopped with status {self.process.returncode}")
+
+
+@contextmanager
+def running(
+    name: str,
+    command: Sequence[str | Path],
+    log: Path,
+    stop_signal: signal.Signals = signal.SIGTERM,
+    **popen: Any,
+) -> Iterator[Child]:
+    """Run a command in a session of its own, so that Ctrl-C reaches it only through us."""
+    if log.exists() and log.stat().st_size > LOG_LIMIT_BYTES:
+        log.replace(log.with_suffix(".old"))
+    with log.open("ab") as output:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+            preexec_fn=_signal_when_orphaned(stop_signal),
+            **popen,
+        )
+    try:
+        yield Child(name, process, log)
+    finally:
+        process.send_signal(stop_signal)
+        try:
+            process.wait(STOP_TIMEOUT_S)
+        except subprocess.TimeoutExpired:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def wait_until(ready: Callable[[], bool], child: Child, *others: Child) -> None:
+    """Wait for `child` to be ready. Fail as soon as it or any of `others` stops."""
+    deadline = time.monotonic() + START_TIMEOUT_S
+    while not ready():
+        for each in (child, *others):
+            each.check()
+        if time.monotonic() > deadline:
+            raise child.failure(f"was not ready after {START_TIMEOUT_S} s")
+        time.sleep(0.1)
+
+
+def _signal_when_orphaned(stop_signal: signal.Signals) -> Callable[[], object] | None:
+    if sys.platform == "linux":
+        prctl = ctypes.CDLL(None).prctl
+        return lambda: prctl(_PR_SET_PDEATHSIG, int(stop_signal))
+    return None

@@ -1,0 +1,116 @@
+"""Brings an installation up in order, watches it, and takes it down in reverse."""
+
+import os
+import signal
+import sys
+import time
+from contextlib import ExitStack, closing, suppress
+
+from rich.console import Console
+
+from backend.launch import site
+from backend.launch.folder import DataFolder, Holder
+from backend.launch.process import Child, running, wait_until
+from backend.launch.web import Address
+from backend.live.inputs import Inputs
+from twin.errors import InputError
+from twin.kernel.compile import warm_up
+
+PYTHON = [sys.executable, "-P", "-m"]  # -P: a `backend` in the current folder is not ours
+# Threads share the loaded kernel, and the twin that one slice leaves for the next.
+WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "worker", "--queues=live,batch"]
+WORKER += ["--pool=threads", "--concurrency=4", "--loglevel=warning"]
+WORKER += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+
+console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+
+
+class Interruption:
+    """Turns the first stop signal into KeyboardInterrupt. Later ones must not break the cleanup."""
+
+    def __init__(self) -> None:
+        self.stopping = False
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._handle)
+
+    def _handle(self, *_: object) -> None:
+        if not self.stopping:
+            self.stopping = True
+            raise KeyboardInterrupt
+
+    def check(self) -> None:
+        """The compiler's callbacks can swallow the exception."""
+        if self.stopping:
+            raise KeyboardInterrupt
+
+
+def supervise(address: Address, folder: DataFolder, inputs: Inputs | None) -> None:
+    """Run until a stop signal comes, or raise LaunchError when a server fails."""
+    interruption = Interruption()
+    with suppress(KeyboardInterrupt), closing(address.socket), ExitStack() as stack:
+        try:
+            if holder := stack.enter_context(site.claimed(folder, "up")):
+                cause = f"already in use by `beamtwin up` (process {holder.pid})"
+                raise InputError.at(str(folder.path), f"{cause}; choose another --data-dir")
+            children = _start(stack, address, folder, inputs, interruption)
+            while True:
+                interruption.check()
+                for child in children:
+                    child.check()
+                time.sleep(0.5)
+        finally:
+            interruption.stopping = True
+
+
+def _start(
+    stack: ExitStack,
+    address: Address,
+    folder: DataFolder,
+    inputs: Inputs | None,
+    interruption: Interruption,
+) -> list[Child]:
+    with console.status("Starting") as status:
+
+        def step(text: str) -> None:
+            interruption.check()
+            status.update(text)
+            if not console.is_terminal:
+                console.print(text)
+
+        step("Starting the database")
+        environment, children = stack.enter_context(site.servers(folder))
+        environment["BEAMTWIN_URL"] = os.environ.get("BEAMTWIN_URL") or address.url
+        environment["BEAMTWIN_ALLOWED_HOSTS"] = (
+            os.environ.get("BEAMTWIN_ALLOWED_HOSTS") or address.allowed_hosts
+        )
+        stack.enter_context(site.django_set_up(environment, migrate=True))
+        folder.announce(Holder(os.getpid(), "up", environment))
+
+        from django.core.management import call_command
+
+        from backend.accounts import credentials
+        from backend.live.demo import prepare_demo
+        from twin.commands import Role
+
+        call_command("collectstatic", interactive=False, clear=True, ignore=["*.map"], verbosity=0)
+        step("Loading the engine")
+        warm_up(lambda part: step(f"Compiling the engine, once only: {part}"))
+        interruption.check()
+        console.print(prepare_demo(inputs))
+
+        step("Starting the twin")
+        address.listen()
+        descriptor = address.socket.fileno()
+        serve = [*PYTHON, "backend.launch.web", str(descriptor)]
+        worker = stack.enter_context(running("The worker", WORKER, folder.log("worker")))
+        web = stack.enter_context(
+            running("The web server", serve, folder.log("web"), pass_fds=[descriptor])
+        )
+        wait_until(address.is_healthy, worker, web, *children)
+
+    console.print(f"Beamtwin is running at {address.url}. Ctrl-C stops it.")
+    admin = credentials.ensure_user("admin", Role.ADMIN)
+    if admin.is_active:
+        print(f"Sign in (the link works once): {credentials.new_link(admin)}", flush=True)
+    return [*children, worker, web]
