@@ -1,0 +1,10 @@
+import pytest
+
+from tests.support.stack import Stack
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """A real `beamtwin up` on the demo line, shared by all the tests that ask for it."""
+    with Stack(tmp_path_factory.mktemp("stack")) as running:
+        yield running

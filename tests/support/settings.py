@@ -1,0 +1,16 @@
+"""Django's settings for tests. The fixture `servers` fills in where its own servers listen."""
+
+import secrets
+
+from backend.settings import *  # noqa: F403
+from backend.settings import database
+
+DEBUG = False
+SECRET_KEY = secrets.token_urlsafe()
+PUBLIC_URL = "http://testserver"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
+DATABASES = {"default": database("postgresql://beamtwin@/postgres?host=/nonexistent&port=5432")}
+REDIS_URL = "unix:///nonexistent"
+CELERY_BROKER_URL = "redis+socket:///nonexistent"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # for speed
+SERVESTATIC_USE_STATIC_ROOT = False

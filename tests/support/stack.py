@@ -1,0 +1,160 @@
+"""Runs the real `beamtwin` command, and talks to what it starts."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from http.client import HTTPConnection
+from typing import NamedTuple
+
+import psutil
+
+BEAMTWIN = [sys.executable, "-m", "backend.cli"]
+PATIENCE_S = 240  # only bounds a test that has already failed
+
+
+def own_environment(**extra):
+    """Without the settings that would point a test at somebody's real installation."""
+    foreign = ("BEAMTWIN_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "CELERY_")
+    kept = [name for name in os.environ if "CACHE" in name or not name.startswith(foreign)]
+    return {name: os.environ[name] for name in kept} | extra
+
+
+def beamtwin(*arguments, stdin="", **environment):
+    return subprocess.run(
+        [*BEAMTWIN, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        env=own_environment(**environment),
+        timeout=PATIENCE_S,
+    )
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(probe, patience_s=PATIENCE_S):
+    """The first true value of `probe()`."""
+    deadline = time.monotonic() + patience_s
+    while not (found := probe()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return found
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: object
+    body: bytes
+
+    def json(self):
+        return json.loads(self.body)
+
+
+class Stack:
+    """`beamtwin up` on a free loopback port, with its data and its output in `folder`."""
+
+    def __init__(self, folder, *arguments, **environment):
+        self.data_dir = folder / "data"
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.process = None
+        self._log = folder / "up.log"
+        self._arguments = arguments
+        self._environment = environment
+        self._tokens = {}
+
+    def __enter__(self):
+        self.start(*self._arguments)
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def start(self, *arguments):
+        command = [*BEAMTWIN, "up", "--port", self.port, "--data-dir", self.data_dir, *arguments]
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                list(map(str, command)),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=own_environment(**self._environment),
+            )
+        try:
+            eventually(lambda: self.process.poll() is not None or "link=" in self.output)
+            assert self.process.poll() is None, self.output
+        except BaseException:
+            self.stop()
+            raise
+
+    def stop(self, how=signal.SIGINT):
+        """Returns the exit status."""
+        self.process.send_signal(how)
+        return self.process.wait(PATIENCE_S)
+
+    def restart(self, *arguments):
+        """Stop and start again, on the same port and data."""
+        self.stop()
+        self.start(*arguments)
+
+    def processes(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def sign_in_link(self, role="admin"):
+        """A fresh one-time link for a user who is named after the role."""
+        return self._ask("link", role, "--role", role)
+
+    def token(self, user, role):
+        if (user, role) not in self._tokens:
+            self._tokens[user, role] = self._ask("token", user, "--role", role)
+        return self._tokens[user, role]
+
+    def request(self, method, path, body=None, headers=None):
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_S)
+        try:
+            connection.request(method, path, body, headers or {})
+            response = connection.getresponse()
+            return Answer(response.status, response.headers, response.read())
+        finally:
+            connection.close()
+
+    def api(self, path, body=None, headers=None):
+        """GET, or POST with a body, as an admin."""
+        headers = {"Authorization": f"Bearer {self.token('robot', 'admin')}", **(headers or {})}
+        method, text = ("GET", None) if body is None else ("POST", json.dumps(body))
+        return self.request(method, f"/api/v1{path}", text, headers)
+
+    def command(self, kind, **arguments):
+        """Give a command, and wait for the twin's answer however busy the machine is."""
+        key = {"Idempotency-Key": os.urandom(8).hex()}
+
+        def answered():
+            answer = self.api("/twins/demo/commands", {"kind": kind, **arguments}, key)
+            return answer.status != 202 and answer
+
+        return eventually(answered)
+
+    def state(self, when=lambda state: True):
+        """The first snapshot that satisfies `when`."""
+
+        def probe():
+            answer = self.api("/twins/demo/state")
+            return answer.status == 200 and when(answer.json()) and answer.json()
+
+        return eventually(probe)
+
+    def _ask(self, *arguments):
+        done = beamtwin(*arguments, "--data-dir", self.data_dir)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
