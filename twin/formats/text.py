@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,13 +12,13 @@ from twin.errors import InputError, Problem
 T = TypeVar("T")
 
 MAX_FILE_BYTES = 200_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
 _ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
@@ -65,35 +66,39 @@ def decode_text(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or GB18030, with every line ending turned into a line feed."""
     if data.startswith(_ARCHIVES):
         raise UnreadableError.at("file", "is a workbook or an archive; save it as UTF-8 text")
-    text = _decode(data)
-    if text is not None:
-        text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if text is None or _CONTROL.search(text):
-        raise UnreadableError.at("file", "is not UTF-8, UTF-16 or GB18030 text; save it as UTF-8")
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a\x00")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"is not plain text: line {line} has the control character {control[0]!r}"
+        raise UnreadableError.at("file", cause)
     if not text.strip():
         raise UnreadableError.at("file", "is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
-def _decode(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return _attempt(data, encoding)
-    head = data[:4096].rstrip(b"\x00")
-    if b"\x00" in head:
-        little_endian = head[1::2].count(0) > head[::2].count(0)
-        return _attempt(data, "utf-16-le" if little_endian else "utf-16-be")
-    if (text := _attempt(data, "utf-8")) is not None:
-        return text
-    text = _attempt(data, "gb18030")
-    return text if text is not None and _is_everyday_chinese(text) else None
-
-
-def _attempt(data: bytes, encoding: str) -> str | None:
+def _decode(data: bytes) -> str:
+    encoding = _unicode_encoding(data)
     try:
         return data.decode(encoding)
-    except UnicodeDecodeError:
-        return None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+    with suppress(UnicodeDecodeError):
+        if not data.startswith(tuple(_MARKS)) and _is_everyday_chinese(data.decode("gb18030")):
+            return data.decode("gb18030")
+    cause = f"is not UTF-8, UTF-16 or GB18030 text (see line {line}); save it as UTF-8"
+    raise UnreadableError.at("file", cause)
+
+
+def _unicode_encoding(data: bytes) -> str:
+    """By the byte-order mark, or else by the zero bytes that UTF-16 gives to digits and commas."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096].rstrip(b"\x00")
+    if head.count(0) <= len(head) / 10:
+        return "utf-8"
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
 
 
 def _is_everyday_chinese(text: str) -> bool:

@@ -82,6 +82,7 @@ def test_every_problem_is_reported_with_its_row_and_column():
         (HEADER + "1,,A,,06:00,06:01\n", "row 2: has more cells than the header"),
         (HEADER + '1,,A,,06:00\n1,,"B,06:02,\n1,,C,06:05,\n', "row 3: a quotation mark is opened"),
         ((HEADER + "1,,Zürich,,06:00\n").encode("cp1252"), "file: is not UTF-8"),
+        (HEADER + "1,,A\0,,06:00\n", "file: is not plain text: line 2 has the control character"),
     ],
 )
 def test_a_broken_table_is_refused(data, expected):

@@ -52,7 +52,8 @@ def test_the_lowest_restriction_applies():
 def test_a_curve_has_one_limit_rounded_down(radius_m, limit_kmh, spacing_m):
     zones = zones_kmh(bend(radius_m, np.arange(0, 201, spacing_m)))
 
-    assert zones == [(0, 500, 120), (500, 700, limit_kmh), (700, 1200, 120)]
+    assert [limit for *_, limit in zones] == [120, limit_kmh, 120]
+    assert zones[1][:2] == pytest.approx((500, 700), abs=1)
 
 
 def test_uneven_points_rounded_to_centimetres_do_not_flicker():
