@@ -28,7 +28,7 @@ def shape_problems(line: Line, walk: Walk) -> Iterator[Problem]:
     for place in (*line.platforms, *line.berths):
         segment = walk.segments[place.segment]
         yield from (fault(place, cause) for cause in _place_faults(place, segment))
-    yield from crossing_problems(line)
+    yield from _crossing_problems(line)
 
 
 def _segment_faults(segment: Segment, points: Floats) -> Iterator[str]:
@@ -76,7 +76,7 @@ def _place_faults(place: Place, segment: Segment) -> Iterator[str]:
         yield f"must be straight, but bows by {bow_m:.2f} m"
 
 
-def crossing_problems(line: Line) -> Iterator[Problem]:
+def _crossing_problems(line: Line) -> Iterator[Problem]:
     """A suspended beam has no diamond crossings: one track must fly over the other."""
     points = [np.array(segment.points, dtype=np.float64) for segment in line.segments]
     low = np.array([p[:, :2].min(axis=0) for p in points])

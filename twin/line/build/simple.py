@@ -5,13 +5,12 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from twin.errors import InputError
+from twin.errors import InputError, Problem
 from twin.line.build import course, depot, parts
 from twin.line.build.alignment import Alignment, Spot
 from twin.line.build.layout import Layout
 from twin.line.build.stations import station_problems
 from twin.line.check import check_line
-from twin.line.check_shape import crossing_problems
 from twin.line.check_values import vehicle_problems
 from twin.line.geometry import speed_zones
 from twin.line.model import Line, Station
@@ -70,10 +69,10 @@ def build_line(
     line = layout.line(
         id=id, name=name, name_zh=name_zh, stations=stations, vehicles=[vehicle], trains=trains
     )
-    if crossing := next(crossing_problems(line), None):
-        cause = f"the line or its depot would cross itself ({crossing}); leave out lat and lon"
-        raise InputError.at("stations", cause)
     if problems := check_line(line):
+        if stations[0].lat is not None:
+            cause = "a line through them would cross itself or bend too sharply"
+            problems.insert(0, Problem("stations", f"{cause}; correct or leave out lat and lon"))
         raise InputError(problems)
     return line
 
