@@ -1,0 +1,191 @@
+"""Automatic route setting that cannot lock the line up (CJJ 5.3.9).
+
+A train may wait only where it is in nobody's way but its followers': at a signal on one-way track,
+or at the end of its leg. Everything between two such points is locked in one go, so no train ever
+holds part of a junction or of two-way track while it waits for the rest. A place where a train will
+reverse or stay is taken by that train alone, and so is the track that it will leave over.
+"""
+
+from functools import cache
+
+import numpy as np
+from msgspec import Struct
+
+from twin.ats.working import Phase, Working
+from twin.commands import Blocker, Refusal
+from twin.kernel.atlas import Atlas
+from twin.kernel.state import CELL_M, ticks
+from twin.line.graph import opposite
+from twin.line.path import Path
+from twin.plan.roster import start_edge
+from twin.stc.interlocking import FAR_M, Interlocking
+
+SETTING_S = 3.0  # to lock a route and get the authority to the train
+QUEUE_GAP_M = 20.0  # between waiting trains
+AT_SIGNAL_M = 60.0
+
+
+class RoutingState(Struct):
+    taken: dict[int, int] = {}  # the section of a place, and the train that has it to itself
+    kept_clear: dict[int, list[int]] = {}  # a train, and one-way sections it will leave over
+
+
+class RouteSetter:
+    def __init__(self, atlas: Atlas, interlocking: Interlocking, state: RoutingState) -> None:
+        self.atlas, self.graph, self.interlocking, self.state = (
+            atlas,
+            atlas.graph,
+            interlocking,
+            state,
+        )
+        self._tracked = list(atlas.world.tracked)
+        self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
+        self._waiting_points = cache(self._find_waiting_points)
+        self._trigger_m = cache(self._find_trigger_m)
+        self._way_out = cache(self._find_way_out)
+        self._lead_s = cache(self._find_lead_s)
+
+    def lead_ticks(self, train: int) -> int:
+        """How long before a departure its route must be called for."""
+        path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
+        return ticks(self._lead_s(path, self._vehicle[train], routed))
+
+    def set_routes(self, train: int, working: Working) -> Refusal | None:
+        """Locks all that the train is about to need. Returns what it has to wait for."""
+        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        tracked, vehicle = self._tracked[train], self._vehicle[train]
+        tracked["trigger_m"] = FAR_M
+        stop = working.call
+        while not working.legs[0].calls[stop].stops:
+            stop -= 1
+        while True:
+            stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
+            trigger_m = self._trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
+            if tracked["front_m"] < trigger_m:
+                tracked["trigger_m"] = trigger_m
+                return None
+            refusal = None if stops else self._lock_to_waiting_point(train, working)
+            if stops or refusal:
+                overlap = self._lock_overlap(train, working, stops)
+                return refusal or overlap
+
+    def stood(self, train: int, working: Working) -> None:
+        """A train that stands at its signal needs no overlap beyond it."""
+        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        near_m = AT_SIGNAL_M + self._tracked[train]["length_m"]
+        if path.exit_m(claim.routed) - self._tracked[train]["front_m"] < near_m:
+            working.overlap_spent = claim.routed
+            self.interlocking.release_overlap(train)
+
+    def _lock_to_waiting_point(self, train: int, working: Working) -> Refusal | None:
+        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        state, vehicle = self.state, self._vehicle[train]
+        onward = working.legs[1] if len(working.legs) > 1 else None
+        turns = onward is None or start_edge(self.atlas, onward) != path.end
+        way_out: tuple[int, ...] = ()
+        if onward and turns:
+            way_out = self._way_out(self.atlas.path(opposite(path.end), onward.routes), vehicle)
+        for count in self._waiting_points(path, vehicle):
+            if count > claim.routed:
+                section = path.passages[path.reach[count] - 1].section
+                if section not in way_out and not self._kept_clear(train, section):
+                    break
+        passages = path.passages[path.reach[claim.routed] : path.reach[count]]
+        for passage in passages:
+            if state.taken.get(passage.section, train) != train:
+                return self._place_taken(passage.edges[0])
+        if self._kept_clear(train, section):
+            return self._place_taken(path.end)
+        crosses = any(not self.graph.with_traffic(e) for p in passages for e in p.edges)
+        refusal = self._no_room(train, section, passages[-1].length_m) if crosses else None
+        leaves = claim.routed == 0
+        if refusal := refusal or self.interlocking.lock_routes(train, count):
+            return refusal
+        if leaves:
+            state.kept_clear.pop(train, None)
+            if state.taken.get(path.passages[0].section) == train:
+                del state.taken[path.passages[0].section]
+        if count == len(path.routes) and (turns or not self.graph.with_traffic(path.end)):
+            state.taken[section] = train
+            if way_out:
+                state.kept_clear[train] = list(way_out)
+        return None
+
+    def _lock_overlap(self, train: int, working: Working, stops: bool) -> Refusal | None:
+        """The overlap counts from where the train will stop. It takes switches only for a stop mark,
+        as a train that waits at a junction would otherwise shut out the one that it waits for.
+        """
+        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        at_signal = working.phase is not Phase.RUNNING and claim.routed == 0
+        if at_signal or working.overlap_spent == claim.routed:
+            return None
+        from_m = path.exit_m(claim.routed)
+        if stops:
+            from_m = min(from_m, max(working.gate_m, path.bounds_m[path.reach[claim.routed] - 1]))
+        count = claim.held
+        while (
+            count < len(path.passages)
+            and path.bounds_m[count] < from_m + self.atlas.line.overlap_m - 1.0
+            and (stops or not path.passages[count].lies)
+            and path.passages[count].section not in self.state.taken
+        ):
+            count += 1
+        return self.interlocking.lock_overlap(train, count)
+
+    def _kept_clear(self, train: int, section: int) -> bool:
+        kept = self.state.kept_clear
+        return bool(kept) and any(section in kept[other] for other in kept if other != train)
+
+    def _no_room(self, train: int, section: int, room_m: float) -> Refusal | None:
+        """A train does not enter a junction that a queue would keep it standing on."""
+        room_m -= self._tracked[train]["length_m"]
+        for other, index in self.interlocking.holders[section]:
+            if other != train and self.interlocking.ends_in(other, index):
+                room_m -= self._tracked[other]["length_m"] + QUEUE_GAP_M
+                if room_m < QUEUE_GAP_M:
+                    return Refusal(Blocker.TRAIN_AHEAD, self.atlas.line.trains[other].id)
+        return None
+
+    def _place_taken(self, edge: int) -> Refusal:
+        place = self.graph.place_at.get(edge)
+        return Refusal(Blocker.PLACE_TAKEN, place.id if place else self.graph.segment(edge).section)
+
+    def _find_waiting_points(self, path: Path, vehicle: int) -> list[int]:
+        """The numbers of routes after which a train stands wholly on plain one-way track."""
+        needed_m = self.atlas.line.vehicles[vehicle].length_m + QUEUE_GAP_M
+        points, clear_m = [], 0.0
+        for count, route in enumerate(path.routes, 1):
+            for passage in route.passages:
+                plain = not passage.lies and all(map(self.graph.with_traffic, passage.edges))
+                clear_m = clear_m + passage.length_m if plain else 0.0
+            if clear_m >= needed_m or count == len(path.routes):
+                points.append(count)
+        return points
+
+    def _find_way_out(self, path: Path, vehicle: int) -> tuple[int, ...]:
+        """The sections that a path runs against the traffic before its first waiting point."""
+        passages = path.passages[1 : path.reach[self._waiting_points(path, vehicle)[0]]]
+        return tuple(p.section for p in passages if self.graph.against_traffic(p.edges[0]))
+
+    def _find_lead_s(self, path: Path, vehicle: int, routed: int) -> float:
+        count = next((n for n in self._waiting_points(path, vehicle) if n > routed), routed)
+        passages = path.passages[path.reach[routed] : path.reach[count]]
+        switches = self.atlas.line.switches
+        throws_s = (switches[lie.switch].throw_s for passage in passages for lie in passage.lies)
+        return SETTING_S + max(throws_s, default=0.0)
+
+    def _find_trigger_m(self, path: Path, vehicle: int, routed: int, stop_m: float) -> float:
+        """Where a train that left `stop_m` flat out must call for more, if it is not to brake."""
+        signal_m = path.exit_m(routed)
+        cells = self.atlas.cells(path, vehicle)[int(stop_m / CELL_M) : int(signal_m / CELL_M) + 1]
+        if not len(cells):
+            return -FAR_M
+        run_m = CELL_M * np.arange(len(cells))
+        acceleration = self.atlas.line.vehicles[vehicle].max_acceleration_mps2
+        speed_mps = np.minimum(cells["driven_mps"], np.sqrt(2 * acceleration * (run_m + CELL_M)))
+        # ATO looks some seconds ahead of its braking curve, which ends short of the signal.
+        ahead = np.minimum(np.arange(len(cells)) + (4 * speed_mps + 50) // CELL_M, len(cells) - 1)
+        work = cells["service_work"][-1] - cells["service_work"][ahead.astype(int)]
+        time_s = np.cumsum(CELL_M / speed_mps)
+        call_s = time_s[np.argmax(speed_mps**2 >= work)] - self._lead_s(path, vehicle, routed)
+        return stop_m + float(run_m[time_s.searchsorted(call_s)]) if call_s > time_s[0] else -FAR_M

@@ -1,0 +1,138 @@
+"""Which train takes a duty, and which berth it comes back to (SMTC 10.3, 10.14)."""
+
+from collections.abc import Callable
+from functools import cache
+
+from msgspec import Struct
+
+from twin.kernel.atlas import Atlas
+from twin.line.graph import is_forward
+from twin.plan.duty import Call, Duty, Leg
+from twin.plan.journeys import Way
+from twin.plan.roster import start_edge
+from twin.plan.running import timers
+from twin.stc.interlocking import Interlocking
+
+LONG_AGO_S = -1e6  # as a planned time: go at once, and as fast as allowed
+SAME_DEPOT_M = 3000.0
+
+
+class StablingState(Struct):
+    berths: dict[str, int]  # and the train that stands there, or is on its way there
+    rested: list[int]  # the sleeping trains, the longest asleep first
+    leaving: list[int] = []  # awake, and still in their berths
+    services: dict[str, int] = {}  # and the train that worked each one last
+
+
+class Stabling:
+    """`needed_s` tells when a service has its next duty, if it has one."""
+
+    def __init__(
+        self,
+        atlas: Atlas,
+        interlocking: Interlocking,
+        state: StablingState,
+        needed_s: Callable[[str], float | None],
+    ) -> None:
+        self.atlas, self.interlocking, self.state, self.needed_s = (
+            atlas,
+            interlocking,
+            state,
+            needed_s,
+        )
+        by_vehicle = {timer.vehicle.id: timer for timer in timers(atlas)}
+        self._timers = [by_vehicle[train.vehicle] for train in atlas.line.trains]
+        self._passed = cache(self._find_passed)
+
+    def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:
+        """A sleeping train that can get out, and its legs to the gate. A shorter one may stand in."""
+        gate = start_edge(self.atlas, duty.legs[0])
+        length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
+        promised = self._promised()
+        choices = []
+        for rank, train in enumerate(self.state.rested):
+            timer = self._timers[train]
+            way = timer.navigator.way(self.interlocking.paths[train].end, gate)
+            if way and timer.vehicle.length_m <= length_m and not self._shut_in(way):
+                own = self.state.services.get(duty.service) == train
+                order = timer.vehicle.id != duty.vehicle, not own, train in promised
+                choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
+        if not choices:
+            return None
+        *_, train, way = min(choices)
+        self.state.rested.remove(train)
+        self.state.leaving.append(train)
+        self.state.services = {s: t for s, t in self.state.services.items() if t != train}
+        if duty.service:
+            self.state.services[duty.service] = train
+        return train, self._legs(way)
+
+    def choose_berth(self, train: int) -> list[Leg] | None:
+        """The legs to a free berth. A track fills from its far end, and nobody is parked in."""
+        berths, navigator = self.state.berths, self._timers[train].navigator
+        ways: dict[str, Way] = {}
+        for edge in navigator.berth_edges("stabling"):
+            berth = self.atlas.graph.place_at[edge].id
+            if way := navigator.way(self.interlocking.paths[train].end, edge):
+                ways[berth] = min(way, ways.get(berth, way))
+        promised = self._promised()
+        choices = []
+        for berth, way in ways.items():
+            if berth in berths or any(passed in berths for passed in self._passed(way)):
+                continue
+            beyond = [berths.get(other) for other in ways if berth in self._passed(ways[other])]
+            settled = [other for other in beyond if other is not None and self._settled(other)]
+            if len(settled) == len(beyond):
+                back_s = promised.get(train, float("inf"))
+                blocks = any(promised.get(other, back_s) < back_s for other in settled)
+                mixes = any(self._timers[other] is not self._timers[train] for other in settled)
+                far = way.cost_m // SAME_DEPOT_M
+                choices.append((far, blocks, mixes, not settled, way.cost_m, berth))
+        if not choices:
+            return None
+        berth = min(choices)[-1]
+        berths[berth] = train
+        return self._legs(ways[berth])
+
+    def left(self, train: int) -> None:
+        """The train's route out is locked, so its berth can be given to another."""
+        if train in self.state.leaving:
+            self.state.leaving.remove(train)
+            del self.state.berths[
+                self.atlas.graph.place_at[self.interlocking.paths[train].start].id
+            ]
+
+    def _promised(self) -> dict[int, float]:
+        """The trains whose service goes on later, and when."""
+        times_s = {train: self.needed_s(service) for service, train in self.state.services.items()}
+        return {train: time_s for train, time_s in times_s.items() if time_s is not None}
+
+    def _settled(self, train: int) -> bool:
+        """Asleep in its berth, or with its route there locked."""
+        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        inbound = self.state.berths.get(self.atlas.graph.place_at[path.end].id) == train
+        return train in self.state.rested or (
+            inbound and 0 < claim.routed == len(path.routes) and train not in self.state.leaving
+        )
+
+    def _shut_in(self, way: Way) -> bool:
+        others = (self.state.berths.get(berth) for berth in self._passed(way))
+        return any(other is not None and other not in self.state.leaving for other in others)
+
+    def _find_passed(self, way: Way) -> frozenset[str]:
+        """The places between the two ends of a way."""
+        paths = (self.atlas.path(move.start, move.routes) for move in way.moves)
+        places = [self.atlas.graph.place_at[edge].id for path in paths for edge, _ in path.marks]
+        return frozenset(places) - {*places[:1], *places[-1:]}
+
+    def _legs(self, way: Way) -> list[Leg]:
+        places = self.atlas.graph.place_at
+        return [
+            Leg(
+                None,
+                is_forward(move.start),
+                move.routes,
+                tuple(Call(places[e].id, LONG_AGO_S, LONG_AGO_S) for e in (move.start, move.end)),
+            )
+            for move in way.moves
+        ]

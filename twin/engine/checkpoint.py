@@ -1,0 +1,96 @@
+"""A twin's whole state as plain data, and as versioned bytes.
+
+The bytes are `BEAMTWIN`, the format's number in one byte, and zlib-compressed MessagePack. Arrays
+are stored field by field under their names, so a later format can add fields and still read these.
+"""
+
+import hashlib
+import zlib
+
+import msgspec
+import numpy as np
+from msgspec import Struct
+
+from twin.analysis.observer import Tally
+from twin.ats.routing import RoutingState
+from twin.ats.stabling import StablingState
+from twin.ats.supervision import SupervisionState
+from twin.errors import InputError
+from twin.journal import JournalState
+from twin.kernel.state import MUTABLE, Records, World
+from twin.line.model import Line
+from twin.onboard.unit import UnitState
+from twin.plan.duty import Roster
+from twin.stc.interlocking import InterlockingState
+
+MAGIC = b"BEAMTWIN"
+FORMAT = 1
+
+
+class State(Struct):
+    """All that is not in the kernel's arrays."""
+
+    roster: Roster
+    journal: JournalState
+    units: list[UnitState]
+    interlocking: InterlockingState
+    routing: RoutingState
+    stabling: StablingState
+    supervision: SupervisionState
+    tally: Tally
+    disabled: int
+
+
+class Checkpoint(Struct):
+    layout: str
+    state: State
+    arrays: dict[str, bytes]
+
+
+def layout_digest(line: Line) -> str:
+    """Identifies what the state refers to by index or by name."""
+    layout = (
+        [(s.id, s.start, s.end, s.section, float(s.length_m)) for s in line.segments],
+        [(signal.id, signal.segment, signal.direction) for signal in line.signals],
+        [(balise.segment, float(balise.offset_m)) for balise in line.balises],
+        [(place.id, place.segment) for place in (*line.platforms, *line.berths)],
+        [(train.id, train.vehicle) for train in line.trains],
+        [element.id for element in (*line.switches, *line.vehicles)],
+    )
+    return hashlib.sha256(msgspec.msgpack.encode(layout)).hexdigest()
+
+
+def _columns(world: World) -> dict[str, Records]:
+    columns = {}
+    for name in MUTABLE:
+        array = getattr(world, name)
+        fields = array.dtype.names
+        columns |= (
+            {f"{name}.{field}": array[field] for field in fields} if fields else {name: array}
+        )
+    return columns
+
+
+def encode(layout: str, state: State, world: World) -> bytes:
+    arrays = {name: column.tobytes() for name, column in _columns(world).items()}
+    packed = msgspec.msgpack.encode(Checkpoint(layout, state, arrays))
+    return MAGIC + bytes([FORMAT]) + zlib.compress(packed, 1)
+
+
+def decode(line: Line, data: bytes, world: World) -> State:
+    """Fills the world's arrays, and returns the rest."""
+    header = len(MAGIC) + 1
+    if len(data) < header or not data.startswith(MAGIC):
+        raise InputError.at("checkpoint", "it is not a Beamtwin checkpoint")
+    if data[header - 1] != FORMAT:
+        cause = f"it has format {data[header - 1]}, and this version reads format {FORMAT}"
+        raise InputError.at("checkpoint", cause)
+    try:
+        checkpoint = msgspec.msgpack.decode(zlib.decompress(data[header:]), type=Checkpoint)
+    except (zlib.error, msgspec.DecodeError) as error:
+        raise InputError.at("checkpoint", f"it is damaged: {error}") from error
+    if checkpoint.layout != layout_digest(line):
+        raise InputError.at("checkpoint", f"it was made on another layout than that of {line.id}")
+    for name, column in _columns(world).items():
+        column[...] = np.frombuffer(checkpoint.arrays[name], column.dtype).reshape(column.shape)
+    return checkpoint.state

@@ -1,0 +1,71 @@
+"""The twin's clock, its timers, and the record of what happens: events and active alarms."""
+
+import heapq
+from collections.abc import Callable
+from enum import IntEnum
+
+from msgspec import Struct
+
+from twin.events import ALARM_LEVELS, Alarm, AlarmCode, Event, Kind, Value
+from twin.kernel.state import TICKS_PER_S, ticks
+from twin.plan.timetable import DAY_S
+
+
+class Due(IntEnum):
+    """What a timer is for. Timers of one tick fire in this order."""
+
+    DAY = 0
+    SWITCH = 1
+    DUTY = 2
+    TRAIN = 3
+
+
+class JournalState(Struct):
+    tick: int
+    day: int = 0
+    timers: list[tuple[int, Due, int]] = []  # a heap of tick, purpose and subject
+    alarms: dict[str, Alarm] = {}
+    alarms_raised: int = 0
+
+
+class Journal:
+    def __init__(self, state: JournalState) -> None:
+        self.state = state
+        self.events: list[Event] = []
+        self.observe: Callable[[Event], None] = lambda event: None
+
+    @property
+    def tick(self) -> int:
+        return self.state.tick
+
+    def time_s(self, tick: int, day: int | None = None) -> float:
+        """A tick as seconds of a service day, by default the current one."""
+        return (tick - ticks(DAY_S) * (self.state.day if day is None else day)) / TICKS_PER_S
+
+    def tick_at(self, time_s: float, day: int | None = None) -> int:
+        return ticks(time_s + DAY_S * (self.state.day if day is None else day))
+
+    def remind(self, tick: int, due: Due, subject: int) -> None:
+        heapq.heappush(self.state.timers, (tick, due, subject))
+
+    def emit(self, kind: Kind, **params: Value) -> None:
+        event = Event(self.state.day, self.time_s(self.state.tick), kind, params)
+        self.observe(event)
+        self.events.append(event)
+
+    def raise_alarm(self, code: AlarmCode, subject: str, **params: Value) -> None:
+        """An alarm that is already active keeps its identity and takes the new parameters."""
+        state, key, level = self.state, f"{code}/{subject}", ALARM_LEVELS[code]
+        if old := state.alarms.get(key):
+            state.alarms[key] = Alarm(old.id, code, level, subject, old.day, old.t, params)
+            return
+        state.alarms_raised += 1
+        number, now_s = state.alarms_raised, self.time_s(state.tick)
+        state.alarms[key] = Alarm(number, code, level, subject, state.day, now_s, params)
+        self.emit(
+            Kind.ALARM_RAISED, alarm=number, code=code, level=level, subject=subject, **params
+        )
+
+    def clear_alarm(self, code: AlarmCode, subject: str) -> None:
+        if self.state.alarms and (alarm := self.state.alarms.pop(f"{code}/{subject}", None)):
+            self.emit(Kind.ALARM_CLEARED, alarm=alarm.id, code=code, subject=subject)

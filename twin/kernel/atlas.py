@@ -1,0 +1,88 @@
+"""The paths in use and their profiles, each made once and kept where the kernel can read it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.kernel.pacing import flat_out_s
+from twin.kernel.profile import build_profile
+from twin.kernel.state import ONBOARD, STEP, Records
+from twin.kernel.tables import build_world
+from twin.line.graph import Graph
+from twin.line.model import Line
+from twin.line.path import Path
+from twin.line.routes import RouteTable
+
+
+class Sheet(NamedTuple):
+    """Where one path and its profile for one vehicle lie in the world's arrays."""
+
+    first_step: int
+    end_step: int
+    first_cell: int
+    end_cell: int
+
+
+def _stored(pool: Records, used: int, rows: Records) -> Records:
+    """The pool with `rows` written after the first `used`; a larger pool if they do not fit."""
+    if used + len(rows) > len(pool):
+        larger = np.zeros(2 * (used + len(rows)), pool.dtype)
+        larger[:used] = pool[:used]
+        pool = larger
+    pool[used : used + len(rows)] = rows
+    return pool
+
+
+class Atlas:
+    """Owns the world. Its `steps` and `cells` are replaced as they grow; other arrays stay."""
+
+    def __init__(self, line: Line, obey_limits: bool = True) -> None:
+        self.line = line
+        self.graph = Graph(line)
+        self.table = RouteTable(self.graph)
+        self.world = build_world(self.graph)
+        self.vehicle_index = {vehicle.id: i for i, vehicle in enumerate(line.vehicles)}
+        self.obey_limits = obey_limits
+        self._paths: dict[tuple[int, tuple[str, ...]], Path] = {}
+        self._sheets: dict[tuple[Path, int], Sheet] = {}
+        self._last = Sheet(0, 0, 0, 0)
+        self._times: dict[tuple[Path, int, float, float, float], float] = {}
+
+    def path(self, start: int, routes: Sequence[str] = ()) -> Path:
+        key = start, tuple(routes)
+        if key not in self._paths:
+            self._paths[key] = Path(self.table, *key)
+        return self._paths[key]
+
+    def sheet(self, path: Path, vehicle: int) -> Sheet:
+        if (path, vehicle) not in self._sheets:
+            rows = zip(path.edges, path.starts_m, path.starts_m[1:], strict=False)
+            steps = np.array(list(rows), STEP)
+            cells = build_profile(self.world, path, vehicle, self.obey_limits)
+            step, cell = self._last.end_step, self._last.end_cell
+            self.world = self.world._replace(
+                steps=_stored(self.world.steps, step, steps),
+                cells=_stored(self.world.cells, cell, cells),
+            )
+            self._last = Sheet(step, step + len(steps), cell, cell + len(cells))
+            self._sheets[path, vehicle] = self._last
+        return self._sheets[path, vehicle]
+
+    def cells(self, path: Path, vehicle: int) -> Records:
+        sheet = self.sheet(path, vehicle)
+        return self.world.cells[sheet.first_cell : sheet.end_cell]
+
+    def flat_out_s(
+        self, path: Path, vehicle: int, from_m: float, to_m: float, stop_m: float
+    ) -> float:
+        """A full train's least time from rest at `from_m` to `to_m`, on its way to a stop."""
+        key = path, vehicle, from_m, to_m, stop_m
+        if key not in self._times:
+            kind = self.line.vehicles[vehicle]
+            train = np.zeros(1, ONBOARD)
+            train["front_m"], train["due_m"], train["stop_m"] = from_m, to_m, stop_m
+            train["mass_kg"] = 1000 * (kind.mass_t + kind.payload_t)
+            vehicles = self.world.vehicles[vehicle : vehicle + 1]
+            self._times[key] = flat_out_s(train, vehicles, self.cells(path, vehicle))
+        return self._times[key]

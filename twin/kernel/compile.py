@@ -1,0 +1,41 @@
+"""Compiles the kernel ahead of its first use, so that the wait can be shown."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import event
+
+from twin.kernel.loop import run
+from twin.kernel.pacing import flat_out_s
+from twin.kernel.protection import fill_permitted, permitted_mps
+from twin.kernel.tables import empty_world
+
+
+class _Announcer(event.Listener):
+    def __init__(self, progress: Callable[[str], None]) -> None:
+        self.progress = progress
+        self.seen: set[str] = set()
+
+    def on_start(self, started: Any) -> None:
+        package, _, module = started.data["dispatcher"].py_func.__module__.rpartition(".")
+        if package == __package__ and module not in self.seen:
+            self.seen.add(module)
+            self.progress(module.replace("_", " "))
+
+    def on_end(self, _: Any) -> None:
+        """Only starts are announced."""
+
+
+def warm_up(progress: Callable[[str], None] | None = None) -> None:
+    """Loads the kernel from its cache, or compiles it and names each part as that begins."""
+    world = empty_world(0, 0, 0, 0, 0)
+    calls: list[tuple[Any, tuple[Any, ...]]] = [
+        (fill_permitted, (world.vehicles, world.cells, world.heights_m)),
+        (permitted_mps, (world.onboard, 0, world.vehicles, world.cells)),
+        (flat_out_s, (world.onboard, world.vehicles, world.cells)),
+        (run, (world, 0, 0)),
+    ]
+    with event.install_listener("numba:compile", _Announcer(progress or (lambda _: None))):
+        for function, arguments in calls:
+            function.compile(tuple(map(numba.typeof, arguments)))

@@ -1,0 +1,121 @@
+"""ATO: turns the driving law into a demand on a vehicle that responds late and imperfectly.
+
+The law is applied to where the train will be once every demand already given has taken effect. The
+real train is a delayed and smoothed copy of that one, so it is never faster, further or jerkier.
+"""
+
+from twin.kernel.driving_law import (
+    JERK_MPS3,
+    furthest_m,
+    to_keep_clear,
+    to_run,
+    to_stop,
+    unpowered_mps2,
+)
+from twin.kernel.forces import build_up
+from twin.kernel.jit import compiled
+from twin.kernel.odometry import at_standstill
+from twin.kernel.pacing import pace, starts_coasting
+from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Record, Records, Wake
+
+SPEED_GAIN, DISTURBANCE_GAIN = 0.35, 0.15  # of the filter on the measured speed
+HALT_MPS, HALT_M = 0.06, 0.25  # slower and nearer than this, the stop is finished blind
+HALTING_MPS2, HOLDING_MPS2 = -0.06, -0.2
+AIM_M = 0.03  # what finishing blind cuts off
+DOOR_WINDOW_M = 0.4  # doors open only this near the mark, as the train reckons it
+WORTH_STARTING_M = 5.0  # before the end of an authority
+FAR_M = 2500.0  # a danger point further than this cannot affect the driving
+
+
+@compiled
+def _estimate(train: Record, vehicle: Record, cells: Records, tick: int) -> tuple[float, float]:
+    """Filters the speed, and predicts position and speed for when a new demand takes effect."""
+    delayed = train.demands[(tick - 1 - vehicle.delay_ticks) % PIPELINE]
+    train.effort_mps2 = build_up(vehicle, train.effort_mps2, delayed)
+    if train.measured_mps == 0.0 or train.brake != Brake.OFF.value:
+        train.speed_mps = train.measured_mps
+        train.disturbance_mps2 = 0.0
+        return train.front_m, train.speed_mps
+    other = train.disturbance_mps2 + unpowered_mps2(
+        vehicle, cells, train.mass_kg, train.front_m, train.speed_mps
+    )
+    acceleration = train.effort_mps2 + other
+    surprise = train.measured_mps - (train.speed_mps + acceleration * TICK_S)
+    train.speed_mps += acceleration * TICK_S + SPEED_GAIN * surprise
+    train.disturbance_mps2 += DISTURBANCE_GAIN * surprise
+
+    front_m = train.front_m + vehicle.lag_s * train.speed_mps
+    speed_mps = train.speed_mps + vehicle.lag_s * acceleration
+    for ago in range(vehicle.delay_ticks, 0, -1):
+        change = (train.demands[(tick - ago) % PIPELINE] + other) * TICK_S
+        front_m += (speed_mps + change / 2) * TICK_S
+        speed_mps += change
+    return front_m, max(speed_mps, 0.0)
+
+
+@compiled
+def _wanted(
+    train: Record,
+    vehicle: Record,
+    cells: Records,
+    front_m: float,
+    speed_mps: float,
+    disabled: int,
+    tick: int,
+) -> float:
+    target_m, least_m = train.stop_m + AIM_M, DOOR_WINDOW_M
+    bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
+    limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
+    if limit_m < target_m:
+        # Stop well short of the mark or on it, never almost on it.
+        target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0)
+        least_m = WORTH_STARTING_M
+    left_m = target_m - front_m
+    if train.halted:
+        train.halted = left_m < least_m
+    else:
+        train.halted = speed_mps < HALT_MPS and left_m < HALT_M
+    if train.halted:
+        return HOLDING_MPS2 if train.measured_mps == 0.0 else HALTING_MPS2
+
+    if tick >= train.review_tick:
+        pace(train, vehicle, cells, front_m, speed_mps, tick)
+    train.coasting = train.coasting or starts_coasting(train, speed_mps)
+    wanted = min(
+        to_run(train, vehicle, cells, front_m, speed_mps, train.coasting),
+        to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, 1.0),
+    )
+    if bounded:
+        wanted = min(wanted, to_keep_clear(train, vehicle, cells, front_m, speed_mps, target_m))
+    # Whatever happens, the brake can still be eased off before the standstill.
+    return max(wanted, HALTING_MPS2 - (2 * JERK_MPS3 * speed_mps) ** 0.5 * 0.95)
+
+
+@compiled
+def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
+    """Sets the demand for the next tick. Returns what Python must hear of."""
+    front_m, speed_mps = _estimate(train, vehicle, cells, tick)
+    other = train.disturbance_mps2 + unpowered_mps2(
+        vehicle, cells, train.mass_kg, front_m, speed_mps
+    )
+    if train.brake != Brake.OFF.value:
+        train.halted = True
+        train.wanted_mps2 = min(train.wanted_mps2, HOLDING_MPS2)
+    else:
+        wanted = HOLDING_MPS2
+        if train.driving:
+            wanted = _wanted(train, vehicle, cells, front_m, speed_mps, disabled, tick)
+        change = JERK_MPS3 * TICK_S
+        wanted = min(max(wanted, train.wanted_mps2 - change), train.wanted_mps2 + change)
+        train.wanted_mps2 = max(wanted, other - vehicle.service_mps2)
+    train.demand_mps2 = train.wanted_mps2 - other
+    train.demands[tick % PIPELINE] = train.demand_mps2
+
+    if not train.driving:
+        return 0
+    if train.due_m < train.stop_m and train.front_m >= train.due_m:
+        return Wake.TIMING_POINT.value
+    if train.halted and at_standstill(train) and train.front_m >= train.stop_m - DOOR_WINDOW_M:
+        train.driving = False
+        return Wake.ARRIVED.value
+    return 0

@@ -1,0 +1,133 @@
+"""The tick, and the loop that repeats it until Python is needed."""
+
+from twin.kernel import authority, link, monitor, motion
+from twin.kernel.driving import drive
+from twin.kernel.jit import compiled, entry
+from twin.kernel.odometry import measure
+from twin.kernel.protection import supervise
+from twin.kernel.state import Brake, Hazard, Protection, Wake, World
+
+
+@compiled
+def _move(world: World, index: int, tick: int) -> bool:
+    """Truth: the train obeys its last demand. Returns whether it passed a signal at danger."""
+    body, train = world.bodies[index], world.onboard[index]
+    vehicle = world.vehicles[body.vehicle]
+    demand_n = train.demand_mps2 * train.mass_kg * vehicle.rotating
+    emergency = train.brake != Brake.OFF.value
+    motion.accelerate(body, vehicle, world.edges, world.heights_m, demand_n, emergency, tick)
+    if body.moved_m == 0.0:
+        return False
+    edge, tail_edge = body.edge, body.tail_edge
+    motion.travel(body, world.edges, world.switches, world.balises_m, world.axles)
+    if edge == body.edge and tail_edge == body.tail_edge:
+        return False
+    world.control[0].surveyed = False
+    passed = monitor.passed_danger(body, world.edges, world.switches, world.clearances, edge)
+    motion.replace_signals(body, world.edges, world.switches, world.clearances, edge)
+    return passed
+
+
+@compiled
+def _watch(world: World, index: int, tick: int) -> int:
+    body, watch = world.bodies[index], world.watches[index]
+    monitor.note_ride(body, watch, world.edges, tick)
+    found = watch.passed | monitor.inspect(
+        index,
+        world.bodies,
+        world.vehicles[body.vehicle],
+        world.edges,
+        world.zones,
+        world.switches,
+        world.pieces,
+        world.first_piece,
+        tick,
+    )
+    watch.new, watch.found = found & ~watch.found, found
+    return Wake.VIOLATION.value if watch.new else 0
+
+
+@compiled
+def _control(world: World, index: int, tick: int) -> int:
+    """Belief: the train senses, listens, protects itself, drives and reports."""
+    body, train, radio = world.bodies[index], world.onboard[index], world.radios[index]
+    vehicle, own = world.vehicles[body.vehicle], world.maps[index]
+    cells = world.cells[own.first_cell : own.end_cell]
+    disabled = world.control[0].disabled
+    measure(body, vehicle, train, world.steps[own.first_step : own.end_step])
+    wake = 0
+    if tick <= radio.last_due_tick:
+        wake |= link.receive_reports(world.tracked[index], world.reports[index], tick)
+        wake |= link.receive_authorities(train, world.authorities[index], tick)
+    if train.brake == Brake.OFF.value:
+        train.brake = supervise(train, vehicle, cells, disabled, tick)
+        if train.brake != Brake.OFF.value:
+            wake |= Wake.BRAKED.value
+    wake |= drive(train, vehicle, cells, disabled, tick)
+    if train.radio_on and tick % link.CYCLE_TICKS == 0:
+        link.send_report(train, radio, world.reports[index], tick)
+    return wake
+
+
+@compiled
+def _authorise(world: World, tick: int) -> None:
+    """Belief: the STC's cycle."""
+    control, extents, first = world.control[0], world.extents, world.first_extent
+    authority.clear_extents(extents, first, control.extents)
+    control.extents = 0
+    if not control.disabled & Protection.TRAIN_SEPARATION.value:
+        for index in range(len(world.tracked)):
+            steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
+            control.extents = authority.list_extent(
+                index, world.tracked[index], steps, extents, first, control.extents
+            )
+    for index in range(len(world.tracked)):
+        tracked = world.tracked[index]
+        if tracked.registered:
+            steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
+            end_m, danger_m = authority.authority_m(index, tracked, steps, extents, first)
+            radio, outbox = world.radios[index], world.authorities[index]
+            link.send_authority(tracked, radio, outbox, end_m, danger_m, tick)
+
+
+@compiled
+def _record(world: World, index: int, tick: int) -> None:
+    body, row = world.bodies[index], world.trace[world.control[0].traced]
+    row.tick, row.train, row.speed_mps = tick, index, body.speed_mps
+    row.edge, row.along_m = body.edge, body.along_m
+    row.tail_edge, row.tail_along_m = body.tail_edge, body.tail_along_m
+    world.control[0].traced += 1
+
+
+@entry
+def run(world: World, tick: int, until: int) -> int:
+    """Runs the ticks after `tick`. Stops at `until`, at a wake or on a full trace; returns where."""
+    bodies, control = world.bodies, world.control[0]
+    tracing = len(world.trace) > 0
+    woken = False
+    while tick < until and not woken:
+        if tracing and control.traced + len(bodies) > len(world.trace):
+            break
+        tick += 1
+        awake = False
+        for index in range(len(bodies)):
+            if bodies[index].awake:
+                awake = True
+                passed = _move(world, index, tick)
+                world.watches[index].passed = Hazard.DANGER_POINT.value if passed else 0
+        if not awake:
+            return until
+        if not control.surveyed:
+            control.pieces = monitor.survey(
+                bodies, world.edges, world.switches, world.pieces, world.first_piece, control.pieces
+            )
+            control.surveyed = True
+        for index in range(len(bodies)):
+            if bodies[index].awake:
+                world.wakes[index] = _watch(world, index, tick) | _control(world, index, tick)
+                woken = woken or world.wakes[index] != 0
+                if tracing:
+                    _record(world, index, tick)
+        if tick % link.CYCLE_TICKS == 1:
+            _authorise(world, tick)
+    return tick

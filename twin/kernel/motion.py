@@ -1,0 +1,109 @@
+"""Physics: forces move the true train along the true track, past the trackside equipment."""
+
+from twin.kernel.forces import build_up, resistance_mps2, traction_mps2
+from twin.kernel.jit import compiled
+from twin.kernel.noise import drift
+from twin.kernel.state import GRAVITY_MPS2, NONE, PIPELINE, TICK_S, Record, Records
+from twin.kernel.track import height_m, next_edge
+
+RESPONSE_MEMORY_S = 20.0  # how long an error in the brake response lasts
+EMERGENCY_RESERVE = 1.1  # a healthy emergency brake against the guaranteed rate
+
+
+@compiled
+def accelerate(
+    body: Record,
+    vehicle: Record,
+    edges: Records,
+    heights_m: Records,
+    demand_n: float,
+    emergency: bool,
+    tick: int,
+) -> None:
+    """Sets the speed and `moved_m` from the forces. The holding brake prevents rolling back."""
+    inertia_kg = body.mass_kg * vehicle.rotating
+    body.demands[tick % PIPELINE] = demand_n / inertia_kg
+    delayed = body.demands[(tick - vehicle.delay_ticks) % PIPELINE]
+    body.effort_mps2 = build_up(vehicle, body.effort_mps2, delayed)
+    body.response_error = drift(
+        body, body.response_error, vehicle.brake_noise, TICK_S / RESPONSE_MEMORY_S
+    )
+    response = 1.0 + body.response_error
+    effort = min(
+        max(body.effort_mps2, -vehicle.service_mps2) * response,
+        traction_mps2(vehicle, body.mass_kg, body.speed_mps),
+    )
+    body.braking_s = body.braking_s + TICK_S if emergency else 0.0
+    if body.braking_s > vehicle.cut_off_s:
+        built = min((body.braking_s - vehicle.cut_off_s) / vehicle.build_up_s, 1.0)
+        effort = min(effort, -built * vehicle.emergency_mps2 * max(EMERGENCY_RESERVE * response, 1))
+
+    rise_m = height_m(edges[body.edge], heights_m, body.along_m) - height_m(
+        edges[body.tail_edge], heights_m, body.tail_along_m
+    )
+    gravity = -GRAVITY_MPS2 * rise_m / (vehicle.length_m * vehicle.rotating)
+    net = effort + gravity - resistance_mps2(vehicle, body.mass_kg, body.speed_mps)
+    before = body.speed_mps
+    body.speed_mps = max(before + net * TICK_S, 0.0)
+    body.acceleration_mps2 = (body.speed_mps - before) / TICK_S
+    body.moved_m = 0.5 * (before + body.speed_mps) * TICK_S
+    body.distance_m += body.moved_m
+
+    work_j = effort * inertia_kg * body.moved_m
+    if work_j > 0.0:
+        body.energy_j += work_j / vehicle.traction_efficiency
+    elif not emergency:
+        body.energy_j += work_j * vehicle.regeneration
+    body.energy_j += (vehicle.levitation_w_per_kg * body.mass_kg + vehicle.auxiliary_w) * TICK_S
+
+
+@compiled
+def travel(
+    body: Record, edges: Records, switches: Records, balises_m: Records, axles: Records
+) -> None:
+    """Moves both ends by `moved_m`. Axle counters count them, and the front passes balises."""
+    body.along_m += body.moved_m
+    while True:
+        while balises_m[body.next_balise] <= body.along_m:
+            body.balise_edge = body.edge
+            body.balise_m = balises_m[body.next_balise]
+            body.past_balise_m = body.along_m - body.balise_m
+            body.next_balise += 1
+        here = edges[body.edge]
+        if body.along_m <= here.length_m:
+            break
+        onward = next_edge(edges, switches, body.edge)
+        if onward == NONE:  # into the buffer stop
+            body.moved_m -= body.along_m - here.length_m
+            body.along_m = here.length_m
+            body.speed_mps = 0.0
+            break
+        if edges[onward].section != here.section:
+            axles[edges[onward].section] += 1
+        body.along_m -= here.length_m
+        body.edge = onward
+        body.next_balise = edges[onward].first_balise
+
+    body.tail_along_m += body.moved_m
+    while body.tail_along_m > edges[body.tail_edge].length_m:
+        here = edges[body.tail_edge]
+        onward = next_edge(edges, switches, body.tail_edge)
+        if onward == NONE:  # only after a switch has moved under the train
+            body.tail_along_m = here.length_m
+            break
+        if edges[onward].section != here.section:
+            axles[here.section] -= 1
+        body.tail_along_m -= here.length_m
+        body.tail_edge = onward
+
+
+@compiled
+def replace_signals(
+    body: Record, edges: Records, switches: Records, clearances: Records, edge: int
+) -> None:
+    """Each signal that the front has passed since `edge` takes back one clearance."""
+    while edge != body.edge:
+        signal = edges[edge].signal
+        if signal != NONE and clearances[signal] > 0:
+            clearances[signal] -= 1
+        edge = next_edge(edges, switches, edge)

@@ -1,0 +1,94 @@
+"""Running to time: the cruising speed that meets the next timing point (WP 5.5.3)."""
+
+from twin.kernel.cells import cell_index
+from twin.kernel.driving_law import COAST_FLOOR, JERK_MPS3, to_run, to_stop
+from twin.kernel.jit import compiled, entry
+from twin.kernel.state import TICK_S, TICKS_PER_S, Record, Records
+
+SLOWEST_CRUISE_MPS = 8.0  # a train with still more time arrives early
+FLAT_OUT_MPS = 100.0
+REVIEW_TICKS = 4 * TICKS_PER_S
+LATE_S, EARLY_S = 0.4, 0.7  # a forecast within these needs no new plan
+_STEP_S = 1.0
+_LAST_M = 1.5  # of a stop, which the forecast does not step through
+_LAST_S = 3.3
+_LONGEST_S = 7200.0
+_HALVINGS = 9
+
+
+@compiled
+def starts_coasting(train: Record, speed_mps: float) -> bool:
+    return speed_mps >= min(train.cruise_mps, train.peak_mps - 0.5)
+
+
+@compiled
+def forecast_s(
+    train: Record, vehicle: Record, cells: Records, front_m: float, speed_mps: float
+) -> float:
+    """The time to the timing point, with a clear track."""
+    acceleration, coasting = train.wanted_mps2, train.coasting
+    elapsed_s = vehicle.delay_ticks * TICK_S + vehicle.lag_s
+    goal_m = train.due_m
+    if goal_m >= train.stop_m:
+        goal_m -= _LAST_M
+        elapsed_s += _LAST_S
+    while front_m < goal_m and elapsed_s < _LONGEST_S:
+        coasting = coasting or starts_coasting(train, speed_mps)
+        # The rules are read half a step ahead, which makes up for the long step.
+        ahead_m = front_m + 0.4 * _STEP_S * speed_mps
+        soon_mps = max(speed_mps + 0.4 * _STEP_S * acceleration, 0.0)
+        wanted = min(
+            to_run(train, vehicle, cells, ahead_m, soon_mps, coasting),
+            to_stop(cells, ahead_m, soon_mps, acceleration, train.stop_m, 1.0),
+        )
+        change = JERK_MPS3 * _STEP_S
+        acceleration = min(max(wanted, acceleration - change), acceleration + change)
+        faster_mps = max(speed_mps + acceleration * _STEP_S, 0.0)
+        moved_m = 0.5 * (speed_mps + faster_mps) * _STEP_S
+        if front_m + moved_m >= goal_m:
+            return elapsed_s + _STEP_S * (goal_m - front_m) / moved_m
+        front_m, speed_mps, elapsed_s = front_m + moved_m, faster_mps, elapsed_s + _STEP_S
+    return elapsed_s
+
+
+@compiled
+def pace(
+    train: Record, vehicle: Record, cells: Records, front_m: float, speed_mps: float, tick: int
+) -> None:
+    """Keeps the plan while it holds; otherwise finds the cruising speed that arrives on time."""
+    train.review_tick = tick + REVIEW_TICKS
+    left_s = (train.due_tick - tick) * TICK_S
+    if train.peak_mps == 0.0:  # a new timing point
+        for i in range(cell_index(cells, front_m), cell_index(cells, train.due_m) + 1):
+            train.peak_mps = max(train.peak_mps, min(cells[i].driven_mps, train.level_mps))
+    elif train.due_m - front_m < 3 * REVIEW_TICKS * TICK_S * speed_mps:
+        return  # too near to make a difference
+    else:
+        late_s = forecast_s(train, vehicle, cells, front_m, speed_mps) - left_s
+        if (late_s <= LATE_S or train.cruise_mps == FLAT_OUT_MPS) and (
+            late_s >= -EARLY_S or train.cruise_mps == SLOWEST_CRUISE_MPS
+        ):
+            return
+    train.coasting = False
+    train.cruise_mps = FLAT_OUT_MPS
+    if forecast_s(train, vehicle, cells, front_m, speed_mps) >= left_s:
+        return
+    low, high = SLOWEST_CRUISE_MPS, max(train.peak_mps / COAST_FLOOR, SLOWEST_CRUISE_MPS)
+    train.cruise_mps = low
+    if forecast_s(train, vehicle, cells, front_m, speed_mps) <= left_s:
+        return
+    for _ in range(_HALVINGS):
+        train.cruise_mps = 0.5 * (low + high)
+        if forecast_s(train, vehicle, cells, front_m, speed_mps) > left_s:
+            low = train.cruise_mps
+        else:
+            high = train.cruise_mps
+    train.cruise_mps = high
+
+
+@entry
+def flat_out_s(onboard: Records, vehicles: Records, cells: Records) -> float:
+    """The least time from rest to the timing point of `onboard[0]`, for planning."""
+    train = onboard[0]
+    train.cruise_mps = train.peak_mps = train.level_mps = FLAT_OUT_MPS
+    return forecast_s(train, vehicles[0], cells, train.front_m, 0.0)

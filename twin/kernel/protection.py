@@ -1,0 +1,112 @@
+"""ATP: the safe braking model, and supervision against it (CJJ 4.3.3, 5.1.4, 5.4).
+
+The worst case is a train that is as far ahead and as fast as its sensors allow, accelerates at full
+power through the reaction time and the traction cut-off, coasts while the emergency brake builds
+up, and then brakes at the guaranteed rate, always on the worst gradient under it. That train must
+stop short of the danger point, and never pass a limit.
+"""
+
+from twin.kernel.cells import cell_index, emergency_work_at
+from twin.kernel.jit import compiled, entry
+from twin.kernel.odometry import ODOMETRY_BOUND, SPEED_BOUND_MPS
+from twin.kernel.state import (
+    CELL_M,
+    SPEED_STEPS,
+    TICKS_PER_S,
+    Brake,
+    Protection,
+    Record,
+    Records,
+)
+
+REACTION_S = 0.75  # GBT 13.1.3.6; includes the tick
+SILENCE_TICKS = 5 * TICKS_PER_S  # WP 3.4.4
+_HALVINGS = 12
+
+
+@compiled
+def worst_case(vehicle: Record, measured_mps: float, downhill_mps2: float) -> tuple[float, float]:
+    """How far the train runs before the emergency brake holds, and its speed by then."""
+    speed = measured_mps * (1.0 + ODOMETRY_BOUND) + SPEED_BOUND_MPS
+    slowest = measured_mps * (1.0 - ODOMETRY_BOUND) - SPEED_BOUND_MPS
+    runaway = vehicle.runaway_mps2[min(max(int(slowest), 0), SPEED_STEPS - 1)]
+    powered_s = REACTION_S + vehicle.cut_off_s
+    cut_off = speed + (runaway + downhill_mps2) * powered_s
+    braking = cut_off + downhill_mps2 * vehicle.build_up_s
+    run_m = 0.5 * ((speed + cut_off) * powered_s + (cut_off + braking) * vehicle.build_up_s)
+    return run_m, braking
+
+
+@compiled
+def stops_short(
+    vehicle: Record, cells: Records, front_m: float, measured_mps: float, danger_m: float
+) -> bool:
+    downhill = cells[cell_index(cells, front_m)].downhill_mps2
+    run_m, speed = worst_case(vehicle, measured_mps, downhill)
+    room = emergency_work_at(cells, danger_m) - emergency_work_at(cells, front_m + run_m)
+    return speed * speed <= room
+
+
+@compiled
+def limit_permits_mps(train: Record, cells: Records) -> float:
+    """The speed that the limits permit, wherever within its uncertainty the train is."""
+    last = cell_index(cells, train.front_m + train.uncertainty_m)
+    permitted = cells[last].permitted_mps
+    for i in range(cell_index(cells, train.front_m - train.uncertainty_m), last):
+        permitted = min(permitted, cells[i].permitted_mps)
+    return permitted
+
+
+@compiled
+def supervise(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
+    """Why the emergency brake must be applied now, if it must."""
+    if train.radio_on and tick - train.heard_tick > SILENCE_TICKS:
+        return Brake.RADIO_SILENCE.value
+    if train.measured_mps == 0.0:
+        return Brake.OFF.value
+    if train.measured_mps > limit_permits_mps(train, cells):
+        return Brake.OVERSPEED.value
+    if not disabled & Protection.END_OF_AUTHORITY.value:
+        foremost_m = train.front_m + train.uncertainty_m
+        if train.front_m - train.uncertainty_m > train.end_m or not stops_short(
+            vehicle, cells, foremost_m, train.measured_mps, train.danger_m
+        ):
+            return Brake.AUTHORITY.value
+    return Brake.OFF.value
+
+
+@entry
+def permitted_mps(onboard: Records, index: int, vehicles: Records, cells: Records) -> float:
+    """The speed at which ATP would brake this train, for displays."""
+    train, vehicle = onboard[index], vehicles[0]
+    low, high = 0.0, limit_permits_mps(train, cells)
+    for _ in range(_HALVINGS):
+        middle = 0.5 * (low + high)
+        if stops_short(vehicle, cells, train.front_m + train.uncertainty_m, middle, train.danger_m):
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@entry
+def fill_permitted(vehicles: Records, cells: Records, envelope: Records) -> None:
+    """Sets `permitted_mps` along a profile.
+
+    `envelope` is, per cell, the squared speed from which a brake that already holds meets every
+    limit from there on.
+    """
+    vehicle = vehicles[0]
+    for i in range(len(cells)):
+        low, high = 0.0, cells[i].limit_mps
+        for _ in range(_HALVINGS):
+            middle = 0.5 * (low + high)
+            run_m, speed = worst_case(vehicle, middle, cells[i].downhill_mps2)
+            allowed = envelope[i]
+            for j in range(i + 1, min(i + 2 + int(run_m / CELL_M), len(cells))):
+                allowed = min(allowed, envelope[j])
+            if speed * speed <= allowed:
+                low = middle
+            else:
+                high = middle
+        cells[i].permitted_mps = low

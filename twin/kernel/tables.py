@@ -1,0 +1,180 @@
+"""Lays a line out in the kernel's arrays."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from twin.kernel import state
+from twin.kernel.link import NEVER
+from twin.kernel.state import NONE, Records, World
+from twin.line import geometry
+from twin.line.graph import Graph, is_forward, opposite
+from twin.line.model import Platform
+from twin.line.vehicle import Vehicle
+
+NO_MARK_M = 1e9
+
+
+def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
+    table = np.zeros(len(vehicles), state.VEHICLE)
+    for row, vehicle in zip(table, vehicles, strict=True):
+        speeds_kmh, forces_n = zip(*vehicle.traction_kmh_n, strict=True)
+        traction_n = np.interp(np.arange(state.SPEED_STEPS) * 3.6, speeds_kmh, forces_n)
+        empty_kg = vehicle.mass_t * 1000
+        strongest_n = np.maximum.accumulate(traction_n[::-1])[::-1]
+        values = {
+            "length_m": vehicle.length_m,
+            "empty_kg": empty_kg,
+            "rotating": vehicle.rotating_mass_factor,
+            "top_mps": vehicle.max_speed_kmh / 3.6,
+            "traction_n": traction_n,
+            "runaway_mps2": np.minimum(strongest_n / empty_kg, vehicle.max_acceleration_mps2),
+            "resistance_n": vehicle.resistance_n,
+            "acceleration_mps2": vehicle.max_acceleration_mps2,
+            "service_mps2": vehicle.service_brake_mps2,
+            "emergency_mps2": vehicle.emergency_brake_mps2,
+            "delay_ticks": min(state.ticks(vehicle.brake_delay_s), state.PIPELINE - 2),
+            "lag_s": vehicle.brake_build_up_s / np.log(10),
+            "cut_off_s": vehicle.traction_cut_off_s,
+            "build_up_s": vehicle.emergency_build_up_s,
+            "brake_noise": vehicle.brake_noise,
+            "odometry_noise": vehicle.odometry_noise,
+            "traction_efficiency": vehicle.traction_efficiency,
+            "regeneration": vehicle.regeneration_efficiency,
+            "levitation_w_per_kg": vehicle.levitation_kw_per_t,
+            "auxiliary_w": vehicle.auxiliary_kw * 1000,
+        }
+        for name, value in values.items():
+            row[name] = value
+    return table
+
+
+def _track_tables(graph: Graph) -> dict[str, Records]:
+    line = graph.line
+    edges = np.zeros(len(graph.edges), state.EDGE)
+    heights: list[float] = []
+    balises: list[float] = []
+    zones: list[tuple[float, float, float]] = []
+    offsets_m = defaultdict(list)
+    for balise in line.balises:
+        offsets_m[balise.segment].append(balise.offset_m)
+    limits = [geometry.speed_zones(line, segment) for segment in line.segments]
+
+    for edge, row in zip(graph.edges, edges, strict=True):
+        segment, onward = graph.segment(edge), graph.onward[edge]
+        row["length_m"], row["section"] = segment.length_m, graph.section[edge]
+        row["onward"] = list(onward) or NONE
+        facing = [lie.switch for lie in onward.values() if lie] if len(onward) == 2 else [NONE]
+        row["facing"] = facing[0]
+        for end, lie in enumerate((graph.leg_ending(opposite(edge)), graph.leg_ending(edge))):
+            row["leg_switch"][end], row["leg_position"][end] = lie or (NONE, NONE)
+        row["signal"] = graph.signal_at.get(edge, NONE)
+        at_platform = isinstance(graph.place_at.get(edge), Platform)
+        row["platform_mark_m"] = graph.stop_mark_m(edge) if at_platform else NO_MARK_M
+
+        count = int(np.ceil(segment.length_m / state.CELL_M))
+        row["first_height"], row["heights_per_m"] = len(heights), count / segment.length_m
+        sampled = geometry.heights_m(segment, np.linspace(0, segment.length_m, count + 1))
+        heights += (sampled if is_forward(edge) else sampled[::-1]).tolist()
+        heights.append(heights[-1])  # read, with no weight, by a train exactly at the end
+
+        row["first_balise"] = len(balises)
+        balises += [*sorted(graph.along_m(edge, m) for m in offsets_m[segment.id]), np.inf]
+        row["first_zone"] = len(zones)
+        for from_m, to_m, limit_mps in limits[edge // 2]:
+            ends_m = graph.along_m(edge, from_m), graph.along_m(edge, to_m)
+            zones.append((min(ends_m), max(ends_m), limit_mps))
+        row["end_zone"] = len(zones)
+    return {
+        "edges": edges,
+        "heights_m": np.array(heights, float),
+        "balises_m": np.array(balises, float),
+        "zones": np.array(zones, state.ZONE),
+    }
+
+
+def empty_world(trains: int, switches: int, signals: int, sections: int, segments: int) -> World:
+    """Every array at its size, with no track in it."""
+    pieces = trains * state.PIECES_PER_TRAIN
+    return World(
+        edges=np.zeros(0, state.EDGE),
+        heights_m=np.zeros(0),
+        balises_m=np.zeros(0),
+        zones=np.zeros(0, state.ZONE),
+        vehicles=np.zeros(0, state.VEHICLE),
+        maps=np.zeros(trains, state.MAP),
+        steps=np.zeros(0, state.STEP),
+        cells=np.zeros(0, state.CELL),
+        bodies=np.zeros(trains, state.BODY),
+        switches=np.zeros(switches, state.SWITCH),
+        clearances=np.zeros(signals, np.int64),
+        axles=np.zeros(sections, np.int64),
+        watches=np.zeros(trains, state.WATCH),
+        onboard=np.zeros(trains, state.ONBOARD),
+        tracked=np.zeros(trains, state.TRACKED),
+        reports=np.zeros((trains, state.IN_FLIGHT), state.REPORT),
+        authorities=np.zeros((trains, state.IN_FLIGHT), state.AUTHORITY),
+        radios=np.zeros(trains, state.RADIO),
+        control=np.zeros(1, state.CONTROL),
+        wakes=np.zeros(trains, np.int64),
+        pieces=np.zeros(pieces, state.PIECE),
+        first_piece=np.full(segments, NONE, np.int64),
+        # An extent includes the position uncertainty, so no bound but the track's own is certain.
+        extents=np.zeros(trains * segments, state.PIECE),
+        first_extent=np.full(segments, NONE, np.int64),
+        trace=np.zeros(0, state.TRACE),
+    )
+
+
+def build_world(graph: Graph) -> World:
+    """The track and the vehicles. Every switch lies normal; the trains are not yet placed."""
+    line = graph.line
+    sizes = map(len, (line.trains, line.switches, line.signals, graph.sections, line.segments))
+    world = empty_world(*sizes)._replace(
+        vehicles=vehicle_table(line.vehicles), **_track_tables(graph)
+    )
+    world.switches["length_m"] = [switch.length_m for switch in line.switches]
+    world.switches["settled_tick"] = NEVER
+    for messages in (world.reports, world.authorities):
+        messages["due_tick"] = NEVER
+    world.radios["last_due_tick"] = world.tracked["heard_tick"] = NEVER
+    for name in ("delay_s", "jitter_s", "loss"):
+        world.radios[name] = getattr(line.link, name)
+    return world
+
+
+def seed_world(world: World, seed: int) -> None:
+    """Gives each train its own streams of noise, and its odometer a first error."""
+    for index, (body, radio) in enumerate(zip(world.bodies, world.radios, strict=True)):
+        sequence = np.random.SeedSequence([abs(seed), seed < 0, index])
+        body["seed"], radio["seed"], draw = sequence.generate_state(3, np.uint64)
+        noise = world.vehicles[body["vehicle"]]["odometry_noise"]
+        body["odometer_error"] = noise * (int(draw) / 2**64 - 0.5) * 12**0.5
+
+
+def place_body(world: World, index: int, edge: int, along_m: float) -> None:
+    """Stands a train wholly on one edge, with its front at `along_m`."""
+    body = world.bodies[index]
+    body["edge"] = body["tail_edge"] = edge
+    body["along_m"] = along_m
+    body["tail_along_m"] = along_m - world.vehicles[body["vehicle"]]["length_m"]
+    _look_ahead(world, index)
+
+
+def turn_body(world: World, index: int) -> None:
+    """Makes the tail of a standing train its front."""
+    body = world.bodies[index]
+    front, tail = (body["edge"], body["along_m"]), (body["tail_edge"], body["tail_along_m"])
+    for prefix, (edge, along_m) in (("", tail), ("tail_", front)):
+        body[f"{prefix}edge"] = opposite(edge)
+        body[f"{prefix}along_m"] = world.edges[edge]["length_m"] - along_m
+    _look_ahead(world, index)
+
+
+def _look_ahead(world: World, index: int) -> None:
+    body = world.bodies[index]
+    balise = world.edges[body["edge"]]["first_balise"]
+    while world.balises_m[balise] <= body["along_m"]:
+        balise += 1
+    body["next_balise"], body["balise_edge"] = balise, NONE
+    world.control["surveyed"] = False

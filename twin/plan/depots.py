@@ -1,0 +1,50 @@
+"""The gates of the depots: where a duty begins and ends (SMTC 10.4, 10.13)."""
+
+from functools import cache
+
+from twin.line.graph import opposite
+from twin.line.model import Berth
+from twin.plan.duty import CHANGE_ENDS_S
+from twin.plan.journeys import Move, Way
+from twin.plan.running import Timer
+
+
+class Depots:
+    """For one type of vehicle. A gate is the nearest place that is not inside a depot."""
+
+    def __init__(self, timer: Timer) -> None:
+        self.timer, self.navigator, self.graph = timer, timer.navigator, timer.atlas.graph
+        self.berths = self.navigator.berth_edges("stabling")
+        self.gate_out = cache(self._gate_out)
+        self.gate_in = cache(self._gate_in)
+        self.leaving_s = cache(self._leaving_s)
+
+    def _gate_out(self, edge: int) -> int | None:
+        """The gate by which a train comes to this edge."""
+        way = self.navigator.nearest((berth, edge) for berth in self.berths)
+        return None if way is None else self._outside(way)[0]
+
+    def _gate_in(self, edge: int) -> int | None:
+        way = self.navigator.nearest((edge, berth) for berth in self.berths)
+        return None if way is None else self._outside(way)[-1]
+
+    def _leaving_s(self, gate: int) -> float:
+        """The longest time from a berth of this gate's depot to the gate."""
+        ways = filter(None, (self.navigator.way(berth, gate) for berth in self.berths[::2]))
+        return max(
+            sum(self.timer.move_s(move) + CHANGE_ENDS_S for move in way.moves)
+            for way in ways
+            if self._outside(way)[0] in (gate, opposite(gate))
+        )
+
+    def _outside(self, way: Way) -> list[int]:
+        """The edges of the places on a way, leaving out the depot's own."""
+        edges = [edge for move in way.moves for edge in self._places(move)]
+        return [edge for edge in edges if edge in self.navigator.usable and not self._inside(edge)]
+
+    def _places(self, move: Move) -> list[int]:
+        return [edge for edge, _ in self.timer.atlas.path(move.start, move.routes).marks]
+
+    def _inside(self, edge: int) -> bool:
+        place = self.graph.place_at[edge]
+        return isinstance(place, Berth) and place.kind in ("stabling", "wash")

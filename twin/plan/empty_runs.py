@@ -1,0 +1,218 @@
+"""The empty runs before, between and after trips: which way, and when (SMTC 10.3, 10.10, 10.14)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from twin.errors import InputError
+from twin.line.graph import is_forward
+from twin.line.model import Berth
+from twin.plan.depots import Depots
+from twin.plan.duty import ALIGHT_S, CHANGE_ENDS_S, Call, Leg
+from twin.plan.journeys import ALTERNATIVE_M, Way
+from twin.plan.running import Timer
+from twin.plan.slots import Diary, Point, Visit
+from twin.plan.trips import Run
+
+RUNNING_MARGIN = 1.05  # on the least running time
+MOVE_MARGIN_S = 5.0
+TURN_S = 20.0  # to change ends while the switches move
+GATE_S = 15.0
+BOARD_S = 20.0  # the least time at the first platform
+
+
+class Option(NamedTuple):
+    start: int
+    way: Way
+    end: int
+
+
+class Timed(NamedTuple):
+    option: Option
+    points: list[Point]
+    times_s: list[tuple[float, float]]
+    penalty_s: float
+
+
+class EmptyRuns:
+    """Plans each empty run against a diary of everything planned before it."""
+
+    def __init__(self, runs: Iterable[Run], timers: Iterable[Timer]) -> None:
+        self.diary = Diary()
+        self.depots = {timer: Depots(timer) for timer in timers}
+        self._numbers = count()
+        self._number = {run: next(self._numbers) for run in runs}
+        self._pencilled: dict[tuple[Run, int], tuple[str, Visit]] = {}
+        self._turns: dict[tuple[object, ...], list[Option]] = {}
+        for run, number in self._number.items():
+            for call in run.leg().calls[1:-1]:
+                self.diary.book(call.place, Visit(call.arrival_s, call.departure_s, (number,)))
+
+    def least_turn_s(self, before: Run, after: Run) -> float:
+        """From the arrival of one trip to the departure of the next; infinite if there is no way."""
+        return min(
+            (self._least_s(before.timer, option) for option in self._turn_options(before, after)),
+            default=float("inf"),
+        )
+
+    def depot_visit_s(self, before: Run, after: Run) -> float:
+        """The same, by way of a berth in the depot."""
+        inward, outward = self._in_options(before)[0], self._out_options(after)[0]
+        inside_s = 2 * self.depots[after.timer].leaving_s(outward.start)
+        return inside_s + sum(self._least_s(after.timer, option) for option in (inward, outward))
+
+    def turn(self, before: Run, after: Run) -> list[Leg]:
+        options = self._turn_options(before, after)
+        if not options:
+            cause = f"its train cannot get there from the end of trip {before.trip.id}"
+            raise InputError.at(f"trip {after.trip.id}", cause)
+        best = min((self._time_turn(before, option, after) for option in options), key=_penalty)
+        return self._book(best, before, after)
+
+    def pull_out(self, run: Run) -> list[Leg]:
+        """From a gate to the first platform of a trip."""
+        self.diary.cancel(*self._pencilled.pop((run, 0)))
+        timed = []
+        for option in self._out_options(run):
+            points = self._points(run.timer, option)
+            times_s = self.diary.fit_before(points, run.times_s[0][0] - MOVE_MARGIN_S)
+            times_s[0] = times_s[0][1] - GATE_S, times_s[0][1]
+            times_s[-1] = times_s[-1][0], run.departure_s
+            timed.append(self._rate(option, points, times_s, run.departure_s - times_s[0][0]))
+        return self._book(min(timed, key=_penalty), None, run)
+
+    def pull_in(self, run: Run) -> list[Leg]:
+        """From the last platform of a trip to a gate."""
+        self.diary.cancel(*self._pencilled.pop((run, 1)))
+        timed = []
+        for option in self._in_options(run):
+            points = self._points(run.timer, option)
+            times_s = self.diary.fit_after(points, run.arrival_s + ALIGHT_S)
+            times_s[0] = run.arrival_s, times_s[0][1]
+            timed.append(self._rate(option, points, times_s, times_s[-1][1] - run.arrival_s))
+        return self._book(min(timed, key=_penalty), run, None)
+
+    def expect(self, firsts: Iterable[Run], lasts: Iterable[Run]) -> None:
+        """Pencils in the outer calls of trips whose depot runs are still to be planned."""
+        for side, runs in ((0, firsts), (1, lasts)):
+            for run in runs:
+                call = run.leg().calls[-side]
+                leave_s = call.arrival_s + ALIGHT_S if side else call.departure_s
+                visit = Visit(call.arrival_s, leave_s, (self._number[run],))
+                self.diary.book(call.place, visit)
+                self._pencilled[run, side] = call.place, visit
+
+    def _time_turn(self, before: Run, option: Option, after: Run) -> Timed:
+        points = self._points(before.timer, option)
+        times_s = [(before.arrival_s, after.departure_s)]
+        late_s = 0.0
+        if option.way.moves:
+            times_s = self.diary.fit_after(points, before.arrival_s + ALIGHT_S)
+            if times_s[-1][0] + BOARD_S > after.departure_s:  # no time to wait for a slot
+                times_s = Diary().fit_after(points, before.arrival_s + ALIGHT_S)
+            times_s[0] = before.arrival_s, times_s[0][1]
+            spare_s = after.times_s[0][0] - MOVE_MARGIN_S - times_s[-1][0]
+            # Spare time is spent at the last place where the train is in nobody's way.
+            holds = [i for i, point in enumerate(points[1:-1], 1) if point.holds]
+            if holds and spare_s > 0:
+                times_s[holds[-1] :] = [
+                    (arrival_s + spare_s * (i > 0), departure_s + spare_s)
+                    for i, (arrival_s, departure_s) in enumerate(times_s[holds[-1] :])
+                ]
+            late_s = max(times_s[-1][0] + BOARD_S - after.departure_s, 0.0)
+            times_s[-1] = times_s[-1][0], max(after.departure_s, times_s[-1][0])
+        return self._rate(option, points, times_s, 10 * late_s)
+
+    def _rate(
+        self, option: Option, points: list[Point], times_s: list[tuple[float, float]], lost_s: float
+    ) -> Timed:
+        stays = ((point.place, *times) for point, times in zip(points, times_s, strict=True))
+        penalty_s = 10 * self.diary.clash_s(stays) + lost_s + option.way.cost_m / 100
+        return Timed(option, points, times_s, penalty_s)
+
+    def _book(self, timed: Timed, before: Run | None, after: Run | None) -> list[Leg]:
+        number = next(self._numbers)
+        numbers = [[number] for _ in timed.points]
+        for run, side, edge in ((before, 1, timed.option.start), (after, 0, timed.option.end)):
+            if run:
+                run.settle(side, edge)
+                numbers[side - 1].append(self._number[run])
+                timer = run.timer
+        for point, times_s, runs in zip(timed.points, timed.times_s, numbers, strict=True):
+            self.diary.book(point.place, Visit(*times_s, tuple(runs)))
+        calls = [Call(p.place, *s) for p, s in zip(timed.points, timed.times_s, strict=True)]
+        legs, first = [], 0
+        for move in timed.option.way.moves:
+            last = first + len(timer.passing_s(move))
+            passed = (
+                Call(c.place, c.arrival_s, c.arrival_s, False) for c in calls[first + 1 : last]
+            )
+            legs.append(
+                Leg(None, is_forward(move.start), move.routes, (calls[first], *passed, calls[last]))
+            )
+            first = last
+        return legs
+
+    def _points(self, timer: Timer, option: Option) -> list[Point]:
+        places = timer.atlas.graph.place_at
+        points = [Point(places[option.start].id, 0.0, 0.0, True)]
+        for move in option.way.moves:
+            before_s = -MOVE_MARGIN_S
+            for edge, passing_s in timer.passing_s(move):
+                run_s = (passing_s - before_s) * RUNNING_MARGIN
+                stops = edge == move.end
+                holds = stops and (
+                    isinstance(places[edge], Berth)
+                    or timer.atlas.graph.segment(edge).traffic == "both"
+                )
+                points.append(Point(places[edge].id, run_s, TURN_S * stops, holds))
+                before_s = passing_s
+        points[-1] = points[-1]._replace(stay_s=0.0, holds=True)
+        return points
+
+    def _least_s(self, timer: Timer, option: Option) -> float:
+        if not option.way.moves:
+            return ALIGHT_S + CHANGE_ENDS_S * (option.start != option.end)
+        points = self._points(timer, option)
+        return ALIGHT_S + sum(point.run_s + point.stay_s for point in points) + BOARD_S
+
+    def _turn_options(self, before: Run, after: Run) -> list[Option]:
+        starts, ends = before.ends(1), after.ends(0)
+        key = before.timer, *starts.items(), None, *ends.items()
+        if key not in self._turns:
+            pairs = ((a, b, a_m + b_m) for a, a_m in starts.items() for b, b_m in ends.items())
+            self._turns[key] = _options(before.timer, pairs)
+        return self._turns[key]
+
+    def _out_options(self, run: Run) -> list[Option]:
+        gate = self.depots[run.timer].gate_out
+        pairs = ((gate(edge), edge, cost_m) for edge, cost_m in run.ends(0).items())
+        return _required(_options(run.timer, pairs), run, "from a stabling berth to its start")
+
+    def _in_options(self, run: Run) -> list[Option]:
+        gate = self.depots[run.timer].gate_in
+        pairs = ((edge, gate(edge), cost_m) for edge, cost_m in run.ends(1).items())
+        return _required(_options(run.timer, pairs), run, "from its end to a stabling berth")
+
+
+def _penalty(timed: Timed) -> float:
+    return timed.penalty_s
+
+
+def _options(timer: Timer, pairs: Iterator[tuple[int | None, int | None, float]]) -> list[Option]:
+    """The ways between pairs of edges that are about as good as the best, the best first."""
+    options = [
+        Option(start, way._replace(cost_m=way.cost_m + extra_m), end)
+        for start, end, extra_m in pairs
+        if start is not None and end is not None
+        for way in timer.navigator.empty_ways(start, end)
+    ]
+    options.sort(key=lambda option: option.way.cost_m)
+    return [o for o in options if o.way.cost_m <= options[0].way.cost_m + ALTERNATIVE_M]
+
+
+def _required(options: Sequence[Option], run: Run, where: str) -> list[Option]:
+    if not options:
+        cause = f"a {run.timer.vehicle.name} has no way {where}"
+        raise InputError.at(f"trip {run.trip.id}", cause)
+    return list(options)

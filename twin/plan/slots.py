@@ -1,0 +1,135 @@
+"""Fits empty runs between the trains already booked, without overtaking any."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+SEPARATIONS_S = (50.0, 40.0, 30.0)  # from one train leaving a place to the next there, best first
+RETRY_S = 10.0
+LONGEST_WAIT_S = 1200.0
+NEARBY_S = 600.0
+
+
+class Visit(NamedTuple):
+    """A train's time at a place. Where one run ends and the next begins, it belongs to both."""
+
+    from_s: float
+    to_s: float
+    runs: tuple[int, ...]
+
+
+class Point(NamedTuple):
+    """A place on an empty run, `run_s` after the one before. A train may wait where it `holds`."""
+
+    place: str
+    run_s: float
+    stay_s: float
+    holds: bool
+
+
+class Diary:
+    """Who is at each place when."""
+
+    def __init__(self) -> None:
+        self._visits: dict[str, list[Visit]] = defaultdict(list)
+        self._by_run: dict[tuple[str, int], Visit] = {}
+        self._longest_s: dict[str, float] = defaultdict(float)
+
+    def book(self, place: str, visit: Visit) -> None:
+        insort(self._visits[place], visit)
+        self._by_run.update(((place, run), visit) for run in visit.runs)
+        self._longest_s[place] = max(self._longest_s[place], visit.to_s - visit.from_s)
+
+    def cancel(self, place: str, visit: Visit) -> None:
+        self._visits[place].remove(visit)
+        for run in visit.runs:
+            del self._by_run[place, run]
+
+    def within(self, place: str, from_s: float, to_s: float) -> Iterator[Visit]:
+        visits = self._visits[place]
+        first = bisect_left(visits, (from_s - self._longest_s[place],))
+        last = bisect_left(visits, (to_s,))
+        return (visit for visit in visits[first:last] if visit.to_s > from_s)
+
+    def clash_s(self, stays: Iterable[tuple[str, float, float]]) -> float:
+        """For how long these stays would share a place with another train."""
+        gap_s = SEPARATIONS_S[0]
+        return sum(
+            min(visit.to_s, to_s + gap_s) - max(visit.from_s, from_s - gap_s) + 1.0
+            for place, from_s, to_s in stays
+            for visit in self.within(place, from_s - gap_s, to_s + gap_s)
+        )
+
+    def fit_after(self, points: Sequence[Point], leave_s: float) -> list[tuple[float, float]]:
+        """Arrival and departure at each point, for a run that leaves the first at `leave_s`."""
+        return self._fit(points, leave_s, 1)
+
+    def fit_before(self, points: Sequence[Point], arrive_s: float) -> list[tuple[float, float]]:
+        """The same, for a run that must reach the last point by `arrive_s`: time runs backwards."""
+        runs_s = [0.0, *(point.run_s for point in reversed(points[1:]))]
+        mirrored = [p._replace(run_s=s) for p, s in zip(reversed(points), runs_s, strict=True)]
+        return [(-to_s, -from_s) for from_s, to_s in reversed(self._fit(mirrored, -arrive_s, -1))]
+
+    def _fit(self, points: Sequence[Point], leave_s: float, sign: int) -> list[tuple[float, float]]:
+        """Goes from one holding point to the next, waiting at each for a slot."""
+        times_s = [(leave_s, leave_s)]
+        while (first := len(times_s) - 1) < len(points) - 1:
+            last = next((i for i in range(first + 1, len(points)) if points[i].holds), len(points))
+            stage, (arrived_s, ready_s) = points[first : last + 1], times_s[-1]
+            waits = int(LONGEST_WAIT_S / RETRY_S) if stage[0].holds else 1
+            # A short wait at a tighter separation is better than a long one at the widest.
+            attempts = sorted(
+                ((RETRY_S * wait, gap_s) for wait in range(waits) for gap_s in SEPARATIONS_S),
+                key=lambda attempt: attempt[0] - 20 * attempt[1],
+            )
+            for wait_s, gap_s in [*attempts, (0.0, None)]:
+                if slot := self._slot(stage, ready_s + wait_s, gap_s, sign):
+                    times_s[-1] = arrived_s, ready_s + wait_s
+                    times_s += slot
+                    break
+        return times_s
+
+    def _slot(
+        self, stage: Sequence[Point], leave_s: float, gap_s: float | None, sign: int
+    ) -> list[tuple[float, float]] | None:
+        """Times after the first point, slowing behind trains ahead; None if one behind is held up."""
+        times_s: list[tuple[float, float]] = []
+        for before, point in zip(stage, stage[1:], strict=False):
+            time_s = leave_s + point.run_s
+            if gap_s is not None:
+                latest_s = float("inf")
+                for visit, there in self._companions(before.place, point.place, leave_s, sign):
+                    if visit.to_s <= leave_s:
+                        time_s = max(time_s, there.to_s + gap_s)
+                    else:
+                        latest_s = min(latest_s, there.from_s - gap_s - point.stay_s)
+                while time_s <= latest_s and (
+                    clashes := self._near(
+                        point.place, time_s - gap_s, time_s + point.stay_s + gap_s, sign
+                    )
+                ):
+                    time_s = max(visit.to_s for visit in clashes) + gap_s + 1e-3
+                if time_s > min(latest_s, leave_s + 2 * point.run_s + 120):
+                    return None
+            leave_s = time_s + point.stay_s
+            times_s.append((time_s, leave_s))
+        return times_s
+
+    def _companions(
+        self, place: str, onward: str, time_s: float, sign: int
+    ) -> Iterator[tuple[Visit, Visit]]:
+        """The two visits of each train that runs from one place to the other at about this time."""
+        for visit in self._near(place, time_s - NEARBY_S, time_s + NEARBY_S, sign):
+            for run in visit.runs:
+                there = self._by_run.get((onward, run))
+                if there and (there := _mirror(there, sign)).from_s >= visit.to_s:
+                    yield visit, there
+
+    def _near(self, place: str, from_s: float, to_s: float, sign: int) -> list[Visit]:
+        from_s, to_s = sorted((sign * from_s, sign * to_s))
+        return [_mirror(visit, sign) for visit in self.within(place, from_s, to_s)]
+
+
+def _mirror(visit: Visit, sign: int) -> Visit:
+    return visit if sign > 0 else Visit(-visit.to_s, -visit.from_s, visit.runs)

@@ -1,0 +1,138 @@
+"""Completes a timetable's trips: a vehicle, the ways it can take, and both times at every call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, groupby, pairwise
+
+from twin.errors import InputError, Problem
+from twin.line.graph import is_forward
+from twin.line.model import Line
+from twin.plan.duty import Call, Leg
+from twin.plan.journeys import Way
+from twin.plan.running import Timer
+from twin.plan.timetable import Timetable, Trip
+
+LEAST_DWELL_S = 20.0  # what a default dwell shrinks to when the running time is short
+
+
+@dataclass(eq=False)
+class Run:
+    """A trip being planned. Its first and last platform stay open until its turns are."""
+
+    trip: Trip
+    timer: Timer
+    ways: dict[tuple[int, int], Way]
+    times_s: list[tuple[float, float]]  # arrival and departure, call by call
+
+    @property
+    def departure_s(self) -> float:
+        return self.times_s[0][1]
+
+    @property
+    def arrival_s(self) -> float:
+        return self.times_s[-1][0]
+
+    def ends(self, side: int) -> dict[int, float]:
+        """The edges still open at the first (0) or last (1) station, each with its extra cost."""
+        costs_m: dict[int, float] = {}
+        for edges, way in self.ways.items():
+            costs_m[edges[side]] = min(way.cost_m, costs_m.get(edges[side], way.cost_m))
+        return costs_m
+
+    def settle(self, side: int, edge: int) -> None:
+        self.ways = {edges: way for edges, way in self.ways.items() if edges[side] == edge}
+
+    def leg(self) -> Leg:
+        moves = min(self.ways.values()).moves
+        places = self.timer.atlas.graph.place_at
+        edges = [moves[0].start, *(move.end for move in moves)]
+        calls = (Call(places[e].id, *times) for e, times in zip(edges, self.times_s, strict=True))
+        routes = tuple(route for move in moves for route in move.routes)
+        return Leg(self.trip.id, is_forward(moves[0].start), routes, tuple(calls))
+
+
+def _times_s(
+    trip: Trip, dwells_s: Sequence[float], runs_s: Sequence[float]
+) -> list[tuple[float, float]]:
+    """A call with one time, or the same time twice, gets the station's dwell before it leaves."""
+    leaves: list[float | None] = []
+    for call, dwell_s in zip(trip.calls, dwells_s, strict=True):
+        if call.departure_s is not None:
+            leaves.append(call.departure_s)
+        else:
+            leaves.append(None if call.arrival_s is None else call.arrival_s + dwell_s)
+    last = trip.calls[-1]
+    end_s = last.arrival_s if last.arrival_s is not None else last.departure_s
+    leaves[-1] = None if end_s is None else end_s + dwells_s[-1]
+
+    # Calls without a time share the time between their neighbours in proportion.
+    least_s = [0.0, *accumulate(r + d for r, d in zip(runs_s, dwells_s[1:], strict=True))]
+    known = [(i, leave_s) for i, leave_s in enumerate(leaves) if leave_s is not None]
+    departures_s = [known[0][1]]
+    for (first, from_s), (final, to_s) in pairwise(known):
+        pace = (to_s - from_s) / (least_s[final] - least_s[first])
+        departures_s += [from_s + pace * (s - least_s[first]) for s in least_s[first + 1 : final]]
+        departures_s.append(to_s)
+    final, to_s = known[-1]
+    departures_s += [to_s + s - least_s[final] for s in least_s[final + 1 :]]
+
+    times_s: list[tuple[float, float]] = []
+    for i, (call, departure_s) in enumerate(zip(trip.calls, departures_s, strict=True)):
+        arrival_s = departure_s - dwells_s[i]
+        if call.arrival_s is not None and call.arrival_s != call.departure_s:
+            arrival_s = call.arrival_s
+        elif 0 < i < len(trip.calls) - 1:
+            earliest_s = min(times_s[-1][1] + runs_s[i - 1], departure_s - LEAST_DWELL_S)
+            arrival_s = max(arrival_s, earliest_s)
+        times_s.append((arrival_s, departure_s))
+    return times_s
+
+
+def _stations(trip: Trip) -> list[str]:
+    return [call.station for call in trip.calls]
+
+
+def _fault(trip: Trip, line: Line, shortest: Timer) -> str | None:
+    stations = _stations(trip)
+    known = {station.id for station in line.stations}
+    if unknown := [station for station in stations if station not in known]:
+        return f"the line has no station {unknown[0]}"
+    if len(stations) < 2:
+        return "it needs at least two calls"
+    if trip.calls[0].arrival_s is None and trip.calls[0].departure_s is None:
+        return "its first call has no time"
+    if repeated := [one for one, two in pairwise(stations) if one == two]:
+        return f"it calls at {repeated[0]} twice in a row"
+    if not shortest.navigator.trip_ways(stations):
+        origin, destination = shortest.navigator.broken_hop(stations)
+        return (
+            f"no train can run on from {origin} to {destination}: "
+            "there is no route without reversing, or the platform is too short"
+        )
+    return None
+
+
+def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list[Run]:
+    """In order of departure. Each service gets the longest vehicle that fits all its platforms."""
+    faults = [(trip, _fault(trip, line, timers[-1])) for trip in timetable.trips]
+    if problems := [Problem(f"trip {trip.id}", fault) for trip, fault in faults if fault]:
+        raise InputError(problems)
+    dwell_s = {station.id: station.dwell_s for station in line.stations}
+    runs = []
+    by_service = sorted(timetable.trips, key=lambda trip: trip.service)
+    for service, group in groupby(by_service, lambda trip: trip.service):
+        for trips in [list(group)] if service else ([trip] for trip in group):
+            timer = next(t for t in timers if all(_serves(t, timers[-1], trip) for trip in trips))
+            for trip in trips:
+                ways = timer.navigator.trip_ways(_stations(trip))
+                runs_s = [timer.move_s(move) for move in min(ways.values()).moves]
+                dwells_s = [dwell_s[call.station] for call in trip.calls]
+                runs.append(Run(trip, timer, ways, _times_s(trip, dwells_s, runs_s)))
+    return sorted(runs, key=lambda run: (run.departure_s, run.trip.id))
+
+
+def _serves(timer: Timer, shortest: Timer, trip: Trip) -> bool:
+    """Whether this vehicle can take the best way of the trip, and not only some detour."""
+    stations = _stations(trip)
+    best = min(shortest.navigator.trip_ways(stations).values())
+    return any(way.moves == best.moves for way in timer.navigator.trip_ways(stations).values())
