@@ -2,33 +2,21 @@
 
 import { type Camera, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
+import { declutter, type Pin, type Side } from "./declutter.ts";
 import type { Label } from "./layer.ts";
 import "./labels.css";
-
-interface Rectangle {
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
-}
 
 interface Tag {
   element: HTMLElement;
   name: HTMLElement;
   label: Label;
   width: number;
-  /** Above its point or below it; null while there is no room. */
-  side: number | null;
+  side: Side | null;
 }
 
-const HEIGHT_PX = 22;
-/** From the point to the near edge of its name. */
-const LIFT_PX = 10;
-const PADDING_PX = 2;
-
-function overlap(a: Rectangle, b: Rectangle): boolean {
-  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-}
+const SIDES: Side[] = ["above", "below", "right", "left"];
+/** From this priority up, a name is not given up for the dots around it. */
+const INSISTS_FROM = 4;
 
 export class Labels {
   readonly element = document.createElement("div");
@@ -47,8 +35,8 @@ export class Labels {
   }
 
   show(labels: Label[], camera: Camera, width: number, height: number): void {
-    const taken: Rectangle[] = [];
     const gone = new Set(this.tags.keys());
+    const pins: (Pin & { tag: Tag })[] = [];
     // Of two equals, the one already shown keeps its place.
     const rank = (label: Label) => label.priority + (this.tags.get(label.key)?.side ? 0.5 : 0);
     for (const label of labels.sort((a, b) => rank(b) - rank(a))) {
@@ -56,29 +44,23 @@ export class Labels {
       if (Math.abs(x) > 1.05 || Math.abs(y) > 1.05 || Math.abs(z) > 1) continue;
       gone.delete(label.key);
       const tag = this.tagFor(label);
-      const left = ((1 + x) * width) / 2;
-      const top = ((1 - y) * height) / 2;
-      const boxAt = (side: number): Rectangle => {
-        const middle = top + side * (LIFT_PX + HEIGHT_PX / 2);
-        const [across, down] = [tag.width / 2 + PADDING_PX, HEIGHT_PX / 2 + PADDING_PX];
-        return {
-          left: left - across,
-          right: left + across,
-          top: middle - down,
-          bottom: middle + down,
-        };
-      };
-      const sides = label.look.includes("near")
-        ? [-1]
-        : label.look.includes("train")
-          ? [1, -1]
-          : [-1, 1];
-      tag.side = sides.find((side) => !taken.some((box) => overlap(box, boxAt(side)))) ?? null;
-      if (tag.side) taken.push(boxAt(tag.side));
-      const look = `label ${label.look} ${tag.side === null ? "crowded" : tag.side > 0 ? "below" : "above"}`;
-      if (tag.element.className !== look) tag.element.className = look;
-      tag.element.style.transform = `translate(${left.toFixed(1)}px, ${top.toFixed(1)}px)`;
+      pins.push({
+        tag,
+        x: ((1 + x) * width) / 2,
+        y: ((1 - y) * height) / 2,
+        width: tag.width,
+        sides: label.dot ? [tag.side ?? "above", ...SIDES] : ["above"],
+        dot: label.dot,
+        insists: label.priority >= INSISTS_FROM,
+      });
     }
+    const sides = declutter(pins);
+    pins.forEach(({ tag, x, y, dot }, i) => {
+      tag.side = sides[i] ?? null;
+      const look = `label ${tag.label.look} ${tag.side ?? "crowded"}${dot ? " dot" : ""}`;
+      if (tag.element.className !== look) tag.element.className = look;
+      tag.element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
+    });
     for (const key of gone) {
       this.tags.get(key)?.element.remove();
       this.tags.delete(key);

@@ -29,6 +29,8 @@ export interface Label {
   position: Vector3;
   /** Class names in labels.css. */
   look: string;
+  /** Whether a dot marks the position, even when there is no room for the text. */
+  dot: boolean;
   /** Where labels would overlap, the higher one is shown. */
   priority: number;
   subject?: Subject;

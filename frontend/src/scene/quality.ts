@@ -11,7 +11,7 @@ export interface Quality {
 }
 
 export const QUALITIES: readonly Quality[] = [
-  { name: "minimal", pixelRatio: 0.7, shadowPx: 0, reach: 0.3 },
+  { name: "minimal", pixelRatio: 0.75, shadowPx: 0, reach: 0.3 },
   { name: "low", pixelRatio: 1, shadowPx: 1024, reach: 0.45 },
   { name: "medium", pixelRatio: 1.5, shadowPx: 2048, reach: 0.7 },
   { name: "high", pixelRatio: 2, shadowPx: 4096, reach: 1 },
@@ -37,7 +37,7 @@ export class Governor {
     this.pinned = chosen >= 0;
     this.ceiling = software ? 1 : QUALITIES.length - 1;
     this.level = this.pinned ? chosen : this.ceiling;
-    this.slow_s = software ? 1 / 3 : 1 / 27;
+    this.slow_s = software ? 1 / 2.5 : 1 / 27;
   }
 
   get quality(): Quality {

@@ -10,8 +10,8 @@ export function webglSupport(): "hardware" | "software" | null {
   return /swiftshader|llvmpipe|software|basic render/i.test(name) ? "software" : "hardware";
 }
 
-export function createRenderer(): WebGLRenderer {
-  const renderer = new WebGLRenderer({ antialias: true, powerPreference: "high-performance" });
+export function createRenderer(antialias: boolean): WebGLRenderer {
+  const renderer = new WebGLRenderer({ antialias, powerPreference: "high-performance" });
   renderer.shadowMap.enabled = true;
   return renderer;
 }

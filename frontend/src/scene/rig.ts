@@ -12,6 +12,8 @@ const NEAREST_M = 12;
 const LOWEST_M = 2;
 /** How fast the camera swings round with a train in a curve, per second. */
 const SWING = 1.2;
+/** A low camera rises by this angle at a station, to see the train over the platform. */
+const STATION_LIFT = 0.2;
 
 /** The equivalent angle nearest to zero, where angles a `period` apart are the same. */
 function wrapped(angle: number, period: number): number {
@@ -26,8 +28,12 @@ export class Rig {
   private readonly world: World;
   private readonly controls: OrbitControls;
   private readonly orbit = new Spherical();
+  /** Where the last frame left the target. If it has moved since, the user has panned. */
+  private readonly left = new Vector3();
   private flight: { target: Vector3; orbit: Spherical; to: Shot; share: number } | null = null;
   private heading = 0;
+  private lead_m = 0;
+  private lift = 0;
   private placed = false;
 
   constructor(world: World, surface: HTMLElement) {
@@ -58,7 +64,10 @@ export class Rig {
   flyTo(shot: Shot): void {
     const cut = !this.placed || matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.placed = true;
-    this.following.value = shot.train ?? null;
+    this.lead_m = shot.follow?.lead_m ?? 0;
+    this.heading = shot.follow?.heading ?? 0;
+    this.lift = 0;
+    this.following.value = shot.follow?.train ?? null;
     this.flight = {
       target: this.target.clone(),
       orbit: this.orbit.clone(),
@@ -66,9 +75,6 @@ export class Rig {
       share: cut ? 1 : 0,
     };
   }
-
-  /** Where the target was left after the last frame; the user has panned if it has moved since. */
-  private readonly left = new Vector3();
 
   update(moment: Moment, elapsed_s: number): void {
     const { camera, target, orbit } = this;
@@ -78,15 +84,19 @@ export class Rig {
     orbit.setFromVector3(camera.position.clone().sub(target));
     const train = moment.trains.get(this.following.peek() ?? "");
     const anchor = train && anchorOf(train);
-    if (this.flight) {
-      this.fly(this.flight, anchor?.point, elapsed_s);
-      this.heading = anchor?.heading ?? 0;
-    } else if (anchor) {
+    let swing = 0;
+    if (anchor) {
       // Half turns are ignored, so the camera stays put when the train changes ends.
-      const swing =
-        wrapped(anchor.heading - this.heading, Math.PI) * Math.min(1, SWING * elapsed_s);
+      swing = wrapped(anchor.heading - this.heading, Math.PI) * Math.min(1, SWING * elapsed_s);
       this.heading += swing;
+      anchor.point.add(new Vector3().setFromCylindricalCoords(this.lead_m, this.heading, 0));
+    }
+    if (this.flight) {
+      this.flight.to.orbit.theta += swing;
+      this.fly(this.flight, anchor?.point, elapsed_s);
+    } else if (anchor) {
       orbit.theta += swing;
+      orbit.phi -= this.rise(anchor.point, elapsed_s);
       target.copy(anchor.point);
     } else if (panned) {
       target.clampLength(0, this.controls.maxDistance / 4);
@@ -104,6 +114,17 @@ export class Rig {
     camera.far = 12_000 + orbit.radius * 3;
     camera.updateProjectionMatrix();
     camera.updateMatrixWorld();
+  }
+
+  private rise(train: Vector3, elapsed_s: number): number {
+    const away_m = Math.min(
+      ...[...this.world.stations.values()].map((station) => station.distanceTo(train)),
+    );
+    const low = this.orbit.phi + this.lift > Math.PI / 2 - STATION_LIFT;
+    const wanted = low ? STATION_LIFT * (1 - MathUtils.smoothstep(away_m, 70, 170)) : 0;
+    const change = (wanted - this.lift) * Math.min(1, SWING * elapsed_s);
+    this.lift += change;
+    return change;
   }
 
   private fly(

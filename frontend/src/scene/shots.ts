@@ -10,8 +10,8 @@ import { UP, type World } from "./world/world.ts";
 export interface Shot {
   target: Vector3;
   orbit: Spherical;
-  /** The train to move with. */
-  train?: string;
+  /** The train to move with, its heading now, and how far ahead of its middle the target lies. */
+  follow?: { train: string; heading: number; lead_m: number };
 }
 
 /** The part of the picture that no panel covers, as shares of the picture's height. */
@@ -45,7 +45,7 @@ function openSide({ plan }: World, train: PlacedTrain): number {
   return Math.sign(Math.round(room(1) - room(-1)) || left.dot(SUN)) || 1;
 }
 
-/** From ahead and to the side, about level with the cars. */
+/** From ahead and to the side, and a little from below, so that the cars hang against the sky. */
 export function trainShot(
   world: World,
   camera: PerspectiveCamera,
@@ -54,15 +54,15 @@ export function trainShot(
 ): Shot {
   const { point, heading } = anchorOf(train);
   const { length_m } = train.vehicle;
-  const range_m = length_m * 0.36 + rangeFor(camera, window, length_m * 0.62 + 6, 14);
+  const lead_m = Math.max(0, length_m / 2 - 13);
+  const range_m = 7 + rangeFor(camera, window, 16 + length_m / 10, 11);
   // In the depot it is among other trains, and can be seen only from above.
-  const hemmedIn = world.plan.near(point, 14).length > 4 || train.view.activity === "asleep";
-  const orbit = new Spherical(
-    range_m * (hemmedIn ? 1.5 : 1),
-    hemmedIn ? 1.15 : 1.535,
-    heading + openSide(world, train) * 0.62,
-  );
-  return { target: point, orbit, train: train.view.id };
+  const hemmedIn = train.view.activity === "asleep";
+  const bearing = heading + openSide(world, train) * 0.56;
+  const orbit = hemmedIn
+    ? new Spherical(range_m * 2, 1.1, bearing)
+    : new Spherical(range_m, 1.615, bearing);
+  return { target: point, orbit, follow: { train: train.view.id, heading, lead_m } };
 }
 
 export function stationShot(
@@ -100,7 +100,7 @@ export function overviewShot({ track }: World, camera: PerspectiveCamera, window
       const { x, z } = point.sub(centre);
       return (
         z * Math.sin(tilt) +
-        rangeFor(camera, window, 2.3 * Math.abs(x), 2.3 * Math.abs(z) * Math.cos(tilt))
+        rangeFor(camera, window, 2.35 * Math.abs(x), 2.4 * Math.abs(z) * Math.cos(tilt))
       );
     });
     return {

@@ -1,6 +1,6 @@
 /** Draws one line: builds the layers, runs the frame loop, and turns clicks into subjects. */
 
-import { Frustum, Matrix4, Raycaster, Scene, Vector2 } from "three";
+import { Frustum, Matrix4, Raycaster, Scene, Vector2, type WebGLRenderer } from "three";
 import type { Subject } from "../shared/desk.ts";
 import type { Frame } from "../shared/frame.ts";
 import { fleetOf, type Line } from "../shared/line.ts";
@@ -28,7 +28,7 @@ export interface StageOptions {
 }
 
 export class Stage {
-  readonly renderer = createRenderer();
+  readonly renderer: WebGLRenderer;
   readonly scene = new Scene();
   readonly rig: Rig;
   readonly governor: Governor;
@@ -53,6 +53,7 @@ export class Stage {
     this.host = host;
     this.options = options;
     this.governor = new Governor(options.software, options.quality);
+    this.renderer = createRenderer(this.governor.quality.name !== "minimal");
     this.world = buildWorld(line);
     this.playback = new Playback(this.world.track, fleetOf(line));
     this.layers = Object.entries(LAYERS).map(([name, build]) => {

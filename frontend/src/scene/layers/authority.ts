@@ -22,12 +22,12 @@ import { axesAt, type World } from "../world/world.ts";
 const RINGS = 400;
 const OUT = BEAM_WIDTH_M / 2 + 0.13;
 const TOP = BEAM_HEIGHT_M + 0.13;
-/** Over the top of the beam and half way down its sides, as (right, up). */
+/** Over the top of the beam and a little way down its sides, as (right, up). */
 const SADDLE = [
-  [-OUT, 0.75],
+  [-OUT, 1.05],
   [-OUT, TOP],
   [OUT, TOP],
-  [OUT, 0.75],
+  [OUT, 1.05],
 ] as const;
 
 /** From the train's front as it is drawn to the end of authority in its newest report. */
@@ -61,7 +61,7 @@ function ribbonGeometry(): BufferGeometry {
 
 export function authority({ track }: World): Layer {
   const glow = new MeshBasicMaterial({
-    color: 0x12d6a0,
+    color: 0x35f0a4,
     side: DoubleSide,
     transparent: true,
     opacity: 0.88,
@@ -114,6 +114,7 @@ export function authority({ track }: World): Layer {
               text: t("scene.authority_end"),
               position: point.clone().setY(point.y + 3),
               look: "place",
+              dot: false,
               priority: 2,
             },
           ]

@@ -9,7 +9,7 @@ import { axesAlong, axesOn, middleOf, spotIn, type World } from "../world/world.
 const FRAME = 0xe8ebed;
 const BLUE = 0x2c6fa8;
 const ROOF_M = 3.1;
-const HALF_BAY_M = 2.2;
+const HALF_BAY_M = 2.45;
 const REACH_M = 5000;
 /** Berths further apart than this belong to different depots. */
 const DEPOT_RADIUS_M = 600;
@@ -20,7 +20,7 @@ function addShed(world: World, berth: Berth, solids: Tiles, panes: Tiles): void 
     beam,
     Math.max(0, berth.from_m - 10),
     Math.min(beam.length_m, berth.to_m + 10),
-    12,
+    21,
   );
   const middle = axesOn(beam, (berth.from_m + berth.to_m) / 2);
   const solid = solids.at(middle);
@@ -33,10 +33,10 @@ function addShed(world: World, berth: Berth, solids: Tiles, panes: Tiles): void 
     ],
     0xa9d6ee,
   );
-  solid.sweep(row, rectangle(-0.25, 0.25, ROOF_M + 0.8, ROOF_M + 1), BLUE);
+
   for (const axes of row) {
     solid.box(axes, [0, ROOF_M - 0.12, 0], [0.25, 0.2, 2 * HALF_BAY_M], FRAME);
-    solid.box(axes, [0, ROOF_M - 0.4, 0], [0.2, 2.6, 0.2], FRAME);
+    solid.box(axes, [0, ROOF_M - 0.45, 0], [0.16, 2.6, 0.16], FRAME);
   }
   // The inspection deck lies under the cars, on legs of its own.
   const deck = -world.gauge.depth_m - 0.9;
@@ -45,7 +45,7 @@ function addShed(world: World, berth: Berth, solids: Tiles, panes: Tiles): void 
     rectangle(-1.7, 1.7, deck - 0.3, deck),
     [0x8e979e, 0xe6c043, 0x8e979e, 0xe6c043],
   );
-  for (const axes of row.filter((_, i) => i % 2 === 0)) {
+  for (const axes of row) {
     const top = spotIn(axes);
     solid.post(axes, 0, 0, [world.ground.heightAt(top) - 1, top.y + deck - 0.3], 0.5, FRAME);
   }
@@ -85,18 +85,19 @@ export function depot(world: World): Layer {
   }
   const tops = depots.map((berths) => middleOf(world.track, berths));
   for (const top of tops) top.y += 10;
-  const object = groupOf([...solids.meshes(paint()), ...panes.meshes(glass(0.35))]);
+  const object = groupOf([...solids.meshes(paint()), ...panes.meshes(glass(0.22))]);
   return {
     object,
     update: (sight) => cullBeyond(object, sight, REACH_M),
     labels: ({ camera, distance_m }) =>
       tops
-        .filter((top) => top.distanceTo(camera.position) < 2500 + 4 * distance_m)
+        .filter((top) => top.distanceTo(camera.position) < 1000 + 4 * distance_m)
         .map((position, i) => ({
           key: `depot ${i}`,
           text: t("scene.depot"),
           position,
           look: "place",
+          dot: true,
           priority: 4,
         })),
   };

@@ -11,9 +11,9 @@ import { armEnds, armHeight, type Pier, planPiers } from "../world/piers.ts";
 import { Grid, spread } from "../world/plan.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
-const STEEL = 0xdfe6ec;
+const STEEL = 0x4d8fc4;
 const PIER = 0xf2f3f1;
-const HANGER = 0x4f7fa3;
+const HANGER = 0xdfe4e8;
 const CONCRETE = 0xb5b3aa;
 const RIB_PITCH_M = 2.5;
 const RIB_CELL_M = 50;

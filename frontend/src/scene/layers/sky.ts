@@ -22,9 +22,9 @@ import { drawnTexture } from "../models/canvas.ts";
 import { randomFor } from "../world/random.ts";
 import { UP } from "../world/world.ts";
 
-export const SUN = new Vector3(0.42, 0.66, 0.62).normalize();
+export const SUN = new Vector3(0.42, 0.6, 0.66).normalize();
 const HORIZON = new Color(0xcfe0ee);
-const ZENITH = new Color(0x2f74c9);
+const ZENITH = new Color(0x2a7fd4);
 
 /** Heaps of soft discs, in a square that tiles. */
 function clouds() {
@@ -95,12 +95,12 @@ function dome(): Mesh {
 }
 
 export function sky(): Layer {
-  const sun = new DirectionalLight(0xfff1dc, 2.1);
+  const sun = new DirectionalLight(0xfff3e0, 2.5);
   const object = new Group().add(
     dome(),
     sun,
     sun.target,
-    new HemisphereLight(0xd6e6ff, 0xa9a892, 1.55),
+    new HemisphereLight(0xd6e6ff, 0xbfc0b0, 1.5),
   );
   const fog = new Fog(HORIZON);
   const sunward = new Matrix4().lookAt(SUN, new Vector3(), UP);
@@ -122,7 +122,7 @@ export function sky(): Layer {
         shadow.map = null;
       }
       // The shadowed square grows in steps and moves by whole texels, or its edges would crawl.
-      const wanted_m = MathUtils.clamp(distance_m * 2 + 170 * quality.reach, 100, 1500);
+      const wanted_m = MathUtils.clamp((distance_m + 50) * (0.4 + 1.6 * quality.reach), 100, 1500);
       const half_m = 1.5 ** Math.ceil(Math.log(wanted_m) / Math.log(1.5));
       const texel_m = (2 * half_m) / quality.shadowPx;
       sun.target.position
@@ -142,7 +142,7 @@ export function sky(): Layer {
       });
       shadow.camera.updateProjectionMatrix();
       shadow.normalBias = texel_m * 1.5;
-      shadow.bias = -0.0004;
+      shadow.bias = -0.0002;
       shadow.intensity = 0.85 * (1 - MathUtils.smoothstep(distance_m, 900, 1800));
       shadow.autoUpdate = shadow.intensity > 0 || !shadow.map;
     },

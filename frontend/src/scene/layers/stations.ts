@@ -99,7 +99,7 @@ function addPlatform(world: World, layout: Layout, solid: Solid, panes: Solid): 
     const level = spotIn(axes).y;
     solid.post(axes, 0, across(back_m - 0.2), [level + floor, level + eaves + 0.9], 0.24, WHITE);
     if (i % 2 === 1) {
-      solid.box(axes, [3, floor + 0.25, across(back_m - 0.7)], [2, 0.5, 0.5], 0xb9783f);
+      solid.box(axes, [-3, floor + 0.25, across(back_m - 0.7)], [2, 0.5, 0.5], 0xb9783f);
       return;
     }
     const under = across((edge_m + back_m) / 2 + 0.3);
@@ -210,7 +210,7 @@ export function stations(world: World): Layer {
       ),
     labels: ({ camera, distance_m, moment, selection }) =>
       built
-        .filter(({ top }) => top.distanceTo(camera.position) < 2500 + 4 * distance_m)
+        .filter(({ top }) => top.distanceTo(camera.position) < 1000 + 4 * distance_m)
         .map(({ station, subject, platforms, top }) => {
           const held = platforms.some(({ id }) => moment.frame.held.includes(id));
           const selected = isSubject(selection, "station", station.id);
@@ -218,6 +218,7 @@ export function stations(world: World): Layer {
             key: `station ${station.id}`,
             text: nameOf(station),
             position: top,
+            dot: top.distanceTo(camera.position) > 400,
             look: `station${held ? " held" : ""}${selected ? " selected" : ""}`,
             priority: selected ? 9 : held ? 6 : 5,
             subject,

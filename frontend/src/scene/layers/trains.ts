@@ -97,7 +97,8 @@ export function trains({ line }: World): Layer {
       key: `train ${view.id}`,
       text: view.id,
       position,
-      look: `train ${state}${near ? " near" : ""}${selected ? " selected" : ""}`,
+      look: `train ${state}${selected ? " selected" : ""}`,
+      dot: !near,
       priority: selected ? 10 : { braked: 8, awake: 3, asleep: 1 }[state],
       subject: { kind: "train", id: view.id },
     };
@@ -140,8 +141,7 @@ export function trains({ line }: World): Layer {
         .map((train) => marker(sight, train))
         .filter(
           ({ position, priority }) =>
-            priority > 3 ||
-            position.distanceTo(sight.camera.position) < 1500 + 6 * sight.distance_m,
+            priority > 3 || position.distanceTo(sight.camera.position) < 300 + 6 * sight.distance_m,
         ),
   };
 }

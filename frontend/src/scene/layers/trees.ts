@@ -38,9 +38,9 @@ function crown(radius: number, x: number, y: number, z: number, detail: number):
 function nearTree(): BufferGeometry {
   const trunk = new CylinderGeometry(0.022, 0.035, 0.6, 5, 1, true).translate(0, 0.2, 0);
   return mergeGeometries([
-    darkenedBelow(trunk, () => [0.9, 0.25, 0.5]),
+    darkenedBelow(trunk, () => [0.2, 0.11, 0.09]),
     crown(0.29, 0, 0.7, 0, 1),
-    crown(0.23, 0.19, 0.5, 0.07, 0),
+    crown(0.24, 0.16, 0.52, 0.07, 0),
     crown(0.22, -0.15, 0.52, 0.15, 0),
     crown(0.22, -0.05, 0.48, -0.19, 0),
   ]);
@@ -58,10 +58,11 @@ function treesIn({ land, ground }: World, column: number, row: number): Item[] {
     const { height, distance_m } = ground.at(x, z);
     const fromStreet_m = Math.min(u, 1 - u, v, 1 - v) * BLOCK_M;
     const fromMiddle_m = Math.min(Math.abs(u - 0.5), Math.abs(v - 0.5)) * BLOCK_M;
-    let chance = 0.26 * land.woods(x, z, height) + (noise(x, z, 70) > 0.4 ? 0.3 : 0.004);
+    let chance =
+      0.26 * land.woods(x, z, height, distance_m) + (noise(x, z, 70) > 0.4 ? 0.3 : 0.004);
     if (built) chance = fromStreet_m < 12 || fromMiddle_m < 4 ? 0.4 : 0;
     if (distance_m < 42) chance = 0.6;
-    if (distance_m < 25 || (built && fromStreet_m < 7) || random() > chance) continue;
+    if (distance_m < 27 || (built && fromStreet_m < 7) || random() > chance) continue;
     const tall_m = distance_m < 60 ? 5 + random() * 3 : 8 + random() * 6;
     const wide_m = tall_m * (0.95 + random() * 0.4);
     const matrix = new Matrix4()
@@ -81,8 +82,13 @@ export function trees(world: World): Layer {
     cell_m: BLOCK_M,
     material: paint(),
     details: [
-      { geometry: nearTree(), reach_m: 330, capacity: 1500, shadows: true },
-      { geometry: crown(0.47, 0, 0.48, 0, 0), reach_m: 1700, capacity: 9000, shadows: false },
+      { geometry: nearTree(), reach_m: 420, capacity: 1500, shadows: true },
+      {
+        geometry: crown(0.47, 0, 0.38, 0, 0).scale(0.85, 1.15, 0.85),
+        reach_m: 1700,
+        capacity: 9000,
+        shadows: false,
+      },
     ],
     itemsIn: (column, row) => treesIn(world, column, row),
   });

@@ -157,7 +157,11 @@ export function doorGeometry(): BufferGeometry {
 
 export function lampGeometry(): BufferGeometry {
   const solid = new Solid();
-  for (const z of [-0.46, 0.46])
-    solid.box(ORIGIN, [LENGTH - 0.3, TIP + 0.02, z], [0.36, 0.13, 0.3], 0xffffff);
+  for (const side of [-1, 1]) {
+    const axes = ORIGIN.clone()
+      .makeRotationY(-side * 0.72)
+      .setPosition(LENGTH - 0.17, TIP, side * 0.43);
+    solid.box(axes, [0, 0, 0], [0.1, 0.13, 0.4], 0xffffff);
+  }
   return solid.geometry();
 }

@@ -119,10 +119,10 @@ function levelAt(anchors: Vector3[], spot: Vector3): { level: number; distance_m
 }
 
 function hillsAt({ x, z }: Vector3, distance_m: number): number {
-  const ranges = MathUtils.smoothstep(noise(x, z, 6100), -0.3, 0.25);
-  const ridges = 1 - 2 * Math.abs(noise(x, z, 2300)) + 0.5 * noise(x, z, 830);
-  const mountains =
-    MathUtils.smoothstep(distance_m, 800, 3600) * ranges * Math.max(0, ridges) * 480;
+  const ranges = MathUtils.smoothstep(noise(x, z, 9100), -0.35, 0.3);
+  const ridge = (size_m: number) => 1 - 2 * Math.hypot(noise(x, z, size_m), 0.07);
+  const relief = Math.max(0, 0.75 * ridge(3700) + 0.3 * ridge(1490) + 0.2 * noise(x, z, 830));
+  const mountains = MathUtils.smoothstep(distance_m, 900, 4200) * ranges * relief ** 1.6 * 900;
   return mountains + MathUtils.smoothstep(distance_m, 120, 900) * (noise(x, z, 710) + 0.2) * 26;
 }
 
@@ -157,7 +157,7 @@ function countrySpots(track: Track, anchors: Vector3[]): Vector3[] {
       (least, p) => Math.min(least, planDistance(p, spot)),
       Infinity,
     );
-    const wanted_m = distance_m < 5000 ? Math.min(150 + distance_m / 6, 400) : distance_m / 5;
+    const wanted_m = Math.max(Math.min(150 + distance_m / 9, 400), distance_m / 8);
     if (size_m > wanted_m) {
       for (const dx of [-1, 1]) {
         for (const dz of [-1, 1]) split(x + (dx * size_m) / 4, z + (dz * size_m) / 4, size_m / 2);

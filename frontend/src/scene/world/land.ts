@@ -37,13 +37,10 @@ export class Land {
     return Math.max(0, most + 0.45 * noise(x, z, 520));
   }
 
-  /** How wooded a spot is, from 0 to 1. */
-  woods(x: number, z: number, height: number): number {
-    const upland = MathUtils.smoothstep(height - this.valley_m, 10, 80);
-    return MathUtils.smoothstep(
-      noise(x, z, 900) + 0.4 * noise(x, z, 310) + upland * 0.8,
-      0.14,
-      0.36,
-    );
+  /** How wooded a spot is, from 0 to 1. Far from the line the ground is too coarse for copses. */
+  woods(x: number, z: number, height: number, distance_m: number): number {
+    const copses = MathUtils.smoothstep(noise(x, z, 900) + 0.4 * noise(x, z, 310), 0.1, 0.45);
+    const upland = MathUtils.smoothstep(height - this.valley_m, 0, 110);
+    return Math.max(upland, copses * (1 - MathUtils.smoothstep(distance_m, 600, 2000)));
   }
 }

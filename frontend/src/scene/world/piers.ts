@@ -9,9 +9,9 @@ import { axesOn, spotIn, type World } from "./world.ts";
 /** Between a column and the side of a passing car, with room for a car's overhang in curves. */
 const MARGIN_M = 0.4;
 /** Beams further apart than this stand on their own piers. */
-const NEIGHBOUR_M = 7.5;
+const NEIGHBOUR_M = 10.5;
 const WIDEST_M = 45;
-const LONGEST_OVERHANG_M = 4.5;
+const LONGEST_OVERHANG_M = 5.3;
 const LONGEST_PORTAL_M = 22;
 /** A beam gets no pier of its own this close to one that already carries it. */
 const SHORTEST_SPAN_M = 0.62 * SPAN_M;
