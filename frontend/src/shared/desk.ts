@@ -26,7 +26,7 @@ export function isSubject(subject: Subject | null, kind: Subject["kind"], id: st
 export class Desk {
   readonly feed: Feed;
   readonly selection = signal<Subject | null>(null);
-  /** Why the last command failed. A function, so that the words follow the language. */
+  /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
 
   constructor(feed: Feed) {
@@ -40,7 +40,8 @@ export class Desk {
   async send(command: Command): Promise<void> {
     this.notice.value = null;
     try {
-      await postCommand(this.feed.twin, command);
+      const response = await postCommand(this.feed.twin, command);
+      if (response.status === 202) this.notice.value = () => t("command.pending");
     } catch (error) {
       this.notice.value = () => this.explain(error);
     }
