@@ -11,7 +11,9 @@ from backend.launch.postgres import postgres
 from backend.launch.valkey import valkey
 from backend.lines.store import import_line, pinned_line
 from backend.live import frames
+from backend.live.demo import prepare_demo
 from backend.settings import database
+from tests.support import live
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 
@@ -72,3 +74,13 @@ def program(db):
         return Client(enforce_csrf_checks=True, headers={"Authorization": f"Bearer {token}"})
 
     return connect
+
+
+@pytest.fixture
+def runner(db):
+    """The demo twin in its morning peak, in the hands of this test."""
+    prepare_demo(None)
+    runner = live.take_over()
+    live.finish_jump(runner)
+    runner.save_checkpoint()
+    return runner

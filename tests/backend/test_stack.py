@@ -1,0 +1,198 @@
+"""The API and the WebSocket of a real `beamtwin up`: PostgreSQL, Valkey, Celery and uvicorn."""
+
+import json
+import os
+import stat
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from http.cookies import SimpleCookie
+from pathlib import Path
+
+import pytest
+import redis
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
+from backend.launch.folder import DataFolder
+from backend.live.tasks import SLICE_FRAMES
+from backend.settings import database
+from tests.support.live import moving_train
+from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
+from twin.view import TwinView
+
+
+@pytest.fixture(scope="module")
+def stack(tmp_path_factory):
+    """One of its own, as these tests move the clock. Its path is too long for a socket."""
+    folder = tmp_path_factory.mktemp("stack") / ("长 path " * 15)
+    folder.mkdir()
+    with Stack(folder) as running:
+        yield running
+
+
+def watch(stack, path="/ws/twins/demo", origin=None, **headers):
+    url = f"ws://127.0.0.1:{stack.port}{path}"
+    return connect(url, origin=origin, additional_headers=headers, proxy=None, open_timeout=60)
+
+
+def bearer(stack):
+    return {"Authorization": f"Bearer {stack.token('wall', 'viewer')}"}
+
+
+def session(stack):
+    answer = stack.request("GET", stack.sign_in_link("viewer").removeprefix(stack.url))
+    cookies = SimpleCookie("; ".join(answer.headers.get_all("Set-Cookie")))
+    return {"Cookie": f"sessionid={cookies['sessionid'].value}"}
+
+
+def receive(socket):
+    return json.loads(socket.recv(PATIENCE_S))
+
+
+def server_urls(stack):
+    return DataFolder(stack.data_dir).holder().environment
+
+
+def test_it_opens_in_the_peak_with_a_link_that_works_once(stack):
+    link = stack.output.split()[-1].removeprefix(stack.url)
+
+    assert [stack.request("GET", link).status for _ in range(2)] == [302, 200]
+    state = stack.state()
+    assert 6 * 3600 < state["t"] < 10 * 3600
+    assert sum(train["speed_mps"] > 0 for train in state["trains"]) >= 3
+    eventually(lambda: stack.request("GET", "/healthz").status == 200)
+
+
+def test_static_files_are_served_compressed(stack):
+    answer = stack.request("GET", "/static/ninja/swagger-ui.css", None, {"Accept-Encoding": "gzip"})
+    assert (answer.status, answer.headers["Content-Encoding"]) == (200, "gzip")
+
+
+def test_a_snapshot_then_frames_with_no_tick_lost_between_slices(stack):
+    with watch(stack, **bearer(stack)) as socket:
+        first, *rest = (receive(socket) for _ in range(SLICE_FRAMES + 5))
+
+    assert first["type"] == "snapshot"
+    assert set(first) >= {*TwinView.__struct_fields__, "seq", "sent_at", "clock"}
+    assert first["clock"] == {"speed": 1, "paused": False, "jumping": False}
+    assert "frame" in {message["type"] for message in rest}
+    for before, message in zip([first, *rest], rest, strict=False):
+        assert message["seq"] > before["seq"]
+        assert message["type"] == "snapshot" or message["seq"] == before["seq"] + 1
+        assert message["t"] - first["t"] == pytest.approx(0.2 * (message["seq"] - first["seq"]))
+
+
+def test_viewers_share_one_subscription(stack):
+    broker = redis.Redis.from_url(server_urls(stack)["REDIS_URL"])
+    with broker, watch(stack, **bearer(stack)) as one, watch(stack, **bearer(stack)) as two:
+        assert receive(one)["type"] == receive(two)["type"] == "snapshot"
+        (channel,) = broker.pubsub_channels("beamtwin:*")
+        assert broker.pubsub_numsub(channel) == [(channel, 1)]
+        one.close()
+        two.close()
+        eventually(lambda: not broker.pubsub_channels("beamtwin:*"))
+
+
+def test_the_socket_checks_identity_and_origin(stack):
+    cookie, other_port = session(stack), f"http://127.0.0.1:{stack.port + 1}"
+    with watch(stack, origin=stack.url, **cookie) as socket:
+        assert receive(socket)["type"] == "snapshot"
+
+    for options in (
+        {"origin": stack.url},
+        {"Authorization": "Bearer wrong"},
+        cookie,
+        {"origin": other_port, **cookie},
+        {"origin": "null", **cookie},
+        {"origin": other_port, **bearer(stack)},
+        {"path": "/ws/twins/other", **bearer(stack)},
+        {"path": "/ws/nothing", **bearer(stack)},
+    ):
+        with pytest.raises(InvalidStatus, match="403"), watch(stack, **options):
+            pass
+
+
+def test_a_brake_command_stops_a_train_and_is_audited(stack):
+    train = moving_train(stack.state())
+
+    def seen(state):
+        return next(each for each in state["trains"] if each["id"] == train)
+
+    assert stack.command("train.emergency_brake", train=train).status == 200
+    stack.command("clock.speed", speed=20)
+    state = stack.state(lambda state: seen(state).get("brake") and seen(state)["speed_mps"] == 0)
+    assert ("emergency_brake", train) in [
+        (each["code"], each["subject"]) for each in state["alarms"]
+    ]
+
+    eventually(lambda: stack.command("train.release_brake", train=train).status == 200)
+    stack.state(lambda state: seen(state)["speed_mps"] > 0)
+    refused = stack.command("train.release_brake", train=train)
+    stack.command("clock.speed", speed=1)
+
+    assert (refused.status, refused.json()["blocker"]) == (409, "not_braked")
+    entry = stack.api("/twins/demo/commands").json()[-1]
+    assert (entry["user"], entry["kind"]) == ("robot", "train.emergency_brake")
+    assert (entry["arguments"], entry["result"]) == ({"train": train}, "applied")
+    assert entry["tick"] * 0.2 < state["t"]
+
+
+def test_racing_retries_make_one_command(stack):
+    before = len(stack.api("/twins/demo/commands").json())
+    request = ("/twins/demo/commands", {"kind": "clock.resume"}, {"Idempotency-Key": "race"})
+
+    with ThreadPoolExecutor(8) as pool:
+        answers = list(pool.map(lambda _: stack.api(*request), range(8)))
+
+    assert len({answer.json()["id"] for answer in answers}) == 1
+    assert len(stack.api("/twins/demo/commands").json()) == before + 1
+
+
+def test_a_port_in_use_is_one_line(stack, tmp_path):
+    done = beamtwin("up", "--port", stack.port, "--data-dir", tmp_path)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert f"{stack.port}: cannot listen: address already in use" in done.stderr
+
+
+def test_a_second_up_on_the_data_folder_is_one_line(stack):
+    done = beamtwin("up", "--port", free_port(), "--data-dir", stack.data_dir)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert f"process {stack.process.pid}" in done.stderr
+    assert stack.token("still", "viewer")
+
+
+def test_the_servers_listen_only_in_private(stack):
+    listening = {
+        connection.laddr.port
+        for process in stack.processes()
+        if process.name() != "postgres" or process.ppid() == stack.process.pid
+        for connection in process.net_connections("tcp")
+        if connection.status == "LISTEN"
+    }
+    assert listening == {stack.port}
+    for path in (*(each.parent for each in server_sockets(stack)), *stack.data_dir.iterdir()):
+        assert path.name == "static" or stat.S_IMODE(path.stat().st_mode) & 0o077 == 0, path
+
+
+def server_sockets(stack):
+    urls = server_urls(stack)
+    postgres = Path(database(urls["DATABASE_URL"])["HOST"], ".s.PGSQL.5432")
+    return [postgres, Path(urls["REDIS_URL"].removeprefix("unix://"))]
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
+def test_another_local_user_is_refused(stack):
+    visit = (
+        "import os, pwd, socket, sys; os.setuid(pwd.getpwnam(sys.argv[1]).pw_uid);"
+        "socket.socket(socket.AF_UNIX).connect(sys.argv[2])"
+    )
+    for path in server_sockets(stack):
+        owner, other = (
+            subprocess.run(
+                [sys.executable, "-c", visit, user, path], capture_output=True, text=True
+            )
+            for user in ("root", "nobody")
+        )
+        assert owner.returncode == 0
+        assert "PermissionError" in other.stderr

@@ -1,0 +1,145 @@
+"""Starting, stopping and restarting the real `beamtwin up`."""
+
+import signal
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.support.stack import Stack, beamtwin, eventually, free_port
+
+S1 = Path(__file__).parents[3] / "shared/data/beijing-s1"
+STATIONS = "id,name,km\nA,Alpha,0\nB,Beta,1.5\nC,Gamma,3\n"
+
+
+def make(*arguments):
+    done = beamtwin(*arguments)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture(scope="module")
+def small_line(tmp_path_factory):
+    """The arguments that start a short line with two hours of service."""
+    folder = tmp_path_factory.mktemp("small")
+    stations, line, timetable = folder / "small.csv", folder / "small.toml", folder / "day.csv"
+    stations.write_text(STATIONS)
+    make("line", "new", stations, "--out", line)
+    hours = ("--from", "07:00", "--until", "09:00", "--headway", 300)
+    make("timetable", "new", "--line", line, *hours, "--out", timetable)
+    return "--line", line, "--timetable", timetable
+
+
+def survivors(processes):
+    def alive(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return list(filter(alive, processes))
+
+
+def test_restarts_resume_the_twin_and_leave_no_process(tmp_path, small_line):
+    with Stack(tmp_path, *small_line) as stack:
+        platform = stack.api("/twins/demo/line").json()["platforms"][0]["id"]
+        stack.command("platform.hold", platform=platform)
+        stack.command("clock.speed", speed=3)
+
+        for how, arguments in ((signal.SIGINT, small_line), (signal.SIGTERM, ())):
+            before, processes = stack.state(lambda s: s["clock"]["speed"] == 3), stack.processes()
+            assert stack.stop(how) == 0
+            assert survivors(processes) == []
+            assert "Traceback" not in stack.output
+
+            stack.start(*arguments)
+            after = stack.state()
+            assert "Resuming" in stack.output
+            assert (after["held"], after["clock"]["speed"]) == ([platform], 3)
+            assert after["seq"] > before["seq"]
+            assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux signals orphans")
+def test_a_killed_up_takes_its_servers_along_and_can_start_again(tmp_path, small_line):
+    with Stack(tmp_path, *small_line) as stack:
+        stack.command("clock.pause")
+        before, processes = stack.state(lambda s: s["clock"]["paused"]), stack.processes()
+
+        stack.stop(signal.SIGKILL)
+        eventually(lambda: not survivors(processes))
+        stack.start()
+
+        assert stack.state()["trains"] == before["trains"]
+
+
+def test_the_twin_rolls_over_into_the_next_day(tmp_path, small_line, servers):
+    """Also runs on servers that `up` did not start."""
+    with Stack(tmp_path, *small_line, **servers) as stack:
+        assert not {"postgres", "valkey-server"} & {each.name() for each in stack.processes()}
+        stack.command("clock.jump", t=26.9 * 3600)
+        stack.command("clock.speed", speed=60)
+        stack.state(lambda state: state["day"] == 1)
+
+        for t in (28_830, 27_030):  # 08:00:30, then back to 07:30:30 of the new day
+            stack.command("clock.pause")
+            stack.command("clock.jump", t=t)
+            state = stack.state(lambda state, t=t: state["t"] == pytest.approx(t))
+            assert state["day"] == 1
+            assert any(train["speed_mps"] > 0 for train in state["trains"])
+
+
+@pytest.mark.skipif(not S1.exists(), reason="../shared/data is absent")
+def test_beijing_s1_runs_live_in_place_of_another_line(tmp_path, small_line):
+    line = tmp_path / "s1.toml"
+    make("line", "new", S1 / "stations.csv", "--out", line)
+    with Stack(tmp_path, *small_line) as stack:
+        stack.command("clock.pause")
+        small = stack.state()["line"]
+
+        stack.restart("--line", line, "--timetable", S1 / "timetable.csv")
+
+        first = stack.state()
+        assert (first["indicators"]["trips_planned"], first["clock"]["paused"]) == (256, False)
+        stack.command("clock.speed", speed=60)
+        done = first["indicators"]["trips_completed"] + 3
+        later = stack.state(lambda state: state["indicators"]["trips_completed"] >= done)
+        assert later["indicators"]["safety_violations"] == 0
+        assert {each["id"] for each in stack.api("/lines").json()} == {small, first["line"]}
+        assert stack.api("/twins/demo/commands").json()[-1]["kind"] == "clock.pause"
+
+
+def test_bad_files_are_refused_before_anything_starts(tmp_path, small_line):
+    timetable, data = tmp_path / "bad.csv", tmp_path / "data"
+    timetable.write_text(small_line[3].read_text().replace(",B,", ",Nowhere,", 1))
+
+    for arguments, cause in (
+        ((*small_line[:2], "--timetable", timetable), "Nowhere"),
+        (("--line", tmp_path / "missing.toml", *small_line[2:]), "missing.toml"),
+        (small_line[:2], "needs --timetable"),
+    ):
+        done = beamtwin("up", "--port", free_port(), "--data-dir", data, *arguments)
+        assert done.returncode == 2
+        assert cause in done.stderr
+        assert not data.exists()
+
+
+def test_a_database_that_does_not_answer_is_one_line(tmp_path):
+    url = f"postgresql://user:hunter2@/db?host={tmp_path}"
+    done = beamtwin("token", "wei", "--role", "viewer", "--data-dir", tmp_path, DATABASE_URL=url)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert done.stderr.startswith("DATABASE_URL: ")
+    assert "hunter2" not in done.stderr
+
+
+def test_account_commands_work_while_nothing_runs(tmp_path):
+    data = ("--data-dir", tmp_path)
+
+    token = beamtwin("token", "wei", "--role", "planner", *data)
+    password = beamtwin("password", "wei", *data, stdin="a long beam hangs high\n")
+    stranger = beamtwin("link", "nobody-here", *data)
+
+    assert (token.returncode, len(token.stdout.split())) == (0, 1)
+    assert (password.returncode, password.stdout) == (0, "")
+    assert (stranger.returncode, stranger.stdout) == (2, "")
+    assert "give --role" in stranger.stderr
+    assert not (tmp_path / "postgres/data/postmaster.pid").exists()
