@@ -3,8 +3,9 @@
 from bisect import bisect_right
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
-from twin.events import AlarmCode, Event, Kind
+from twin.events import AlarmCode, Event, Kind, Value
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import NONE, Hazard
@@ -22,6 +23,8 @@ class Tally(Struct):
     energy_before_j: float = 0.0
     completed: list[str] = []
     punctual: int = 0
+    stops: int = 0
+    worst_stop_m: float = 0.0
     emergency_brakes: int = 0
     safety_violations: int = 0
 
@@ -69,9 +72,14 @@ class Observer:
             safety_violations=tally.safety_violations,
         )
 
-    @property
-    def greatest_jerk_mps3(self) -> float:
-        return float(self.atlas.world.watches["jerk_mps3"].max())
+    def summary(self) -> dict[str, Value]:
+        """The day's indicators, with its worst stop and the greatest jerk of any ride so far."""
+        return {
+            **asdict(self.indicators()),
+            "stops": self.tally.stops,
+            "max_stop_error_m": self.tally.worst_stop_m,
+            "max_jerk_mps3": round(float(self.atlas.world.watches["jerk_mps3"].max()), 3),
+        }
 
     def _observe(self, event: Event) -> None:
         params = event.params
@@ -79,7 +87,10 @@ class Observer:
             watch = self._watches[str(params["train"])]
             seen = watch["stop_edge"] != NONE
             params["stopped_s"] = self.journal.time_s(int(watch["stop_tick"])) if seen else event.t
-            params["stop_error_m"] = round(float(watch["stop_error_m"]), 3) if seen else None
+            error_m = round(float(watch["stop_error_m"]), 3)
+            params["stop_error_m"] = error_m if seen else None
+            self.tally.stops += 1
+            self.tally.worst_stop_m = max(self.tally.worst_stop_m, abs(error_m))
         elif event.kind is Kind.TRIP_COMPLETED and params["service_day"] == event.day:
             self.tally.completed.append(str(params["trip"]))
             on_time = abs(float(params["delay_s"] or 0)) < PUNCTUAL_S

@@ -46,9 +46,6 @@ class Duties:
         for index, duty in enumerate(duties):
             wake_tick = self.journal.tick_at(duty.wake_s, day)
             self.journal.remind(wake_tick, Due.DUTY, day * len(duties) + index)
-        self.journal.remind(
-            self.journal.tick_at(day_start_s(self.roster), day + 1), Due.DAY, day + 1
-        )
 
     def start(self, number: int) -> None:
         """A duty waits for a train until its day is over."""

@@ -39,6 +39,7 @@ class State(Struct):
     supervision: SupervisionState
     tally: Tally
     disabled: int
+    daily: bool
 
 
 class Checkpoint(Struct):

@@ -33,6 +33,7 @@ from twin.stc.register import Register
 from twin.view import TwinView
 
 TRACE_ROWS = 50_000
+END_OF_TIME = 2**62
 MORNING_S = 6 * 3600, 10 * 3600
 
 
@@ -86,15 +87,22 @@ class Twin:
 
     @classmethod
     def start(
-        cls, line: Line, timetable: Timetable, seed: int = 0, disabled: Iterable[Protection] = ()
+        cls,
+        line: Line,
+        timetable: Timetable,
+        seed: int = 0,
+        *,
+        daily: bool = True,
+        disabled: Iterable[Protection] = (),
     ) -> Self:
         """A twin at the start of its first service day, with every train asleep in its berth.
 
-        The line must have passed its check. `disabled` is for testing the safety monitor.
+        The line must have passed its check. Unless `daily`, the first day never ends and is not
+        repeated. `disabled` is for testing the safety monitor.
         """
         off = sum(set(disabled))
         atlas = Atlas(line, obey_limits=not off & Protection.SPEED_LIMITS)
-        twin = cls(atlas, _first_state(atlas, make_roster(atlas, timetable), seed, off))
+        twin = cls(atlas, _first_state(atlas, make_roster(atlas, timetable), seed, off, daily))
         twin._stable_trains(seed)
         twin._start_day(0)
         return twin
@@ -143,6 +151,12 @@ class Twin:
         running = starts_s.searchsorted(minutes_s) - ends_s.searchsorted(minutes_s)
         morning = running * (minutes_s >= MORNING_S[0]) * (minutes_s <= MORNING_S[1])
         return float(minutes_s[np.argmax(morning if morning.any() else running)])
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether every train is asleep, and no duty of today is left."""
+        duties_left = any(due is Due.DUTY for _, due, _ in self.journal.state.timers)
+        return not duties_left and not any(self.supervision.state.workings)
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
@@ -222,6 +236,8 @@ class Twin:
         self.journal.state.day = day
         self.observer.start_day()
         self.duties.schedule_day(day)
+        next_day = self.tick_at(self.day_start_t, day + 1) if self._state.daily else END_OF_TIME
+        self.journal.remind(next_day, Due.DAY, day + 1)
         self.journal.emit(Kind.DAY_STARTED)
 
     def _stable_trains(self, seed: int) -> None:
@@ -238,7 +254,7 @@ class Twin:
         seed_world(world, seed)
 
 
-def _first_state(atlas: Atlas, roster: Roster, seed: int, disabled: int) -> State:
+def _first_state(atlas: Atlas, roster: Roster, seed: int, disabled: int, daily: bool) -> State:
     graph, trains = atlas.graph, atlas.line.trains
     berths = {train.berth: index for index, train in enumerate(trains)}
     return State(
@@ -254,4 +270,5 @@ def _first_state(atlas: Atlas, roster: Roster, seed: int, disabled: int) -> Stat
         supervision=SupervisionState(seed, [None] * len(trains)),
         tally=Tally(),
         disabled=disabled,
+        daily=daily,
     )

@@ -4,6 +4,8 @@ The law is applied to where the train will be once every demand already given ha
 real train is a delayed and smoothed copy of that one, so it is never faster, further or jerkier.
 """
 
+from math import sqrt
+
 from twin.kernel.driving_law import (
     JERK_MPS3,
     furthest_m,
@@ -18,10 +20,13 @@ from twin.kernel.odometry import at_standstill
 from twin.kernel.pacing import pace, starts_coasting
 from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Record, Records, Wake
 
-SPEED_GAIN, DISTURBANCE_GAIN = 0.35, 0.15  # of the filter on the measured speed
-HALT_MPS, HALT_M = 0.06, 0.25  # slower and nearer than this, the stop is finished blind
-HALTING_MPS2, HOLDING_MPS2 = -0.06, -0.2
-AIM_M = 0.03  # what finishing blind cuts off
+SPEED_GAIN, RESPONSE_GAIN = 0.2, 0.08  # of the filter on the measured speed
+FAINT_MPS2 = 0.5  # a weaker effort says little about the response
+RESPONSE_RANGE = 0.25
+HALT_MPS, HALT_M = 0.05, 0.25  # slower and nearer than this, the stop is finished blind
+HALTING_MPS2, HOLDING_MPS2 = -0.05, -0.2
+EASING_MPS3 = 0.33
+AIM_M = -0.03  # finishing blind adds this much
 DOOR_WINDOW_M = 0.4  # doors open only this near the mark, as the train reckons it
 WORTH_STARTING_M = 5.0  # before the end of an authority
 FAR_M = 2500.0  # a danger point further than this cannot affect the driving
@@ -34,20 +39,19 @@ def _estimate(train: Record, vehicle: Record, cells: Records, tick: int) -> tupl
     train.effort_mps2 = build_up(vehicle, train.effort_mps2, delayed)
     if train.measured_mps == 0.0 or train.brake != Brake.OFF.value:
         train.speed_mps = train.measured_mps
-        train.disturbance_mps2 = 0.0
         return train.front_m, train.speed_mps
-    other = train.disturbance_mps2 + unpowered_mps2(
-        vehicle, cells, train.mass_kg, train.front_m, train.speed_mps
-    )
-    acceleration = train.effort_mps2 + other
+    unpowered = unpowered_mps2(vehicle, cells, train.mass_kg, train.front_m, train.speed_mps)
+    effort, response = train.effort_mps2, 1.0 + train.response_error
+    acceleration = effort * response + unpowered
     surprise = train.measured_mps - (train.speed_mps + acceleration * TICK_S)
     train.speed_mps += acceleration * TICK_S + SPEED_GAIN * surprise
-    train.disturbance_mps2 += DISTURBANCE_GAIN * surprise
+    learnt = train.response_error + RESPONSE_GAIN * surprise * effort / (effort**2 + FAINT_MPS2**2)
+    train.response_error = min(max(learnt, -RESPONSE_RANGE), RESPONSE_RANGE)
 
     front_m = train.front_m + vehicle.lag_s * train.speed_mps
     speed_mps = train.speed_mps + vehicle.lag_s * acceleration
     for ago in range(vehicle.delay_ticks, 0, -1):
-        change = (train.demands[(tick - ago) % PIPELINE] + other) * TICK_S
+        change = (train.demands[(tick - ago) % PIPELINE] * response + unpowered) * TICK_S
         front_m += (speed_mps + change / 2) * TICK_S
         speed_mps += change
     return front_m, max(speed_mps, 0.0)
@@ -88,16 +92,15 @@ def _wanted(
     if bounded:
         wanted = min(wanted, to_keep_clear(train, vehicle, cells, front_m, speed_mps, target_m))
     # Whatever happens, the brake can still be eased off before the standstill.
-    return max(wanted, HALTING_MPS2 - (2 * JERK_MPS3 * speed_mps) ** 0.5 * 0.95)
+    return max(wanted, -sqrt(HALTING_MPS2**2 + 2 * EASING_MPS3 * max(speed_mps - HALT_MPS, 0.0)))
 
 
 @compiled
 def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
     """Sets the demand for the next tick. Returns what Python must hear of."""
     front_m, speed_mps = _estimate(train, vehicle, cells, tick)
-    other = train.disturbance_mps2 + unpowered_mps2(
-        vehicle, cells, train.mass_kg, front_m, speed_mps
-    )
+    unpowered = unpowered_mps2(vehicle, cells, train.mass_kg, front_m, speed_mps)
+    response = 1.0 + train.response_error
     if train.brake != Brake.OFF.value:
         train.halted = True
         train.wanted_mps2 = min(train.wanted_mps2, HOLDING_MPS2)
@@ -107,8 +110,8 @@ def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: i
             wanted = _wanted(train, vehicle, cells, front_m, speed_mps, disabled, tick)
         change = JERK_MPS3 * TICK_S
         wanted = min(max(wanted, train.wanted_mps2 - change), train.wanted_mps2 + change)
-        train.wanted_mps2 = max(wanted, other - vehicle.service_mps2)
-    train.demand_mps2 = train.wanted_mps2 - other
+        train.wanted_mps2 = max(wanted, unpowered - vehicle.service_mps2 * response)
+    train.demand_mps2 = (train.wanted_mps2 - unpowered) / response
     train.demands[tick % PIPELINE] = train.demand_mps2
 
     if not train.driving:

@@ -14,7 +14,7 @@ from twin.kernel.protection import REACTION_S, worst_case
 from twin.kernel.state import CELL_M, Record, Records
 
 JERK_MPS3 = 0.55  # leaves room for noise and gradients below the 0.75 of CJJ 5.5.8
-FADE_MPS3 = 0.35  # the brake eases off at this rate before the standstill
+FADE_MPS3 = 0.2  # the brake eases off at this rate before the standstill
 PREVIEW_S = 2.5  # a difference in speed is closed over this time
 SPEED_MARGIN_MPS = 0.45  # below the ATP curve
 TRACTION_SHARE = 0.97  # the rest is left to correct errors

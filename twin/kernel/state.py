@@ -191,6 +191,8 @@ ONBOARD = _record(
     step=_INT,
     front_m=_REAL,
     uncertainty_m=_REAL,
+    since_balise_m=_REAL,
+    scale_correction=_REAL,  # of the odometer, learnt between balises
     measured_mps=_REAL,
     speed_mps=_REAL,  # filtered
     slow_ticks=_INT,
@@ -215,7 +217,7 @@ ONBOARD = _record(
     demand_mps2=_REAL,
     demands=(_REAL, PIPELINE),
     effort_mps2=_REAL,
-    disturbance_mps2=_REAL,
+    response_error=_REAL,  # learnt: how much stronger traction and brake are than demanded
 )
 TRACKED = _record(
     registered=_FLAG,

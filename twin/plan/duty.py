@@ -46,3 +46,8 @@ class Duty(Struct, frozen=True):
 
 class Roster(Struct, frozen=True):
     duties: tuple[Duty, ...]  # in the order of waking
+
+    @property
+    def end_s(self) -> float:
+        """When the last train is due at its gate."""
+        return max(duty.legs[-1].calls[-1].arrival_s for duty in self.duties)

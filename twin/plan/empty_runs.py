@@ -17,7 +17,7 @@ from twin.plan.trips import Run
 RUNNING_MARGIN = 1.05  # on the least running time
 MOVE_MARGIN_S = 5.0
 TURN_S = 20.0  # to change ends while the switches move
-GATE_S = 15.0
+GATE_S = 30.0
 BOARD_S = 20.0  # the least time at the first platform
 
 
@@ -61,6 +61,10 @@ class EmptyRuns:
         inside_s = 2 * self.depots[after.timer].leaving_s(outward.start)
         return inside_s + sum(self._least_s(after.timer, option) for option in (inward, outward))
 
+    def depot_run_m(self, run: Run, side: int) -> float:
+        """The cost of the way from the depot to a trip (side 0), or back from it (1)."""
+        return (self._in_options if side else self._out_options)(run)[0].way.cost_m
+
     def turn(self, before: Run, after: Run) -> list[Leg]:
         options = self._turn_options(before, after)
         if not options:
@@ -75,8 +79,8 @@ class EmptyRuns:
         timed = []
         for option in self._out_options(run):
             points = self._points(run.timer, option)
+            points[0] = points[0]._replace(stay_s=GATE_S)
             times_s = self.diary.fit_before(points, run.times_s[0][0] - MOVE_MARGIN_S)
-            times_s[0] = times_s[0][1] - GATE_S, times_s[0][1]
             times_s[-1] = times_s[-1][0], run.departure_s
             timed.append(self._rate(option, points, times_s, run.departure_s - times_s[0][0]))
         return self._book(min(timed, key=_penalty), None, run)

@@ -15,6 +15,7 @@ from twin.plan.timetable import Timetable, clock_text
 from twin.plan.trips import Run, plan_runs
 
 WAKE_LEAD_S = 120.0  # beyond the run to the gate: waking, registering, and a queue in the depot
+NEAR_DEPOT_M = 2000.0
 LONGEST_LAYOVER_S = 1500.0  # a train with longer to wait goes to the depot, if it has the time
 
 
@@ -105,13 +106,18 @@ def make_roster(atlas: Atlas, timetable: Timetable) -> Roster:
     following = dict([*_chain_services(runs, empties), *_chain_free(runs, empties)])
     followers = set(following.values())
 
-    # Turns come first, as they have the least freedom; depot runs then fit in around them.
+    # Turns come first, as they have the least freedom; then short depot runs, then long ones.
     after = {run: empties.turn(run, following[run]) for run in sorted(following, key=_arrival_s)}
+    before: dict[Run, list[Leg]] = {}
     firsts = [run for run in runs if run not in followers]
     lasts = sorted((run for run in runs if run not in following), key=_arrival_s)
     empties.expect(firsts, lasts)
-    before = {run: empties.pull_out(run) for run in reversed(firsts)}
-    after |= {run: empties.pull_in(run) for run in lasts}
+    for side, outer, plan, legs_of in (
+        (0, firsts[::-1], empties.pull_out, before),
+        (1, lasts, empties.pull_in, after),
+    ):
+        far = {run: empties.depot_run_m(run, side) > NEAR_DEPOT_M for run in outer}
+        legs_of |= {run: plan(run) for run in sorted(outer, key=far.__getitem__)}
 
     duties = []
     for first in firsts:

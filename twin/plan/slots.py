@@ -84,8 +84,11 @@ class Diary:
                 key=lambda attempt: attempt[0] - 20 * attempt[1],
             )
             for wait_s, gap_s in [*attempts, (0.0, None)]:
-                if slot := self._slot(stage, ready_s + wait_s, gap_s, sign):
-                    times_s[-1] = arrived_s, ready_s + wait_s
+                gone_s = ready_s + wait_s
+                if wait_s and self._near(stage[0].place, ready_s, gone_s + (gap_s or 0), sign):
+                    continue  # it would be in the way while it waits
+                if slot := self._slot(stage, gone_s, gap_s, sign):
+                    times_s[-1] = arrived_s, gone_s
                     times_s += slot
                     break
         return times_s
