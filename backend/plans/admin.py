@@ -14,6 +14,8 @@ from backend.plans import store
 from backend.plans.models import Call, Timetable, TimetableRevision, Trip
 from twin.plan.timetable import clock_text
 
+NARROW = forms.TextInput({"size": 9})
+
 
 class ClockField(forms.Field):
     """Seconds of the service day, shown as HH:MM:SS."""
@@ -39,7 +41,7 @@ class CallInline(admin.TabularInline[Call, Trip]):
         self, db_field: "models.Field[Any, Any]", request: HttpRequest, **options: Any
     ) -> forms.Field | None:
         if db_field.name.endswith("_s"):
-            return ClockField(label=db_field.verbose_name, required=False)
+            return ClockField(label=db_field.verbose_name, required=False, widget=NARROW)
         return super().formfield_for_dbfield(db_field, request, **options)
 
 

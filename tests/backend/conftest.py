@@ -12,6 +12,7 @@ from backend.launch.valkey import valkey
 from backend.lines.store import import_line, pinned_line
 from backend.live import frames
 from backend.live.demo import prepare_demo
+from backend.live.inputs import read_inputs
 from backend.settings import database
 from tests.support import live
 from twin.formats.fixtures import DEMO_LINE
@@ -76,10 +77,15 @@ def program(db):
     return connect
 
 
+@pytest.fixture(scope="session")
+def inputs():
+    return read_inputs()
+
+
 @pytest.fixture
-def runner(db):
+def runner(db, inputs):
     """The demo twin in its morning peak, in the hands of this test."""
-    prepare_demo(None)
+    prepare_demo(inputs)
     runner = live.take_over()
     live.finish_jump(runner)
     runner.save_checkpoint()

@@ -5,7 +5,6 @@ from twin.engine import Twin
 from backend.history.models import EventRecord
 from backend.live import frames, lease, runs, tasks
 from backend.live.demo import prepare_demo
-from backend.live.inputs import read_inputs
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Run
 from backend.live.runner import Runner
 from tests.support.live import finish_jump, moving_train, step, submit, take_over
@@ -51,7 +50,7 @@ def test_a_late_frame_does_not_replace_a_newer_one(runner):
     assert f'"seq":{newest["seq"]},' in frames.latest("demo")
 
 
-def test_recovery_is_the_checkpoint_and_the_commands_since(runner, demo_line):
+def test_recovery_is_the_checkpoint_and_the_commands_since(runner, demo_line, inputs):
     train, platform = moving_train(step(runner)), demo_line.platforms[3].id
     submit("clock.speed", speed=20)
     hold = submit("platform.hold", platform=platform)
@@ -71,7 +70,6 @@ def test_recovery_is_the_checkpoint_and_the_commands_since(runner, demo_line):
 
     # The same as an unbroken engine that is given the commands at their recorded ticks.
     step(successor, 20)
-    inputs = read_inputs()
     unbroken = Twin.start(inputs.line, inputs.timetable)
     for record, command in ((hold, HoldPlatform(platform)), (brake, EmergencyBrake(train))):
         record.refresh_from_db()
@@ -168,9 +166,8 @@ def test_a_jump_to_before_the_day_began_ends_at_its_start(runner):
     assert finish_jump(runner)["t"] == start.t
 
 
-def test_a_fresh_start_fences_the_worker_and_drops_waiting_commands(runner):
+def test_a_fresh_start_fences_the_worker_and_drops_waiting_commands(runner, inputs):
     waiting = submit("clock.pause")
-    inputs = read_inputs()
     renamed = type(inputs)(replace(inputs.line, name="Other"), inputs.timetable, "other")
 
     assert prepare_demo(inputs).startswith("Resuming")
