@@ -33,7 +33,7 @@ class ServiceTimes:
 
 
 class Duties:
-    """A duty's timer is numbered through the days: the day times the number of duties, and so on."""
+    """Duties are numbered on through the days, so that one number names the day and the duty."""
 
     def __init__(
         self, roster: Roster, journal: Journal, stabling: Stabling, supervision: Supervision

@@ -112,8 +112,10 @@ class RouteSetter:
         return None
 
     def _lock_overlap(self, train: int, working: Working, stops: bool) -> Refusal | None:
-        """The overlap counts from where the train will stop. It takes switches only for a stop mark,
-        as a train that waits at a junction would otherwise shut out the one that it waits for.
+        """The overlap counts from where the train will stop.
+
+        It takes switches only beyond a stop mark, as a train that waits at a junction would
+        otherwise shut out the one that it waits for.
         """
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         at_signal = working.phase is not Phase.RUNNING and claim.routed == 0

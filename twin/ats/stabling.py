@@ -45,7 +45,7 @@ class Stabling:
         self._passed = cache(self._find_passed)
 
     def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:
-        """A sleeping train that can get out, and its legs to the gate. A shorter one may stand in."""
+        """A sleeping train that can get out, if need be a shorter one, and its way to the gate."""
         gate = start_edge(self.atlas, duty.legs[0])
         length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
         promised = self._promised()

@@ -56,13 +56,14 @@ def layout_digest(line: Line) -> str:
         [(balise.segment, float(balise.offset_m)) for balise in line.balises],
         [(place.id, place.segment) for place in (*line.platforms, *line.berths)],
         [(train.id, train.vehicle) for train in line.trains],
-        [element.id for element in (*line.switches, *line.vehicles)],
+        [switch.id for switch in line.switches],
+        [vehicle.id for vehicle in line.vehicles],
     )
     return hashlib.sha256(msgspec.msgpack.encode(layout)).hexdigest()
 
 
 def _columns(world: World) -> dict[str, Records]:
-    columns = {}
+    columns: dict[str, Records] = {}
     for name in MUTABLE:
         array = getattr(world, name)
         fields = array.dtype.names

@@ -66,11 +66,11 @@ class Twin:
             unit.read_map(path)
         self._trains = {unit.id: unit.index for unit in self.units}
         self._trace: Callable[[Records], None] | None = None
-        self._on_wake: dict[int, Callable[[int], object]] = {
+        self._on_wake: dict[int, Callable[[int], None]] = {
             Wake.VIOLATION: self.observer.violated,
             Wake.BRAKED: lambda train: self.units[train].braked(),
-            Wake.ORDER: lambda train: (self.units[train].obey(), ats.proceed(train)),
-            Wake.CONTACT: lambda train: (self.units[train].regain_contact(), ats.proceed(train)),
+            Wake.ORDER: self._obey,
+            Wake.CONTACT: self._regain_contact,
             Wake.REGISTERING: ats.registered,
             Wake.REAR_CLEAR: self.interlocking.release_behind,
             Wake.REPORTED_STANDING: ats.reported_standing,
@@ -221,6 +221,14 @@ class Twin:
             case _:
                 assert_never(command)
         return None
+
+    def _obey(self, train: int) -> None:
+        self.units[train].obey()
+        self.supervision.proceed(train)
+
+    def _regain_contact(self, train: int) -> None:
+        self.units[train].regain_contact()
+        self.supervision.proceed(train)
 
     @cached_property
     def _layout(self) -> str:

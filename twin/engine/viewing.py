@@ -36,7 +36,8 @@ def _train(ats: Supervision, unit: Unit) -> TrainView:
     graph, world = ats.atlas.graph, ats.atlas.world
     body, working = world.bodies[unit.index], ats.state.workings[unit.index]
     edge = int(body["edge"])
-    behind, under = [], int(body["tail_edge"])
+    behind: list[str] = []
+    under = int(body["tail_edge"])
     while under not in (edge, NONE) and len(behind) < PIECES_PER_TRAIN:
         behind.append(graph.segment(under).id)
         facing = world.edges[under]["facing"]

@@ -8,7 +8,7 @@ from twin.kernel.state import SPEED_STEPS, TICK_S, Record
 def resistance_mps2(vehicle: Record, mass_kg: float, speed_mps: float) -> float:
     terms = vehicle.resistance_n
     force_n: float = terms[0] + speed_mps * (terms[1] + speed_mps * terms[2])
-    return force_n / (mass_kg * vehicle.rotating)  # type: ignore[no-any-return]
+    return force_n / (mass_kg * vehicle.rotating)
 
 
 @compiled
@@ -18,7 +18,7 @@ def traction_mps2(vehicle: Record, mass_kg: float, speed_mps: float) -> float:
     low, high = vehicle.traction_n[step], vehicle.traction_n[step + 1]
     force_n = low + (high - low) * (speed_mps - step)
     rated = vehicle.acceleration_mps2 + resistance_mps2(vehicle, mass_kg, speed_mps)
-    return min(force_n / (mass_kg * vehicle.rotating), rated)  # type: ignore[no-any-return]
+    return min(force_n / (mass_kg * vehicle.rotating), rated)
 
 
 @compiled

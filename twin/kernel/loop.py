@@ -101,7 +101,7 @@ def _record(world: World, index: int, tick: int) -> None:
 
 @entry
 def run(world: World, tick: int, until: int) -> int:
-    """Runs the ticks after `tick`. Stops at `until`, at a wake or on a full trace; returns where."""
+    """Runs the ticks after `tick` up to `until`, a wake or a full trace. Returns the last run."""
     bodies, control = world.bodies, world.control[0]
     tracing = len(world.trace) > 0
     woken = False

@@ -62,8 +62,8 @@ def build_profile(world: World, path: Path, vehicle_index: int, obey_limits: boo
     cells = np.zeros(len(grid_m), CELL)
 
     # A limit applies until the rear has left it.
-    limits_mps = _lowest(limits_mps, _cells(length_m), 0) if obey_limits else np.inf
-    cells["limit_mps"] = np.minimum(limits_mps, vehicle["top_mps"])
+    limits_mps = np.minimum(_lowest(limits_mps, _cells(length_m), 0), vehicle["top_mps"])
+    cells["limit_mps"] = limits_mps if obey_limits else vehicle["top_mps"]
     rise_m = heights_m - np.interp(grid_m - length_m, grid_m, heights_m)
     cells["gravity_mps2"] = -GRAVITY_MPS2 * rise_m / (length_m * vehicle["rotating"])
 

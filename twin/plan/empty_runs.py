@@ -49,7 +49,7 @@ class EmptyRuns:
                 self.diary.book(call.place, Visit(call.arrival_s, call.departure_s, (number,)))
 
     def least_turn_s(self, before: Run, after: Run) -> float:
-        """From the arrival of one trip to the departure of the next; infinite if there is no way."""
+        """From one trip's arrival to the next one's departure; infinite if there is no way."""
         return min(
             (self._least_s(before.timer, option) for option in self._turn_options(before, after)),
             default=float("inf"),

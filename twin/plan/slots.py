@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 SEPARATIONS_S = (50.0, 40.0, 30.0)  # from one train leaving a place to the next there, best first
@@ -96,9 +97,9 @@ class Diary:
     def _slot(
         self, stage: Sequence[Point], leave_s: float, gap_s: float | None, sign: int
     ) -> list[tuple[float, float]] | None:
-        """Times after the first point, slowing behind trains ahead; None if one behind is held up."""
+        """Times after the first point, slowing for trains ahead; None if one behind is held up."""
         times_s: list[tuple[float, float]] = []
-        for before, point in zip(stage, stage[1:], strict=False):
+        for before, point in pairwise(stage):
             time_s = leave_s + point.run_s
             if gap_s is not None:
                 latest_s = float("inf")
