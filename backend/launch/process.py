@@ -17,6 +17,8 @@ STOP_TIMEOUT_S = 15
 LOG_LIMIT_BYTES = 10_000_000
 _PR_SET_PDEATHSIG = 1
 
+_stop_signals: list[int] = []
+
 
 class LaunchError(Exception):
     """A server did not start, or stopped by itself."""
@@ -70,6 +72,19 @@ def running(
             process.wait()
 
 
+def defer_stop_signals() -> None:
+    """From now on a stop signal takes effect in `pause`, never inside a migration or a cleanup."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
+            signal.signal(number, lambda received, _: _stop_signals.append(received))
+
+
+def pause(seconds: float) -> None:
+    time.sleep(seconds)
+    if _stop_signals:
+        raise KeyboardInterrupt
+
+
 def wait_until(ready: Callable[[], bool], child: Child, *others: Child) -> None:
     """Wait for `child` to be ready. Fail as soon as it or any of `others` stops."""
     deadline = time.monotonic() + START_TIMEOUT_S
@@ -78,7 +93,7 @@ def wait_until(ready: Callable[[], bool], child: Child, *others: Child) -> None:
             each.check()
         if time.monotonic() > deadline:
             raise child.failure(f"was not ready after {START_TIMEOUT_S} s")
-        time.sleep(0.1)
+        pause(0.1)
 
 
 def _signal_when_orphaned(stop_signal: signal.Signals) -> Callable[[], object] | None:

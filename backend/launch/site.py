@@ -9,7 +9,7 @@ from pathlib import Path
 
 from backend.launch import postgres, valkey
 from backend.launch.folder import DataFolder, Holder, Purpose
-from backend.launch.process import START_TIMEOUT_S, Child
+from backend.launch.process import START_TIMEOUT_S, Child, pause
 from twin.errors import InputError
 
 SERVERS = {
@@ -39,7 +39,7 @@ def claimed(folder: DataFolder, purpose: Purpose) -> Iterator[Holder | None]:
         if holder and holder.purpose == "up" and (purpose == "up" or holder.environment):
             yield holder
             return
-        time.sleep(0.1)
+        pause(0.1)
     raise InputError.at(str(folder.path), "another command keeps this data folder busy")
 
 

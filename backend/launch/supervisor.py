@@ -1,16 +1,14 @@
 """Brings an installation up in order, watches it, and takes it down in reverse."""
 
 import os
-import signal
 import sys
-import time
 from contextlib import ExitStack, closing, suppress
 
 from rich.console import Console
 
 from backend.launch import site
 from backend.launch.folder import DataFolder, Holder
-from backend.launch.process import Child, running, wait_until
+from backend.launch.process import Child, defer_stop_signals, pause, running, wait_until
 from backend.launch.web import Address
 from backend.live.inputs import Inputs
 from twin.errors import InputError
@@ -25,55 +23,27 @@ WORKER += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
 console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
 
-class Interruption:
-    """Turns the first stop signal into KeyboardInterrupt. Later ones must not break the cleanup."""
-
-    def __init__(self) -> None:
-        self.stopping = False
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                signal.signal(number, self._handle)
-
-    def _handle(self, *_: object) -> None:
-        if not self.stopping:
-            self.stopping = True
-            raise KeyboardInterrupt
-
-    def check(self) -> None:
-        """The compiler's callbacks can swallow the exception."""
-        if self.stopping:
-            raise KeyboardInterrupt
-
-
 def supervise(address: Address, folder: DataFolder, inputs: Inputs | None) -> None:
     """Run until a stop signal comes, or raise LaunchError when a server fails."""
-    interruption = Interruption()
+    defer_stop_signals()
     with suppress(KeyboardInterrupt), closing(address.socket), ExitStack() as stack:
-        try:
-            if holder := stack.enter_context(site.claimed(folder, "up")):
-                cause = f"already in use by `beamtwin up` (process {holder.pid})"
-                raise InputError.at(str(folder.path), f"{cause}; choose another --data-dir")
-            children = _start(stack, address, folder, inputs, interruption)
-            while True:
-                interruption.check()
-                for child in children:
-                    child.check()
-                time.sleep(0.5)
-        finally:
-            interruption.stopping = True
+        if holder := stack.enter_context(site.claimed(folder, "up")):
+            cause = f"already in use by `beamtwin up` (process {holder.pid})"
+            raise InputError.at(str(folder.path), f"{cause}; choose another --data-dir")
+        children = _start(stack, address, folder, inputs)
+        while True:
+            pause(0.2)
+            for child in children:
+                child.check()
 
 
 def _start(
-    stack: ExitStack,
-    address: Address,
-    folder: DataFolder,
-    inputs: Inputs | None,
-    interruption: Interruption,
+    stack: ExitStack, address: Address, folder: DataFolder, inputs: Inputs | None
 ) -> list[Child]:
     with console.status("Starting") as status:
 
         def step(text: str) -> None:
-            interruption.check()
+            pause(0)
             status.update(text)
             if not console.is_terminal:
                 console.print(text)
@@ -93,10 +63,11 @@ def _start(
         from backend.live.demo import prepare_demo
         from twin.commands import Role
 
+        step("Preparing the pages")
         call_command("collectstatic", interactive=False, clear=True, ignore=["*.map"], verbosity=0)
         step("Loading the engine")
         warm_up(lambda part: step(f"Compiling the engine, once only: {part}"))
-        interruption.check()
+        pause(0)
         console.print(prepare_demo(inputs))
 
         step("Starting the twin")

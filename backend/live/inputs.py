@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from twin.engine import Twin
-
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import read_timetable

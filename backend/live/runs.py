@@ -3,12 +3,12 @@
 from django.db import transaction
 from django.db.models import F
 from django.db.models.functions import Now
-from twin.engine import Twin
 
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
 from backend.plans.models import TimetableRevision
+from twin.engine import Twin
 from twin.formats.timetable import parse_timetable
 
 

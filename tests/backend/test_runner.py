@@ -1,6 +1,5 @@
 import pytest
 from msgspec.structs import replace
-from twin.engine import Twin
 
 from backend.history.models import EventRecord
 from backend.live import frames, lease, runs, tasks
@@ -9,6 +8,7 @@ from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Run
 from backend.live.runner import Runner
 from tests.support.live import finish_jump, moving_train, step, submit, take_over
 from twin.commands import EmergencyBrake, HoldPlatform
+from twin.engine import Twin
 
 
 def stored():

@@ -6,7 +6,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.stack import Stack, beamtwin, eventually, free_port
+from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
 
 S1 = Path(__file__).parents[3] / "shared/data/beijing-s1"
 STATIONS = "id,name,km\nA,Alpha,0\nB,Beta,1.5\nC,Gamma,3\n"
@@ -57,6 +57,16 @@ def test_restarts_resume_the_twin_and_leave_no_process(tmp_path, small_line):
             assert (after["held"], after["clock"]["speed"]) == ([platform], 3)
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
+
+
+def test_a_server_that_dies_stops_the_rest_and_is_named(tmp_path, small_line):
+    with Stack(tmp_path, *small_line) as stack:
+        processes = stack.processes()
+        next(each for each in processes if "celery" in each.cmdline()).kill()
+
+        assert stack.process.wait(PATIENCE_S) == 1
+        assert "The worker stopped" in stack.output
+        assert survivors(processes) == []
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="only Linux signals orphans")
