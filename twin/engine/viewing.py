@@ -41,9 +41,8 @@ def _train(ats: Supervision, unit: Unit) -> TrainView:
     while under not in (edge, NONE) and len(behind) < PIECES_PER_TRAIN:
         behind.append(graph.segment(under).id)
         facing = world.edges[under]["facing"]
-        under = int(
-            world.edges[under]["onward"][facing != NONE and world.switches[facing]["position"]]
-        )
+        position = 0 if facing == NONE else world.switches[facing]["position"]
+        under = int(world.edges[under]["onward"][position])
     view = TrainView(
         id=unit.id,
         track=graph.segment(edge).id,

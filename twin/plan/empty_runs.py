@@ -55,6 +55,16 @@ class EmptyRuns:
             default=float("inf"),
         )
 
+    def in_the_way(self, before: Run, after: Run) -> bool:
+        """Whether a train between these trips has nowhere to wait that others do not need."""
+        options = self._turn_options(before, after)
+        places = before.timer.atlas.graph.place_at
+        return all(
+            not any(point.holds for point in self._points(before.timer, option)[1:-1])
+            and any(self.diary.within(places[option.end].id, before.arrival_s, after.departure_s))
+            for option in options
+        )
+
     def depot_visit_s(self, before: Run, after: Run) -> float:
         """The same, by way of a berth in the depot."""
         inward, outward = self._in_options(before)[0], self._out_options(after)[0]

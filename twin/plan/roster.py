@@ -60,7 +60,7 @@ def _chain_free(runs: Sequence[Run], empties: EmptyRuns) -> Iterator[tuple[Run, 
             if layover_s > LONGEST_LAYOVER_S:
                 break
             turn_s = empties.least_turn_s(arrivals[i], run)
-            if turn_s <= layover_s:
+            if turn_s <= layover_s and not empties.in_the_way(arrivals[i], run):
                 alike = run.timer, *arrivals[i].ends(1), None, *run.ends(0)
                 pairs[alike].append((arrivals.pop(i), run))
                 break

@@ -10,6 +10,16 @@ SEPARATIONS_S = (50.0, 40.0, 30.0)  # from one train leaving a place to the next
 RETRY_S = 10.0
 LONGEST_WAIT_S = 1200.0
 NEARBY_S = 600.0
+WIDEST_S = SEPARATIONS_S[0]
+
+# A short wait at a tighter separation is better than a long one at the widest.
+_ATTEMPTS = sorted(
+    (RETRY_S * wait - 20 * gap_s, RETRY_S * wait, gap_s)
+    for wait in range(int(LONGEST_WAIT_S / RETRY_S) + 1)
+    for gap_s in SEPARATIONS_S
+)
+
+Times = list[tuple[float, float]]  # arrival and departure, point by point
 
 
 class Visit(NamedTuple):
@@ -55,67 +65,63 @@ class Diary:
 
     def clash_s(self, stays: Iterable[tuple[str, float, float]]) -> float:
         """For how long these stays would share a place with another train."""
-        gap_s = SEPARATIONS_S[0]
+        gap_s = WIDEST_S
         return sum(
             min(visit.to_s, to_s + gap_s) - max(visit.from_s, from_s - gap_s) + 1.0
             for place, from_s, to_s in stays
             for visit in self.within(place, from_s - gap_s, to_s + gap_s)
         )
 
-    def fit_after(self, points: Sequence[Point], leave_s: float) -> list[tuple[float, float]]:
+    def fit_after(self, points: Sequence[Point], leave_s: float) -> Times:
         """Arrival and departure at each point, for a run that leaves the first at `leave_s`."""
         return self._fit(points, leave_s, 1)
 
-    def fit_before(self, points: Sequence[Point], arrive_s: float) -> list[tuple[float, float]]:
+    def fit_before(self, points: Sequence[Point], arrive_s: float) -> Times:
         """The same, for a run that must reach the last point by `arrive_s`: time runs backwards."""
         runs_s = [0.0, *(point.run_s for point in reversed(points[1:]))]
         mirrored = [p._replace(run_s=s) for p, s in zip(reversed(points), runs_s, strict=True)]
         return [(-to_s, -from_s) for from_s, to_s in reversed(self._fit(mirrored, -arrive_s, -1))]
 
-    def _fit(self, points: Sequence[Point], leave_s: float, sign: int) -> list[tuple[float, float]]:
+    def _fit(self, points: Sequence[Point], leave_s: float, sign: int) -> Times:
         """Goes from one holding point to the next, waiting at each for a slot."""
         times_s = [(leave_s, leave_s)]
         while (first := len(times_s) - 1) < len(points) - 1:
             last = next((i for i in range(first + 1, len(points)) if points[i].holds), len(points))
             stage, (arrived_s, ready_s) = points[first : last + 1], times_s[-1]
-            waits = int(LONGEST_WAIT_S / RETRY_S) if stage[0].holds else 1
-            # A short wait at a tighter separation is better than a long one at the widest.
-            attempts = sorted(
-                ((RETRY_S * wait, gap_s) for wait in range(waits) for gap_s in SEPARATIONS_S),
-                key=lambda attempt: attempt[0] - 20 * attempt[1],
-            )
-            for wait_s, gap_s in [*attempts, (0.0, None)]:
-                gone_s = ready_s + wait_s
-                if wait_s and self._near(stage[0].place, ready_s, gone_s + (gap_s or 0), sign):
-                    continue  # it would be in the way while it waits
-                if slot := self._slot(stage, gone_s, gap_s, sign):
-                    times_s[-1] = arrived_s, gone_s
-                    times_s += slot
-                    break
+            wait_s, slot = self._first_slot(stage, ready_s, sign)
+            times_s[-1] = arrived_s, ready_s + wait_s
+            times_s += slot
         return times_s
 
+    def _first_slot(self, stage: Sequence[Point], ready_s: float, sign: int) -> tuple[float, Times]:
+        """The wait and the times after it. With no slot at all, the train goes at once."""
+        longest_s = LONGEST_WAIT_S if stage[0].holds else 0.0
+        for visit in self._near(stage[0].place, ready_s, ready_s + longest_s + WIDEST_S, sign):
+            longest_s = min(longest_s, max(visit.from_s - WIDEST_S - ready_s, 0.0))
+        for _, wait_s, gap_s in _ATTEMPTS:
+            if wait_s <= longest_s and (slot := self._slot(stage, ready_s + wait_s, gap_s, sign)):
+                return wait_s, slot
+        return 0.0, self._slot(stage, ready_s, SEPARATIONS_S[-1], sign, force=True)
+
     def _slot(
-        self, stage: Sequence[Point], leave_s: float, gap_s: float | None, sign: int
-    ) -> list[tuple[float, float]] | None:
-        """Times after the first point, slowing for trains ahead; None if one behind is held up."""
-        times_s: list[tuple[float, float]] = []
+        self, stage: Sequence[Point], leave_s: float, gap_s: float, sign: int, force: bool = False
+    ) -> Times:
+        """Times after the first point, slowing for trains ahead; none if one behind is held up."""
+        times_s: Times = []
         for before, point in pairwise(stage):
-            time_s = leave_s + point.run_s
-            if gap_s is not None:
-                latest_s = float("inf")
-                for visit, there in self._companions(before.place, point.place, leave_s, sign):
-                    if visit.to_s <= leave_s:
-                        time_s = max(time_s, there.to_s + gap_s)
-                    else:
-                        latest_s = min(latest_s, there.from_s - gap_s - point.stay_s)
-                while time_s <= latest_s and (
-                    clashes := self._near(
-                        point.place, time_s - gap_s, time_s + point.stay_s + gap_s, sign
-                    )
-                ):
-                    time_s = max(visit.to_s for visit in clashes) + gap_s + 1e-3
-                if time_s > min(latest_s, leave_s + 2 * point.run_s + 120):
-                    return None
+            time_s, latest_s = leave_s + point.run_s, leave_s + point.run_s + NEARBY_S
+            for visit, there in self._companions(before.place, point.place, leave_s, sign):
+                if visit.to_s <= leave_s:
+                    time_s = max(time_s, there.to_s + gap_s)
+                else:
+                    latest_s = min(latest_s, there.from_s - gap_s - point.stay_s)
+            while not force and time_s <= latest_s:
+                stay = time_s - gap_s, time_s + point.stay_s + gap_s
+                if not (clashes := self._near(point.place, *stay, sign)):
+                    break
+                time_s = max(visit.to_s for visit in clashes) + gap_s + 1e-3
+            if not force and time_s > latest_s:
+                return []
             leave_s = time_s + point.stay_s
             times_s.append((time_s, leave_s))
         return times_s

@@ -84,7 +84,7 @@ def _times_s(
         elif 0 < i < len(trip.calls) - 1:
             earliest_s = min(times_s[-1][1] + runs_s[i - 1], departure_s - LEAST_DWELL_S)
             arrival_s = max(arrival_s, earliest_s)
-        times_s.append((arrival_s, departure_s))
+        times_s.append((float(arrival_s), float(departure_s)))
     return times_s
 
 

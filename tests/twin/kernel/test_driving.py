@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from tests.support.lines import changed, three_stations
+from tests.support.twins import OUT, Recorder, events, index_of, run_until, start, train_of, trip
+from twin.line.model import Restriction
+from twin.plan.running import RunningTimes
+from twin.plan.timetable import Call, Trip
+
+
+def ride(seconds, line=None, **options):
+    """From B to C in the given time. Returns the twin, the arrival and the rows of the trace."""
+    calls = Call("B", None, 21600), Call("C", 21600 + round(seconds))
+    twin = start(Trip("1", calls), line=line, **options)
+    run_until(twin, "06:00")
+    train, recorder = train_of(twin, "1").id, Recorder(twin)
+    run_until(twin, lambda: twin.observer.tally.completed)
+    return twin, events(twin, "arrival", trip="1")[-1].params, recorder.of(train)
+
+
+def least_s(line=None):
+    return RunningTimes(line or three_stations()).between("B", "C")
+
+
+@pytest.mark.parametrize("slack", [1.02, 1.05, 1.1, 1.3, 1.6, 2.0])
+def test_the_running_time_is_within_two_percent_of_the_one_ordered(slack):
+    ordered_s = round(least_s() * slack)
+
+    assert ride(ordered_s)[1]["stopped_s"] - 21600 == pytest.approx(ordered_s, rel=0.02)
+
+
+def test_a_late_train_takes_the_least_time_that_planning_assumes():
+    assert ride(10)[1]["stopped_s"] - 21600 == pytest.approx(least_s(), rel=0.02)
+
+
+def test_with_time_to_spare_a_train_powers_then_coasts_then_brakes():
+    (hurried, _, _), (twin, _, rows) = ride(10), ride(least_s() * 1.2)
+
+    acceleration = np.diff(rows["speed_mps"]) / 0.2
+    coasting = np.flatnonzero((acceleration < -0.01) & (acceleration > -0.15))
+    assert len(coasting) > 0.4 * len(rows)
+    assert acceleration[: coasting[0]].max() > 0.9
+    assert acceleration[coasting[0] :].max() < 0.05
+    assert twin.view().indicators.energy_kwh < hurried.view().indicators.energy_kwh
+
+
+def open_track(line):
+    return next(s for s in line.segments if s.id.startswith("B~C-U") and s.length_m > 600)
+
+
+def test_a_limit_is_met_by_the_front_and_kept_until_the_rear_is_clear():
+    line = three_stations()
+    track = open_track(line)
+    line = changed(line, "segments", track.id, restrictions=(Restriction(400, 450, 40),))
+    twin, _, rows = ride(10, line)
+
+    there = rows[rows["edge"] == twin.atlas.graph.edge(track.id, "forward")]
+    inside = there[(there["along_m"] >= 400) & (there["tail_along_m"] <= 450)]
+    inside = inside[inside["edge"] == inside["tail_edge"]]
+    assert 30 < 3.6 * inside["speed_mps"].min() <= 3.6 * inside["speed_mps"].max() < 40
+    assert 3.6 * there["speed_mps"].max() > 55
+    assert events(twin, "emergency_brake") == []
+
+
+def sloping(gradient):
+    """The same line, with a hill or a hollow of this steepness on the way from B to C."""
+    line = three_stations()
+    track = open_track(line)
+    share = np.linspace(0, 1, 200)
+    old = np.array(track.points)
+    along = np.concatenate(([0], np.cumsum(np.linalg.norm(np.diff(old, axis=0), axis=1))))
+    points = np.column_stack([np.interp(share * along[-1], along, old[:, i]) for i in range(3)])
+    points[:, 2] += gradient * track.length_m / np.pi * np.sin(np.pi * share) ** 2
+    return changed(line, "segments", track.id, points=tuple(map(tuple, points.tolist())))
+
+
+def vehicle_with(**fields):
+    line = three_stations()
+    return replace(line, vehicles=(replace(line.vehicles[0], **fields), *line.vehicles[1:]))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        sloping(0.065),
+        sloping(-0.065),
+        vehicle_with(brake_delay_s=1.0, brake_build_up_s=1.5),
+        vehicle_with(brake_delay_s=0.0, brake_build_up_s=0.2),
+        vehicle_with(service_brake_mps2=0.6, emergency_brake_mps2=0.8),
+        vehicle_with(brake_noise=0.04, odometry_noise=0.006),
+    ],
+    ids=["hill", "hollow", "slow brake", "quick brake", "weak brake", "noisy"],
+)
+def test_the_ride_is_smooth_and_the_stop_precise(line):
+    twin, arrival, rows = ride(10, line)
+
+    assert np.abs(np.diff(rows["speed_mps"], 2)).max() / 0.2**2 <= 0.75
+    assert abs(arrival["stop_error_m"]) <= 0.3
+    assert events(twin, "emergency_brake") == events(twin, "safety_violation") == []
+
+
+def test_the_train_knows_its_position_only_roughly_but_within_its_bound():
+    twin = start(OUT)
+    run_until(twin, "06:00")
+    index = index_of(twin, train_of(twin, "1").id)
+    body, belief = twin.atlas.world.bodies[index], twin.atlas.world.onboard[index]
+    path, errors_m, bounds_m = twin.interlocking.paths[index], [], []
+    for _ in range(1000):
+        twin.run_for(0.2)
+        true_m = path.starts_m[path.edges.index(body["edge"])] + body["along_m"]
+        errors_m.append(abs(belief["front_m"] - true_m))
+        bounds_m.append(belief["uncertainty_m"])
+
+    assert np.all(np.array(errors_m) <= bounds_m)
+    assert max(errors_m) > 0.1
+    assert max(bounds_m) > 3
+    assert np.diff(bounds_m).min() < -3  # a balise
+
+
+def test_a_train_that_overruns_keeps_its_doors_shut_and_runs_on():
+    twin = start(trip("1", "A 06:00, B 06:02:10, C 06:04:20"))
+    run_until(twin, "06:00:30")
+    train = train_of(twin, "1")
+    body = twin.atlas.world.bodies[index_of(twin, train.id)]
+    run_until(twin, lambda: body["speed_mps"] < 1)
+    body["speed_mps"] += 1.5  # a push in the last metres
+    run_until(twin, "06:02")
+
+    assert [alarm.code for alarm in twin.view().alarms] == ["stop_missed"]
+    assert train_of(twin, "1").doors == "closed"
+    assert events(twin, "arrival", station="B")[0].params["stop_error_m"] > 0.5
+    run_until(twin, "06:08")
+    assert (twin.view().indicators.trips_completed, twin.view().indicators.punctuality) == (1, 0)
