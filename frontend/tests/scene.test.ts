@@ -1,24 +1,29 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { boxOf, declutter, overlap, type Pin } from "../src/scene/declutter.ts";
+import { type Box, boxOf, declutter, overlap, type Pin } from "../src/scene/declutter.ts";
 import { Governor } from "../src/scene/quality.ts";
 import { randomFor } from "../src/scene/world/random.ts";
 
-function pin(x: number, y: number, insists = false): Pin {
-  return { x, y, width: 60, sides: ["above", "below", "right", "left"], dot: true, insists };
+const SCREEN: Box = [0, 0, 400, 200];
+
+function pin(x: number, y: number, tolerance = 0): Pin {
+  return { x, y, width: 60, sides: ["above", "below", "right", "left"], dot: true, tolerance };
 }
 
 test("names in a crowd never overlap, and the most important is shown", () => {
   const random = randomFor(1);
-  const pins = Array.from({ length: 80 }, (_, i) => pin(random() * 400, random() * 200, i < 10));
-  const sides = declutter(pins);
+  const pins = Array.from({ length: 80 }, (_, i) =>
+    pin(random() * 400, random() * 200, i < 10 ? Infinity : 0),
+  );
+  const sides = declutter(pins, SCREEN);
   const boxes = pins.flatMap((each, i) => (sides[i] ? [boxOf(each, sides[i])] : []));
   assert.ok(sides[0] && boxes.length > 5 && boxes.length < 80);
   for (const box of boxes) assert.equal(boxes.filter((other) => overlap(box, other)).length, 1);
 });
 
-test("a name steps aside for another's dot", () => {
-  assert.deepEqual(declutter([pin(100, 100), pin(100, 80)]), ["below", "above"]);
+test("a name steps aside for another's dot, and from the edge", () => {
+  assert.deepEqual(declutter([pin(100, 100), pin(100, 80)], SCREEN), ["below", "above"]);
+  assert.deepEqual(declutter([pin(395, 100)], SCREEN), ["left"]);
 });
 
 function run(governor: Governor, fps: number, seconds: number): string {

@@ -1,3 +1,5 @@
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { isSubject, type Subject } from "../shared/desk.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
@@ -30,9 +32,22 @@ function whereabouts(line: Line, train: TrainView): string {
   return goal ? `→ ${placeText(line, goal)}` : activityText(train);
 }
 
+/** Keeps the selected row in sight. */
+function Rows({ selection, children }: Pick<Props, "selection"> & { children: ComponentChildren }) {
+  const list = useRef<HTMLUListElement>(null);
+  useEffect(() => {
+    list.current?.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
+  }, [selection]);
+  return (
+    <ul class="rows" ref={list}>
+      {children}
+    </ul>
+  );
+}
+
 export function TrainList({ line, frame, selection, onSelect }: Props) {
   return (
-    <ul class="rows">
+    <Rows selection={selection}>
       {frame.trains.toSorted(awakeFirst).map((train) => (
         <li key={train.id}>
           <button
@@ -52,8 +67,8 @@ export function TrainList({ line, frame, selection, onSelect }: Props) {
             )}
           </button>
         </li>
-      ))}
-    </ul>
+      ))}{" "}
+    </Rows>
   );
 }
 
@@ -62,7 +77,8 @@ export function StationList({ line, frame, selection, onSelect }: Props) {
     line.platforms.filter(({ id }) => frame.held.includes(id)).map(({ station }) => station),
   );
   return (
-    <ul class="rows">
+    <Rows selection={selection}>
+      {" "}
       {line.stations.map((station) => (
         <li key={station.id}>
           <button
@@ -75,7 +91,7 @@ export function StationList({ line, frame, selection, onSelect }: Props) {
             <small class="muted">{numberText(station.km, 1)} km</small>
           </button>
         </li>
-      ))}
-    </ul>
+      ))}{" "}
+    </Rows>
   );
 }

@@ -11,8 +11,8 @@ export interface Pin {
   sides: Side[];
   /** Whether a dot is drawn at the point. Dots are never hidden. */
   dot: boolean;
-  /** Whether the name matters enough to be shown under another's dot. */
-  insists: boolean;
+  /** How many dots may lie on the name before it is left out. */
+  tolerance: number;
 }
 
 export type Box = [left: number, top: number, right: number, bottom: number];
@@ -33,20 +33,24 @@ export function overlap(a: Box, b: Box): boolean {
   return a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 }
 
-/** The pins come in order of importance. */
-export function declutter(pins: Pin[]): (Side | null)[] {
+function inside(a: Box, b: Box): boolean {
+  return a[0] >= b[0] && a[1] >= b[1] && a[2] <= b[2] && a[3] <= b[3];
+}
+
+/** The pins come in order of importance. Names keep within the bounds. */
+export function declutter(pins: Pin[], bounds: Box): (Side | null)[] {
   const dots = pins
     .filter((pin) => pin.dot)
     .map(({ x, y }): Box => [x - DOT_PX, y - DOT_PX, x + DOT_PX, y + DOT_PX]);
   const names: Box[] = [];
   return pins.map((pin) => {
-    const clearOf = (boxes: Box[]) => (side: Side) => {
-      const box = boxOf(pin, side);
-      return !boxes.some((other) => overlap(other, box));
-    };
-    const free = pin.sides.filter(clearOf(names));
-    const side = free.find(clearOf(dots)) ?? (pin.insists ? free[0] : undefined);
-    if (side) names.push(boxOf(pin, side));
-    return side ?? null;
+    const [best] = pin.sides
+      .map((side) => ({ side, box: boxOf(pin, side) }))
+      .filter(({ box }) => inside(box, bounds) && !names.some((name) => overlap(name, box)))
+      .map((place) => ({ ...place, dots: dots.filter((dot) => overlap(dot, place.box)).length }))
+      .sort((a, b) => a.dots - b.dots);
+    if (!best || best.dots > pin.tolerance) return null;
+    names.push(best.box);
+    return best.side;
   });
 }

@@ -1,8 +1,8 @@
 /** Names and markers over the scene. Where names would overlap, the more important one stays. */
 
-import { type Camera, Vector3 } from "three";
+import { type Camera, type Vector2, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
-import { declutter, type Pin, type Side } from "./declutter.ts";
+import { type Box, declutter, type Pin, type Side } from "./declutter.ts";
 import type { Label } from "./layer.ts";
 import "./labels.css";
 
@@ -15,8 +15,11 @@ interface Tag {
 }
 
 const SIDES: Side[] = ["above", "below", "right", "left"];
-/** From this priority up, a name is not given up for the dots around it. */
-const INSISTS_FROM = 4;
+
+/** Names of places put up with a train passing under them; what is abnormal or selected, with any. */
+function toleranceOf({ priority }: Label): number {
+  return priority >= 6 ? Infinity : Number(priority >= 4);
+}
 
 export class Labels {
   readonly element = document.createElement("div");
@@ -34,7 +37,7 @@ export class Labels {
       .subject;
   }
 
-  show(labels: Label[], camera: Camera, width: number, height: number): void {
+  show(labels: Label[], camera: Camera, { width, height }: Vector2, clearing: Box): void {
     const gone = new Set(this.tags.keys());
     const pins: (Pin & { tag: Tag })[] = [];
     // Of two equals, the one already shown keeps its place.
@@ -51,10 +54,10 @@ export class Labels {
         width: tag.width,
         sides: label.dot ? [tag.side ?? "above", ...SIDES] : ["above"],
         dot: label.dot,
-        insists: label.priority >= INSISTS_FROM,
+        tolerance: toleranceOf(label),
       });
     }
-    const sides = declutter(pins);
+    const sides = declutter(pins, clearing);
     pins.forEach(({ tag, x, y, dot }, i) => {
       tag.side = sides[i] ?? null;
       const look = `label ${tag.label.look} ${tag.side ?? "crowded"}${dot ? " dot" : ""}`;

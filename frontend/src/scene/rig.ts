@@ -5,14 +5,14 @@ import { MathUtils, PerspectiveCamera, Spherical, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Moment } from "../shared/playback.ts";
 import { anchorOf, type Shot } from "./shots.ts";
-import type { World } from "./world/world.ts";
+import { middleOf, type World } from "./world/world.ts";
 
 const FLIGHT_S = 1.6;
 const NEAREST_M = 12;
 const LOWEST_M = 2;
 /** How fast the camera swings round with a train in a curve, per second. */
 const SWING = 1.2;
-/** A low camera rises by this angle at a station, to see the train over the platform. */
+/** A low camera rises by this angle at a station or a depot, to see over what is in the way. */
 const STATION_LIFT = 0.2;
 
 /** The equivalent angle nearest to zero, where angles a `period` apart are the same. */
@@ -26,6 +26,7 @@ export class Rig {
   readonly following = signal<string | null>(null);
   readonly target: Vector3;
   private readonly world: World;
+  private readonly stops: Vector3[];
   private readonly controls: OrbitControls;
   private readonly orbit = new Spherical();
   /** Where the last frame left the target. If it has moved since, the user has panned. */
@@ -38,6 +39,11 @@ export class Rig {
 
   constructor(world: World, surface: HTMLElement) {
     this.world = world;
+    const sheds = world.line.berths.filter(({ kind }) => kind === "stabling");
+    this.stops = [
+      ...world.stations.values(),
+      ...sheds.map((shed) => middleOf(world.track, [shed])),
+    ];
     this.controls = Object.assign(new OrbitControls(this.camera, surface), {
       screenSpacePanning: false,
       minDistance: NEAREST_M,
@@ -79,7 +85,9 @@ export class Rig {
   update(moment: Moment, elapsed_s: number): void {
     const { camera, target, orbit } = this;
     this.controls.update();
-    const panned = !this.flight && target.distanceTo(this.left) > 0.01 * this.distance_m;
+    // A pinch always pans a little, which must not shake off the train.
+    const slack_m = this.following.peek() ? 0.01 * this.distance_m : 1e-3;
+    const panned = !this.flight && target.distanceTo(this.left) > slack_m;
     if (panned) this.following.value = null;
     orbit.setFromVector3(camera.position.clone().sub(target));
     const train = moment.trains.get(this.following.peek() ?? "");
@@ -100,7 +108,7 @@ export class Rig {
       target.copy(anchor.point);
     } else if (panned) {
       target.clampLength(0, this.controls.maxDistance / 4);
-      target.y = this.world.ground.heightAt(target) + 10;
+      target.y += this.world.ground.heightAt(target) - this.world.ground.heightAt(this.left);
     }
     camera.position.setFromSpherical(orbit).add(target);
     camera.position.y = Math.max(
@@ -117,9 +125,7 @@ export class Rig {
   }
 
   private rise(train: Vector3, elapsed_s: number): number {
-    const away_m = Math.min(
-      ...[...this.world.stations.values()].map((station) => station.distanceTo(train)),
-    );
+    const away_m = Math.min(...this.stops.map((stop) => stop.distanceTo(train)));
     const low = this.orbit.phi + this.lift > Math.PI / 2 - STATION_LIFT;
     const wanted = low ? STATION_LIFT * (1 - MathUtils.smoothstep(away_m, 70, 170)) : 0;
     const change = (wanted - this.lift) * Math.min(1, SWING * elapsed_s);

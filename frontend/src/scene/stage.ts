@@ -5,6 +5,7 @@ import type { Subject } from "../shared/desk.ts";
 import type { Frame } from "../shared/frame.ts";
 import { fleetOf, type Line } from "../shared/line.ts";
 import { type Moment, Playback } from "../shared/playback.ts";
+import type { Box } from "./declutter.ts";
 import { Labels } from "./labels.ts";
 import type { Layer, Sight } from "./layer.ts";
 import { LAYERS } from "./layers/index.ts";
@@ -46,6 +47,7 @@ export class Stage {
   private readonly observer = new ResizeObserver(() => this.resize());
   private readonly listening = new AbortController();
   private window = { width: 1, height: 1 };
+  private clearing: Box = [0, 0, 0, 0];
   private drawn_s = 0;
   private pending: WebGLSync | null = null;
 
@@ -111,6 +113,12 @@ export class Stage {
     if (!whole.height || !clear.height || !clear.width) return;
     this.size.set(whole.width, whole.height);
     this.window = { width: clear.width / whole.height, height: clear.height / whole.height };
+    this.clearing = [
+      clear.left - whole.left,
+      0,
+      clear.right - whole.left,
+      clear.bottom - whole.top,
+    ];
     const right = (whole.left + whole.right - clear.left - clear.right) / 2;
     const down = (whole.top + whole.bottom - clear.top - clear.bottom) / 2;
     this.rig.camera.setViewOffset(
@@ -166,8 +174,8 @@ export class Stage {
     this.labels.show(
       this.layers.flatMap((layer) => layer.labels?.(sight) ?? []),
       camera,
-      size.x,
-      size.y,
+      size,
+      this.clearing,
     );
     if (this.options.software) {
       const gl = renderer.getContext() as WebGL2RenderingContext;

@@ -109,7 +109,7 @@ function addPlatform(world: World, layout: Layout, solid: Solid, panes: Solid): 
 }
 
 /** A lift and a flight of stairs down to the street, behind the platform or under an island. */
-function addAccess({ ground, gauge }: World, layout: Layout, solid: Solid): void {
+function addAccess({ ground, gauge }: World, layout: Layout, solid: Solid, panes: Solid): void {
   const { across, back_m, edge_m, island, middle } = layout;
   const width_m = island ? Math.min(2.2, back_m - edge_m) : 3;
   const z = across(island ? back_m - width_m / 2 : back_m + 0.25 + width_m / 2);
@@ -117,7 +117,14 @@ function addAccess({ ground, gauge }: World, layout: Layout, solid: Solid): void
   const foot = ground.heightAt(spotIn(middle, 0, 0, z));
   const rise_m = level + gauge.floor_m - foot;
   const top = level + gauge.floor_m + (island ? -0.5 : 3.2);
-  solid.post(middle, -12, z, [foot - 1, top], width_m, TRIM);
+  panes.post(middle, -12, z, [foot, top], width_m - 0.1, GLAZING);
+  solid.post(middle, -12, z, [top - 0.1, top + 0.2], width_m + 0.2, TRIM);
+  solid.post(middle, -12, z, [foot - 1, foot + 2.4], width_m - 0.6, TRIM);
+  const corner_m = width_m / 2 - 0.05;
+  for (const dx of [-corner_m, corner_m]) {
+    for (const dz of [-corner_m, corner_m])
+      solid.post(middle, dx - 12, z + dz, [foot - 1, top], 0.2, WHITE);
+  }
   solid.box(middle, [-8.5, gauge.floor_m - 0.3, z], [4, 0.5, width_m], DECK);
   const flight = [0, 1].map((end) =>
     middle
@@ -152,6 +159,7 @@ function nameBoard(station: Station, axes: Matrix4, solid: Solid): Mesh {
       pen.fillText(name, 320, names.length === 1 ? 86 : 66 + i * 46, 600);
     });
   });
+  map.anisotropy = 8;
   const faces = [0, Math.PI].map((turn) =>
     new PlaneGeometry(BOARD.length_m, BOARD.height_m)
       .translate(0, up, 0.16)
@@ -174,7 +182,7 @@ export function stations(world: World): Layer {
     const layouts = platforms.map((platform) => layoutOf(world, platform));
     for (const layout of layouts) {
       addPlatform(world, layout, solid, panes);
-      addAccess(world, layout, solid);
+      addAccess(world, layout, solid, panes);
     }
     const board = nameBoard(station, (layouts[0] as Layout).middle, solid);
     const meshes = [

@@ -11,15 +11,17 @@ export class Land {
   private readonly centres: { x: number; z: number; size: number }[];
   private readonly valley_m: number;
 
-  constructor(stations: Vector3[]) {
-    const heights = stations.map((station) => station.y).sort((a, b) => a - b);
+  /** `share` is the length of a station's platforms against the longest on the line. */
+  constructor(stations: { centre: Vector3; share: number }[]) {
+    const heights = stations.map(({ centre }) => centre.y).sort((a, b) => a - b);
     this.valley_m = heights[heights.length >> 1] ?? 0;
-    // A station high above the others serves a village.
-    this.centres = stations.map(({ x, y, z }) => ({
+    // A station with short platforms, or high above the others, serves a village.
+    this.centres = stations.map(({ centre: { x, y, z }, share }) => ({
       x,
       z,
       size:
         (0.85 + 0.5 * noise(x, z, 3700)) *
+        share ** 2 *
         (1 - 0.75 * MathUtils.smoothstep(y - this.valley_m, 15, 60)),
     }));
   }

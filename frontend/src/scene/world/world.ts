@@ -29,7 +29,15 @@ export function buildWorld(line: Line): World {
     const platforms = line.platforms.filter((platform) => platform.station === id);
     if (platforms.length) stations.set(id, middleOf(track, platforms));
   }
-  const land = new Land([...stations.values()]);
+  const longest = (platforms: Place[]) =>
+    Math.max(1, ...platforms.map(({ from_m, to_m }) => to_m - from_m));
+  const land = new Land(
+    [...stations].map(([id, centre]) => ({
+      centre,
+      share:
+        longest(line.platforms.filter(({ station }) => station === id)) / longest(line.platforms),
+    })),
+  );
   return {
     line,
     track,
