@@ -71,9 +71,10 @@ def _wanted(
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
     if limit_m < target_m:
-        # Stop well short of the mark or on it, never almost on it.
-        target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0)
-        least_m = WORTH_STARTING_M
+        # Stop well short of the mark or on it, unless only a balise on the way is lacking.
+        blocked = limit_m + train.uncertainty_m < target_m
+        target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0) if blocked else limit_m
+        least_m = WORTH_STARTING_M if blocked else least_m
     left_m = target_m - front_m
     if train.halted:
         train.halted = left_m < least_m

@@ -6,7 +6,7 @@ from functools import cache
 
 from twin.errors import Problem
 from twin.line.check_values import fault
-from twin.line.model import STOP_BALISE_REACH_M, STOP_CLEARANCE_M, Line, Place
+from twin.line.model import STOP_BALISE_M, STOP_CLEARANCE_M, Line, Place
 from twin.line.walk import DIRECTIONS, Walk, Way
 
 BUFFER_CLEARANCE_M = 30.0  # from a stop mark to a buffer stop
@@ -82,9 +82,10 @@ def _place_problems(line: Line, walk: Walk, balises: dict[str, list[float]]) -> 
             if segment.length_m - mark_m < least_m - ROUNDING_M:
                 yield fault(place, f"{field} must be at least {least_m:g} m before {end}")
             before_m = (mark_m - walk.along_m(way, offset) for offset in balises[segment.id])
-            if not any(0 < m <= STOP_BALISE_REACH_M + ROUNDING_M for m in before_m):
-                reach = f"{STOP_BALISE_REACH_M:g} m"
-                yield fault(place, f"needs a balise within {reach} before its stop mark at {field}")
+            near_m, far_m = STOP_BALISE_M
+            if not any(near_m <= m <= far_m + ROUNDING_M for m in before_m):
+                reach = f"{near_m:g} to {far_m:g} m"
+                yield fault(place, f"needs a balise {reach} before its stop mark at {field}")
 
 
 def _span_m(place: Place) -> float:

@@ -18,8 +18,8 @@ BerthKind = Literal["stabling", "turnback", "siding", "wash", "transfer"]
 # A platform or berth keeps this far from both ends of its segment, so that a train can reach its
 # stop mark under protection even when no overlap is locked.
 STOP_CLEARANCE_M = 12.0
-# A balise lies at most this far before each stop mark, or the odometry could not stop precisely.
-STOP_BALISE_REACH_M = 10.0
+# A balise lies this far before each stop mark, or the odometry could not stop precisely.
+STOP_BALISE_M = 2.5, 10.0
 MAX_GRADIENT = 0.07
 
 

@@ -132,3 +132,13 @@ def test_a_train_that_overruns_keeps_its_doors_shut_and_runs_on():
     assert events(twin, "arrival", station="B")[0].params["stop_error_m"] > 0.5
     run_until(twin, "06:08")
     assert (twin.view().indicators.trips_completed, twin.view().indicators.punctuality) == (1, 0)
+
+
+def test_with_the_fewest_balises_and_no_overlap_a_train_still_reaches_its_mark():
+    line = replace(three_stations(), overlap_m=0.0)
+    platform = next(platform for platform in line.platforms if platform.id == "C-U")
+    kept = [b for b in line.balises if b.segment != "C-U" or b.offset_m > platform.to_m - 4]
+    twin, arrival, _ = ride(10, replace(line, balises=tuple(kept)))
+
+    assert abs(arrival["stop_error_m"]) <= 0.5
+    assert events(twin, "emergency_brake") == []

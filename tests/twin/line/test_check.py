@@ -55,7 +55,7 @@ DAMAGE = [
     ("segments", "A-U", {"points": ((X0, Y, Z), (0, Y, Z + 1), (X1, Y, Z))}, "A-U: must be level"),
     ("segments", "A-U", {"points": ((X0, Y, Z), (0, Y - 1, Z), (X1, Y, Z))}, "must be straight"),
     ("balises", "B-U.1", {"offset_m": 500.0}, "balise B-U.1: offset_m is beyond the end of B-U"),
-    ("balises", "B-U.4", {}, "platform B-U: needs a balise within 10 m before its stop mark"),
+    ("balises", "B-U.4", {}, "platform B-U: needs a balise 2.5 to 10 m before its stop mark"),
     ("balises", "B~C-U1.2", {}, "segment B~C-U1: a train on it or leaving it runs over 250 m"),
     ("balises", "B~C-U2.1", {}, "segment B~C-U1: a train on it or leaving it runs over 250 m"),
     ("signals", "B-U-B", {}, "platform B-U: needs a backward signal"),
