@@ -1,0 +1,64 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.chromium import PATIENCE_MS, chromium, sign_in
+
+expect.set_options(timeout=PATIENCE_MS)
+
+# Chromium itself logs each refused request and each failed connection.
+NETWORK_LOG = ("Failed to load resource", "WebSocket connection to")
+WITHOUT_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, stack):
+    """Opens a page, signed in unless the role is None. Any error on its console fails the test."""
+    contexts, errors = [], []
+
+    def open_page(role="admin", *, locale="en-GB", size=(1100, 720), webgl=True, failures=False):
+        context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        if not webgl:
+            context.add_init_script(WITHOUT_WEBGL)
+
+        def note(message):
+            if message.type == "error" and not (failures and message.text.startswith(NETWORK_LOG)):
+                errors.append(message.text)
+
+        page = context.new_page()
+        page.on("console", note)
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        if role:
+            sign_in(page, stack, role, "minimal")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def twin(stack):
+    """The stack, running at 1x before the test and with nothing held or braked after it."""
+
+    def run_at(speed):
+        stack.command("clock.resume")
+        stack.command("clock.speed", speed=speed)
+
+    run_at(1)
+    yield stack
+    run_at(1)
+    state = stack.state()
+    for platform in state["held"]:
+        stack.command("platform.release", platform=platform)
+    for train in state["trains"]:
+        if train.get("brake"):
+            stack.command("train.release_brake", train=train["id"])

@@ -1,0 +1,41 @@
+"""Makes the README's pictures from the running demo: `python -m tests.browser.screenshots`."""
+
+import tempfile
+from pathlib import Path
+
+from tests.browser.chromium import PATIENCE_MS, chromium, scene, sign_in
+from tests.support.stack import Stack
+
+IMAGES = Path(__file__).parents[2] / "docs" / "images"
+MOMENT_S = 8 * 3600
+LOCALES = {"en": "en-GB", "zh": "zh-CN"}
+# Scenery is made as the camera comes near, over the first few frames.
+SETTLING_FRAMES = 4
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Stack(Path(folder)) as stack,
+        chromium() as browser,
+    ):
+        for language, locale in LOCALES.items():
+            stack.command("clock.pause")
+            stack.command("clock.jump", t=MOMENT_S)
+            stack.state(
+                lambda state: not state["clock"]["jumping"] and abs(state["t"] - MOMENT_S) < 1
+            )
+            page = browser.new_page(locale=locale, viewport={"width": 1600, "height": 860})
+            page.set_default_timeout(PATIENCE_MS)
+            sign_in(page, stack, "dispatcher", "high")
+            scene(page, SETTLING_FRAMES)
+            stack.command("clock.resume")
+            page.locator(".clock .caution").wait_for(state="detached")
+            path = IMAGES / f"live-{language}.jpg"
+            page.screenshot(path=path, type="jpeg", quality=88)
+            page.close()
+            print(f"{path}: {path.stat().st_size // 1000} kB")
+
+
+if __name__ == "__main__":
+    main()
