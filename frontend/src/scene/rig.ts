@@ -12,7 +12,7 @@ const NEAREST_M = 12;
 const LOWEST_M = 2;
 /** How fast the camera swings round with a train in a curve, per second. */
 const SWING = 1.2;
-/** A low camera rises by this angle at a station or a depot, to see over what is in the way. */
+/** A low camera rises by this angle at a station, and by twice as much among other beams. */
 const STATION_LIFT = 0.2;
 
 /** The equivalent angle nearest to zero, where angles a `period` apart are the same. */
@@ -127,7 +127,9 @@ export class Rig {
   private rise(train: Vector3, elapsed_s: number): number {
     const away_m = Math.min(...this.stops.map((stop) => stop.distanceTo(train)));
     const low = this.orbit.phi + this.lift > Math.PI / 2 - STATION_LIFT;
-    const wanted = low ? STATION_LIFT * (1 - MathUtils.smoothstep(away_m, 70, 170)) : 0;
+    const amongBeams = this.world.plan.near(this.camera.position, 9).length > 0;
+    const share = amongBeams ? 2 : 1 - MathUtils.smoothstep(away_m, 70, 170);
+    const wanted = low ? STATION_LIFT * share : 0;
     const change = (wanted - this.lift) * Math.min(1, SWING * elapsed_s);
     this.lift += change;
     return change;

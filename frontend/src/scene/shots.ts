@@ -4,6 +4,7 @@ import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
 import { pointOn } from "../shared/track.ts";
 import { SUN } from "./layers/sky.ts";
+import { BLOCK_M } from "./world/land.ts";
 import { planDistance } from "./world/plan.ts";
 import { UP, type World } from "./world/world.ts";
 
@@ -77,7 +78,7 @@ export function stationShot(
   const along = world.track.beam(platform.segment).tangentAt(platform.from_m);
   const sunny = Math.sign(new Vector3().crossVectors(UP, along).dot(SUN)) || 1;
   const range_m = 15 + rangeFor(camera, window, platform.to_m - platform.from_m + 10, 40);
-  const orbit = new Spherical(range_m, 1.28, Math.atan2(along.x, along.z) + sunny * 0.85);
+  const orbit = new Spherical(range_m, 1.26, Math.atan2(along.x, along.z) + sunny * 0.7);
   return { target: target.clone().setY(target.y - 3), orbit };
 }
 
@@ -112,23 +113,30 @@ export function overviewShot({ track }: World, camera: PerspectiveCamera, window
   return shots.reduce((best, shot) => (cost(shot) < cost(best) ? shot : best));
 }
 
-/** The train that makes the best first picture: under way, in the sun, with a run ahead of it. */
+/** The train that makes the best first picture: long, sunlit, in town, with a run ahead of it. */
 export function starOf(world: World, moment: Moment): PlacedTrain | undefined {
+  // Stations and junctions put columns between the camera and the train.
+  const junctions = world.line.switches.map(({ normal }) => world.track.beam(normal).pointAt(0));
+  const obstacles = [...world.stations.values(), ...junctions];
   const score = (train: PlacedTrain) => {
     const { view } = train;
     const { point, heading } = anchorOf(train);
     const viewpoint = heading + openSide(world, train) * 0.9;
     const sunlit = Math.sin(viewpoint) * SUN.x + Math.cos(viewpoint) * SUN.z;
+    const skyline = world.land.density(
+      Math.floor(point.x / BLOCK_M),
+      Math.floor(point.z / BLOCK_M),
+    );
     const next = world.stations.get(view.next_stop ?? "");
     const run_m = next ? planDistance(next, point) : 0;
-    const clear_m = Math.min(
-      ...[...world.stations.values()].map((station) => planDistance(station, point)),
-    );
+    const clear_m = Math.min(...obstacles.map((obstacle) => planDistance(obstacle, point)));
     return (
       Math.min(view.speed_mps, 12) / 3 +
       Math.min(run_m, 1000) / 400 +
-      Math.min(clear_m, 100) / 50 +
-      sunlit * 2
+      Math.min(clear_m, 250) / 50 +
+      sunlit * 2 +
+      skyline * 3 +
+      train.vehicle.length_m / 30
     );
   };
   return [...moment.trains.values()]

@@ -91,7 +91,7 @@ export function depot(world: World): Layer {
     update: (sight) => cullBeyond(object, sight, REACH_M),
     labels: ({ camera, distance_m }) =>
       tops
-        .filter((top) => top.distanceTo(camera.position) < 1000 + 4 * distance_m)
+        .filter((top) => top.distanceTo(camera.position) < 150 + 7 * distance_m)
         .map((position, i) => ({
           key: `depot ${i}`,
           text: t("scene.depot"),

@@ -12,6 +12,7 @@ import { Grid, spread } from "../world/plan.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
 const STEEL = 0x4d8fc4;
+const RIB = 0x74b0de;
 const PIER = 0xf2f3f1;
 const HANGER = 0xdfe4e8;
 const CONCRETE = 0xb5b3aa;
@@ -111,7 +112,7 @@ export function guideway(world: World): Layer {
   }
   const material = paint();
   const structure = groupOf(tiles.meshes(material));
-  const rib = addRib(new Solid(), ORIGIN, 0.1, 0.09, STEEL).geometry();
+  const rib = addRib(new Solid(), ORIGIN, 0.1, 0.09, RIB).geometry();
   const stiffeners = new Scatter(world.ground, {
     cell_m: RIB_CELL_M,
     material: paint(),

@@ -218,7 +218,7 @@ export function stations(world: World): Layer {
       ),
     labels: ({ camera, distance_m, moment, selection }) =>
       built
-        .filter(({ top }) => top.distanceTo(camera.position) < 1000 + 4 * distance_m)
+        .filter(({ top }) => top.distanceTo(camera.position) < 150 + 7 * distance_m)
         .map(({ station, subject, platforms, top }) => {
           const held = platforms.some(({ id }) => moment.frame.held.includes(id));
           const selected = isSubject(selection, "station", station.id);

@@ -160,8 +160,8 @@ export function lampGeometry(): BufferGeometry {
   for (const side of [-1, 1]) {
     const axes = ORIGIN.clone()
       .makeRotationY(-side * 0.72)
-      .setPosition(LENGTH - 0.17, TIP, side * 0.43);
-    solid.box(axes, [0, 0, 0], [0.1, 0.13, 0.4], 0xffffff);
+      .setPosition(LENGTH - 0.185, TIP, side * 0.43);
+    solid.box(axes, [0, 0, 0], [0.1, 0.13, 0.32], 0xffffff);
   }
   return solid.geometry();
 }

@@ -130,10 +130,12 @@ function corridorSpots(track: Track, plan: Plan): Vector3[] {
   const under: Vector3[] = [];
   const verge: Vector3[] = [];
   for (const beam of track.beams.values()) {
+    // Close enough together that no triangle reaches past one track to the next.
+    under.push(...spread(0, beam.length_m, 14).map((offset_m) => beam.pointAt(offset_m)));
     for (const offset_m of spread(0, beam.length_m, 22)) {
       const point = beam.pointAt(offset_m);
       const { x, z } = beam.tangentAt(offset_m);
-      under.push(point);
+
       const end = offset_m === 0 || offset_m === beam.length_m;
       for (const turn of end ? spread(0, 2 * Math.PI, Math.PI / 8) : [Math.PI / 2, -Math.PI / 2]) {
         const angle = Math.atan2(z, x) + turn;
