@@ -74,7 +74,8 @@ def _start(
         address.listen()
         descriptor = address.socket.fileno()
         serve = [*PYTHON, "backend.launch.web", str(descriptor)]
-        worker = stack.enter_context(running("The worker", WORKER, folder.log("worker")))
+        log = folder.log("worker")  # Celery imports from its current folder, whatever -P says
+        worker = stack.enter_context(running("The worker", WORKER, log, cwd=log.parent))
         web = stack.enter_context(
             running("The web server", serve, folder.log("web"), pass_fds=[descriptor])
         )

@@ -94,5 +94,8 @@ def decode(line: Line, data: bytes, world: World) -> State:
     if checkpoint.layout != layout_digest(line):
         raise InputError.at("checkpoint", f"it was made on another layout than that of {line.id}")
     for name, column in _columns(world).items():
-        column[...] = np.frombuffer(checkpoint.arrays[name], column.dtype).reshape(column.shape)
+        stored = checkpoint.arrays.get(name, b"")
+        if len(stored) != column.nbytes:
+            raise InputError.at("checkpoint", f"it is damaged: {name} is missing or incomplete")
+        column[...] = np.frombuffer(stored, column.dtype).reshape(column.shape)
     return checkpoint.state

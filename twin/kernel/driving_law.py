@@ -17,10 +17,13 @@ JERK_MPS3 = 0.55  # leaves room for noise and gradients below the 0.75 of CJJ 5.
 FADE_MPS3 = 0.2  # the brake eases off at this rate before the standstill
 PREVIEW_S = 2.5  # a difference in speed is closed over this time
 SPEED_MARGIN_MPS = 0.45  # below the ATP curve
+SERVICE_SHARE = 0.8  # of the service brake that ATO plans with; the rest corrects errors
+EMERGENCY_SHARE = 2 / 3  # and no more than this of the emergency brake
+DOWNHILL_STRIDE = 8  # cells; each cell's `downhill_mps2` covers more than this
 TRACTION_SHARE = 0.97  # the rest is left to correct errors
 COAST_FLOOR, COAST_CEILING = 0.85, 1.15  # of the cruising speed
 SIGNAL_STAND_OFF_M = 3.0
-CREEP_ROOM_M = 3.5  # beyond what ATP needs at a standstill, so that the last metres can be driven
+GENTLEST_MPS2 = 0.3  # it goes no nearer to a danger point than it can by braking at this rate
 
 
 @compiled
@@ -97,7 +100,8 @@ def _atp_distance(vehicle: Record, downhill_mps2: float) -> tuple[float, float, 
 def furthest_m(train: Record, vehicle: Record, cells: Records) -> float:
     """The furthest point that the authority lets the train drive to."""
     downhill = cells[cell_index(cells, train.danger_m - CELL_M)].downhill_mps2
-    standing_m = _atp_distance(vehicle, downhill)[2] + CREEP_ROOM_M
+    a, b, c = _atp_distance(vehicle, downhill)
+    standing_m = c + b * b / (4 * max(0.5 / GENTLEST_MPS2 - a, 0.5))
     return min(train.end_m - SIGNAL_STAND_OFF_M, train.danger_m - standing_m) - train.uncertainty_m
 
 
@@ -116,13 +120,14 @@ def to_keep_clear(
     speed if M >= C + B² / 4 (1 / 2b - A). So the train either brakes at its usual rate towards a
     point that far back, or brakes more gently all the way to the target.
     """
-    downhill = max(
-        cells[cell_index(cells, front_m)].downhill_mps2,
-        cells[cell_index(cells, target_m)].downhill_mps2,
-    )
-    a, b, c = _atp_distance(vehicle, downhill)
-    rate = min(service_rate_at(cells, front_m), service_rate_at(cells, target_m))
-    rate = min(rate, 0.4 / a)
+    last = cell_index(cells, target_m)
+    downhill = cells[last].downhill_mps2
+    for i in range(cell_index(cells, front_m), last, DOWNHILL_STRIDE):
+        downhill = max(downhill, cells[i].downhill_mps2)
+    _, b, c = _atp_distance(vehicle, downhill)
+    # The two braking curves lie closest together on the level.
+    a = _atp_distance(vehicle, 0.0)[0]
+    rate = min(SERVICE_SHARE * vehicle.service_mps2, EMERGENCY_SHARE * vehicle.emergency_mps2)
     danger_m = train.danger_m - train.uncertainty_m
     early_m = danger_m - c - b * b / (4 * (0.5 / rate - a))
     if target_m <= early_m:

@@ -3,13 +3,11 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from twin.kernel.driving_law import PREVIEW_S, SPEED_MARGIN_MPS
+from twin.kernel.driving_law import EMERGENCY_SHARE, PREVIEW_S, SERVICE_SHARE, SPEED_MARGIN_MPS
 from twin.kernel.protection import REACTION_S, fill_permitted
 from twin.kernel.state import CELL, CELL_M, GRAVITY_MPS2, Records, World
 from twin.line.path import Path
 
-SERVICE_SHARE = 0.8  # of the service brake that ATO plans with; the rest corrects errors
-EMERGENCY_SHARE = 2 / 3  # and no more than this of the emergency brake
 POSITION_ALLOWANCE_M = 15.0  # gradients this near a train count as under it
 LEAST_RATE_MPS2 = 0.05
 LEAST_DRIVEN_MPS = 0.5

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from tests.support.lines import changed, three_stations
 from tests.support.twins import OUT, Recorder, events, index_of, run_until, start, train_of, trip
+from twin.engine import Twin
 from twin.line.model import Restriction
 from twin.plan.running import RunningTimes
 from twin.plan.timetable import Call, Trip
@@ -142,3 +143,19 @@ def test_with_the_fewest_balises_and_no_overlap_a_train_still_reaches_its_mark()
 
     assert abs(arrival["stop_error_m"]) <= 0.5
     assert events(twin, "emergency_brake") == []
+
+
+@pytest.mark.parametrize("gradient", [0.065, -0.065])
+def test_ato_stops_for_a_danger_point_anywhere_on_a_slope_without_tripping_atp(gradient):
+    twin = start(Trip("1", (Call("B", None, 21600), Call("C", 21610))), line=sloping(gradient))
+    run_until(twin, "06:00:02")
+    train, saved = train_of(twin, "1").id, twin.checkpoint()
+    for ahead_m in range(250, 1100, 25):
+        twin = Twin.restore(twin.line, saved)
+        tracked = twin.atlas.world.tracked[index_of(twin, train)]
+        tracked["signal_m"] = tracked["locked_m"] = tracked["front_m"] + ahead_m
+        tracked["trigger_m"] = np.inf
+        twin.run_for(120)
+
+        assert (train_of(twin, "1").speed_mps, train_of(twin, "1").brake) == (0, None), ahead_m
+        assert train_of(twin, "1").authority_m < 50  # and it did close up
