@@ -5,6 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from twin.timetable import Timetable, Trip
+
 
 class Role(StrEnum):
     VIEWER = "viewer"
@@ -53,7 +55,36 @@ class SetRunningLevel(BaseCommand, frozen=True, tag="train.running_level"):
     percent: Literal[100, 90, 80, 70]
 
 
-Command = HoldPlatform | ReleasePlatform | EmergencyBrake | ReleaseBrake | SetRunningLevel
+class AddTrip(BaseCommand, frozen=True, tag="trip.add"):
+    """Run one more trip today (GBT 7.1.2)."""
+
+    trip: Trip
+
+
+class CancelTrip(BaseCommand, frozen=True, tag="trip.cancel"):
+    """Drop one of today's trips that has not started."""
+
+    trip: str
+
+
+class PublishTimetable(BaseCommand, frozen=True, tag="plan.publish"):
+    """Replace the timetable of today's trips not yet started, of the following days, or both."""
+
+    timetable: Timetable
+    days: Literal["today", "following", "all"] = "all"
+
+
+Command = (
+    HoldPlatform
+    | ReleasePlatform
+    | EmergencyBrake
+    | ReleaseBrake
+    | SetRunningLevel
+    | AddTrip
+    | CancelTrip
+    | PublishTimetable
+)
+TRAIN_COMMANDS = EmergencyBrake, ReleaseBrake, SetRunningLevel
 
 _TRAFFIC = frozenset({Role.DISPATCHER, Role.ADMIN})
 
@@ -63,6 +94,9 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     EmergencyBrake: _TRAFFIC,
     ReleaseBrake: _TRAFFIC,
     SetRunningLevel: _TRAFFIC,
+    AddTrip: _TRAFFIC | {Role.PLANNER},
+    CancelTrip: _TRAFFIC | {Role.PLANNER},
+    PublishTimetable: _TRAFFIC | {Role.PLANNER},
 }
 
 
@@ -84,10 +118,15 @@ class Blocker(StrEnum):
     SWITCH_MOVING = "switch_moving"
     TRAIN_AHEAD = "train_ahead"
     PLACE_TAKEN = "place_taken"
+    UNKNOWN_TRIP = "unknown_trip"
+    TRIP_EXISTS = "trip_exists"
+    TRIP_STARTED = "trip_started"
+    TRIP_PAST = "trip_past"
+    CANNOT_ROSTER = "cannot_roster"  # its subject is the first problem, in words
 
 
 class Refusal(Struct, frozen=True):
-    """`subject` is the id of the train, platform, section, switch or place that blocks."""
+    """`subject` is the id of the train, trip, platform, section, switch or place that blocks."""
 
     blocker: Blocker
     subject: str

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from twin.events import ALARM_LEVELS, Alarm, AlarmCode, Event, Kind, Value
 from twin.kernel.state import TICKS_PER_S, ticks
-from twin.plan.timetable import DAY_S
+from twin.timetable import DAY_S
 
 
 class Due(IntEnum):
@@ -47,6 +47,10 @@ class Journal:
 
     def remind(self, tick: int, due: Due, subject: int) -> None:
         heapq.heappush(self.state.timers, (tick, due, subject))
+
+    def forget(self, due: Due) -> None:
+        timers = self.state.timers
+        timers[:] = sorted(timer for timer in timers if timer[1] is not due)
 
     def emit(self, kind: Kind, **params: Value) -> None:
         event = Event(self.state.day, self.time_s(self.state.tick), kind, params)

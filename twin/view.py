@@ -56,6 +56,7 @@ class TwinView(Struct, kw_only=True):
     line: str
     day: int
     t: float
+    plan: int  # grows whenever today's timetable changes, and with each day
     trains: list[TrainView]
     switches: list[SwitchView]  # those not lying normal
     proceed: list[str]  # the signals that are not at danger

@@ -17,7 +17,6 @@ from twin.formats.timetable import parse_clock, read_timetable
 from twin.kernel.compile import warm_up
 
 PIECE_S = 600.0  # of the day, between writes of the events
-OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
 
 
 def simulate(
@@ -63,13 +62,9 @@ def simulate(
 
 
 def _run(twin: Twin, results: Results, until_s: float | None) -> None:
-    """To `until_s`, or until the last train is back in its berth."""
-    first_s, planned_s = twin.t, twin.roster.end_s
-    last_s = planned_s + OVERTIME_S if until_s is None else until_s
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        bar = progress.add_task("Simulating", total=min(planned_s, last_s) - first_s)
-        while twin.t < last_s and not (twin.t > planned_s and twin.at_rest):
-            twin.run_to(twin.tick_at(min(twin.t + PIECE_S, last_s)))
+        bar = progress.add_task("Simulating", total=1)
+        for share in twin.run_day(PIECE_S, until_s):
             results.add_events(twin.take_events())
-            progress.update(bar, completed=twin.t - first_s)
+            progress.update(bar, completed=share)

@@ -3,7 +3,7 @@ from django.contrib import admin
 from backend.core.admin import RecordAdmin
 from backend.core.labels import label
 from backend.history.models import EventRecord
-from twin.plan.timetable import clock_text
+from twin.timetable import clock_text
 
 
 @admin.register(EventRecord)

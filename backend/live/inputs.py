@@ -8,7 +8,7 @@ from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import read_timetable
 from twin.line.model import Line
-from twin.plan.timetable import Timetable
+from twin.timetable import Timetable
 
 
 @dataclass(frozen=True)

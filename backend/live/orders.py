@@ -8,7 +8,7 @@ from msgspec import Meta
 from twin import commands
 from twin.commands import BaseCommand, Role
 from twin.errors import InputError
-from twin.plan.timetable import DAY_S
+from twin.timetable import DAY_S
 
 MAX_SPEED = 60
 MAX_BODY_BYTES = 10_000

@@ -12,7 +12,7 @@ from backend.core.admin import RecordAdmin, RevisingAdmin
 from backend.core.labels import label
 from backend.plans import store
 from backend.plans.models import Call, Timetable, TimetableRevision, Trip
-from twin.plan.timetable import clock_text
+from twin.timetable import clock_text
 
 NARROW = forms.TextInput({"size": 9})
 

@@ -5,7 +5,7 @@ from backend.core.labels import label, names
 from backend.core.revisions import Revision
 from backend.core.rows import ListedRow, StructRow
 from backend.lines.models import OfLine
-from twin.plan import timetable as plan
+from twin import timetable as plan
 
 
 class Timetable(StructRow, OfLine):

@@ -6,9 +6,9 @@ from backend.core import revisions, rows
 from backend.lines.models import Line
 from backend.lines.store import pinned_line
 from backend.plans.models import Timetable, TimetableRevision
+from twin import timetable as plan
 from twin.errors import InputError
 from twin.formats.timetable import dump_timetable, parse_timetable
-from twin.plan import timetable as plan
 
 
 @transaction.atomic

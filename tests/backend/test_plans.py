@@ -4,9 +4,9 @@ from backend.core import rows
 from backend.plans import store
 from backend.plans.models import Timetable
 from tests.support.admin import edit
+from twin import timetable as plan
 from twin.formats.fixtures import DEMO_TIMETABLE
 from twin.formats.timetable import dump_timetable, parse_timetable, read_timetable
-from twin.plan import timetable as plan
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from twin.engine import Twin
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import parse_clock, read_timetable
-from twin.plan.timetable import Call, Timetable, Trip
+from twin.timetable import Call, Timetable, Trip
 
 
 @cache

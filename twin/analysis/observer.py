@@ -9,7 +9,7 @@ from twin.events import AlarmCode, Event, Kind, Value
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import NONE, Hazard
-from twin.plan.duty import Roster
+from twin.timetable import Timetable
 from twin.view import Indicators
 
 PUNCTUAL_S = 120.0  # DB61 B.2
@@ -30,14 +30,17 @@ class Tally(Struct):
 
 
 class Observer:
-    def __init__(self, atlas: Atlas, journal: Journal, roster: Roster, tally: Tally) -> None:
+    def __init__(self, atlas: Atlas, journal: Journal, tally: Tally) -> None:
         self.atlas, self.journal, self.tally = atlas, journal, tally
-        ends = sorted((leg.calls[-1].arrival_s, leg.trip) for d in roster.duties for leg in d.trips)
-        self._ends_s, self._trips = [end_s for end_s, _ in ends], [trip for _, trip in ends]
+        self.expect(Timetable(()))
         self._watches = dict(
             zip((t.id for t in atlas.line.trains), atlas.world.watches, strict=True)
         )
         journal.observe = self._observe
+
+    def expect(self, today: Timetable) -> None:
+        ends = sorted((trip.end_s, trip.id) for trip in today.trips)
+        self._ends_s, self._trips = [end_s for end_s, _ in ends], [trip for _, trip in ends]
 
     def start_day(self) -> None:
         bodies = self.atlas.world.bodies

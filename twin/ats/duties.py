@@ -1,13 +1,13 @@
 """Hands the roster's duties to trains, day after day."""
 
-from collections import defaultdict
+from msgspec import Struct
 
 from twin.ats.stabling import Stabling
 from twin.ats.supervision import Supervision
 from twin.events import AlarmCode
 from twin.journal import Due, Journal
 from twin.kernel.state import ticks
-from twin.plan.duty import Roster
+from twin.plan.duty import Duty, Roster
 
 DAY_STARTS_S = 3 * 3600.0
 RETRY_S = 10.0
@@ -18,46 +18,51 @@ def day_start_s(roster: Roster) -> float:
     return min(DAY_STARTS_S, (roster.duties[0].wake_s - 1) // 3600 * 3600)
 
 
-class ServiceTimes:
-    """When each service next needs its train."""
+class DutiesState(Struct):
+    waiting: dict[int, tuple[int, Duty]] = {}  # by number: the day, and the duty not yet started
+    numbered: int = 0
 
-    def __init__(self, roster: Roster, journal: Journal) -> None:
-        self._journal = journal
-        self._wakes_s: dict[str, list[float]] = defaultdict(list)
-        for duty in roster.duties:
-            self._wakes_s[duty.service].append(duty.wake_s)
-
-    def __call__(self, service: str) -> float | None:
-        now_s = self._journal.time_s(self._journal.tick)
-        return next((wake_s for wake_s in self._wakes_s[service] if wake_s > now_s), None)
+    def needed_s(self, service: str) -> float | None:
+        """When a service next needs its train."""
+        wakes_s = (duty.wake_s for _, duty in self.waiting.values() if duty.service == service)
+        return min(wakes_s, default=None)
 
 
 class Duties:
-    """Duties are numbered on through the days, so that one number names the day and the duty."""
-
     def __init__(
-        self, roster: Roster, journal: Journal, stabling: Stabling, supervision: Supervision
+        self, state: DutiesState, journal: Journal, stabling: Stabling, supervision: Supervision
     ) -> None:
-        self.roster, self.journal = roster, journal
+        self.state, self.journal = state, journal
         self.stabling, self.supervision = stabling, supervision
 
-    def schedule_day(self, day: int) -> None:
-        duties = self.roster.duties
-        for index, duty in enumerate(duties):
-            wake_tick = self.journal.tick_at(duty.wake_s, day)
-            self.journal.remind(wake_tick, Due.DUTY, day * len(duties) + index)
+    def schedule(self, roster: Roster) -> None:
+        """Makes these today's duties that are still to start."""
+        state, day = self.state, self.journal.state.day
+        for number, (its_day, _) in list(state.waiting.items()):
+            if its_day == day:
+                self._drop(number)
+        for duty in roster.duties:
+            state.numbered += 1
+            state.waiting[state.numbered] = day, duty
+            wake_tick = max(self.journal.tick_at(duty.wake_s), self.journal.tick + 1)
+            self.journal.remind(wake_tick, Due.DUTY, state.numbered)
 
     def start(self, number: int) -> None:
-        """A duty waits for a train until its day is over."""
-        day, index = divmod(number, len(self.roster.duties))
-        duty = self.roster.duties[index]
-        first_trip = str(duty.trips[0].trip)
-        if day < self.journal.state.day:
-            self.journal.clear_alarm(AlarmCode.NO_TRAIN, first_trip)
+        """A duty waits for a train until the next day, and until its own end is past."""
+        if number not in self.state.waiting:
+            return
+        day, duty = self.state.waiting[number]
+        over = self.journal.tick > self.journal.tick_at(duty.legs[-1].calls[-1].arrival_s, day)
+        if over and day < self.journal.state.day:
+            self._drop(number)
         elif choice := self.stabling.choose_train(duty):
             train, legs = choice
-            self.journal.clear_alarm(AlarmCode.NO_TRAIN, first_trip)
+            self._drop(number)
             self.supervision.start_duty(train, day, [*legs, *duty.legs])
         else:
-            self.journal.raise_alarm(AlarmCode.NO_TRAIN, first_trip)
+            self.journal.raise_alarm(AlarmCode.NO_TRAIN, str(duty.trips[0].trip))
             self.journal.remind(self.journal.tick + ticks(RETRY_S), Due.DUTY, number)
+
+    def _drop(self, number: int) -> None:
+        _, duty = self.state.waiting.pop(number)
+        self.journal.clear_alarm(AlarmCode.NO_TRAIN, str(duty.trips[0].trip))

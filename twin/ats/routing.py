@@ -28,6 +28,7 @@ AT_SIGNAL_M = 60.0
 class RoutingState(Struct):
     taken: dict[int, int] = {}  # the section of a place, and the train that has it to itself
     kept_clear: dict[int, list[int]] = {}  # a train, and one-way sections it will leave over
+    next_places: dict[int, list[int]] = {}  # a train, and the places it needs in order to leave
 
 
 class RouteSetter:
@@ -83,8 +84,10 @@ class RouteSetter:
         onward = working.legs[1] if len(working.legs) > 1 else None
         turns = onward is None or start_edge(self.atlas, onward) != path.end
         way_out: tuple[int, ...] = ()
+        next_places: tuple[int, ...] = ()
         if onward and turns:
-            way_out = self._way_out(self.atlas.path(opposite(path.end), onward.routes), vehicle)
+            leaving = self.atlas.path(opposite(path.end), onward.routes)
+            way_out, next_places = self._way_out(leaving, vehicle)
         for count in self._waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
@@ -94,7 +97,7 @@ class RouteSetter:
         for passage in passages:
             if state.taken.get(passage.section, train) != train:
                 return self._place_taken(passage.edges[0])
-        if self._kept_clear(train, section):
+        if self._kept_clear(train, section) or self._would_swap(section, next_places):
             return self._place_taken(path.end)
         crosses = any(not self.graph.with_traffic(e) for p in passages for e in p.edges)
         refusal = self._no_room(train, section, passages[-1].length_m) if crosses else None
@@ -103,10 +106,11 @@ class RouteSetter:
             return refusal
         if leaves:
             state.kept_clear.pop(train, None)
+            state.next_places.pop(train, None)
             if state.taken.get(path.passages[0].section) == train:
                 del state.taken[path.passages[0].section]
         if count == len(path.routes) and (turns or not self.graph.with_traffic(path.end)):
-            state.taken[section] = train
+            state.taken[section], state.next_places[train] = train, list(next_places)
             if way_out:
                 state.kept_clear[train] = list(way_out)
         return None
@@ -138,6 +142,11 @@ class RouteSetter:
         kept = self.state.kept_clear
         return bool(kept) and any(section in kept[other] for other in kept if other != train)
 
+    def _would_swap(self, section: int, next_places: tuple[int, ...]) -> bool:
+        """Whether two trains would each stand in the place that the other needs next."""
+        others = (self.state.taken.get(place) for place in next_places)
+        return any(section in self.state.next_places.get(o, ()) for o in others if o is not None)
+
     def _no_room(self, train: int, section: int, room_m: float) -> Refusal | None:
         """A train does not enter a junction that a queue would keep it standing on."""
         room_m -= self._tracked[train]["length_m"]
@@ -164,10 +173,13 @@ class RouteSetter:
                 points.append(count)
         return points
 
-    def _find_way_out(self, path: Path, vehicle: int) -> tuple[int, ...]:
-        """The sections that a path runs against the traffic before its first waiting point."""
+    def _find_way_out(self, path: Path, vehicle: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Up to a path's first waiting point: the sections against the traffic, and the places."""
         passages = path.passages[1 : path.reach[self._waiting_points(path, vehicle)[0]]]
-        return tuple(p.section for p in passages if self.graph.against_traffic(p.edges[0]))
+        return (
+            tuple(p.section for p in passages if self.graph.against_traffic(p.edges[0])),
+            tuple(p.section for p in passages if p.edges[0] in self.graph.place_at),
+        )
 
     def _find_lead_s(self, path: Path, vehicle: int, routed: int) -> float:
         count = next((n for n in self._waiting_points(path, vehicle) if n > routed), routed)

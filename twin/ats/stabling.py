@@ -5,12 +5,11 @@ from functools import cache
 
 from msgspec import Struct
 
-from twin.kernel.atlas import Atlas
 from twin.line.graph import is_forward
 from twin.plan.duty import Call, Duty, Leg
+from twin.plan.fleet import Fleet
 from twin.plan.journeys import Way
 from twin.plan.roster import start_edge
-from twin.plan.running import timers
 from twin.stc.interlocking import Interlocking
 
 LONG_AGO_S = -1e6  # as a planned time: go at once, and as fast as allowed
@@ -29,19 +28,13 @@ class Stabling:
 
     def __init__(
         self,
-        atlas: Atlas,
+        fleet: Fleet,
         interlocking: Interlocking,
         state: StablingState,
         needed_s: Callable[[str], float | None],
     ) -> None:
-        self.atlas, self.interlocking, self.state, self.needed_s = (
-            atlas,
-            interlocking,
-            state,
-            needed_s,
-        )
-        by_vehicle = {timer.vehicle.id: timer for timer in timers(atlas)}
-        self._timers = [by_vehicle[train.vehicle] for train in atlas.line.trains]
+        self.atlas, self.interlocking, self.state = fleet.atlas, interlocking, state
+        self.needed_s, self._timers = needed_s, fleet.of_train
         self._passed = cache(self._find_passed)
 
     def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:

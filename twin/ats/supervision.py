@@ -34,6 +34,7 @@ class SupervisionState(Struct):
     seed: int
     workings: list[Working | None]
     held: list[str] = []  # platforms
+    started: list[str] = []  # today's trips
     blocked: list[int] = []  # the trains that wait on the interlocking, the longest waiting first
 
 
@@ -119,7 +120,7 @@ class Supervision:
             working.phase = Phase.BETWEEN_LEGS
         if platform := self.platforms.get(call.place):
             self._report_call(Kind.ARRIVAL, unit, working, leg, platform, call.arrival_s)
-            if leg.trip is not None or (working.legs and working.legs[0].trip is not None):
+            if leg.trip is not None:
                 self._open_doors(unit, working, platform)
         if ends and leg.trip is not None:
             self.journal.emit(
@@ -133,6 +134,13 @@ class Supervision:
             self.journal.clear_alarm(AlarmCode.TRAIN_LATE, unit.id)
             working.missed_stop = False
         self.proceed(train)
+
+    def set_back(self, train: int) -> None:
+        """Takes back a leg of which no route is locked yet. Its path's axis stays the same."""
+        path = self.atlas.path(self.interlocking.paths[train].start)
+        self.interlocking.begin(train, path)
+        self.units[train].read_map(path)
+        self._working(train).phase = Phase.BETWEEN_LEGS
 
     def hold(self, platform: str) -> None:
         if platform not in self.state.held:
@@ -197,6 +205,8 @@ class Supervision:
                 working.marks_m = [next(m for at, m in marks if at == c.place) for c in leg.calls]
                 working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
                 working.gate_m = working.marks_m[0]
+                if leg.trip is not None and not unit.state.doors:
+                    self._open_doors(unit, working, self.platforms[leg.calls[0].place])
                 return
         self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
 
@@ -266,6 +276,8 @@ class Supervision:
             unit.board(*load_after_call(seed, day, leg.trip, working.call, departure_s))
             if working.call == 0:
                 self.journal.emit(Kind.TRIP_STARTED, trip=leg.trip, train=unit.id)
+                if day == self.journal.state.day:
+                    self.state.started.append(leg.trip)
         if platform:
             self._report_call(Kind.DEPARTURE, unit, working, leg, platform, departure_s)
         working.phase = Phase.RUNNING
@@ -298,6 +310,7 @@ class Supervision:
             kind,
             train=unit.id,
             trip=leg.trip,
+            call=working.call,
             station=platform.station,
             platform=platform.id,
             planned_s=round(self.journal.time_s(self.journal.tick_at(plan_s, working.day)), 1),

@@ -12,15 +12,16 @@ import numpy as np
 from msgspec import Struct
 
 from twin.analysis.observer import Tally
+from twin.ats.duties import DutiesState
 from twin.ats.routing import RoutingState
 from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
+from twin.ats.timetables import TimetablesState
 from twin.errors import InputError
 from twin.journal import JournalState
 from twin.kernel.state import MUTABLE, Records, World
 from twin.line.model import Line
 from twin.onboard.unit import UnitState
-from twin.plan.duty import Roster
 from twin.stc.interlocking import InterlockingState
 
 MAGIC = b"BEAMTWIN"
@@ -30,7 +31,8 @@ FORMAT = 1
 class State(Struct):
     """All that is not in the kernel's arrays."""
 
-    roster: Roster
+    timetables: TimetablesState
+    duties: DutiesState
     journal: JournalState
     units: list[UnitState]
     interlocking: InterlockingState
@@ -39,7 +41,6 @@ class State(Struct):
     supervision: SupervisionState
     tally: Tally
     disabled: int
-    daily: bool
 
 
 class Checkpoint(Struct):

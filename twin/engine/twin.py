@@ -1,7 +1,7 @@
 """The twin: the kernel runs until something happens, and the state machines answer it."""
 
 import heapq
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Self, assert_never
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from twin import commands
 from twin.analysis.observer import Observer, Tally
-from twin.ats.duties import Duties, ServiceTimes, day_start_s
+from twin.ats.duties import Duties, DutiesState, day_start_s
+from twin.ats.replanning import Replanner
 from twin.ats.routing import RouteSetter, RoutingState
 from twin.ats.stabling import Stabling, StablingState
 from twin.ats.supervision import Supervision, SupervisionState
+from twin.ats.timetables import Timetables, TimetablesState
 from twin.commands import Blocker, Command, Refusal
 from twin.engine import checkpoint
 from twin.engine.checkpoint import State
@@ -26,30 +28,31 @@ from twin.kernel.tables import place_body, seed_world
 from twin.line.model import Line
 from twin.onboard.unit import Unit, UnitState
 from twin.plan.duty import Roster
+from twin.plan.fleet import Fleet
 from twin.plan.roster import make_roster
-from twin.plan.timetable import Timetable
 from twin.stc.interlocking import FAR_M, Claim, Interlocking, InterlockingState
 from twin.stc.register import Register
+from twin.timetable import Timetable
 from twin.view import TwinView
 
 TRACE_ROWS = 50_000
-END_OF_TIME = 2**62
+OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
 MORNING_S = 6 * 3600, 10 * 3600
 
 
 class Twin:
     """Make one with `start` or `restore`."""
 
-    def __init__(self, atlas: Atlas, state: State) -> None:
-        self.atlas, self.line, self.roster, self._state = atlas, atlas.line, state.roster, state
+    def __init__(self, fleet: Fleet, state: State) -> None:
+        atlas = self.atlas = fleet.atlas
+        self.line, self._state = atlas.line, state
         atlas.world.control["disabled"] = state.disabled
         journal = self.journal = Journal(state.journal)
         self.units = [Unit(atlas, journal, i, unit) for i, unit in enumerate(state.units)]
         self.register = Register(atlas, journal)
         self.interlocking = Interlocking(atlas, journal, state.interlocking)
         router = RouteSetter(atlas, self.interlocking, state.routing)
-        needed_s = ServiceTimes(self.roster, journal)
-        stabling = Stabling(atlas, self.interlocking, state.stabling, needed_s)
+        stabling = Stabling(fleet, self.interlocking, state.stabling, state.duties.needed_s)
         ats = self.supervision = Supervision(
             atlas,
             journal,
@@ -60,8 +63,11 @@ class Twin:
             router,
             stabling,
         )
-        self.duties = Duties(self.roster, journal, stabling, ats)
-        self.observer = Observer(atlas, journal, self.roster, state.tally)
+        self.duties = Duties(state.duties, journal, stabling, ats)
+        replanner = Replanner(fleet, ats, self.duties)
+        self.timetables = Timetables(state.timetables, replanner, self.duties)
+        self.observer = Observer(atlas, journal, state.tally)
+        self.observer.expect(self.timetable)
         for unit, path in zip(self.units, self.interlocking.paths, strict=True):
             unit.read_map(path)
         self._trains = {unit.id: unit.index for unit in self.units}
@@ -102,7 +108,9 @@ class Twin:
         """
         off = sum(set(disabled))
         atlas = Atlas(line, obey_limits=not off & Protection.SPEED_LIMITS)
-        twin = cls(atlas, _first_state(atlas, make_roster(atlas, timetable), seed, off, daily))
+        fleet = Fleet(atlas)
+        timetables = TimetablesState(timetable, make_roster(fleet, timetable), daily)
+        twin = cls(fleet, _first_state(atlas, timetables, seed, off))
         twin._stable_trains(seed)
         twin._start_day(0)
         return twin
@@ -113,7 +121,7 @@ class Twin:
         atlas = Atlas(line)
         state = checkpoint.decode(line, data, atlas.world)
         atlas.obey_limits = not state.disabled & Protection.SPEED_LIMITS
-        return cls(atlas, state)
+        return cls(Fleet(atlas), state)
 
     def checkpoint(self) -> bytes:
         """Everything but the events not yet taken."""
@@ -137,16 +145,25 @@ class Twin:
         return self.journal.tick_at(t, day)
 
     @property
+    def timetable(self) -> Timetable:
+        """Today's, as it stands after every change."""
+        return self.timetables.today
+
+    @property
+    def roster(self) -> Roster:
+        """Of a whole day of the timetable that the following days run."""
+        return self.timetables.state.roster
+
+    @property
     def day_start_t(self) -> float:
-        """When a service day begins. The next one begins 24 hours later."""
-        return day_start_s(self.roster)
+        """When the current service day began."""
+        return self.timetables.state.day_start_s
 
     @property
     def opening_t(self) -> float:
         """The first minute at which the most trips are under way, in the morning if any are."""
-        trips = [leg for duty in self.roster.duties for leg in duty.trips]
-        starts_s = np.sort([leg.calls[0].departure_s for leg in trips])
-        ends_s = np.sort([leg.calls[-1].arrival_s for leg in trips])
+        starts_s = np.sort([trip.start_s for trip in self.timetable.trips])
+        ends_s = np.sort([trip.end_s for trip in self.timetable.trips])
         minutes_s = np.arange(starts_s[0] // 60 * 60 + 60, ends_s[-1] + 120, 60)
         running = starts_s.searchsorted(minutes_s) - ends_s.searchsorted(minutes_s)
         morning = running * (minutes_s >= MORNING_S[0]) * (minutes_s <= MORNING_S[1])
@@ -155,8 +172,7 @@ class Twin:
     @property
     def at_rest(self) -> bool:
         """Whether every train is asleep, and no duty of today is left."""
-        duties_left = any(due is Due.DUTY for _, due, _ in self.journal.state.timers)
-        return not duties_left and not any(self.supervision.state.workings)
+        return not self.duties.state.waiting and not any(self.supervision.state.workings)
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
@@ -183,6 +199,17 @@ class Twin:
     def run_for(self, seconds: float) -> None:
         self.run_to(self.tick + ticks(seconds))
 
+    def run_day(self, piece_s: float, until_s: float | None = None) -> Iterator[float]:
+        """Runs in pieces to `until_s`, or until the last train sleeps. Yields the share done."""
+        first_s = self.t
+        while True:
+            planned_s = max((trip.end_s for trip in self.timetable.trips), default=first_s)
+            last_s = planned_s + OVERTIME_S if until_s is None else until_s
+            if self.t >= last_s or (until_s is None and self.at_rest):
+                return
+            self.run_to(self.tick_at(min(self.t + piece_s, last_s)))
+            yield min((self.t - first_s) / max(min(planned_s, last_s) - first_s, 1), 1.0)
+
     def apply(self, command: Command) -> Refusal | None:
         """Carries a command out now, or says what blocks it."""
         refusal = self._dispatch(command)
@@ -194,7 +221,7 @@ class Twin:
         return events
 
     def view(self) -> TwinView:
-        return view_of(self.supervision, self.observer)
+        return view_of(self.supervision, self.observer, self.timetables.state.version)
 
     def trace(self, sink: Callable[[Records], None]) -> None:
         """From now on, hands over the truth of each awake train on every tick, in batches."""
@@ -205,7 +232,7 @@ class Twin:
         if isinstance(command, commands.HoldPlatform | commands.ReleasePlatform):
             if command.platform not in self.supervision.platforms:
                 return Refusal(Blocker.UNKNOWN_PLATFORM, command.platform)
-        elif command.train not in self._trains:
+        elif isinstance(command, commands.TRAIN_COMMANDS) and command.train not in self._trains:
             return Refusal(Blocker.UNKNOWN_TRAIN, command.train)
         match command:
             case commands.HoldPlatform(platform):
@@ -218,9 +245,19 @@ class Twin:
                 return self.register.order_release(self._trains[train])
             case commands.SetRunningLevel(train, percent):
                 self.units[self._trains[train]].set_running_level(percent)
+            case commands.AddTrip():
+                return self._replanned(self.timetables.add(command))
+            case commands.CancelTrip():
+                return self._replanned(self.timetables.cancel(command))
+            case commands.PublishTimetable():
+                return self._replanned(self.timetables.publish(command))
             case _:
                 assert_never(command)
         return None
+
+    def _replanned(self, refusal: Refusal | None) -> Refusal | None:
+        self.observer.expect(self.timetable)
+        return refusal
 
     def _obey(self, train: int) -> None:
         self.units[train].obey()
@@ -243,9 +280,8 @@ class Twin:
     def _start_day(self, day: int) -> None:
         self.journal.state.day = day
         self.observer.start_day()
-        self.duties.schedule_day(day)
-        next_day = self.tick_at(self.day_start_t, day + 1) if self._state.daily else END_OF_TIME
-        self.journal.remind(next_day, Due.DAY, day + 1)
+        self.timetables.start_day()
+        self.observer.expect(self.timetable)
         self.journal.emit(Kind.DAY_STARTED)
 
     def _stable_trains(self, seed: int) -> None:
@@ -262,12 +298,13 @@ class Twin:
         seed_world(world, seed)
 
 
-def _first_state(atlas: Atlas, roster: Roster, seed: int, disabled: int, daily: bool) -> State:
+def _first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: int) -> State:
     graph, trains = atlas.graph, atlas.line.trains
     berths = {train.berth: index for index, train in enumerate(trains)}
     return State(
-        roster=roster,
-        journal=JournalState(ticks(day_start_s(roster))),
+        timetables=timetables,
+        duties=DutiesState(),
+        journal=JournalState(ticks(day_start_s(timetables.roster))),
         units=[UnitState() for _ in trains],
         interlocking=InterlockingState(
             [Claim(graph.place_edges(train.berth)[0]) for train in trains],
@@ -278,5 +315,4 @@ def _first_state(atlas: Atlas, roster: Roster, seed: int, disabled: int, daily: 
         supervision=SupervisionState(seed, [None] * len(trains)),
         tally=Tally(),
         disabled=disabled,
-        daily=daily,
     )

@@ -10,7 +10,7 @@ from twin.onboard.unit import Unit
 from twin.view import Activity, SwitchView, TrainView, TwinView
 
 
-def view_of(ats: Supervision, observer: Observer) -> TwinView:
+def view_of(ats: Supervision, observer: Observer, plan: int) -> TwinView:
     line, world, journal = ats.atlas.line, ats.atlas.world, ats.journal
     switches = []
     for switch, (position, settled_tick, _) in zip(
@@ -23,6 +23,7 @@ def view_of(ats: Supervision, observer: Observer) -> TwinView:
         line=line.id,
         day=journal.state.day,
         t=journal.time_s(journal.tick),
+        plan=plan,
         trains=[_train(ats, unit) for unit in ats.units],
         switches=switches,
         proceed=[line.signals[signal].id for signal in world.clearances.nonzero()[0].tolist()],

@@ -12,7 +12,7 @@ from twin.errors import InputError, Problem
 from twin.formats.table import Column, Row, fold, parse_table
 from twin.formats.text import read_file
 from twin.line.model import Line
-from twin.plan.timetable import DAY_S, Call, Timetable, Trip, clock_text
+from twin.timetable import DAY_S, Call, Timetable, Trip, clock_text
 
 COLUMNS = (
     Column("trip", ("trip id", "trip no", "trip number", "车次", "车次号")),

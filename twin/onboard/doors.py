@@ -4,9 +4,8 @@ from msgspec import Struct
 
 from twin.kernel.state import ticks
 from twin.line.model import Platform
+from twin.plan.duty import TRAIN_DOOR_S
 from twin.view import Doors
-
-TRAIN_DOOR_S = 3.0
 
 
 class DoorCycle(Struct):

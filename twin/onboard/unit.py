@@ -57,7 +57,8 @@ class Unit:
         if new.start != old.end:
             turn_body(self.atlas.world, self.index)
         front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
-        belief["front_m"] = belief["end_m"] = belief["danger_m"] = belief["stop_m"] = front_m
+        belief["stop_m"] = front_m - self.stop_error_m
+        belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m
         belief["leg"] += 1
         belief["step"] = 0
         self.read_map(new)

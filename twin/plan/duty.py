@@ -2,9 +2,20 @@
 
 from msgspec import Struct
 
+from twin.line.model import Platform
+
+WAKE_LEAD_S = 120.0  # beyond the run to the gate: waking, registering, and a queue in the depot
+TRAIN_DOOR_S = 3.0
 CHANGE_ENDS_S = 10.0
 EXCHANGE_S = 8.0  # the least time that doors stand fully open
 ALIGHT_S = 25.0  # from the arrival at a terminus to the empty train's departure
+
+
+def least_dwell_s(platform: Platform) -> float:
+    opening_s, closing_s = (
+        max(s, TRAIN_DOOR_S) for s in (platform.door_open_s, platform.door_close_s)
+    )
+    return opening_s + EXCHANGE_S + closing_s
 
 
 class Call(Struct, frozen=True, array_like=True):
@@ -46,8 +57,3 @@ class Duty(Struct, frozen=True):
 
 class Roster(Struct, frozen=True):
     duties: tuple[Duty, ...]  # in the order of waking
-
-    @property
-    def end_s(self) -> float:
-        """When the last train is due at its gate."""
-        return max(duty.legs[-1].calls[-1].arrival_s for duty in self.duties)

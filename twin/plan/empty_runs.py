@@ -1,14 +1,15 @@
 """The empty runs before, between and after trips: which way, and when (SMTC 10.3, 10.10, 10.14)."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 from twin.errors import InputError
 from twin.line.graph import is_forward
 from twin.line.model import Berth
-from twin.plan.depots import Depots
 from twin.plan.duty import ALIGHT_S, CHANGE_ENDS_S, Call, Leg
+from twin.plan.fleet import Fleet
 from twin.plan.journeys import ALTERNATIVE_M, Way
 from twin.plan.running import Timer
 from twin.plan.slots import Diary, Point, Visit
@@ -17,7 +18,9 @@ from twin.plan.trips import Run
 RUNNING_MARGIN = 1.05  # on the least running time
 MOVE_MARGIN_S = 5.0
 TURN_S = 20.0  # to change ends while the switches move
+SWITCHES_S = 17.0  # the least of that
 GATE_S = 30.0
+HURRIED_DWELL_S = 17.0
 BOARD_S = 20.0  # the least time at the first platform
 
 
@@ -37,9 +40,12 @@ class Timed(NamedTuple):
 class EmptyRuns:
     """Plans each empty run against a diary of everything planned before it."""
 
-    def __init__(self, runs: Iterable[Run], timers: Iterable[Timer]) -> None:
+    def __init__(self, runs: Iterable[Run], fleet: Fleet, slots: bool) -> None:
         self.diary = Diary()
-        self.depots = {timer: Depots(timer) for timer in timers}
+        self.depots = fleet.depots
+        self.turn_stays: dict[tuple[Run, Run], list[tuple[str, float, float]]] = {}
+        self._traffic = self.diary if slots else Diary()  # what empty runs must fit between
+        self._points = cache(_points)
         self._numbers = count()
         self._number = {run: next(self._numbers) for run in runs}
         self._pencilled: dict[tuple[Run, int], tuple[str, Visit]] = {}
@@ -54,6 +60,17 @@ class EmptyRuns:
             (self._least_s(before.timer, option) for option in self._turn_options(before, after)),
             default=float("inf"),
         )
+
+    def quickest_turn_s(self, before: Run, after: Run) -> float:
+        """The same, flat out and with the shortest dwells, as a late train makes it."""
+        times_s = []
+        for option in self._turn_options(before, after):
+            moves = option.way.moves
+            running_s = sum(before.timer.move_s(move) + SWITCHES_S for move in moves)
+            times_s.append(
+                running_s + HURRIED_DWELL_S * (2 if moves else 1) - SWITCHES_S * bool(moves)
+            )
+        return min(times_s)
 
     def in_the_way(self, before: Run, after: Run) -> bool:
         """Whether a train between these trips has nowhere to wait that others do not need."""
@@ -81,6 +98,8 @@ class EmptyRuns:
             cause = f"its train cannot get there from the end of trip {before.trip.id}"
             raise InputError.at(f"trip {after.trip.id}", cause)
         best = min((self._time_turn(before, option, after) for option in options), key=_penalty)
+        stays = zip(best.points, best.times_s, strict=True)
+        self.turn_stays[before, after] = [(p.place, *s) for p, s in stays if p.stay_s or p.holds]
         return self._book(best, before, after)
 
     def pull_out(self, run: Run) -> list[Leg]:
@@ -89,8 +108,8 @@ class EmptyRuns:
         timed = []
         for option in self._out_options(run):
             points = self._points(run.timer, option)
-            points[0] = points[0]._replace(stay_s=GATE_S)
-            times_s = self.diary.fit_before(points, run.times_s[0][0] - MOVE_MARGIN_S)
+            points = [points[0]._replace(stay_s=GATE_S), *points[1:]]
+            times_s = self._traffic.fit_before(points, run.times_s[0][0] - MOVE_MARGIN_S)
             times_s[-1] = times_s[-1][0], run.departure_s
             timed.append(self._rate(option, points, times_s, run.departure_s - times_s[0][0]))
         return self._book(min(timed, key=_penalty), None, run)
@@ -101,7 +120,7 @@ class EmptyRuns:
         timed = []
         for option in self._in_options(run):
             points = self._points(run.timer, option)
-            times_s = self.diary.fit_after(points, run.arrival_s + ALIGHT_S)
+            times_s = self._traffic.fit_after(points, run.arrival_s + ALIGHT_S)
             times_s[0] = run.arrival_s, times_s[0][1]
             timed.append(self._rate(option, points, times_s, times_s[-1][1] - run.arrival_s))
         return self._book(min(timed, key=_penalty), run, None)
@@ -121,7 +140,7 @@ class EmptyRuns:
         times_s = [(before.arrival_s, after.departure_s)]
         late_s = 0.0
         if option.way.moves:
-            times_s = self.diary.fit_after(points, before.arrival_s + ALIGHT_S)
+            times_s = self._traffic.fit_after(points, before.arrival_s + ALIGHT_S)
             if times_s[-1][0] + BOARD_S > after.departure_s:  # no time to wait for a slot
                 times_s = Diary().fit_after(points, before.arrival_s + ALIGHT_S)
             times_s[0] = before.arrival_s, times_s[0][1]
@@ -134,6 +153,11 @@ class EmptyRuns:
                     for i, (arrival_s, departure_s) in enumerate(times_s[holds[-1] :])
                 ]
             late_s = max(times_s[-1][0] + BOARD_S - after.departure_s, 0.0)
+            # If it is short of time, every move is due that much earlier, so the train hurries.
+            times_s = [
+                (max(a - late_s, before.arrival_s), max(d - late_s, before.arrival_s))
+                for a, d in times_s
+            ]
             times_s[-1] = times_s[-1][0], max(after.departure_s, times_s[-1][0])
         return self._rate(option, points, times_s, 10 * late_s)
 
@@ -167,23 +191,6 @@ class EmptyRuns:
             first = last
         return legs
 
-    def _points(self, timer: Timer, option: Option) -> list[Point]:
-        places = timer.atlas.graph.place_at
-        points = [Point(places[option.start].id, 0.0, 0.0, True)]
-        for move in option.way.moves:
-            before_s = -MOVE_MARGIN_S
-            for edge, passing_s in timer.passing_s(move):
-                run_s = (passing_s - before_s) * RUNNING_MARGIN
-                stops = edge == move.end
-                holds = stops and (
-                    isinstance(places[edge], Berth)
-                    or timer.atlas.graph.segment(edge).traffic == "both"
-                )
-                points.append(Point(places[edge].id, run_s, TURN_S * stops, holds))
-                before_s = passing_s
-        points[-1] = points[-1]._replace(stay_s=0.0, holds=True)
-        return points
-
     def _least_s(self, timer: Timer, option: Option) -> float:
         if not option.way.moves:
             return ALIGHT_S + CHANGE_ENDS_S * (option.start != option.end)
@@ -207,6 +214,23 @@ class EmptyRuns:
         gate = self.depots[run.timer].gate_in
         pairs = ((edge, gate(edge), cost_m) for edge, cost_m in run.ends(1).items())
         return _required(_options(run.timer, pairs), run, "from its end to a stabling berth")
+
+
+def _points(timer: Timer, option: Option) -> list[Point]:
+    places = timer.atlas.graph.place_at
+    points = [Point(places[option.start].id, 0.0, 0.0, True)]
+    for move in option.way.moves:
+        before_s = -MOVE_MARGIN_S
+        for edge, passing_s in timer.passing_s(move):
+            run_s = (passing_s - before_s) * RUNNING_MARGIN
+            stops = edge == move.end
+            holds = stops and (
+                isinstance(places[edge], Berth) or timer.atlas.graph.segment(edge).traffic == "both"
+            )
+            points.append(Point(places[edge].id, run_s, TURN_S * stops, holds))
+            before_s = passing_s
+    points[-1] = points[-1]._replace(stay_s=0.0, holds=True)
+    return points
 
 
 def _penalty(timed: Timed) -> float:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from twin.errors import InputError
 from twin.line.graph import Graph
 from twin.line.model import Line, Platform
-from twin.plan.timetable import DAY_S, Call, Timetable, Trip, clock_text
+from twin.timetable import DAY_S, Call, Timetable, Trip, clock_text
 
 RECOVERY_MARGIN = 0.07  # on the least running time, so that a late train can catch up
 MIN_HEADWAY_S = 60

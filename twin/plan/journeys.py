@@ -12,6 +12,7 @@ from twin.line.routes import Route, RouteTable
 
 # Costs are in metres of ordinary running.
 AGAINST_TRAFFIC = 20.0  # per metre
+AGAINST_TRAFFIC_M = 600.0  # the most in one route
 DIVERGING_M = 20.0
 REVERSAL_M = 300.0
 THROUGH_BERTH_M = 500.0
@@ -45,7 +46,10 @@ class Navigator:
         for edge, place in self.graph.place_at.items():
             if isinstance(place, Platform) and edge in self.usable:
                 self.platforms[place.station].append(edge)
-        self._cost_m = {name: self._route_cost_m(route) for name, route in table.routes.items()}
+        self._leaving = {
+            edge: [(self._route_cost_m(route), route) for route in routes if self._plannable(route)]
+            for edge, routes in table.leaving.items()
+        }
         self._trees: dict[tuple[int, bool], dict[int, tuple[float, int, str]]] = {}
         self._trips: dict[tuple[str, ...], dict[tuple[int, int], Way]] = {}
         self._empty: dict[tuple[int, int], list[Way]] = {}
@@ -139,12 +143,30 @@ class Navigator:
             if edge in tree:
                 continue
             tree[edge] = cost_m, previous, name
-            for route in self.table.leaving.get(edge, ()):
-                heapq.heappush(queue, (cost_m + self._cost_m[route.id], route.exit, edge, route.id))
+            for route_m, route in self._leaving.get(edge, ()):
+                heapq.heappush(queue, (cost_m + route_m, route.exit, edge, route.id))
             if reversing and edge in self.usable:
                 turn_m = self._reversal_cost_m(edge) if edge != start else 0.0
                 heapq.heappush(queue, (cost_m + turn_m, opposite(edge), edge, ""))
         return tree
+
+    def _plannable(self, route: Route) -> bool:
+        """A plan runs against the traffic only between a platform and a crossover beside it.
+
+        Anywhere else it could meet a queue that waits for the very place it comes from.
+        """
+        graph, ends = self.graph, (route.approach, route.exit)
+        against = [edge for edge in (route.approach, *route.edges) if graph.against_traffic(edge)]
+        return not against or (
+            sum(graph.length_m[edge] for edge in against) <= AGAINST_TRAFFIC_M
+            and not any(isinstance(graph.place_at.get(edge), Berth) for edge in ends)
+            and all(graph.segment(edge).traffic != "both" for edge in ends)
+            and not (
+                graph.against_traffic(route.approach)
+                and route.exit in graph.place_at
+                and graph.against_traffic(route.exit)
+            )
+        )
 
     def _reversal_cost_m(self, edge: int) -> float:
         place = self.graph.place_at[edge]

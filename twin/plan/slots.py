@@ -3,13 +3,14 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 SEPARATIONS_S = (50.0, 40.0, 30.0)  # from one train leaving a place to the next there, best first
 RETRY_S = 10.0
 LONGEST_WAIT_S = 1200.0
 NEARBY_S = 600.0
+MOST_CLASHES = 4  # a place with more is no worse
 WIDEST_S = SEPARATIONS_S[0]
 
 # A short wait at a tighter separation is better than a long one at the widest.
@@ -61,7 +62,7 @@ class Diary:
         visits = self._visits[place]
         first = bisect_left(visits, (from_s - self._longest_s[place],))
         last = bisect_left(visits, (to_s,))
-        return (visit for visit in visits[first:last] if visit.to_s > from_s)
+        return (visits[i] for i in reversed(range(first, last)) if visits[i].to_s > from_s)
 
     def clash_s(self, stays: Iterable[tuple[str, float, float]]) -> float:
         """For how long these stays would share a place with another train."""
@@ -69,7 +70,7 @@ class Diary:
         return sum(
             min(visit.to_s, to_s + gap_s) - max(visit.from_s, from_s - gap_s) + 1.0
             for place, from_s, to_s in stays
-            for visit in self.within(place, from_s - gap_s, to_s + gap_s)
+            for visit in islice(self.within(place, from_s - gap_s, to_s + gap_s), MOST_CLASHES)
         )
 
     def fit_after(self, points: Sequence[Point], leave_s: float) -> Times:

@@ -1,7 +1,8 @@
 """Completes a timetable's trips: a vehicle, the ways it can take, and both times at every call."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
 from twin.errors import InputError, Problem
@@ -10,7 +11,7 @@ from twin.line.model import Line
 from twin.plan.duty import Call, Leg
 from twin.plan.journeys import Way
 from twin.plan.running import Timer
-from twin.plan.timetable import Timetable, Trip
+from twin.timetable import DAY_S, Timetable, Trip
 
 LEAST_DWELL_S = 20.0  # what a default dwell shrinks to when the running time is short
 
@@ -23,6 +24,8 @@ class Run:
     timer: Timer
     ways: dict[tuple[int, int], Way]
     times_s: list[tuple[float, float]]  # arrival and departure, call by call
+    least_runs_s: Sequence[float] = ()  # from each call to the next
+    committed: Leg | None = None  # of a train on duty: its last leg that cannot change
 
     @property
     def departure_s(self) -> float:
@@ -42,7 +45,12 @@ class Run:
     def settle(self, side: int, edge: int) -> None:
         self.ways = {edges: way for edges, way in self.ways.items() if edges[side] == edge}
 
+    def copy(self) -> "Run":
+        return replace(self)
+
     def leg(self) -> Leg:
+        if self.committed:
+            return self.committed
         moves = min(self.ways.values()).moves
         places = self.timer.atlas.graph.place_at
         edges = [moves[0].start, *(move.end for move in moves)]
@@ -92,15 +100,23 @@ def _stations(trip: Trip) -> list[str]:
     return [call.station for call in trip.calls]
 
 
-def _fault(trip: Trip, line: Line, shortest: Timer) -> str | None:
+def _fault(trip: Trip, known: frozenset[str], counts: Counter[str], shortest: Timer) -> str | None:
     stations = _stations(trip)
-    known = {station.id for station in line.stations}
+    if not trip.id or counts[trip.id] > 1:
+        return "it needs a number of its own"
     if unknown := [station for station in stations if station not in known]:
         return f"the line has no station {unknown[0]}"
     if len(stations) < 2:
         return "it needs at least two calls"
     if trip.calls[0].arrival_s is None and trip.calls[0].departure_s is None:
         return "its first call has no time"
+    times_s = [
+        s for call in trip.calls for s in (call.arrival_s, call.departure_s) if s is not None
+    ]
+    if times_s != sorted(times_s):
+        return "its times go backwards"
+    if times_s[0] < 0 or times_s[-1] >= 2 * DAY_S:
+        return "its times must lie from 00:00:00 to before 48:00:00"
     if repeated := [one for one, two in pairwise(stations) if one == two]:
         return f"it calls at {repeated[0]} twice in a row"
     if not shortest.navigator.trip_ways(stations):
@@ -112,11 +128,18 @@ def _fault(trip: Trip, line: Line, shortest: Timer) -> str | None:
     return None
 
 
+def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> dict[Trip, str]:
+    """The trips that cannot be run at all, and why."""
+    known = frozenset(station.id for station in line.stations)
+    counts = Counter(trip.id for trip in timetable.trips)
+    faults = ((trip, _fault(trip, known, counts, timers[-1])) for trip in timetable.trips)
+    return {trip: fault for trip, fault in faults if fault}
+
+
 def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list[Run]:
     """In order of departure. Each service gets the longest vehicle that fits all its platforms."""
-    faults = [(trip, _fault(trip, line, timers[-1])) for trip in timetable.trips]
-    if problems := [Problem(f"trip {trip.id}", fault) for trip, fault in faults if fault]:
-        raise InputError(problems)
+    if faults := trip_faults(line, timetable, timers):
+        raise InputError(Problem(f"trip {trip.id}", fault) for trip, fault in faults.items())
     dwell_s = {station.id: station.dwell_s for station in line.stations}
     runs = []
     by_service = sorted(timetable.trips, key=lambda trip: trip.service)
@@ -127,7 +150,7 @@ def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list
                 ways = timer.navigator.trip_ways(_stations(trip))
                 runs_s = [timer.move_s(move) for move in min(ways.values()).moves]
                 dwells_s = [dwell_s[call.station] for call in trip.calls]
-                runs.append(Run(trip, timer, ways, _times_s(trip, dwells_s, runs_s)))
+                runs.append(Run(trip, timer, ways, _times_s(trip, dwells_s, runs_s), runs_s))
     return sorted(runs, key=lambda run: (run.departure_s, run.trip.id))
 
 

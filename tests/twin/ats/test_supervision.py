@@ -11,7 +11,7 @@ from twin.formats.fixtures import default_vehicles
 from twin.line.build import build_line
 from twin.plan.generate import all_stops
 from twin.plan.running import RunningTimes
-from twin.plan.timetable import Call, Trip
+from twin.timetable import Call, Trip
 
 
 def finish(twin, until="14:00"):

@@ -7,7 +7,7 @@ from tests.support.twins import OUT, Recorder, events, index_of, run_until, star
 from twin.engine import Twin
 from twin.line.model import Restriction
 from twin.plan.running import RunningTimes
-from twin.plan.timetable import Call, Trip
+from twin.timetable import Call, Trip
 
 
 def ride(seconds, line=None, **options):

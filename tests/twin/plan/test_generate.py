@@ -5,7 +5,7 @@ from twin.errors import InputError
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 from twin.plan.generate import all_stops, stations_between
-from twin.plan.timetable import Call
+from twin.timetable import Call
 
 
 def service(**options):

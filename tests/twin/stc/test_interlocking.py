@@ -12,13 +12,14 @@ from tests.support.twins import OUT, demo, events, run_until, start
 from twin.commands import Blocker
 from twin.kernel.atlas import Atlas
 from twin.line.graph import REVERSE, Lie, opposite
-from twin.plan.journeys import Navigator
 
 
 def way(atlas, origin, direction, destination):
     start_edge, end = (atlas.graph.edge(name, direction) for name in (origin, destination))
-    [move] = Navigator(atlas.table, 0).way(start_edge, end, reversing=False).moves
-    return atlas.path(move.start, move.routes)
+    chains = [[route] for route in atlas.table.leaving[start_edge]]
+    while (chain := chains.pop(0))[-1].exit != end:
+        chains += [[*chain, route] for route in atlas.table.leaving[chain[-1].exit]]
+    return atlas.path(start_edge, [route.id for route in chain])
 
 
 @pytest.fixture

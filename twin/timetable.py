@@ -18,6 +18,17 @@ class Trip(Struct, frozen=True):
     calls: tuple[Call, ...]
     service: str = ""
 
+    @property
+    def start_s(self) -> int:
+        first = self.calls[0]
+        return first.departure_s if first.departure_s is not None else first.arrival_s or 0
+
+    @property
+    def end_s(self) -> int:
+        """The last time that it gives."""
+        times_s = (s for call in reversed(self.calls) for s in (call.arrival_s, call.departure_s))
+        return next((time_s for time_s in times_s if time_s is not None), 0)
+
 
 class Timetable(Struct, frozen=True):
     trips: tuple[Trip, ...]

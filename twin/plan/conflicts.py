@@ -1,0 +1,226 @@
+"""Instant checks of a timetable, without running it (GBT 7.1.2.1.2)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+from math import sqrt
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from twin.errors import InputError
+from twin.kernel.atlas import Atlas
+from twin.kernel.driving_law import SERVICE_SHARE
+from twin.kernel.state import CELL_M
+from twin.line.model import Line, Platform
+from twin.plan.chains import service_pairs
+from twin.plan.duty import least_dwell_s
+from twin.plan.fleet import Fleet
+from twin.plan.roster import Need, Plan
+from twin.plan.running import Timer
+from twin.plan.trips import Run, plan_runs, trip_faults
+from twin.timetable import Timetable
+
+TOLERANCE_S = 1.0  # times are whole seconds
+STAND_OFF_M = 30.0  # how far behind a train ATO aims to stop
+RESPONSE_S = 7.0  # radio, ATO's look ahead, and easing into and out of the brake
+SWITCHING_S = 3.0  # beyond the throw of a switch
+
+ConflictKind = Literal[
+    "no_route", "running_time", "dwell", "headway", "platform", "turnback", "fleet"
+]
+
+
+class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """`needed` and `given` are seconds, but trains for `fleet`. `given` may be negative.
+
+    | Kind | Means |
+    | --- | --- |
+    | no_route | The trip cannot be run at all; `detail` says why |
+    | running_time | Too little time from `station` to `to_station` |
+    | dwell | Too little time at `station` for the doors |
+    | headway | The second trip arrives too soon after the first leaves, or overtakes it |
+    | platform | Both trips are at one platform at once |
+    | turnback | Too little time to turn from the first trip to the second, or nowhere free to |
+    | fleet | Too few trains of the vehicle in `place` |
+    """
+
+    kind: ConflictKind
+    time_s: float
+    trips: tuple[str, ...] = ()
+    station: str | None = None
+    to_station: str | None = None
+    place: str | None = None
+    needed: float | None = None
+    given: float | None = None
+    detail: str | None = None
+
+
+class Findings(Struct, frozen=True):
+    conflicts: list[Conflict]  # in order of time
+    trains: dict[str, int]  # needed, by vehicle
+
+
+class _Stay(NamedTuple):
+    from_s: float
+    to_s: float
+    run: Run
+    next_run: Run  # another than `run` where the train turns
+
+
+class Checker:
+    """Keep one for a line: it remembers ways and running times, so later checks are quicker."""
+
+    def __init__(self, line: Line) -> None:
+        self.atlas = Atlas(line)
+        self.fleet = Fleet(self.atlas)
+        self.gap_s = cache(self._gap_s)
+
+    def check(self, timetable: Timetable) -> Findings:
+        line, timers = self.atlas.line, self.fleet.timers
+        faults = trip_faults(line, timetable, timers)
+        found = [
+            Conflict(kind="no_route", time_s=t.start_s if t.calls else 0, trips=(t.id,), detail=why)
+            for t, why in faults.items()
+        ]
+        sound = Timetable(tuple(t for t in timetable.trips if not faults or t not in faults))
+        runs = plan_runs(line, sound, timers)
+        needs: list[Need] = []
+        try:
+            plan = Plan(self.fleet, runs, slots=False)
+        except InputError as error:
+            found += [Conflict(kind="no_route", time_s=0, detail=str(p)) for p in error.problems]
+        else:
+            needs = list(plan.needs())
+            found += [*self._turns(plan, runs), *self._places(plan, runs), *_shortages(needs)]
+        found += [conflict for run in runs for conflict in self._times(run)]
+        found.sort(key=lambda conflict: conflict.time_s)
+        return Findings(found, {need.vehicle: need.needed for need in needs})
+
+    def _times(self, run: Run) -> Iterator[Conflict]:
+        calls, trips = run.leg().calls, (run.trip.id,)
+        for i, (here, there) in enumerate(pairwise(calls)):
+            station, given_s = run.trip.calls[i].station, there.arrival_s - here.departure_s
+            if given_s < run.least_runs_s[i] - TOLERANCE_S:
+                yield Conflict(
+                    kind="running_time",
+                    time_s=here.departure_s,
+                    trips=trips,
+                    station=station,
+                    to_station=run.trip.calls[i + 1].station,
+                    needed=round(run.least_runs_s[i]),
+                    given=round(given_s),
+                )
+            platform, dwell_s = (
+                self.atlas.graph.places[here.place],
+                here.departure_s - here.arrival_s,
+            )
+            assert isinstance(platform, Platform)
+            if i and dwell_s < least_dwell_s(platform) - TOLERANCE_S:
+                yield Conflict(
+                    kind="dwell",
+                    time_s=here.arrival_s,
+                    trips=trips,
+                    station=station,
+                    needed=round(least_dwell_s(platform)),
+                    given=round(dwell_s),
+                )
+
+    def _turns(self, plan: Plan, runs: Sequence[Run]) -> Iterator[Conflict]:
+        """Only a service can force a turn that is too short."""
+        for before, after in service_pairs(runs):
+            given_s = after.departure_s - before.arrival_s
+            if plan.following.get(before) is after:
+                needed_s = plan.empties.quickest_turn_s(before, after)
+                if given_s < needed_s - TOLERANCE_S:
+                    yield Conflict(
+                        kind="turnback",
+                        time_s=before.arrival_s,
+                        trips=(before.trip.id, after.trip.id),
+                        station=before.trip.calls[-1].station,
+                        needed=round(needed_s),
+                        given=round(given_s),
+                    )
+
+    def _places(self, plan: Plan, runs: Sequence[Run]) -> Iterator[Conflict]:
+        """Each train against the one before it at the same place, and on the way to the next."""
+        stays: dict[str, list[_Stay]] = defaultdict(list)
+        hops: dict[tuple[str, str], list[tuple[float, float, int, Run]]] = defaultdict(list)
+        turns = plan.empties.turn_stays
+        arrives, leaves = {before for before, _ in turns}, {after for _, after in turns}
+        for run in runs:
+            calls = run.leg().calls
+            for call in calls[run in leaves : len(calls) - (run in arrives)]:
+                stays[call.place].append(_Stay(call.arrival_s, call.departure_s, run, run))
+            for i, (here, there) in enumerate(pairwise(calls)):
+                hops[here.place, there.place].append((here.departure_s, there.arrival_s, i, run))
+        for (before, after), visits in turns.items():
+            for i, (place, from_s, to_s) in enumerate(visits):
+                first = after if 0 < i == len(visits) - 1 else before
+                second = before if 0 == i < len(visits) - 1 else after
+                stays[place].append(_Stay(from_s, to_s, first, second))
+        for place, here_stays in stays.items():
+            yield from self._successive(place, sorted(here_stays, key=lambda stay: stay.from_s))
+        for trains in hops.values():
+            trains.sort(key=lambda train: train[:2])
+            for (_, first_s, _, first), (leaves_s, second_s, i, second) in pairwise(trains):
+                if second_s < first_s:
+                    yield Conflict(
+                        kind="headway",
+                        time_s=leaves_s,
+                        trips=(first.trip.id, second.trip.id),
+                        station=second.trip.calls[i].station,
+                        to_station=second.trip.calls[i + 1].station,
+                        needed=0,
+                        given=round(second_s - first_s),
+                    )
+
+    def _successive(self, name: str, stays: Sequence[_Stay]) -> Iterator[Conflict]:
+        place, last = self.atlas.graph.places[name], stays[0]
+        for stay in stays[1:]:
+            turning = last.run is not last.next_run
+            given_s, needed_s = stay.from_s - last.to_s, self.gap_s(name, last.run.timer, turning)
+            if given_s < needed_s - TOLERANCE_S and stay.run is not last.next_run:
+                at_platform = isinstance(place, Platform)
+                kind: ConflictKind = "platform" if given_s < 0 else "headway"
+                yield Conflict(
+                    kind=kind if at_platform else "turnback",
+                    time_s=stay.from_s,
+                    trips=(last.next_run.trip.id, stay.run.trip.id),
+                    station=place.station
+                    if isinstance(place, Platform)
+                    else stay.run.trip.calls[-1].station,
+                    place=name,
+                    needed=round(needed_s),
+                    given=round(given_s),
+                )
+            last = max(last, stay, key=lambda stay: stay.to_s)
+
+    def _gap_s(self, place: str, timer: Timer, turning: bool) -> float:
+        """From one train's departure to the next one's arrival, if the second is not to be slowed.
+
+        The first must draw clear while the second is still a braking distance away. Where the
+        first has turned, the switches must also move between them.
+        """
+        graph, vehicle = self.atlas.graph, timer.vehicle
+        edge = graph.place_edges(place)[0]
+        cells = self.atlas.cells(self.atlas.path(edge), timer.index)
+        speed_mps = float(cells["driven_mps"][: int(graph.stop_mark_m(edge) / CELL_M)].max())
+        rate_mps2 = SERVICE_SHARE * vehicle.service_brake_mps2
+        clear_m = vehicle.length_m + STAND_OFF_M
+        gap_s = sqrt(2 * clear_m / vehicle.max_acceleration_mps2) + speed_mps / rate_mps2
+        throw_s = max((switch.throw_s for switch in self.atlas.line.switches), default=0.0)
+        return gap_s + RESPONSE_S + turning * (throw_s + SWITCHING_S)
+
+
+def _shortages(needs: Sequence[Need]) -> Iterator[Conflict]:
+    for need in needs:
+        if need.needed > need.available:
+            yield Conflict(
+                kind="fleet",
+                time_s=round(need.time_s),
+                place=need.vehicle,
+                needed=need.needed,
+                given=need.available,
+            )
