@@ -1,18 +1,192 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the table of what can be wrong with a timetable file."""
 
 from collections.abc import Iterable
+from enum import StrEnum
+from string import Formatter
+from typing import Self
 
-from msgspec import Struct
+from msgspec import Struct, field
+
+Param = str | int
 
 
-class Problem(Struct, frozen=True):
-    """One fault in an input: where it is, such as `segment S12` or `row 4`, and its cause."""
+class ProblemCode(StrEnum):
+    """Each row is the code, its cause and its suggestion. The names in braces are its params.
+
+    The page words a problem in the reader's language from the code and the params alone.
+    """
+
+    cause: str
+    suggestion: str
+
+    def __new__(cls, code: str, cause: str = "", suggestion: str = "") -> Self:
+        member = str.__new__(cls, code)
+        member._value_, member.cause, member.suggestion = code, cause, suggestion
+        return member
+
+    @property
+    def params(self) -> frozenset[str]:
+        fields = Formatter().parse(self.cause + self.suggestion)
+        return frozenset(name for _, name, _, _ in fields if name)
+
+    # The file as a whole
+    EMPTY_FILE = "empty_file", "is empty", "choose the file that holds the data"
+    TOO_LARGE = "too_large", "is larger than {limit_mb} MB", "keep only one line and one day in it"
+    UNPACKED_TOO_LARGE = (
+        "unpacked_too_large",
+        "unpacks to more than {limit_mb} MB",
+        "keep only one line and one day in it",
+    )
+    TOO_MANY_FILES = "too_many_files", "holds more than {limit} files", "zip only the timetable"
+    TOO_MANY_ROWS = "too_many_rows", "has more than {limit} rows", "keep only one line and one day"
+    TOO_MANY_CELLS = (
+        "too_many_cells",
+        "spans more than {limit} cells",
+        "delete stray cells far below or to the right of the table",
+    )
+    TOO_MANY_PROBLEMS = "too_many_problems", "has {count} more problems", "correct these first"
+    DAMAGED_FILE = "damaged_file", "is damaged ({detail})", "save or download it again"
+    PASSWORD_PROTECTED = "password_protected", "has a password", "save a copy without one"
+    UNKNOWN_FORM = "unknown_form", "is {form}, which cannot be read", "save it as XLSX or UTF-8 CSV"
+    UNKNOWN_ENCODING = (
+        "unknown_encoding",
+        "is not UTF-8, UTF-16 or GB18030 text (see line {line})",
+        "save it as UTF-8",
+    )
+    NOT_TEXT = (
+        "not_text",
+        "is not plain text: line {line} has the control character {character}",
+        "save it as UTF-8",
+    )
+    BAD_JSON = "bad_json", "is not valid JSON ({detail})", "correct it there"
+    JSON_SHAPE = (
+        "json_shape",
+        "is not a trip, a call or a list of them",
+        "export a timetable as JSON to see the form",
+    )
+    UNUSED_OPTION = "unused_option", "has no {option} to choose", "leave the {option} out"
+    UNKNOWN_SHEET = "unknown_sheet", "has no sheet {name!r}", "choose one of {sheets}"
+    AMBIGUOUS_SHEETS = (
+        "ambiguous_sheets",
+        "has sheets for different days: {sheets}",
+        "choose the sheet to read",
+    )
+    NO_TRIPS = "no_trips", "has no trips", "put them under the header"
+
+    # Tables
+    OPEN_QUOTE = "open_quote", "a quotation mark is opened and never closed", "close or remove it"
+    EXTRA_CELLS = (
+        "extra_cells",
+        "has more cells than the header",
+        "give each column a heading, and put quotes round text with a separator in it",
+    )
+    NO_HEADER = (
+        "no_header",
+        "has no header row",
+        "head the columns trip, station, arrival and departure, or with the line's stations",
+    )
+    MISSING_COLUMN = "missing_column", "the header has no column {name}", "add it, or correct it"
+    DUPLICATE_COLUMN = "duplicate_column", "more than one column means {name}", "keep only one"
+    STRAY_TIME = (
+        "stray_time",
+        "{value} belongs to no station or trip",
+        "give its row and its column a heading, or delete it",
+    )
+    AMBIGUOUS_LAYOUT = (
+        "ambiguous_layout",
+        "these stations follow times that could belong to them or to the stations before",
+        "put each list of stations before its times",
+    )
+
+    # Trips
+    NO_TRIP_ID = "no_trip_id", "is empty", "every trip needs its number"
+    DUPLICATE_TRIP = (
+        "duplicate_trip",
+        "trip {trip} is also at {other}",
+        "give each trip its own number, or choose one sheet",
+    )
+    ONE_CALL = "one_call", "trip {trip} has fewer than two calls", "add its calls, or delete it"
+    SERVICE_CONFLICT = (
+        "service_conflict",
+        "trip {trip} already belongs to service {service}",
+        "give a trip one service",
+    )
+    NO_STATION = "no_station", "no station is given", "write its id or name"
+    MISSPELT_STATION = (
+        "misspelt_station",
+        "the line has no station {value!r}",
+        "did you mean {nearest}?",
+    )
+    UNKNOWN_STATION = "unknown_station", "the line has no station {value!r}", "it has {stations}"
+    AMBIGUOUS_STATION = "ambiguous_station", "{value!r} could be station {stations}", "use the id"
+    REPEATED_STATION = (
+        "repeated_station",
+        "trip {trip} calls at {station} twice in a row",
+        "give the arrival and the departure in one call",
+    )
+
+    # Times
+    BAD_TIME = "bad_time", "{value!r} is not a time", "write HH:MM or HH:MM:SS"
+    AMBIGUOUS_TIME = "ambiguous_time", "{value!r} could be more than one time", "write HH:MM:SS"
+    AMBIGUOUS_MARK = (
+        "ambiguous_mark",
+        "{value!r} could mean that the train passes, or that it stops",
+        "write pass, or leave the cell empty for a stop",
+    )
+    TIME_TOO_LATE = "time_too_late", "{value!r} is too late", "a service day ends before 48:00:00"
+    TIME_BACKWARDS = (
+        "time_backwards",
+        "{value} is before {previous}, the previous time of trip {trip}",
+        "correct one of them, or put the calls in running order",
+    )
+    NO_FIRST_TIME = (
+        "no_first_time",
+        "the first call of trip {trip} has no time",
+        "add its departure",
+    )
+    NO_LAST_TIME = "no_last_time", "the last call of trip {trip} has no time", "add its arrival"
+
+
+class Problem(Struct, frozen=True, omit_defaults=True):
+    """One fault in an input: where it is, such as `segment S12` or `row 4`, and its cause.
+
+    In a table, `place` spells out `sheet` (or the file inside a zip), `row` (from 1) and `column`
+    (its heading, or its letter in a grid).
+    """
 
     place: str
     cause: str
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    suggestion: str | None = None
+    code: ProblemCode | None = None
+    params: dict[str, Param] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}"
+        return f"{self.place}: {self.cause}" + (f"; {self.suggestion}" if self.suggestion else "")
+
+    def __hash__(self) -> int:
+        return hash((self.place, self.cause))
+
+    @classmethod
+    def of(
+        cls,
+        code: ProblemCode,
+        sheet: str | None = None,
+        row: int | None = None,
+        column: str | None = None,
+        **params: Param,
+    ) -> Self:
+        """A problem worded from the table. With no sheet, row or column, its place is `file`."""
+        cause, suggestion = code.cause.format(**params), code.suggestion.format(**params)
+        place = place_text(sheet, row, column)
+        return cls(place, cause, sheet, row, column, suggestion or None, code, params)
+
+
+def place_text(sheet: str | None, row: int | None, column: str | None) -> str:
+    parts = {"sheet": sheet, "row": row, "column": column}
+    return ", ".join(f"{word} {part}" for word, part in parts.items() if part) or "file"
 
 
 class InputError(Exception):
@@ -26,5 +200,16 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
     @classmethod
-    def at(cls, place: str, cause: str) -> "InputError":
+    def at(cls, place: str, cause: str) -> Self:
         return cls([Problem(place, cause)])
+
+    @classmethod
+    def of(
+        cls,
+        code: ProblemCode,
+        sheet: str | None = None,
+        row: int | None = None,
+        column: str | None = None,
+        **params: Param,
+    ) -> Self:
+        return cls([Problem.of(code, sheet, row, column, **params)])

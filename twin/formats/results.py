@@ -10,6 +10,7 @@ from typing import Self
 import msgspec
 
 from twin.events import Event, Kind, Value
+from twin.formats.formulas import as_text
 from twin.kernel.state import TICKS_PER_S, Records
 from twin.line.graph import Graph
 
@@ -18,8 +19,7 @@ TRACE_HEADER = "t,train,track,offset_m,tail_track,tail_offset_m,speed_mps,mode\n
 
 
 def _text(value: Value) -> Value:
-    """A name that a spreadsheet would run as a formula gets an apostrophe before it."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+    return as_text(value) if isinstance(value, str) else value
 
 
 def _cell(name: str) -> str:

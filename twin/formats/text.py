@@ -7,7 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from twin.errors import InputError, Problem
+from msgspec.structs import replace
+
+from twin.errors import InputError, ProblemCode
 
 T = TypeVar("T")
 
@@ -38,18 +40,22 @@ def read_file(path: Path | str, parse: Callable[[bytes], T]) -> T:
         raise UnreadableError.at(str(path), "this is a folder, not a file") from None
     except OSError as error:
         raise UnreadableError.at(str(path), f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise UnreadableError.at(str(path), f"is larger than {MAX_FILE_BYTES // 10**6} MB")
     try:
+        check_size(data)
         return parse(data)
     except InputError as error:
         raise type(error)(
-            Problem(str(path) if p.place == "file" else f"{path}, {p.place}", p.cause)
+            replace(p, place=str(path) if p.place == "file" else f"{path}, {p.place}")
             for p in error.problems
         ) from None
 
 
-def write_file(path: Path | str, text: str, sources: Iterable[Path | None] = ()) -> None:
+def check_size(data: bytes) -> None:
+    if len(data) > MAX_FILE_BYTES:
+        raise UnreadableError.of(ProblemCode.TOO_LARGE, limit_mb=MAX_FILE_BYTES // 10**6)
+
+
+def write_file(path: Path | str, content: str | bytes, sources: Iterable[Path | None] = ()) -> None:
     """Writes UTF-8, creating the folder if need be, but never over a file that it was made from."""
     path = Path(path)
     try:
@@ -57,7 +63,7 @@ def write_file(path: Path | str, text: str, sources: Iterable[Path | None] = ())
             raise InputError.at(str(path), "is also an input; choose another file to write")
         if not path.parent.exists():
             path.parent.mkdir(parents=True)
-        path.write_text(text, encoding="utf-8", newline="\n")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
     except OSError as error:
         raise InputError.at(str(path), f"cannot be written: {error.strerror}") from None
 
@@ -70,10 +76,9 @@ def decode_text(data: bytes) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
-        cause = f"is not plain text: line {line} has the control character {control[0]!r}"
-        raise UnreadableError.at("file", cause)
+        raise UnreadableError.of(ProblemCode.NOT_TEXT, line=line, character=repr(control[0]))
     if not text.strip():
-        raise UnreadableError.at("file", "is empty")
+        raise UnreadableError.of(ProblemCode.EMPTY_FILE)
     return text
 
 
@@ -86,8 +91,7 @@ def _decode(data: bytes) -> str:
     with suppress(UnicodeDecodeError):
         if not data.startswith(tuple(_MARKS)) and _is_everyday_chinese(data.decode("gb18030")):
             return data.decode("gb18030")
-    cause = f"is not UTF-8, UTF-16 or GB18030 text (see line {line}); save it as UTF-8"
-    raise UnreadableError.at("file", cause)
+    raise UnreadableError.of(ProblemCode.UNKNOWN_ENCODING, line=line)
 
 
 def _unicode_encoding(data: bytes) -> str:

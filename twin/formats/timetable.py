@@ -1,6 +1,7 @@
 """Timetables with one row per call, and the canonical CSV."""
 
 import csv
+import datetime
 import io
 import re
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from twin.errors import InputError, Problem
+from twin.formats.archive import ZIP_MARKS
 from twin.formats.table import Column, Row, fold, parse_table
 from twin.formats.text import read_file
 from twin.line.model import Line
@@ -30,12 +32,32 @@ _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]0+)?)? ?(?:([ap])\.?m\.?)
 _PACKED = re.compile(r"(\d\d)(\d\d)(\d\d)()", re.ASCII)
 
 
-def read_timetable(path: Path | str, line: Line) -> Timetable:
-    return read_file(path, lambda data: parse_timetable(data, line))
+def read_timetable(
+    path: Path | str,
+    line: Line,
+    *,
+    route: str | None = None,
+    date: datetime.date | None = None,
+    sheet: str | None = None,
+) -> Timetable:
+    return read_file(
+        path, lambda data: parse_timetable(data, line, route=route, date=date, sheet=sheet)
+    )
 
 
-def parse_timetable(data: bytes, line: Line) -> Timetable:
+def parse_timetable(
+    data: bytes,
+    line: Line,
+    *,
+    route: str | None = None,
+    date: datetime.date | None = None,
+    sheet: str | None = None,
+) -> Timetable:
     """The trips in order of first departure. Raises with every problem in the file."""
+    if data.startswith(ZIP_MARKS):
+        from twin.formats.gtfs import gtfs_timetable
+
+        return gtfs_timetable(data, line, route, date)
     reader = _Reader(line)
     rows_by_trip: dict[str, list[Row]] = {}
     for row in parse_table(data, COLUMNS):
