@@ -11,10 +11,13 @@ from ninja.openapi.schema import OpenAPISchema
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
 from backend.core import openapi
-from backend.core.problems import problem
+from backend.core.middleware import allow_inline_styles
+from backend.core.problems import Stale, problem
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
+from backend.live.plan_api import router as live_plan
+from backend.plans.api import routers as plans
 from twin.errors import InputError, Problem
 
 
@@ -25,14 +28,19 @@ class Api(NinjaAPI):
         return schema
 
 
+class Reference(Swagger):
+    def render_page(self, request: HttpRequest, api: NinjaAPI, **options: Any) -> HttpResponse:
+        return allow_inline_styles(super().render_page(request, api, **options))
+
+
 api = Api(
     title="Beamtwin",
     version=version("beamtwin"),
     description="Send `Authorization: Bearer TOKEN`; `beamtwin token` makes one.",
     auth=[BearerAuth(), PageAuth()],
-    docs=Swagger(settings={"validatorUrl": None}),
+    docs=Reference(settings={"validatorUrl": None}),
 )
-for router in (accounts, lines, live, history):
+for router in (accounts, lines, *plans, live, live_plan, history):
     api.add_router("", router)
 
 
@@ -51,6 +59,10 @@ def _bad_parameters(request: HttpRequest, error: Any) -> HttpResponse:
     return _bad_input(request, InputError(found))
 
 
+def _stale(request: HttpRequest, error: Any) -> HttpResponse:
+    return problem(409, str(error), version=error.version, by=error.by, trips=error.trips)
+
+
 def _http_error(request: HttpRequest, error: Any) -> HttpResponse:
     return problem(404 if isinstance(error, Http404) else error.status_code, str(error))
 
@@ -58,5 +70,6 @@ def _http_error(request: HttpRequest, error: Any) -> HttpResponse:
 api.add_exception_handler(AuthenticationError, _not_signed_in)
 api.add_exception_handler(InputError, _bad_input)
 api.add_exception_handler(ValidationError, _bad_parameters)
+api.add_exception_handler(Stale, _stale)
 api.add_exception_handler(HttpError, _http_error)
 api.add_exception_handler(Http404, _http_error)

@@ -8,6 +8,7 @@ from django.core.asgi import get_asgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 http = get_asgi_application()
 
+from backend.core.limits import limited  # noqa: E402
 from backend.live.consumers import websockets  # noqa: E402 - needs the models loaded
 
-application = ProtocolTypeRouter({"http": http, "websocket": websockets})
+application = ProtocolTypeRouter({"http": limited(http), "websocket": websockets})

@@ -44,6 +44,7 @@ CELERY_BROKER_URL = REDIS_URL
 if REDIS_URL.startswith("unix:"):  # Celery spells a socket's address in its own way
     CELERY_BROKER_URL = "redis+socket:" + REDIS_URL[5:].replace("?db=", "?virtual_host=")
 CELERY_TASK_DEFAULT_QUEUE = "batch"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -69,7 +70,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "servestatic.middleware.ServeStaticMiddleware",
     "backend.core.middleware.content_security_policy",
-    "backend.core.middleware.request_limits",
+    "backend.core.middleware.refuse_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -80,6 +81,7 @@ MIDDLEWARE = [
     "backend.core.middleware.api_problems",
     "axes.middleware.AxesMiddleware",
 ]
+DATA_UPLOAD_MAX_MEMORY_SIZE = None  # backend.core.limits has the limits
 ROOT_URLCONF = "backend.urls"
 TEMPLATES = [
     {

@@ -13,7 +13,9 @@ admin.site.site_header = admin.site.site_title = label("Beamtwin administration"
 
 urlpatterns = [
     path("", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}")),
-    path("twins/<slug:twin_id>", live.page, name="twin"),
+    path("twins/<slug:twin_id>", live.page("live.html"), name="twin"),
+    path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
+    path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),
     path("sign-out", LogoutView.as_view(), name="sign-out"),

@@ -5,15 +5,23 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest
 from django.http.request import split_domain_port, validate_host
+from ninja.errors import HttpError
 from ninja.security import HttpBearer, SessionAuth
 
 from backend.accounts.credentials import Caller, token_caller
-from backend.accounts.models import User
+from backend.accounts.models import PLANNING_ROLES, User
 from twin.commands import Role
 
 
 class ApiRequest(HttpRequest):
     auth: Caller
+
+
+def planner(request: ApiRequest) -> User:
+    """The caller, if their role may change lines and timetables."""
+    if request.auth.role not in PLANNING_ROLES:
+        raise HttpError(403, f"The role {request.auth.role} may not change lines or timetables.")
+    return request.auth.user
 
 
 class BearerAuth(HttpBearer):

@@ -8,8 +8,7 @@ from typing import Any
 import django_stubs_ext
 from django.contrib import admin, messages
 from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.utils.http import content_disposition_header
+from django.http import HttpRequest
 
 from backend.core.labels import label
 from backend.core.revisions import Revision
@@ -29,12 +28,6 @@ def show_problems(request: HttpRequest, heading: str, error: InputError) -> None
         messages.error(request, label(f"And {more} more.", f"另有 {more} 处。"))
 
 
-def download(text: str, name: str, kind: str) -> HttpResponse:
-    name = "".join(letter if letter.isalnum() or letter in "._-" else "_" for letter in name)
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(text, content_type=f"{kind}; charset=utf-8", headers=headers)
-
-
 class RecordAdmin(admin.ModelAdmin[Any]):
     """Shows records that nobody edits."""
 
@@ -49,9 +42,9 @@ class RecordAdmin(admin.ModelAdmin[Any]):
 
 
 class RevisingAdmin(admin.ModelAdmin[Any]):
-    """Edits the rows of a line or a timetable. After each change it tries to make a revision."""
+    """Edits the rows of a line. After each change it tries to make a revision."""
 
-    owner_field: str | None = None  # leads from a row to its line or timetable
+    owner_field: str | None = None  # leads from a row to its line
     revise: Callable[[Any], Revision]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:

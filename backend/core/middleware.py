@@ -8,11 +8,15 @@ from backend.core.problems import PROBLEM_TYPE, problem
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
-MAX_REQUEST_BYTES = 20_000_000
 POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "default-src 'self'; img-src 'self' data: blob:; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
+
+
+def allow_inline_styles(response: HttpResponse) -> HttpResponse:
+    response["Content-Security-Policy"] = f"{POLICY}; style-src 'self' 'unsafe-inline'"
+    return response
 
 
 def content_security_policy(handler: Handler) -> Handler:
@@ -24,12 +28,10 @@ def content_security_policy(handler: Handler) -> Handler:
     return middleware
 
 
-def request_limits(handler: Handler) -> Handler:
+def refuse_nul(handler: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return problem(400, "The address holds a NUL character.")
-        if int(request.META.get("CONTENT_LENGTH") or 0) > MAX_REQUEST_BYTES:
-            return problem(413, f"A request may have at most {MAX_REQUEST_BYTES:,} bytes.")
         return handler(request)
 
     return middleware

@@ -1,5 +1,6 @@
 """JSON answers, and errors as application/problem+json (RFC 9457)."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
@@ -14,7 +15,9 @@ PROBLEM_TYPE = "application/problem+json"
 
 
 class ProblemDetails(Struct, omit_defaults=True):
-    """`problems` come with a 422; `blocker`, `subject` and `command` with a refused command."""
+    """`problems` come with a 422; `blocker`, `subject` and `command` with a refused command;
+    `version`, `by` and `trips` with a change that somebody else's came before.
+    """
 
     status: int
     title: str
@@ -23,6 +26,17 @@ class ProblemDetails(Struct, omit_defaults=True):
     blocker: Blocker | None = None
     subject: str | None = None
     command: int | None = None
+    version: int | None = None
+    by: str | None = None
+    trips: list[str] | None = None
+
+
+class Stale(Exception):
+    """A change would overwrite another, made `by` somebody after the version that was read."""
+
+    def __init__(self, detail: str, version: int, by: str, trips: Sequence[str] = ()) -> None:
+        super().__init__(detail)
+        self.version, self.by, self.trips = version, by, list(trips)
 
 
 def json_response(body: object, status: int = 200, kind: str = "application/json") -> HttpResponse:

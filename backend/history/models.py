@@ -20,3 +20,19 @@ class EventRecord(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} #{self.pk}"
+
+
+class ActualCall(models.Model):
+    """A call of one of today's trips, as it was run. `t` is when its last time became known."""
+
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    trip = models.CharField()
+    call = models.IntegerField()
+    station = models.CharField()
+    arrival_s = models.FloatField(null=True)
+    departure_s = models.FloatField(null=True)
+    t = models.FloatField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("run", "trip", "call"), name="actual_call"),)
+        indexes = (models.Index(fields=("run", "t"), name="actual_call_since"),)

@@ -16,9 +16,12 @@ from twin.kernel.compile import warm_up
 
 PYTHON = [sys.executable, "-P", "-m"]  # -P: a `backend` in the current folder is not ours
 # Threads share the loaded kernel, and the twin that one slice leaves for the next.
-WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "worker", "--queues=live,batch"]
-WORKER += ["--pool=threads", "--concurrency=4", "--loglevel=warning"]
+WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "worker"]
+WORKER += ["--pool=threads", "--loglevel=warning"]
 WORKER += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+LIVE_WORKER = [*WORKER, "--queues=live", "--concurrency=4", "--hostname=live@%h"]
+# A process of its own, or a rehearsal would hold the interpreter's lock against the frames.
+BATCH_WORKER = [*WORKER, "--queues=batch", "--concurrency=1", "--hostname=batch@%h"]
 
 console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
@@ -75,14 +78,17 @@ def _start(
         descriptor = address.socket.fileno()
         serve = [*PYTHON, "backend.launch.web", str(descriptor)]
         log = folder.log("worker")  # Celery imports from its current folder, whatever -P says
-        worker = stack.enter_context(running("The worker", WORKER, log, cwd=log.parent))
+        worker = stack.enter_context(running("The worker", LIVE_WORKER, log, cwd=log.parent))
         web = stack.enter_context(
             running("The web server", serve, folder.log("web"), pass_fds=[descriptor])
         )
         wait_until(address.is_healthy, worker, web, *children)
+        batch = stack.enter_context(
+            running("The batch worker", BATCH_WORKER, folder.log("batch"), cwd=log.parent)
+        )
 
     console.print(f"Beamtwin is running at {address.url}. Ctrl-C stops it.")
     admin = credentials.ensure_user("admin", Role.ADMIN)
     if admin.is_active:
         print(f"Sign in (the link works once): {credentials.new_link(admin)}", flush=True)
-    return [*children, worker, web]
+    return [*children, worker, web, batch]

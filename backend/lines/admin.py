@@ -9,8 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
 
-from backend.core.admin import RecordAdmin, RevisingAdmin, download, show_problems
+from backend.core.admin import RecordAdmin, RevisingAdmin, show_problems
 from backend.core.columns import NestedField
+from backend.core.downloads import download
 from backend.core.labels import label
 from backend.lines import store
 from backend.lines.models import Line, LineDraft, LineRevision, Part

@@ -3,11 +3,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from msgspec import Struct
 from ninja import File, Router, UploadedFile
-from ninja.errors import HttpError
 
-from backend.accounts.auth import ApiRequest
-from backend.accounts.models import PLANNING_ROLES
-from backend.core.admin import download
+from backend.accounts.auth import ApiRequest, planner
+from backend.core.downloads import download
 from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.lines import store
@@ -39,8 +37,7 @@ _IMPORT = {201: "Stored", 403: "Not a planner or an admin", 422: "Every problem 
 @router.post("/lines", response={201: None}, openapi_extra=answers(StoredLine, _IMPORT))
 def import_line(request: ApiRequest, file: File[UploadedFile]) -> HttpResponse:
     """Check and store a line file. A known id gets a new revision; running twins keep theirs."""
-    if request.auth.role not in PLANNING_ROLES:
-        raise HttpError(403, f"The role {request.auth.role} may not import a line.")
+    planner(request)
     line = parse_line(file.read())
     revision = store.import_line(line)
     return json_response(StoredLine(line.id, line.name, line.name_zh, revision.number), 201)

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from backend.core import revisions, rows
 from backend.lines.models import Line, LineRevision
+from twin.errors import InputError
 from twin.formats.linefile import dump_line, parse_line
 from twin.line import model
 
@@ -32,6 +33,13 @@ def revise_line(row: Line) -> LineRevision:
     text = export_line(row)
     parse_line(text.encode())
     return revisions.revise(LineRevision, text, line=row)
+
+
+def newest_revision_id(row: Line) -> int:
+    revision_id = row.revisions.values_list("pk", flat=True).first()
+    if revision_id is None:
+        raise InputError.at(f"line {row}", "has no revision yet")
+    return revision_id
 
 
 @lru_cache(maxsize=8)

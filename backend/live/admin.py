@@ -10,7 +10,7 @@ from twin.errors import InputError
 
 @admin.register(LiveTwin)
 class LiveTwinAdmin(RecordAdmin):
-    list_display = ("id", "run", "run__line_revision", "run__timetable_revision")
+    list_display = ("id", "run", "run__line_revision", "run__today_revision")
     actions = ("start_afresh",)
 
     @admin.action(description=label("Start afresh on the newest revisions", "以最新版本重新开始"))
@@ -19,7 +19,7 @@ class LiveTwinAdmin(RecordAdmin):
 
         for twin in twins:
             line = twin.run.line_revision.line.revisions.all()[0]
-            timetable = twin.run.timetable_revision.timetable.revisions.all()[0]
+            timetable = twin.run.standing_revision.timetable.revisions.all()[0]
             try:
                 runs.start_afresh(twin.pk, line, timetable)
             except InputError as error:
@@ -34,7 +34,7 @@ class LiveTwinAdmin(RecordAdmin):
 
 @admin.register(Run)
 class RunAdmin(RecordAdmin):
-    list_display = ("__str__", "line_revision", "timetable_revision", "created_at", "tick")
+    list_display = ("__str__", "line_revision", "today_revision", "created_at", "tick")
 
 
 @admin.register(CommandRecord)

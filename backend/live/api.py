@@ -1,20 +1,19 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-import msgspec
 import redis
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.cache import get_conditional_response, set_response_etag
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from msgspec import Struct
 from ninja import Header, Query, Router
 from ninja.decorators import decorate_view
+from ninja.errors import HttpError
 
 from backend.accounts.auth import ApiRequest
-from backend.core import openapi
-from backend.core.openapi import answers
+from backend.core.downloads import unless_cached
+from backend.core.openapi import answers, takes
 from backend.core.paging import Page
 from backend.core.problems import json_response, problem
 from backend.lines.store import pinned_line
@@ -25,14 +24,19 @@ from twin.line.model import Line
 
 router = Router(tags=["twins"])
 UNKNOWN = {404: "No such twin"}
+STOPPED = {503: "The twin is not running"}
+Key = Annotated[str | None, Header(alias="Idempotency-Key")]
 
 
 class CommandEntry(Struct):
-    """A command in the audit. `run` and `tick` say where the twin took it."""
+    """A command in the audit. `run` and `tick` say where the twin took it.
+
+    One that the calendar gave has no `user` and no `role`.
+    """
 
     id: int
-    user: str
-    role: Role
+    user: str | None
+    role: Role | None
     time: datetime
     kind: str
     arguments: dict[str, Any]
@@ -47,8 +51,8 @@ def _entry(record: CommandRecord) -> CommandEntry:
     arguments = dict(record.body)
     return CommandEntry(
         id=record.pk,
-        user=record.user.username,
-        role=Role(record.role),
+        user=record.user.username if record.user else None,
+        role=Role(record.role) if record.role else None,
         time=record.created_at,
         kind=arguments.pop("kind"),
         arguments=arguments,
@@ -60,7 +64,17 @@ def _entry(record: CommandRecord) -> CommandEntry:
     )
 
 
-_STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, 503: "The twin is not running"})
+def fresh_frame(twin_id: str) -> str:
+    try:
+        frame = frames.latest(twin_id)
+    except redis.RedisError:
+        raise HttpError(503, "The broker does not answer.") from None
+    if frame is None:
+        raise HttpError(503, "No worker is running this twin.")
+    return frame
+
+
+_STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, **STOPPED})
 
 
 @router.get("/twins/{twin_id}/state", openapi_extra=_STATE)
@@ -68,13 +82,7 @@ _STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, 503: "The twin i
 def state(request: ApiRequest, twin_id: str) -> HttpResponse:
     """The same snapshot as the WebSocket `/ws/twins/{twin_id}` begins with."""
     get_object_or_404(LiveTwin, pk=twin_id)
-    try:
-        frame = frames.latest(twin_id)
-    except redis.RedisError:
-        return problem(503, "The broker does not answer.")
-    if frame is None:
-        return problem(503, "No worker is running this twin.")
-    return HttpResponse(frames.as_snapshot(frame), content_type="application/json")
+    return HttpResponse(frames.as_snapshot(fresh_frame(twin_id)), content_type="application/json")
 
 
 @router.get("/twins/{twin_id}/line", openapi_extra=answers(Line, {200: "The line", **UNKNOWN}))
@@ -82,13 +90,10 @@ def state(request: ApiRequest, twin_id: str) -> HttpResponse:
 def line(request: ApiRequest, twin_id: str) -> HttpResponse:
     """The revision of the line that this twin runs on. Honours `If-None-Match`."""
     twin = get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id)
-    body = msgspec.json.encode(pinned_line(twin.run.line_revision_id))
-    response = HttpResponse(body, content_type="application/json")
-    set_response_etag(response)
-    return get_conditional_response(request, response["ETag"], response=response) or response
+    return unless_cached(request, json_response(pinned_line(twin.run.line_revision_id)))
 
 
-_COMMAND = {
+COMMAND = {
     200: "Applied",
     202: "Stored; a worker will apply it",
     403: "Not this role's",
@@ -105,16 +110,14 @@ _WHO_MAY = "| Kind | Roles |\n| --- | --- |\n" + "\n".join(
 @router.post(
     "/twins/{twin_id}/commands",
     description=f"Store a command, and wait for the twin's answer.\n\n{_WHO_MAY}",
-    openapi_extra=answers(CommandEntry, _COMMAND)
-    | {"requestBody": {"required": True, **openapi.content(orders.Order)}},
+    openapi_extra=answers(CommandEntry, COMMAND) | takes(orders.Order),
 )
-def give_command(
-    request: ApiRequest,
-    twin_id: str,
-    key: Annotated[str | None, Header(alias="Idempotency-Key")] = None,
-) -> HttpResponse:
-    twin = get_object_or_404(LiveTwin, pk=twin_id)
-    record = desk.submit(twin, request.auth, orders.parse_order(request.body), key)
+def give_command(request: ApiRequest, twin_id: str, key: Key = None) -> HttpResponse:
+    return give(request, twin_id, orders.parse_order(request.body), key)
+
+
+def give(request: ApiRequest, twin_id: str, order: orders.Order, key: str | None) -> HttpResponse:
+    record = desk.submit(get_object_or_404(LiveTwin, pk=twin_id), request.auth, order, key)
     desk.await_answer(record)
     entry = _entry(record)
     match entry.result:

@@ -7,10 +7,10 @@ from backend.lines.store import import_line
 from backend.live import runs
 from backend.live.inputs import Inputs, read_inputs
 from backend.live.models import DEMO_TWIN, Checkpoint, LiveTwin, Run
-from backend.plans.store import import_timetable
+from backend.plans import trips
+from backend.plans.revisions import import_timetable
 from twin.errors import InputError
 from twin.formats.linefile import dump_line
-from twin.formats.timetable import dump_timetable
 
 
 @transaction.atomic
@@ -23,13 +23,13 @@ def prepare_demo(inputs: Inputs | None) -> str:
     # A file that is already a revision leaves the rows, and any later edits of them, alone.
     known = LineRevision.objects.filter(line__key=inputs.line.id, text=dump_line(inputs.line))
     line = known.first() or import_line(inputs.line)
-    timetable = import_timetable(line.line, inputs.timetable_name, inputs.timetable)
+    timetable = import_timetable(line, inputs.timetable_name, inputs.timetable)
     runs.start_afresh(DEMO_TWIN, line, timetable)
     return f"Starting the twin afresh on {inputs.line.name}."
 
 
 def _runs_on(run: Run, inputs: Inputs) -> bool:
-    texts = dump_line(inputs.line), dump_timetable(inputs.timetable)
+    texts = dump_line(inputs.line), trips.to_json(inputs.timetable)
     return texts == (run.line_revision.text, run.timetable_revision.text)
 
 
@@ -37,6 +37,8 @@ def _resume(run: Run) -> str:
     try:
         runs.restore(run, Checkpoint.Kind.LATEST)
     except InputError as error:
-        runs.start_afresh(DEMO_TWIN, run.line_revision, run.timetable_revision)
+        runs.start_afresh(
+            DEMO_TWIN, run.line_revision, run.timetable_revision, run.standing_revision
+        )
         return f"Starting the twin afresh, as it cannot be resumed ({error})."
     return f"Resuming the twin on {run.line_revision.line.name}."

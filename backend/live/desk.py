@@ -6,8 +6,11 @@ import msgspec
 from django.db import connection
 
 from backend.accounts.credentials import Caller
+from backend.lines.store import pinned_line
 from backend.live.models import CommandRecord, LiveTwin, Result
-from backend.live.orders import ROLES, Order
+from backend.live.orders import ROLES, Order, PublishRevision
+from backend.plans import revisions, trips
+from twin.commands import AddTrip
 from twin.errors import InputError
 
 ANSWER_WAIT_S = 5.0
@@ -24,6 +27,10 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, key: str | None = None)
     content = {"role": caller.role, "body": body}
     if caller.role not in ROLES[type(order)]:
         return CommandRecord.objects.create(**sender, **content, result=Result.FORBIDDEN)
+    if isinstance(order, PublishRevision):
+        revisions.of_line(twin.run.line_revision.line, order.revision)
+    elif isinstance(order, AddTrip):
+        trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
     if key is None:
         return CommandRecord.objects.create(**sender, **content)
     record, _ = CommandRecord.objects.get_or_create(content, **sender, idempotency_key=key)

@@ -1,5 +1,6 @@
 """Frames: encoded once by the worker, then passed through Redis as finished text."""
 
+import datetime
 from functools import cache
 from typing import Literal, cast
 
@@ -34,6 +35,8 @@ class Frame(TwinView, kw_only=True):
     seq: int
     sent_at: float
     clock: Clock
+    date: datetime.date  # of the service day
+    run: int  # changes with a jump back or a fresh start
     line_revision: int  # changes when the twin starts afresh on other track
 
 

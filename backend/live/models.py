@@ -1,3 +1,7 @@
+from __future__ import annotations
+
+import datetime
+
 from django.db import models
 from django.db.models.functions import Now
 
@@ -29,6 +33,14 @@ class LiveTwin(models.Model):
         return self.id
 
 
+def _revision(
+    english: str, chinese: str
+) -> models.ForeignKey[TimetableRevision, TimetableRevision]:
+    return models.ForeignKey(
+        TimetableRevision, models.PROTECT, related_name="+", verbose_name=label(english, chinese)
+    )
+
+
 class Run(models.Model):
     """One unbroken course of a twin's time. A fresh start or a jump back begins another."""
 
@@ -36,12 +48,17 @@ class Run(models.Model):
     line_revision = models.ForeignKey(
         LineRevision, models.PROTECT, related_name="+", verbose_name=label("line", "线路")
     )
-    timetable_revision = models.ForeignKey(
-        TimetableRevision,
-        models.PROTECT,
-        related_name="+",
-        verbose_name=label("timetable", "时刻表"),
-    )
+    timetable_revision = _revision("timetable at the fresh start", "启动时的时刻表")
+    standing_revision = _revision("timetable where the calendar has none", "日历未指定时的时刻表")
+    dawn_revision = _revision("timetable that today began on", "今日开始时的时刻表")
+    today_revision = _revision("today's timetable", "今日时刻表")
+    following_revision = _revision("tomorrow's timetable", "明日时刻表")
+    asked_revision = _revision("timetable last asked for tomorrow", "最近为明日指定的时刻表")
+    first_date = models.DateField(label("date of day 0", "第 0 日的日期"))
+    day = whole("service day", "运营日", default=0)
+    # The frames' `plan` is the engine's plus an offset, so that it grows from run to run too.
+    plan = models.BigIntegerField(default=0, editable=False)
+    plan_offset = models.BigIntegerField(default=0, editable=False)
     created_at = created()
     tick = whole("tick reached", "当前周期")
     turns = whole("commands taken", "已处理命令数", default=0)
@@ -55,6 +72,17 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         return f"{self.twin_id} #{self.pk}"
+
+    @property
+    def date(self) -> datetime.date:
+        return self.first_date + datetime.timedelta(self.day)
+
+
+class DayPlan(models.Model):
+    """The timetable that a twin's engine runs today, as JSON."""
+
+    twin_id = models.SlugField(primary_key=True)
+    timetable = models.TextField()
 
 
 class Checkpoint(models.Model):
@@ -83,10 +111,13 @@ class Result(models.TextChoices):
 
 
 class CommandRecord(models.Model):
-    """A command from before it is acknowledged: the queue, the replay log and the audit."""
+    """A command from before it is acknowledged: the queue, the replay log and the audit.
+
+    One that the calendar gave has no user and no role.
+    """
 
     twin = models.ForeignKey(LiveTwin, models.PROTECT, verbose_name=label("twin", "孪生体"))
-    user = models.ForeignKey(User, models.PROTECT, verbose_name=label("user", "用户"))
+    user = models.ForeignKey(User, models.PROTECT, null=True, verbose_name=label("user", "用户"))
     role = choice("role", "角色", Role, ROLES_IN_CHINESE)
     created_at = created()
     body = models.JSONField(label("command", "命令"))

@@ -1,10 +1,13 @@
 """All that a live twin can be told: the engine's commands, and those of its clock."""
 
-from typing import Annotated, get_args
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import msgspec
 from msgspec import Meta
 
+from backend.core import bodies
 from twin import commands
 from twin.commands import BaseCommand, Role
 from twin.errors import InputError
@@ -12,6 +15,16 @@ from twin.timetable import DAY_S
 
 MAX_SPEED = 60
 MAX_BODY_BYTES = 10_000
+
+
+Days = Literal["today", "following", "all"]
+
+
+class PublishRevision(BaseCommand, frozen=True, tag="plan.publish"):
+    """Run a revision: for today's trips not yet started, on the following days, or both."""
+
+    revision: bodies.Id
+    days: Days = "all"
 
 
 class Pause(BaseCommand, frozen=True, tag="clock.pause"):
@@ -35,11 +48,18 @@ class Jump(BaseCommand, frozen=True, tag="clock.jump"):
 
 
 ClockCommand = Pause | Resume | SetSpeed | Jump
-Order = commands.Command | ClockCommand
+# The engine's `plan.publish` carries every trip. A stored one only names an immutable revision.
+_AS_THEY_ARE = [each for each in get_args(commands.Command) if each != commands.PublishTimetable]
+if TYPE_CHECKING:
+    EngineOrder = commands.Command | PublishRevision
+else:
+    EngineOrder = reduce(or_, _AS_THEY_ARE) | PublishRevision
+Order = EngineOrder | ClockCommand
 
 _CLOCK_ROLES = frozenset({Role.DISPATCHER, Role.INSTRUCTOR, Role.ADMIN})
 ROLES: dict[type[BaseCommand], frozenset[Role]] = {
-    **commands.ROLES,
+    **{command: commands.ROLES[command] for command in _AS_THEY_ARE},
+    PublishRevision: commands.ROLES[commands.PublishTimetable],
     **dict.fromkeys(get_args(ClockCommand), _CLOCK_ROLES),
 }
 
@@ -56,12 +76,12 @@ def parse_order(body: bytes) -> Order:
     if len(body) > MAX_BODY_BYTES:
         raise InputError.at("body", f"a command may have at most {MAX_BODY_BYTES} bytes")
     try:
-        order: Order = msgspec.json.decode(body, type=Order)
-    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
-        known = f"; the kinds are {', '.join(map(kind_of, ROLES))}" if "kind`" in str(error) else ""
-        raise InputError.at("body", f"{error}{known}") from None
-    if rb"\u0000" in msgspec.json.encode(order).replace(rb"\\", b""):
-        raise InputError.at("body", "text may not hold a NUL character")
+        order: Order = bodies.decode(body, Order)
+    except InputError as error:
+        if "kind`" not in (cause := error.problems[0].cause):
+            raise
+        kinds = ", ".join(map(kind_of, ROLES))
+        raise InputError.at("body", f"{cause}; the kinds are {kinds}") from None
     return order
 
 

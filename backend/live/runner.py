@@ -10,13 +10,22 @@ import logging
 import msgspec
 import redis
 
+from backend.history.running import record_calls
 from backend.history.store import record_events
-from backend.live import frames, runs
+from backend.live import frames, publishing, runs
 from backend.live.lease import Lease
-from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
-from backend.live.orders import ClockCommand, Jump, Pause, Resume, SetSpeed, stored_order
+from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result
+from backend.live.orders import (
+    ClockCommand,
+    EngineOrder,
+    Jump,
+    Pause,
+    PublishRevision,
+    Resume,
+    SetSpeed,
+    stored_order,
+)
 from backend.live.pacing import Pacer, unix_time
-from twin.commands import Command
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
@@ -34,13 +43,14 @@ class Runner:
         self.pacer = Pacer()
         twin = LiveTwin.objects.select_related("run").get(pk=lease.twin_id)
         self.run, self.seq = twin.run, twin.seq
+        self._line_id = self.run.line_revision.line_id
         self.engine, checkpoint = runs.restore(self.run, Checkpoint.Kind.LATEST)
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         since = CommandRecord.objects.filter(run=self.run, turn__gt=checkpoint.turns)
         for tick, body in since.order_by("turn").values_list("tick", "body"):
             self._replay_to(tick or 0)
-            self.engine.apply(msgspec.convert(body, Command))
+            self.engine.apply(publishing.for_engine(msgspec.convert(body, EngineOrder)))
         self._replay_to(self.run.tick)
         self.engine.take_events()  # stored when they first happened
 
@@ -49,9 +59,9 @@ class Runner:
         self._take_commands()
         self._advance()
         self.seq += 1
-        frame = self._frame()
         with self.lease.fenced(seq=self.seq):
             self._store_progress()
+            frame = self._frame()
         try:
             frames.publish(self.lease.twin_id, frame)
         except redis.RedisError as error:
@@ -73,20 +83,30 @@ class Runner:
     def _take_commands(self) -> None:
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
         for record in waiting.order_by("pk")[:COMMANDS_PER_FRAME]:
-            record.run, record.tick, record.result = self.run, self.engine.tick, Result.APPLIED
-            with self.lease.fenced():
-                fault = self._obey(record)
-                record.save()
-                if not fault:
-                    self._store_progress()
-            if fault:
-                raise fault
+            self._take(record)
+        if from_calendar := publishing.calendar_command(self.run, self._line_id):
+            self._take(from_calendar)
+
+    def _take(self, record: CommandRecord) -> None:
+        record.run, record.tick, record.result = self.run, self.engine.tick, Result.APPLIED
+        with self.lease.fenced():
+            fault = self._obey(record)
+            record.save()
+            if not fault:
+                self._store_progress()
+            elif record.user_id is None:  # the calendar must not ask for it again
+                self.run.asked_revision_id = record.body["revision"]
+                self.run.save(update_fields=["asked_revision"])
+        if fault:
+            raise fault
 
     def _obey(self, record: CommandRecord) -> Exception | None:
         """Returns the engine's own failure, to be recorded, or the command would recur for ever."""
         try:
             order = stored_order(record.body)
-            refusal = None if isinstance(order, ClockCommand) else self.engine.apply(order)
+            refusal = None
+            if not isinstance(order, ClockCommand):
+                refusal = self.engine.apply(publishing.for_engine(order))
         except Exception as fault:
             record.result = Result.FAILED
             return fault
@@ -95,6 +115,9 @@ class Runner:
         else:
             self.run.turns += 1
             record.turn = self.run.turns
+        if isinstance(order, PublishRevision):
+            by_calendar = record.user_id is None
+            publishing.note_published(self.run, order, applied=not refusal, by_calendar=by_calendar)
         if refusal:
             record.result = Result.REFUSED
             record.blocker, record.subject = refusal.blocker, refusal.subject
@@ -109,22 +132,8 @@ class Runner:
             case Jump(t=t):
                 target = self.engine.tick_at(t)
                 if target < self.engine.tick:
-                    self._rewind()
+                    self.run, self.engine = runs.rewind(self.run)
                 self.run.jump_tick = target
-
-    def _rewind(self) -> None:
-        """Begin a new run from the start of the day. The old one keeps its commands and events."""
-        old = self.run
-        self.engine, checkpoint = runs.restore(old, Checkpoint.Kind.DAY_START)
-        self.run = Run(
-            twin_id=old.twin_id,
-            line_revision_id=old.line_revision_id,
-            timetable_revision_id=old.timetable_revision_id,
-            speed=old.speed,
-            paused=old.paused,
-        )
-        runs.begin(self.run, self.engine.tick, bytes(checkpoint.data))
-        LiveTwin.objects.filter(pk=old.twin_id).update(run=self.run)
 
     def _advance(self) -> None:
         target = self.run.jump_tick
@@ -135,7 +144,7 @@ class Runner:
         has_time = self.pacer.allowance()
         while self.engine.tick < target:
             self._run_to(min(target, self.engine.tick + PIECE_TICKS))
-            if not has_time():
+            if self._day_start or not has_time():  # a new day first needs its calendar
                 break
         if self.engine.tick >= target:
             self.run.jump_tick, self.run.opening = None, False
@@ -148,8 +157,13 @@ class Runner:
 
     def _store_progress(self) -> None:
         self.run.tick = self.engine.tick
+        if self.engine.day != self.run.day:
+            publishing.roll_over(self.run, self.engine.day)
+        publishing.store_plan(self.run, self.engine)
         self.run.save()
-        record_events(self.run, self.engine.take_events())
+        events = self.engine.take_events()
+        record_events(self.run, events)
+        record_calls(self.run, events, self.engine.supervision.state.started)
         if self._day_start:
             runs.keep(self._day_start)
             self._day_start = None
@@ -161,10 +175,12 @@ class Runner:
     def _frame(self) -> frames.Frame:
         run = self.run
         return frames.Frame(
-            **msgspec.structs.asdict(self.engine.view()),
+            **msgspec.structs.asdict(self.engine.view()) | {"plan": run.plan},
             type="frame",
             seq=self.seq,
             sent_at=unix_time(),
             clock=frames.Clock(run.speed, run.paused, jumping=run.jump_tick is not None),
+            date=run.date,
+            run=run.pk,
             line_revision=run.line_revision_id,
         )

@@ -3,30 +3,44 @@
 from django.db import transaction
 from django.db.models import F
 from django.db.models.functions import Now
+from django.utils import timezone
 
+from backend.history.running import forget_calls
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
+from backend.live import publishing
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
 from backend.plans.models import TimetableRevision
+from backend.plans.revisions import pinned_timetable
 from twin.engine import Twin
-from twin.formats.timetable import parse_timetable
 
 
 def start_afresh(
-    twin_id: str, line_revision: LineRevision, timetable_revision: TimetableRevision
+    twin_id: str,
+    line_revision: LineRevision,
+    timetable_revision: TimetableRevision,
+    published: TimetableRevision | None = None,
 ) -> Run:
-    """Give a twin a new run, which a worker takes to the morning peak. Earlier runs are kept."""
-    line = pinned_line(line_revision.pk)
-    engine = Twin.start(line, parse_timetable(timetable_revision.text.encode(), line))
+    """Give a twin a new run, which a worker takes to the morning peak. Earlier runs are kept.
+
+    `published` is a revision that has since taken the place of `timetable_revision`.
+    """
+    standing = published or timetable_revision
+    engine = Twin.start(pinned_line(line_revision.pk), pinned_timetable(standing.pk))
     run = Run(
         twin_id=twin_id,
         line_revision=line_revision,
         timetable_revision=timetable_revision,
+        standing_revision=standing,
+        first_date=timezone.localdate(),
         jump_tick=engine.tick_at(engine.opening_t),
         opening=True,
     )
+    publishing.begin_on(run, standing.pk)
+    state = engine.checkpoint()
     with transaction.atomic():
-        begin(run, engine.tick, engine.checkpoint())
+        LiveTwin.objects.select_for_update().filter(id=twin_id).first()  # waits for a frame to end
+        begin(run, engine, state)
         LiveTwin.objects.get_or_create(id=twin_id, defaults={"run": run})
         twin = LiveTwin.objects.filter(id=twin_id)
         twin.update(run=run, epoch=F("epoch") + 1, leased_until=Now())
@@ -35,10 +49,32 @@ def start_afresh(
     return run
 
 
-def begin(run: Run, tick: int, state: bytes) -> None:
-    """Save a new run, whose day starts from `state`."""
-    run.tick = tick
+def rewind(old: Run) -> tuple[Run, Twin]:
+    """Begin a new run from the start of the day. The old one keeps its commands and events."""
+    engine, checkpoint = restore(old, Checkpoint.Kind.DAY_START)
+    run = Run(
+        twin_id=old.twin_id,
+        line_revision_id=old.line_revision_id,
+        timetable_revision_id=old.timetable_revision_id,
+        standing_revision_id=old.standing_revision_id,
+        first_date=old.first_date,
+        speed=old.speed,
+        paused=old.paused,
+    )
+    publishing.begin_on(run, old.dawn_revision_id)
+    begin(run, engine, bytes(checkpoint.data))
+    LiveTwin.objects.filter(pk=old.twin_id).update(run=run)
+    return run, engine
+
+
+def begin(run: Run, engine: Twin, state: bytes) -> None:
+    """Save a new run, whose day starts from the engine's checkpoint `state`."""
+    last_plan = LiveTwin.objects.filter(pk=run.twin_id).values_list("run__plan", flat=True).first()
+    run.tick, run.day = engine.tick, engine.day
+    run.plan_offset = (last_plan or 0) + 1 - engine.timetables.state.version
+    publishing.store_plan(run, engine)
     run.save()
+    forget_calls(run.twin_id)
     for kind in Checkpoint.Kind:
         keep(Checkpoint(run=run, kind=kind, turns=0, data=state))
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 from celery import signals
 from django.db import connection
 
-from backend.celery import app
+from backend.celery import app, serves, stopping
 from backend.history.tasks import prune_events
 from backend.live import lease
 from backend.live.runner import Runner
@@ -22,7 +22,6 @@ PRUNE_EVERY = 7200  # rounds of the watch: an hour
 TASK_EXPIRY_S = 10
 
 log = logging.getLogger(__name__)
-stopping = threading.Event()
 _resting: dict[str, Runner] = {}  # what this process's last slice of each twin left
 _busy: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
@@ -81,14 +80,11 @@ def _watch() -> None:
 
 @signals.worker_init.connect
 def _load_kernel(**_: object) -> None:
-    warm_up()  # takes longer than a lease lasts
+    if serves("live"):
+        warm_up()  # takes longer than a lease lasts
 
 
 @signals.worker_ready.connect
 def _start_watch(**_: object) -> None:
-    threading.Thread(target=_watch, name="watch", daemon=True).start()
-
-
-@signals.worker_shutting_down.connect
-def _stop(**_: object) -> None:
-    stopping.set()
+    if serves("live"):
+        threading.Thread(target=_watch, name="watch", daemon=True).start()

@@ -1,4 +1,6 @@
-"""The live page and the health check."""
+"""A twin's pages and the health check."""
+
+from collections.abc import Callable
 
 import redis
 from django.contrib.auth.decorators import login_required
@@ -8,16 +10,24 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 
+from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
 from backend.live.models import DEMO_TWIN, LiveTwin
 
 
-@never_cache
-@login_required
-@ensure_csrf_cookie
-def page(request: HttpRequest, twin_id: str) -> HttpResponse:
-    return render(request, "live.html", {"twin_id": get_object_or_404(LiveTwin, pk=twin_id).pk})
+def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
+    """The view of one of a twin's pages. Plotly needs to write style elements and attributes."""
+
+    @never_cache
+    @login_required
+    @ensure_csrf_cookie
+    def view(request: HttpRequest, twin_id: str) -> HttpResponse:
+        twin = get_object_or_404(LiveTwin, pk=twin_id)
+        response = render(request, template, {"twin_id": twin.pk})
+        return allow_inline_styles(response) if plotly else response
+
+    return view
 
 
 @never_cache

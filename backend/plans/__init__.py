@@ -1,1 +1,1 @@
-"""Timetables, as editable rows and as immutable revisions."""
+"""Timetables: drafts as editable rows, their immutable revisions, rehearsals and the calendar."""

@@ -1,7 +1,9 @@
 """Fixtures for tests that run Django in this process, on a real PostgreSQL and a real Valkey."""
 
 import pytest
+from django.apps import apps
 from django.conf import settings
+from django.db import connection
 from django.test import Client
 
 from backend.accounts import credentials
@@ -9,7 +11,7 @@ from backend.launch import site
 from backend.launch.folder import DataFolder
 from backend.launch.postgres import postgres
 from backend.launch.valkey import valkey
-from backend.lines.store import import_line, pinned_line
+from backend.lines.store import import_line
 from backend.live import frames
 from backend.live.demo import prepare_demo
 from backend.live.inputs import read_inputs
@@ -40,7 +42,6 @@ def django_db_modify_db_settings(servers):
 
 @pytest.fixture
 def db(db):
-    pinned_line.cache_clear()
     frames.client().flushdb()
 
 
@@ -82,11 +83,26 @@ def inputs():
     return read_inputs()
 
 
+@pytest.fixture(scope="session")
+def peak_rows():
+    """The tables as the first `runner` left them, since copying is far quicker than simulating."""
+    return {}
+
+
 @pytest.fixture
-def runner(db, inputs):
+def runner(db, inputs, peak_rows):
     """The demo twin in its morning peak, in the hands of this test."""
-    prepare_demo(inputs)
-    runner = live.take_over()
-    live.finish_jump(runner)
-    runner.save_checkpoint()
-    return runner
+    with connection.cursor() as cursor:
+        for table, rows in peak_rows.items():
+            with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                copy.write(rows)
+        if not peak_rows:
+            prepare_demo(inputs)
+            first = live.take_over()
+            live.finish_jump(first)
+            first.save_checkpoint()
+            for app in ("lines", "fleet", "plans", "live", "history"):
+                for model in apps.get_app_config(app).get_models():
+                    with cursor.copy(f"COPY {model._meta.db_table} TO STDOUT") as copy:
+                        peak_rows[model._meta.db_table] = b"".join(copy)
+    return live.take_over()

@@ -31,16 +31,25 @@ def post(client, body, **headers):
 
 
 def test_every_command_against_every_role(runner, program):
-    examples = {"train": "T", "platform": "P", "percent": 90, "speed": 2, "t": 0}
+    examples = {"train": "T", "platform": "P", "percent": 90, "speed": 2, "t": 0, "trip": "1"}
+    examples |= {"revision": runner.run.today_revision_id, "days": "all"}
+    trip = msgspec.to_builtins(runner.engine.timetable.trips[0])
     for role in Role:
         client, accepted = program(role), []
         for command in orders.ROLES:
             kind = orders.kind_of(command)
             body = {"kind": kind} | {name: examples[name] for name in command.__struct_fields__}
-            status = post(client, body).status_code
+            status = post(client, body | {"trip": trip} if kind == "trip.add" else body).status_code
             assert status == (202 if role in orders.ROLES[command] else 403)
             accepted += [kind] * (status == 202)
-        assert client.get("/api/v1/me").json() == {"name": role, "role": role, "commands": accepted}
+        assert client.get("/api/v1/me").json() == {
+            "name": role,
+            "role": role,
+            "commands": accepted,
+            "can_plan": role in ("planner", "admin"),
+        }
+        for kind in ("plan.publish", "trip.add", "trip.cancel"):
+            assert (kind in accepted) == (role in ("planner", "dispatcher", "admin"))
         assert ("clock.jump" in accepted) == (role in ("dispatcher", "instructor", "admin"))
         assert ("train.emergency_brake" in accepted) == (role in ("dispatcher", "admin"))
 

@@ -62,7 +62,7 @@ def test_restarts_resume_the_twin_and_leave_no_process(tmp_path, small_line):
 def test_a_server_that_dies_stops_the_rest_and_is_named(tmp_path, small_line):
     with Stack(tmp_path, *small_line) as stack:
         processes = stack.processes()
-        next(each for each in processes if "celery" in each.cmdline()).kill()
+        next(each for each in processes if "--queues=live" in each.cmdline()).kill()
 
         assert stack.process.wait(PATIENCE_S) == 1
         assert "The worker stopped" in stack.output
