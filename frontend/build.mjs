@@ -6,10 +6,11 @@ import { build, context } from "esbuild";
 process.chdir(import.meta.dirname);
 
 const options = {
-  entryPoints: globSync("src/*/main.tsx").map((path) => ({
-    in: path,
-    out: basename(dirname(path)),
-  })),
+  entryPoints: [
+    ...globSync("src/*/main.tsx").map((path) => ({ in: path, out: basename(dirname(path)) })),
+    { in: "src/ui/plotly.ts", out: "plotly" },
+  ],
+  external: ["./plotly.js"], // fetched only when a chart is first shown
   outdir: "dist",
   bundle: true,
   format: "esm",

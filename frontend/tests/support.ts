@@ -97,6 +97,7 @@ export function frameAt(t: number, train: TrainView, speed = 1, more: Partial<Fr
     sent_at: t / speed,
     clock: { speed, paused: false, jumping: false },
     line: "L",
+    plan: 0,
     day: 0,
     t,
     trains: [train],

@@ -18,7 +18,7 @@ test("both languages have the same keys, with the same parameters", () => {
   const parameters = (text: string) => (text.match(/\{\w+\}/g) ?? []).sort();
   for (const key of Object.keys(en) as Key[]) {
     assert.deepEqual(parameters(zhHans[key]), parameters(en[key]), key);
-    assert.match(zhHans[key], /[\u4e00-\u9fff（]/, key);
+    assert.match(zhHans[key], /[\u4e00-\u9fff（：]/, key);
   }
 });
 

@@ -1,14 +1,17 @@
 """Every code that the engine can send has words in both languages."""
 
 import json
+import re
 from pathlib import Path
 from typing import get_args, get_type_hints
 
 import pytest
 
 from twin.commands import Blocker, Role
+from twin.errors import ProblemCode
 from twin.events import AlarmCode, BrakeCause, Level, Violation
 from twin.line.model import BerthKind
+from twin.plan.conflicts import ConflictKind
 from twin.view import Activity, Doors, TrainView
 
 TEXTS = Path(__file__).parents[2] / "frontend" / "src" / "i18n"
@@ -19,6 +22,8 @@ FAMILIES = {
     "berth": get_args(BerthKind),
     "blocker": Blocker,
     "brake": get_args(BrakeCause),
+    "conflict": get_args(ConflictKind),
+    "conflict_detail": get_args(ConflictKind),
     "doors": get_args(Doors),
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
@@ -35,3 +40,14 @@ def test_every_code_has_text(language, family):
 
     assert wanted
     assert sorted(key for key in wanted if not texts.get(key)) == []
+
+
+def test_every_import_problem_has_chinese_text_that_uses_only_its_params():
+    """In English the page shows the server's own words."""
+    texts = json.loads((TEXTS / "problems.zh-hans.json").read_text(encoding="utf-8"))
+
+    assert sorted(texts) == sorted(ProblemCode)
+    for code in ProblemCode:
+        cause, suggestion = texts[code]
+        assert cause
+        assert set(re.findall(r"\{(\w+)\}", cause + suggestion)) <= code.params, code

@@ -16,8 +16,11 @@ type Family =
   | "berth"
   | "blocker"
   | "brake"
+  | "conflict"
+  | "conflict_detail"
   | "doors"
   | "mode"
+  | "rehearsal_state"
   | "role"
   | "sign_in_error"
   | "violation";
@@ -41,8 +44,12 @@ export function chooseLanguage(choice: Language): void {
   language.value = choice;
 }
 
+export function fill(text: string, params: Params): string {
+  return text.replace(/\{(\w+)\}/g, (_, name) => String(params[name] ?? "–"));
+}
+
 export function t(key: Key, params: Params = {}): string {
-  return TEXTS[language.value][key].replace(/\{(\w+)\}/g, (_, name) => String(params[name] ?? "–"));
+  return fill(TEXTS[language.value][key], params);
 }
 
 /** A code from a server newer than this page is shown as it is. */

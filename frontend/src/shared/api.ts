@@ -1,5 +1,6 @@
 /** The REST API, as the signed-in browser calls it. */
 
+import type { Trip } from "../timetable/trip.ts";
 import { readCookie } from "./cookies.ts";
 import type { Refusal } from "./frame.ts";
 
@@ -7,6 +8,7 @@ export interface Me {
   name: string;
   role: string;
   commands: string[];
+  can_plan: boolean;
 }
 
 export type Command =
@@ -15,16 +17,37 @@ export type Command =
   | { kind: "train.running_level"; train: string; percent: number }
   | { kind: "clock.pause" | "clock.resume" }
   | { kind: "clock.speed"; speed: number }
-  | { kind: "clock.jump"; t: number };
+  | { kind: "clock.jump"; t: number }
+  | { kind: "trip.add"; trip: Trip }
+  | { kind: "trip.cancel"; trip: string };
+
+/** twin/errors.py */
+export interface Problem {
+  place: string;
+  cause: string;
+  sheet?: string | null;
+  row?: number | null;
+  column?: string | null;
+  suggestion?: string | null;
+  code?: string | null;
+  params?: Record<string, string | number>;
+}
+
+type ProblemBody = Partial<Refusal> & { detail?: unknown; problems?: Problem[]; by?: string };
 
 /** An answer other than 2xx, with its problem+json body. */
 export class ApiError extends Error {
   readonly status: number;
   readonly refusal: Refusal | null;
+  readonly problems: Problem[];
+  /** Who was first to change what the request wanted to change. */
+  readonly by: string | undefined;
 
-  constructor(status: number, problem: Partial<Refusal> & { detail?: unknown }) {
+  constructor(status: number, problem: ProblemBody) {
     super(typeof problem.detail === "string" ? problem.detail : `HTTP ${status}`);
     this.status = status;
+    this.by = problem.by;
+    this.problems = problem.problems ?? [];
     this.refusal = problem.blocker
       ? { blocker: problem.blocker, subject: problem.subject ?? "" }
       : null;
@@ -51,16 +74,25 @@ export function csrfToken(): string {
   return readCookie("csrftoken") ?? "";
 }
 
-export async function postCommand(twin: string, command: Command): Promise<Response> {
+export async function get<T>(path: string): Promise<T> {
+  return (await request(path)).json();
+}
+
+/** Sends JSON with a key that makes it harmless to arrive twice. */
+export function send(method: string, path: string, body?: unknown): Promise<Response> {
   // Not randomUUID(), which a page served over plain HTTP on a local network does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  return request(`twins/${encodeURIComponent(twin)}/commands`, {
-    method: "POST",
+  return request(path, {
+    method,
     headers: {
       "Content-Type": "application/json",
       "X-CSRFToken": csrfToken(),
       "Idempotency-Key": key,
     },
-    body: JSON.stringify(command),
+    body: JSON.stringify(body),
   });
+}
+
+export function postCommand(twin: string, command: Command): Promise<Response> {
+  return send("POST", `twins/${encodeURIComponent(twin)}/commands`, command);
 }

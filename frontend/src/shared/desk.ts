@@ -2,10 +2,10 @@
 
 import { signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
-import { ApiError, type Command, postCommand } from "./api.ts";
+import { type Command, postCommand } from "./api.ts";
 import type { Feed } from "./feed.ts";
 import type { Line } from "./line.ts";
-import { refusalText } from "./wording.ts";
+import { failureText } from "./wording.ts";
 
 export interface Subject {
   kind: "train" | "station";
@@ -33,7 +33,7 @@ export class Desk {
     this.feed = feed;
   }
 
-  may(kind: Command["kind"]): boolean {
+  may(kind: Command["kind"] | "plan.publish"): boolean {
     return this.feed.me.value?.commands.includes(kind) ?? false;
   }
 
@@ -43,17 +43,11 @@ export class Desk {
       const response = await postCommand(this.feed.twin, command);
       if (response.status === 202) this.notice.value = () => t("command.pending");
     } catch (error) {
-      this.notice.value = () => this.explain(error);
+      this.report(error);
     }
   }
 
-  private explain(error: unknown): string {
-    const line = this.feed.line.value;
-    if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
-    if (error.refusal && line) {
-      return t("command.refused", { reason: refusalText(line, error.refusal) });
-    }
-    if (error.status === 403) return t("command.forbidden");
-    return t("command.refused", { reason: error.message });
+  report(error: unknown): void {
+    this.notice.value = () => failureText(this.feed.line.value, error);
   }
 }

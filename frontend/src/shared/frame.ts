@@ -57,6 +57,8 @@ export interface Frame {
   line: string;
   day: number;
   t: number;
+  /** Changes whenever today's timetable does. */
+  plan: number;
   trains: TrainView[];
   switches: { id: string; position: number }[];
   proceed: string[];

@@ -32,6 +32,7 @@ export interface Signal {
 
 export interface Station extends Named {
   km: number;
+  dwell_s?: number;
 }
 
 export interface Place {

@@ -6,6 +6,8 @@ interface Props {
   title: string;
   action: string;
   look: "primary" | "danger";
+  wide?: boolean;
+  busy?: boolean;
   children: ComponentChildren;
   /** Returns whether the dialog may close. */
   onConfirm(): boolean;
@@ -13,7 +15,7 @@ interface Props {
 }
 
 /** A modal question. Unless it has a field, the focus starts on Cancel. */
-export function Dialog({ title, action, look, children, onConfirm, onClose }: Props) {
+export function Dialog({ title, action, look, wide, busy, children, onConfirm, onClose }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const submit = (event: Event) => {
@@ -21,7 +23,7 @@ export function Dialog({ title, action, look, children, onConfirm, onClose }: Pr
     if (onConfirm()) dialog.current?.close();
   };
   return (
-    <dialog ref={dialog} class="panel" aria-label={title} onClose={onClose}>
+    <dialog ref={dialog} class={wide ? "panel wide" : "panel"} aria-label={title} onClose={onClose}>
       <form onSubmit={submit}>
         <h2>{title}</h2>
         {children}
@@ -29,7 +31,7 @@ export function Dialog({ title, action, look, children, onConfirm, onClose }: Pr
           <button type="button" onClick={() => dialog.current?.close()}>
             {t("app.cancel")}
           </button>
-          <button type="submit" class={look}>
+          <button type="submit" class={look} disabled={busy}>
             {action}
           </button>
         </footer>

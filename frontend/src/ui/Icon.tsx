@@ -3,6 +3,8 @@ const PATHS = {
   play: "M4 2l10 6-10 6z",
   close:
     "M3.6 2.4L8 6.8l4.4-4.4 1.2 1.2L9.2 8l4.4 4.4-1.2 1.2L8 9.2l-4.4 4.4-1.2-1.2L6.8 8 2.4 3.6z",
+  undo: "M6 2v3h4a4.5 4.5 0 010 9H6v-2h4a2.5 2.5 0 000-5H6v3L1 6z",
+  redo: "M10 2v3H6a4.5 4.5 0 000 9h4v-2H6a2.5 2.5 0 010-5h4v3l5-4z",
   // The alarm levels differ in shape, for those who cannot tell their colours apart.
   level1: "M8 0l8 8-8 8-8-8z",
   level2: "M8 1l8 14H0z",

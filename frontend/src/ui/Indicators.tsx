@@ -1,13 +1,20 @@
 import { type Key, t } from "../i18n/index.ts";
-import type { Frame } from "../shared/frame.ts";
+import type { Indicators as Day, Frame } from "../shared/frame.ts";
 import { numberText } from "../shared/wording.ts";
 import "./indicators.css";
 
+type Figure = [name: Key, value: string, look?: string | false];
+
 export function Indicators({ frame }: { frame: Frame }) {
-  const day = frame.indicators;
   const awake = frame.trains.filter((train) => train.activity !== "asleep").length;
-  const figures: [name: Key, value: string, look?: string | false][] = [
-    ["indicator.in_service", `${awake} / ${frame.trains.length}`],
+  const first: Figure = ["indicator.in_service", `${awake} / ${frame.trains.length}`];
+  return <Figures label={t("indicator.title")} first={first} day={frame.indicators} />;
+}
+
+/** The figures of a day, live or rehearsed. */
+export function Figures({ label, first, day }: { label: string; first: Figure; day: Day }) {
+  const figures: Figure[] = [
+    first,
     ["indicator.trips", `${day.trips_completed} / ${day.trips_planned}`],
     [
       "indicator.punctuality",
@@ -23,7 +30,7 @@ export function Indicators({ frame }: { frame: Frame }) {
     ["indicator.violations", String(day.safety_violations), day.safety_violations > 0 && "error"],
   ];
   return (
-    <section class="panel indicators" aria-label={t("indicator.title")}>
+    <section class="panel indicators" aria-label={label}>
       <dl>
         {figures.map(([name, value, look]) => (
           <div key={name}>

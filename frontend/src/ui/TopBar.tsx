@@ -6,6 +6,7 @@ import { nameOf } from "../shared/wording.ts";
 import { Clock } from "./Clock.tsx";
 import { LanguageSwitch } from "./LanguageSwitch.tsx";
 import { Logo } from "./Logo.tsx";
+import { Views } from "./Views.tsx";
 import "./top-bar.css";
 
 /** The head of every view of a twin. */
@@ -27,6 +28,7 @@ export function TopBar({ desk }: { desk: Desk }) {
           </p>
         </div>
       </div>
+      <Views twin={desk.feed.twin} />
       <Clock desk={desk} />
       <div class="account">
         {me.value && (

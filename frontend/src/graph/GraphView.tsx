@@ -1,0 +1,171 @@
+import { useComputed, useSignal } from "@preact/signals";
+import { useEffect, useMemo } from "preact/hooks";
+import { Diagram } from "../diagram/Diagram.tsx";
+import type { Layout } from "../diagram/layout.ts";
+import { INK } from "../diagram/paint.ts";
+import { useLayout } from "../diagram/useLayout.ts";
+import { t } from "../i18n/index.ts";
+import { type Command, postCommand } from "../shared/api.ts";
+import type { Desk } from "../shared/desk.ts";
+import { dateText } from "../shared/wording.ts";
+import { AddTripDialog } from "../timetable/AddTripDialog.tsx";
+import { startOf, type Trip } from "../timetable/trip.ts";
+import { tripText } from "../timetable/words.ts";
+import { Banners } from "../ui/Banners.tsx";
+import { setter } from "../ui/Fields.tsx";
+import { Indicators } from "../ui/Indicators.tsx";
+import { TaskDialog } from "../ui/TaskDialog.tsx";
+import { TopBar } from "../ui/TopBar.tsx";
+import { Board } from "./board.ts";
+import { progressOf } from "./progress.ts";
+import { RunTable, TripList } from "./TripPanels.tsx";
+import "../ui/workspace.css";
+import "./graph.css";
+
+/** Time for a train to wake and come from the depot. */
+const NOTICE_S = 900;
+
+function Side({ desk, board }: { desk: Desk; board: Board }) {
+  const { layout, today } = board;
+  const { line } = layout.network;
+  const asking = useSignal<"add" | Trip | null>(null);
+  const minute_s = useComputed(() => board.now_s.value - (board.now_s.value % 60)).value;
+  const close = () => setter(asking)(null);
+  const trip = board.trip.value;
+  const stale = !desk.feed.live.value;
+  const date = today.plan.value?.date;
+  const give = async (command: Command) => {
+    const answer = await postCommand(desk.feed.twin, command);
+    desk.notice.value = answer.status === 202 ? () => t("command.pending") : null;
+  };
+  const select = (trip: Trip) => {
+    board.selected.value = trip.id;
+    board.view.reveal(startOf(trip));
+  };
+  const asked = asking.value;
+  return (
+    <div class="column">
+      <section class="panel listing">
+        <header>
+          <h2>{date && dateText(date, { dateStyle: "full" })}</h2>
+          {desk.may("trip.add") && (
+            <button type="button" disabled={stale} onClick={() => setter(asking)("add")}>
+              {t("graph.add")}
+            </button>
+          )}
+        </header>
+        <TripList
+          layout={layout}
+          today={today}
+          selected={trip?.id ?? null}
+          now_s={minute_s}
+          onSelect={select}
+        />
+      </section>
+      {trip ? (
+        <section class="panel listing calls">
+          <header>
+            <h2>{t("graph.trip", { id: trip.id })}</h2>
+            {desk.may("trip.cancel") &&
+              progressOf(layout, trip, today.actuals.value.get(trip.id)).state === "waiting" && (
+                <button
+                  type="button"
+                  class="danger"
+                  disabled={stale}
+                  onClick={() => setter(asking)(trip)}
+                >
+                  {t("graph.cancel")}
+                </button>
+              )}
+          </header>
+          <RunTable layout={layout} today={today} trip={trip} />
+        </section>
+      ) : (
+        <p class="panel hint muted">{t("graph.hint")}</p>
+      )}
+      {asked === "add" && (
+        <AddTripDialog
+          title={t("graph.add")}
+          network={layout.network}
+          taken={today.byId.value}
+          like={trip ?? today.trips.value[0]}
+          start_s={minute_s + NOTICE_S}
+          onAdd={async (added) => {
+            await give({ kind: "trip.add", trip: added });
+            select(added);
+          }}
+          onClose={close}
+        />
+      )}
+      {asked && asked !== "add" && (
+        <TaskDialog
+          title={t("graph.cancel_question", { id: asked.id })}
+          action={t("graph.cancel_confirm")}
+          look="danger"
+          line={line}
+          task={() => give({ kind: "trip.cancel", trip: asked.id })}
+          onClose={close}
+        >
+          <p>{tripText(line, asked)}</p>
+          <p class="muted">{t("graph.cancel_hint")}</p>
+        </TaskDialog>
+      )}
+    </div>
+  );
+}
+
+function DayFigures({ desk }: { desk: Desk }) {
+  const frame = desk.feed.frame.value;
+  return frame && <Indicators frame={frame} />;
+}
+
+function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
+  const board = useMemo(() => new Board(desk.feed, layout), [layout]);
+  useEffect(() => board.start(), [board]);
+  const { view, base, over, tool, following, today } = board;
+  const live = desk.feed.live.value;
+  return (
+    <main class={`split live-graph${live && !today.lagging.value ? "" : " is-stale"}`}>
+      <div class="column">
+        <Diagram
+          {...{ layout, view, base, over, tool }}
+          legend={[
+            [INK.planned, t("legend.planned")],
+            [INK.actual, t("legend.actual")],
+            [INK.late, t("legend.late")],
+          ]}
+        >
+          {live && today.lagging.value && (
+            <p class="caution" role="alert">
+              {t("graph.lagging")}
+            </p>
+          )}
+          <button
+            type="button"
+            aria-pressed={following.value}
+            onClick={() => setter(following)(!following.value)}
+          >
+            {t("graph.follow")}
+          </button>
+        </Diagram>
+        <DayFigures desk={desk} />
+      </div>
+      <Side desk={desk} board={board} />
+    </main>
+  );
+}
+
+export function GraphView({ desk }: { desk: Desk }) {
+  const layout = useLayout(desk.feed.line.value);
+  return (
+    <div class="workspace">
+      <TopBar desk={desk} />
+      {layout ? (
+        <LiveGraph desk={desk} layout={layout} />
+      ) : (
+        <p class="blank muted">{t("app.loading")}</p>
+      )}
+      <Banners desk={desk} />
+    </div>
+  );
+}

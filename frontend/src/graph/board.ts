@@ -1,0 +1,103 @@
+/** What the live graph draws, what is selected on it, and how it follows the clock. */
+
+import { computed, effect, signal } from "@preact/signals";
+import type { Tool } from "../diagram/gestures.ts";
+import { type Point, strokeAt } from "../diagram/hit.ts";
+import type { Layout } from "../diagram/layout.ts";
+import { type Drawing, INK } from "../diagram/paint.ts";
+import { Viewport } from "../diagram/viewport.ts";
+import type { Feed } from "../shared/feed.ts";
+import { tripText } from "../timetable/words.ts";
+import { LATE_S, progressOf } from "./progress.ts";
+import { Today } from "./today.ts";
+
+const NOW_SHARE = 0.6; // of the width, left of the now-line
+
+export class Board {
+  readonly layout: Layout;
+  readonly today: Today;
+  readonly view = new Viewport();
+  readonly following = signal(true);
+  readonly selected = signal<string | null>(null);
+  readonly now_s = computed(() => Math.floor(this.feed.frame.value?.t ?? 0));
+  readonly trip = computed(() => this.today.byId.value.get(this.selected.value ?? ""));
+  private readonly feed: Feed;
+
+  readonly base = computed((): Drawing => {
+    const trips = this.today.trips.value;
+    const runs = trips.flatMap((trip) => {
+      const stays = this.today.actuals.value.get(trip.id);
+      return stays ? [progressOf(this.layout, trip, stays)] : [];
+    });
+    const those = (late: boolean) =>
+      runs.filter((run) => run.delay_s >= LATE_S === late).map((run) => run.stroke);
+    return {
+      lines: [
+        {
+          strokes: trips.map((trip) => this.layout.stroke(trip)),
+          colour: INK.planned,
+          numbered: true,
+        },
+        { strokes: those(false), colour: INK.actual },
+        { strokes: those(true), colour: INK.late },
+      ],
+    };
+  });
+
+  readonly over = computed((): Drawing => {
+    const trip = this.trip.value;
+    const now_s = this.now_s.value;
+    if (!trip) return { lines: [], now_s };
+    const run = progressOf(this.layout, trip, this.today.actuals.value.get(trip.id));
+    const lines = [
+      {
+        strokes: [this.layout.stroke(trip)],
+        colour: INK.chosen,
+        dashed: true,
+        linked: true,
+        width: 1.5,
+      },
+      { strokes: [run.stroke], colour: run.delay_s >= LATE_S ? INK.late : INK.actual, width: 3 },
+    ];
+    return { lines, now_s };
+  });
+
+  readonly tool: Tool = {
+    describe: (point) => {
+      const trip = this.today.byId.value.get(this.tripAt(point) ?? "");
+      return trip ? tripText(this.layout.network.line, trip) : null;
+    },
+    click: (point) => {
+      this.selected.value = this.tripAt(point);
+    },
+  };
+
+  constructor(feed: Feed, layout: Layout) {
+    this.feed = feed;
+    this.layout = layout;
+    this.today = new Today(feed);
+  }
+
+  /** Zooming keeps following the clock; panning ends it. Returns the function that stops it all. */
+  start(): () => void {
+    let placed = this.view.time.peek();
+    const follow = () => {
+      const time = this.view.time.value;
+      const from_s = this.now_s.value - NOW_SHARE * time.span_s;
+      if (time !== placed && time.span_s === placed.span_s) this.following.value = false;
+      if (this.following.value && (time !== placed || from_s !== wanted_s)) this.view.show(from_s);
+      wanted_s = this.following.value ? from_s : Number.NaN;
+      placed = this.view.time.peek();
+    };
+    let wanted_s = Number.NaN;
+    const stops = [effect(follow), this.today.start()];
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }
+
+  private tripAt(point: Point): string | null {
+    const strokes = this.base.value.lines.flatMap((lines) => lines.strokes);
+    return strokeAt(this.view.scale.value, strokes, point)?.id ?? null;
+  }
+}

@@ -1,0 +1,105 @@
+import { useSignal } from "@preact/signals";
+import { t } from "../i18n/index.ts";
+import { ApiError, type Problem } from "../shared/api.ts";
+import { problemText } from "../shared/wording.ts";
+import { TextField } from "../ui/Fields.tsx";
+import { Objection, TaskDialog } from "../ui/TaskDialog.tsx";
+import { Headings } from "../ui/VirtualTable.tsx";
+import type { Planner } from "./planner.ts";
+
+export function ProblemTable({ problems }: { problems: Problem[] }) {
+  const places = (["sheet", "row", "column"] as const).filter((part) =>
+    problems.some((p) => p[part]),
+  );
+  return (
+    <div class="scroll problems">
+      <table class="grid" aria-label={t("upload.problems")}>
+        <Headings
+          names={([...places, "cause", "suggestion"] as const).map((part) => t(`upload.${part}`))}
+        />
+        <tbody>
+          {problems.map((problem, i) => {
+            const { cause, suggestion } = problemText(problem);
+            const placed = places.some((part) => problem[part]);
+            const subject = problem.place === "file" ? t("upload.file") : problem.place;
+            return (
+              <tr key={i}>
+                {places.map((part) => (
+                  <td key={part}>{problem[part]}</td>
+                ))}
+                <td class="prose">{placed ? cause : t("upload.about", { subject, cause })}</td>
+                <td class="prose muted">{suggestion}</td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+/** What the problems list under this param, such as a feed's routes. */
+function offered(problems: Problem[], param: string): string[] {
+  return problems
+    .flatMap(({ params }) => String(params?.[param] ?? "").split(", "))
+    .filter(Boolean);
+}
+
+export function UploadDialog({ planner, file }: { planner: Planner; file: File }) {
+  const fields = {
+    name: useSignal(file.name.replace(/\.[^.]*$/, "")),
+    route: useSignal(""),
+    date: useSignal(""),
+    sheet: useSignal(""),
+  };
+  const problems = useSignal<Problem[]>([]);
+  const upload = async () => {
+    const body = new FormData();
+    body.set("file", file);
+    for (const [name, { value }] of Object.entries(fields)) if (value.trim()) body.set(name, value);
+    try {
+      planner.adopt(await planner.api.upload(body));
+    } catch (error) {
+      problems.value = error instanceof ApiError ? error.problems : [];
+      if (problems.value.length)
+        throw new Objection(t("upload.refused", { count: problems.value.length }));
+      throw error instanceof ApiError && error.status === 413
+        ? new Objection(t("upload.too_large"))
+        : error;
+    }
+  };
+  const feed = /\.zip$/i.test(file.name) || offered(problems.value, "routes").length > 0;
+  const workbook = /\.(xls[xmb]?|ods)$/i.test(file.name);
+  return (
+    <TaskDialog
+      title={t("upload.heading", { file: file.name })}
+      action={t("upload.import")}
+      line={planner.line}
+      wide
+      task={upload}
+      onClose={planner.close}
+    >
+      <div class="fields">
+        <TextField label={t("draft.name")} value={fields.name} maxLength={100} />
+        {feed && (
+          <TextField
+            label={t("upload.route")}
+            value={fields.route}
+            offers={offered(problems.value, "routes")}
+          />
+        )}
+        {feed && <TextField label={t("upload.date")} value={fields.date} type="date" />}
+        {workbook && (
+          <TextField
+            label={t("upload.sheet")}
+            value={fields.sheet}
+            placeholder={t("upload.all_sheets")}
+            offers={offered(problems.value, "sheets")}
+          />
+        )}
+      </div>
+      {feed && <p class="muted">{t("upload.feed_hint")}</p>}
+      {problems.value.length > 0 && <ProblemTable problems={problems.value} />}
+    </TaskDialog>
+  );
+}

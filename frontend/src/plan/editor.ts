@@ -1,0 +1,113 @@
+/** One open draft: its trips, what is selected, and the actions on the selection. */
+
+import { batch, computed, signal } from "@preact/signals";
+import type { Layout } from "../diagram/layout.ts";
+import { Viewport } from "../diagram/viewport.ts";
+import { moveCall, shift } from "../timetable/edits.ts";
+import { byStart, freeId, startOf, type Trip } from "../timetable/trip.ts";
+import type { Conflict } from "../timetable/words.ts";
+import type { Draft, PlanApi } from "./api.ts";
+import { History } from "./history.ts";
+import { Rehearser } from "./rehearser.ts";
+import { Saver } from "./saver.ts";
+
+const OPENING_SPAN_S = 5400;
+const COPY_AFTER_S = 300;
+
+export class Editor {
+  readonly id: number;
+  readonly layout: Layout;
+  readonly history = new History();
+  readonly saver: Saver;
+  readonly rehearser: Rehearser;
+  readonly view = new Viewport();
+  readonly ids = signal<ReadonlySet<string>>(new Set());
+  /** The selected call, when one trip is selected. */
+  readonly call = signal<number | null>(null);
+  /** The conflict last chosen in the list. */
+  readonly focus = signal<Conflict | null>(null);
+  /** The selected trips, as they would be if the drag ended now. */
+  readonly preview = signal<Trip[] | null>(null);
+  readonly snap_s = signal(10);
+
+  readonly trips = computed(() => [...this.history.trips.value.values()].sort(byStart));
+  readonly selected = computed(() =>
+    [...this.ids.value].flatMap((id) => this.history.trips.value.get(id) ?? []),
+  );
+  readonly conflicts = computed(() => this.saver.findings.value.conflicts);
+  readonly conflictsOf = computed(() => {
+    const byTrip = new Map<string, Conflict[]>();
+    for (const conflict of this.conflicts.value) {
+      for (const id of conflict.trips ?? []) byTrip.set(id, [...(byTrip.get(id) ?? []), conflict]);
+    }
+    return byTrip;
+  });
+
+  constructor(api: PlanApi, layout: Layout, draft: Draft) {
+    this.id = draft.id;
+    this.layout = layout;
+    this.saver = new Saver(api, draft, this.history);
+    this.rehearser = new Rehearser(api, draft.id);
+    const first = this.trips.value[0];
+    this.view.show((first ? startOf(first) : 6 * 3600) - 300, OPENING_SPAN_S);
+    this.history.trips.subscribe(() => void this.saver.save());
+  }
+
+  select(ids: Iterable<string>, call: number | null = null): void {
+    batch(() => {
+      this.ids.value = new Set(ids);
+      this.call.value = call;
+      this.focus.value = null;
+    });
+  }
+
+  toggle(id: string): void {
+    const ids = new Set(this.ids.value);
+    if (!ids.delete(id)) ids.add(id);
+    this.select(ids);
+  }
+
+  /** Selects trips, and brings the first into view. */
+  show(ids: Iterable<string>): void {
+    this.select(ids);
+    const [first] = this.selected.value;
+    if (first) this.view.reveal(startOf(first));
+  }
+
+  add(trips: readonly Trip[], replacing: readonly string[] = []): void {
+    this.history.edit(trips, replacing);
+    this.show(trips.map((trip) => trip.id));
+  }
+
+  /** The selection, later by this much: the selected call, or else the whole trips. */
+  moved(by_s: number, carry: boolean): Trip[] {
+    const [trip] = this.selected.value;
+    const call = this.call.value;
+    if (!trip || call === null) return shift(this.selected.value, by_s);
+    return [moveCall(this.layout.network, trip, call, by_s, carry)];
+  }
+
+  /** Copies get free numbers, and no service: one train cannot run both. */
+  copy(by_s = COPY_AFTER_S, times = 1): void {
+    const taken = new Set(this.history.trips.value.keys());
+    const rounds = Array.from({ length: times }, (_, i) =>
+      shift(this.selected.value, by_s * (i + 1)),
+    );
+    const copies = rounds.flat().map((trip) => {
+      const id = freeId(trip.id, taken);
+      taken.add(id);
+      return { ...trip, id, service: "" };
+    });
+    this.add(copies);
+  }
+
+  remove(): void {
+    this.history.edit([], [...this.ids.value]);
+    this.select([]);
+  }
+
+  step(direction: "undo" | "redo"): void {
+    const ids = this.history[direction]();
+    if (ids.length) this.show(ids);
+  }
+}

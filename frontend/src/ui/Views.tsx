@@ -1,0 +1,23 @@
+import { type Key, t } from "../i18n/index.ts";
+
+/** Each view's name, and what follows the twin's address. */
+const VIEWS: [Key, string][] = [
+  ["view.live", ""],
+  ["view.graph", "/graph"],
+  ["view.plan", "/plan"],
+];
+
+export function Views({ twin }: { twin: string }) {
+  return (
+    <nav class="views" aria-label={t("view.title")}>
+      {VIEWS.map(([name, path]) => {
+        const address = `/twins/${encodeURIComponent(twin)}${path}`;
+        return (
+          <a key={name} href={address} aria-current={location.pathname === address && "page"}>
+            {t(name)}
+          </a>
+        );
+      })}
+    </nav>
+  );
+}
