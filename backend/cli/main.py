@@ -19,6 +19,7 @@ COMMANDS = {
     "line": "backend.cli.line:app",
     "timetable": "backend.cli.timetable:app",
     "simulate": "backend.cli.simulate:simulate",
+    "runtime": "backend.cli.runtime:runtime",
 }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from twin.errors import InputError, Problem
-from twin.formats.table import Column, Row, fold, parse_table
+from twin.formats.table import Column, Row, fold, parse_number, parse_table
 from twin.formats.text import read_file
 from twin.line.model import Station
 
@@ -20,7 +20,6 @@ COLUMNS = (
     Column("lon", ("longitude", "lng", "long", "stop lon", "经度"), required=False),
     Column("dwell_s", ("dwell", "停站时间"), required=False),
 )
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII)
 _KILOMETRE_POST = re.compile(r"[a-z]{0,2}k(\d+)\+(\d{3}(?:\.\d+)?)", re.ASCII)  # K1+297
 
 
@@ -51,10 +50,10 @@ def parse_stations(data: bytes) -> tuple[Station, ...]:
 
 def _number(row: Row, column: str, problems: list[Problem]) -> float:
     """A comma is a decimal comma: no value here is large enough for thousands."""
-    text = fold(row.cells[column]).replace("−", "-")
+    text = fold(row.cells[column])
     if column == "km" and (post := _KILOMETRE_POST.fullmatch(text)):
         return round(int(post[1]) + float(post[2]) / 1000, 6)
-    if _NUMBER.fullmatch(text):
-        return float(text.replace(",", "."))
+    if (number := parse_number(text)) is not None:
+        return number
     problems.append(row.problem(column, f"{row.cells[column]!r} is not a number"))
     return math.nan

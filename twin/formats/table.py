@@ -8,11 +8,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from twin.errors import InputError, Problem
+from twin.errors import InputError, Problem, ProblemCode, place_text
 from twin.formats.text import decode_text
 
 SEPARATORS = ",;\t|，"
 HEADER_WITHIN_ROWS = 30
+# White space, and the invisible marks that come with pasted text.
+BLANKS = "".join(c for c in map(chr, range(0x3001)) if c.isspace()) + "\u200b\u200e\u200f\ufeff"
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII)
 
 
 class Column(NamedTuple):
@@ -28,7 +31,7 @@ class Row(NamedTuple):
     cells: Mapping[str, str]
 
     def problem(self, column: str, cause: str) -> Problem:
-        return Problem(f"row {self.number}, column {column}", cause)
+        return Problem(place_text(None, self.number, column), cause, row=self.number, column=column)
 
 
 def fold(text: str) -> str:
@@ -36,17 +39,23 @@ def fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def parse_number(text: str) -> float | None:
+    """A comma is a decimal comma."""
+    folded = fold(text).replace("−", "-")
+    return float(folded.replace(",", ".")) if _NUMBER.fullmatch(folded) else None
+
+
 def parse_table(data: bytes, columns: Sequence[Column]) -> list[Row]:
     """The rows under the header. Titles above it, blank rows and other columns are left out."""
     text = decode_text(data)
-    names = {_key(alias): c.name for c in columns for alias in (c.name, *c.aliases)}
+    names = {heading_key(alias): c.name for c in columns for alias in (c.name, *c.aliases)}
     separator, header_row, header = _find_header(text, names)
     _check_header(header_row, header, columns)
     indices = {name: index for index, name in enumerate(header) if name}
     blank = dict.fromkeys((column.name for column in columns), "")
     first = min(indices.values())
     rows, problems = [], []
-    for number, cells in islice(_records(text, separator), header_row, None):
+    for number, cells in islice(records(text, separator), header_row, None):
         if any(cells[len(header) :]):
             cause = (
                 f"has more cells than the header; put quotes round text with {separator!r} in it"
@@ -54,7 +63,9 @@ def parse_table(data: bytes, columns: Sequence[Column]) -> list[Row]:
             problems.append(Problem(f"row {number}", cause))
             continue
         cells += [""] * (len(header) - len(cells))
-        if names.get(_key(cells[first])) == header[first] and _is_header(cells, header, names):
+        if names.get(heading_key(cells[first])) == header[first] and _is_header(
+            cells, header, names
+        ):
             continue  # repeated on each printed page
         named = {name: cells[index] for name, index in indices.items()}
         if any(named.values()):
@@ -64,15 +75,15 @@ def parse_table(data: bytes, columns: Sequence[Column]) -> list[Row]:
     return rows
 
 
-def _key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     return re.sub(r"[\W_]", "", fold(heading))
 
 
 def _is_header(cells: list[str], header: list[str], names: Mapping[str, str]) -> bool:
-    return [names.get(_key(cell), "") for cell in cells[: len(header)]] == header
+    return [names.get(heading_key(cell), "") for cell in cells[: len(header)]] == header
 
 
-def _records(text: str, separator: str, *, whole: bool = True) -> Iterator[tuple[int, list[str]]]:
+def records(text: str, separator: str, *, whole: bool = True) -> Iterator[tuple[int, list[str]]]:
     """Rows numbered as a spreadsheet does. Only the `whole` file is held to closing its quotes."""
     number = 0
     # The reader gives this extra row back on its own unless an open quote swallows it.
@@ -84,20 +95,20 @@ def _records(text: str, separator: str, *, whole: bool = True) -> Iterator[tuple
             if cells and cells[-1].endswith("\x01"):
                 break
             number += 1
-            yield number, [cell.strip().strip("\u200b\ufeff") for cell in cells]
+            yield number, [cell.strip(BLANKS) for cell in cells]
     except csv.Error:
         pass  # a cell of over 128 kB, which is an open quote too
     if whole:
-        raise InputError.at(f"row {number + 1}", "a quotation mark is opened and never closed")
+        raise InputError.of(ProblemCode.OPEN_QUOTE, row=number + 1)
 
 
 def _find_header(text: str, names: Mapping[str, str]) -> tuple[str, int, list[str]]:
     """The separator and the row that give the most known headings, and their column names."""
     candidates = [
-        (separator, number, [names.get(_key(cell), "") for cell in cells])
+        (separator, number, [names.get(heading_key(cell), "") for cell in cells])
         for separator in SEPARATORS
         for number, cells in islice(
-            _records(text[:100_000], separator, whole=False), HEADER_WITHIN_ROWS
+            records(text[:100_000], separator, whole=False), HEADER_WITHIN_ROWS
         )
     ]
     return max(candidates, key=lambda c: len(set(c[2]) - {""}), default=(",", 1, []))
