@@ -1,17 +1,26 @@
-"""`beamtwin timetable`: make and convert timetables."""
+"""`beamtwin timetable`: make, convert and check timetables."""
 
+import datetime
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import typer
 
 from twin.errors import InputError
+from twin.line.model import Line
+from twin.timetable import Timetable
 
 T = TypeVar("T")
 LineFile = Annotated[Path | None, typer.Option(help="The line file.", show_default="the demo line")]
+TimetableFile = Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, XLS, JSON or a GTFS zip.")]
+Route = Annotated[str | None, typer.Option(help="The route to take from a GTFS feed.")]
+Date = Annotated[str | None, typer.Option(help="The day to take from a GTFS feed: YYYY-MM-DD.")]
+SheetName = Annotated[
+    str | None, typer.Option(help="The one sheet to read.", show_default="all that are not hidden")
+]
 
-app = typer.Typer(no_args_is_help=True, help="Make and convert timetables.")
+app = typer.Typer(no_args_is_help=True, help="Make, convert and check timetables.")
 
 
 @app.command()
@@ -53,16 +62,78 @@ def new(
 
 @app.command()
 def convert(
-    file: Annotated[Path, typer.Argument(help="A timetable with one row per call.")],
+    file: TimetableFile,
     line: LineFile = None,
+    route: Route = None,
+    date: Date = None,
+    sheet: SheetName = None,
+    to: Annotated[
+        Literal["csv", "xlsx", "json", "gtfs", "graph"] | None,
+        typer.Option(help="The form to write.", show_default="by the suffix of --out, else csv"),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The file to write.", show_default="standard output")
+    ] = None,
+    title: Annotated[str, typer.Option(help="For a workbook or a graph.")] = "",
+    language: Annotated[Literal["en", "zh"], typer.Option(help="Of a workbook or a graph.")] = "en",
 ) -> None:
-    """Print a timetable as the canonical CSV."""
+    """Print a timetable as the canonical CSV, or export it in another form."""
+    from twin.formats.export import FORMS_BY_SUFFIX, export_timetable
+    from twin.formats.text import write_file
+
+    form = to or FORMS_BY_SUFFIX.get(out.suffix.lower() if out else ".csv")
+    if form is None:
+        raise InputError.at("--out", f"{out} has no suffix that names a form; add --to")
+    if form in ("xlsx", "gtfs") and out is None:
+        raise InputError.at("--to", f"{form} is not text; add --out FILE")
+    checked, timetable = _read(file, line, route, date, sheet)
+    export = export_timetable(timetable, checked, form, title=title, language=language)
+    if out is None:
+        typer.echo(export.data, nl=False)  # UTF-8, whatever the locale
+    else:
+        write_file(out, export.data, sources=(file, line))
+        typer.echo(f"Wrote {out}: {len(timetable.trips)} trips")
+
+
+@app.command()
+def check(
+    file: TimetableFile,
+    line: LineFile = None,
+    route: Route = None,
+    date: Date = None,
+    sheet: SheetName = None,
+) -> None:
+    """List a timetable's conflicts without running it. Exits with 1 if it has any."""
+    from twin.formats.conflict_words import describe
+    from twin.plan.conflicts import Checker
+
+    checked, timetable = _read(file, line, route, date, sheet)
+    findings = Checker(checked).check(timetable)
+    for conflict in findings.conflicts:
+        typer.echo(describe(conflict))
+    count = len(findings.conflicts)
+    verdict = f"{count or 'no'} conflict{'' if count == 1 else 's'}"
+    trains = ", ".join(f"{n} {vehicle}" for vehicle, n in findings.trains.items() if n)
+    typer.echo(
+        f"{len(timetable.trips)} trips, {verdict}" + f"; trains needed: {trains}" * bool(trains)
+    )
+    if count:
+        raise typer.Exit(1)
+
+
+def _read(
+    file: Path, line: Path | None, route: str | None, date: str | None, sheet: str | None
+) -> tuple[Line, Timetable]:
     from twin.formats.fixtures import DEMO_LINE
     from twin.formats.linefile import read_line
-    from twin.formats.timetable import dump_timetable, read_timetable
+    from twin.formats.timetable import read_timetable
 
-    timetable = read_timetable(file, read_line(line or DEMO_LINE))
-    typer.echo(dump_timetable(timetable).encode(), nl=False)  # UTF-8, whatever the locale
+    try:
+        day = None if date is None else datetime.date.fromisoformat(date)
+    except ValueError:
+        raise InputError.at("--date", f"{date!r} is not a date; write YYYY-MM-DD") from None
+    checked = read_line(line or DEMO_LINE)
+    return checked, read_timetable(file, checked, route=route, date=day, sheet=sheet)
 
 
 def _parsed(option: str, parse: Callable[[str], T], text: str) -> T:

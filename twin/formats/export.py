@@ -1,19 +1,26 @@
 """A timetable as a file to hand on. Every form but the graph imports again unchanged."""
 
 import io
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import msgspec
 import xlsxwriter
 
 from twin.errors import InputError
-from twin.formats.formulas import as_text
+from twin.formats.formulas import as_cell
 from twin.formats.timetable import dump_timetable
 from twin.line.model import Line
 from twin.timetable import DAY_S, Timetable, Trip, clock_text
 
 Form = Literal["csv", "xlsx", "json", "gtfs", "graph"]
 
+FORMS_BY_SUFFIX: dict[str, Form] = {
+    ".csv": "csv",
+    ".xlsx": "xlsx",
+    ".json": "json",
+    ".zip": "gtfs",
+    ".html": "graph",
+}
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 XLSX_ROWS = 1_048_576
 _HEADINGS = {
@@ -75,6 +82,13 @@ def _json(trips: list[Trip], title: str) -> bytes:
     return msgspec.json.format(msgspec.json.encode({"title": title, "trips": listed})) + b"\n"
 
 
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>"):  # XlsxWriter would put this in the file as markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
 def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes:
     """One row per call: ids as text cells, which never run as formulas, and times as time cells."""
     if sum(len(trip.calls) for trip in trips) > XLSX_ROWS - 2:
@@ -90,15 +104,15 @@ def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes
         sheet.set_column(4, 5, 12, clock)
         row = header = 1 if title else 0
         if title:
-            sheet.write_string(0, 0, title, bold)
+            _write_text(sheet, 0, 0, title, bold)
         sheet.write_row(header, 0, _HEADINGS[language], bold)
         for trip in trips:
             for call in trip.calls:
                 row += 1
                 cells = trip.id, trip.service, call.station, names.get(call.station, "")
                 for column, cell in enumerate(cells):
-                    if cell:  # reading takes one leading apostrophe off
-                        sheet.write_string(row, column, as_text(cell) if cell[0] == "'" else cell)
+                    if cell:
+                        _write_text(sheet, row, column, as_cell(cell), text)
                 for column, time_s in enumerate((call.arrival_s, call.departure_s), len(cells)):
                     if time_s is not None:
                         sheet.write_number(row, column, time_s / DAY_S)

@@ -1,7 +1,10 @@
 import pytest
+from typer.testing import CliRunner
 
+from backend.cli.timetable import app
 from tests.support.cli import beamtwin
 from tests.support.lines import SHARED_DATA, needs_shared_data
+from twin.errors import InputError
 
 
 @pytest.fixture(scope="module")
@@ -35,22 +38,74 @@ def test_a_bad_option_is_named(tmp_path, options, expected):
     assert made.stderr.startswith(expected)
 
 
+def invoke(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
 @needs_shared_data
 @pytest.mark.parametrize(
-    "name", ["chinese-gbk-title.csv", "semicolon-bom.csv", "utf16-fullwidth.txt"]
+    "name",
+    [
+        "chinese-gbk-title.csv",
+        "semicolon-bom.csv",
+        "utf16-fullwidth.txt",
+        "grid-trips-in-columns.xlsx",
+        "grid-trips-in-rows.xlsx",
+    ],
 )
-def test_text_forms_convert(s1_line, name):
+def test_every_form_converts(s1_line, name):
     forms = SHARED_DATA / "timetable-forms"
 
-    result = beamtwin("timetable", "convert", forms / name, "--line", s1_line)
+    result = invoke("convert", forms / name, "--line", s1_line)
 
-    assert result.stdout == (forms / "expected.csv").read_text(encoding="utf-8"), result.stderr
+    assert result.stdout == (forms / "expected.csv").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def plan(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text("trip,service,station,arrival,departure\n1,,YQ,,06:00:00\n1,,LW,06:03:00,\n")
+    return path
+
+
+def test_the_suffix_chooses_the_export(plan):
+    book = plan.with_suffix(".xlsx")
+
+    assert invoke("convert", plan, "--out", book).stdout == f"Wrote {book}: 1 trips\n"
+    assert invoke("convert", book, "--sheet", "timetable").stdout == plan.read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (["--to", "xlsx"], "--to: xlsx is not text"),
+        (["--out", "plan.doc"], "--out: plan.doc has no suffix that names a form"),
+        (["--date", "7 Jan"], "--date: '7 Jan' is not a date"),
+        (["--out", "plan.csv"], "plan.csv: is also an input"),
+    ],
+)
+def test_convert_refuses_bad_options(plan, monkeypatch, options, expected):
+    monkeypatch.chdir(plan.parent)
+    with pytest.raises(InputError, match=expected):
+        invoke("convert", plan, *options)
+
+
+def test_check_words_each_conflict_and_fails(plan):
+    sound = invoke("check", plan)
+    plan.write_text(plan.read_text().replace("06:03:00", "06:00:20"))
+    hurried = invoke("check", plan)
+
+    assert (sound.exit_code, hurried.exit_code) == (0, 1)
+    assert "no conflicts; trains needed: 1 " in sound.stdout
+    assert hurried.stdout.startswith(
+        "06:00:00 running time: trip 1 has 20 s from YQ to LW and needs"
+    )
 
 
 @needs_shared_data
 def test_the_beijing_s1_timetable_keeps_every_call(s1_line):
     path = SHARED_DATA / "beijing-s1" / "timetable.csv"
 
-    result = beamtwin("timetable", "convert", path, "--line", s1_line)
+    result = invoke("convert", path, "--line", s1_line)
 
     assert sorted(result.stdout.splitlines()) == sorted(path.read_text("utf-8").splitlines())
