@@ -10,7 +10,7 @@ from twin.formats.text import MAX_FILE_BYTES
 Message = Mapping[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
-Application = Callable[[dict[str, Any], Receive, Send], Awaitable[None]]
+Application = Callable[..., Awaitable[None]]
 
 MAX_REQUEST_BYTES = 20_000_000
 FORM_BYTES = 10_000  # what a multipart form adds to its file

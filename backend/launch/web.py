@@ -3,6 +3,7 @@
 import ipaddress
 import socket
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
@@ -63,8 +64,12 @@ class Address:
 def serve(descriptor: int) -> None:
     import uvicorn
 
+    from backend.asgi import application
+    from backend.plans.warming import warm_up
+
+    threading.Thread(target=warm_up, daemon=True).start()
     config = uvicorn.Config(
-        "backend.asgi:application",
+        application,
         lifespan="off",
         access_log=False,  # it would hold sign-in links
         log_level="warning",

@@ -6,7 +6,7 @@ from ninja import File, Router, UploadedFile
 
 from backend.accounts.auth import ApiRequest, planner
 from backend.core.downloads import download
-from backend.core.openapi import answers
+from backend.core.openapi import answers, answers_file
 from backend.core.problems import json_response
 from backend.lines import store
 from backend.lines.models import Line
@@ -43,7 +43,10 @@ def import_line(request: ApiRequest, file: File[UploadedFile]) -> HttpResponse:
     return json_response(StoredLine(line.id, line.name, line.name_zh, revision.number), 201)
 
 
-@router.get("/lines/{path:line_id}/file")
+_FILE = answers_file("application/toml", {200: "The line file", 404: "No such line or revision"})
+
+
+@router.get("/lines/{path:line_id}/file", openapi_extra=_FILE)
 def export_line(request: ApiRequest, line_id: str, revision: int | None = None) -> HttpResponse:
     """The line's rows as a TOML line file, or one of its revisions."""
     line = get_object_or_404(Line, key=line_id)

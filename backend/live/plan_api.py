@@ -1,7 +1,7 @@
 """A twin's timetable and actual running, and the GTFS Realtime feeds made from them."""
 
 import datetime
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 from django.db.models import OuterRef, Subquery
@@ -66,7 +66,8 @@ class Running(Struct):
 def _today(twin_id: str) -> tuple[Run, Timetable]:
     """Both from one query, so that they agree."""
     text = Subquery(DayPlan.objects.filter(twin_id=OuterRef("pk")).values("timetable"))
-    twin = get_object_or_404(LiveTwin.objects.select_related("run").annotate(text=text), pk=twin_id)
+    twins = LiveTwin.objects.select_related("run").annotate(text=text)
+    twin: Any = get_object_or_404(twins, pk=twin_id)
     return twin.run, trips.from_json(twin.text)
 
 

@@ -173,9 +173,10 @@ class Runner:
         return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data)
 
     def _frame(self) -> frames.Frame:
-        run = self.run
+        run, view = self.run, self.engine.view()
+        view.plan = run.plan
         return frames.Frame(
-            **msgspec.structs.asdict(self.engine.view()) | {"plan": run.plan},
+            **msgspec.structs.asdict(view),
             type="frame",
             seq=self.seq,
             sent_at=unix_time(),

@@ -112,6 +112,17 @@ def test_the_page_needs_its_csrf_token(runner, signed_in):
     )
 
 
+def test_only_the_pages_with_plotly_allow_inline_styles(runner, signed_in):
+    browser = signed_in("viewer")
+    for view, template in (("", "live.html"), ("/plan", "plan.html"), ("/graph", "graph.html")):
+        page = browser.get(f"/twins/demo{view}")
+        rules = page["Content-Security-Policy"].split("; ")
+
+        assert (page.templates[0].name, page.context["twin_id"]) == (template, "demo")
+        relaxed = [rule for rule in rules if "unsafe" in rule]
+        assert relaxed == ["style-src 'self' 'unsafe-inline'"] * bool(view)
+
+
 def test_a_stranger_is_sent_to_sign_in(db, client):
     assert client.get("/twins/demo").url == "/sign-in?next=/twins/demo"
     assert post(client, PAUSE).status_code == 401
@@ -166,6 +177,10 @@ def test_the_reference_is_whole_and_local(db, client):
 
     assert set(kinds) == set(map(orders.kind_of, orders.ROLES))
     assert set(re.findall(r"#/components/schemas/(\w+)", schema.text)) <= set(described)
+    for path, operations in schema.json()["paths"].items():
+        for operation in operations.values():
+            for status, answer in operation["responses"].items():
+                assert "content" in answer or status == "204", (path, status)
     assert not re.search(r'(src|href)="(https?:)?//', client.get("/api/v1/docs").text)
 
 

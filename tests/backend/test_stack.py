@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import stat
 import subprocess
 import sys
@@ -18,7 +20,9 @@ from backend.launch.folder import DataFolder
 from backend.live.tasks import SLICE_FRAMES
 from backend.settings import database
 from tests.support.live import moving_train
+from tests.support.plans import trip
 from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
+from twin.formats.text import MAX_FILE_BYTES
 from twin.view import TwinView
 
 
@@ -147,6 +151,57 @@ def test_racing_retries_make_one_command(stack):
 
     assert len({answer.json()["id"] for answer in answers}) == 1
     assert len(stack.api("/twins/demo/commands").json()) == before + 1
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="the manual uses curl")
+def test_the_planning_manual_works_as_printed(stack, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/planning-api.md").read_text()
+    _, *steps = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)  # the first sets TOKEN and API
+    settings = {"TOKEN": stack.token("mei", "planner"), "API": f"{stack.url}/api/v1"}
+
+    done = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", "".join(steps)],
+        cwd=tmp_path,
+        env={"PATH": os.environ["PATH"], **settings},
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE_S,
+    )
+
+    assert done.returncode == 0, done.stderr
+    job = json.loads((tmp_path / "rehearsal.json").read_text())
+    assert (job["state"], job["progress"], job["version"]) == ("done", 1, 2)
+    assert job["report"]["summary"]["trips_completed"] == 2
+    assert "X2,,LW,,23:41:00" in (tmp_path / "published.csv").read_text()
+    entry = eventually(lambda: (e := stack.api("/twins/demo/commands").json()[0])["tick"] and e)
+    assert (entry["user"], entry["kind"], entry["result"]) == ("mei", "plan.publish", "applied")
+
+
+def test_of_racing_edits_of_one_trip_exactly_one_is_saved(stack):
+    draft = stack.api("/lines/yunxi/drafts", {"name": "Race"}).json()
+    path = f"/timetables/{draft['id']}"
+    trips = [trip("1", 30_000 + n, ("YQ", "LW", "QS")) for n in range(6)]
+
+    def put(each):
+        return stack.api(path, {"version": 1, "put": [each]}, method="PATCH").status
+
+    with ThreadPoolExecutor(len(trips)) as pool:
+        statuses = list(pool.map(put, trips))
+
+    assert sorted(statuses) == [200] + [409] * 5
+    assert stack.api(path).json()["trips"] == [trips[statuses.index(200)]]
+
+
+def test_a_request_too_large_is_refused_before_it_is_sent(stack):
+    for path, size, limit in (
+        ("/lines/yunxi/timetables", MAX_FILE_BYTES + 10**6, f"{MAX_FILE_BYTES // 10**6} MB"),
+        ("/lines", 20_000_001, "20 MB"),
+    ):
+        answer = stack.request("POST", f"/api/v1{path}", b"", {"Content-Length": str(size)})
+        assert (answer.status, limit in answer.json()["detail"]) == (413, True)
+
+    chunks = (b" " * 1_000_000 for _ in range(21))
+    assert stack.request("POST", "/api/v1/lines/yunxi/drafts", chunks).status == 413
 
 
 def test_a_port_in_use_is_one_line(stack, tmp_path):

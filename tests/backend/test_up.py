@@ -39,7 +39,7 @@ def survivors(processes):
     return list(filter(alive, processes))
 
 
-def test_restarts_resume_the_twin_and_leave_no_process(tmp_path, small_line):
+def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path, small_line):
     with Stack(tmp_path, *small_line) as stack:
         platform = stack.api("/twins/demo/line").json()["platforms"][0]["id"]
         stack.command("platform.hold", platform=platform)
@@ -58,9 +58,7 @@ def test_restarts_resume_the_twin_and_leave_no_process(tmp_path, small_line):
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
-
-def test_a_server_that_dies_stops_the_rest_and_is_named(tmp_path, small_line):
-    with Stack(tmp_path, *small_line) as stack:
+        # A server that dies stops the rest, and is named.
         processes = stack.processes()
         next(each for each in processes if "--queues=live" in each.cmdline()).kill()
 

@@ -129,10 +129,10 @@ class Stack:
         finally:
             connection.close()
 
-    def api(self, path, body=None, headers=None):
+    def api(self, path, body=None, headers=None, method="POST"):
         """GET, or POST with a body, as an admin."""
         headers = {"Authorization": f"Bearer {self.token('robot', 'admin')}", **(headers or {})}
-        method, text = ("GET", None) if body is None else ("POST", json.dumps(body))
+        method, text = ("GET", None) if body is None else (method, json.dumps(body))
         return self.request(method, f"/api/v1{path}", text, headers)
 
     def command(self, kind, **arguments):

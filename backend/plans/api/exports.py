@@ -25,7 +25,7 @@ _FILE = answers_file(
 
 class Wish(Schema):
     form: Form = "csv"
-    language: Literal["en", "zh", "zh-hans", "zh-Hans", "zh-CN"] = "en"
+    language: Literal["en", "zh", "zh-hans"] = "en"
 
 
 def _export(timetable: Timetable, line: Line, title: str, wish: Wish) -> HttpResponse:
