@@ -7,6 +7,7 @@ compiled kernel. The last line times `beamtwin timetable check` as a whole proce
 """
 
 import argparse
+import os
 import statistics
 import subprocess
 import sys
@@ -51,13 +52,19 @@ def grid(timetable):
     return "\n".join(map(",".join, rows)).encode()
 
 
-def measure(data, line):
+def cpu_s():
+    """Of this process and of the one that unpacks a workbook."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def measure(data, line, clock):
     """Seconds to import, and to check."""
-    started = time.perf_counter()
+    started = clock()
     timetable = parse_timetable(data, line)
-    imported = time.perf_counter()
+    imported = clock()
     Checker(line).check(timetable)
-    return imported - started, time.perf_counter() - imported
+    return imported - started, clock() - imported
 
 
 def command_s(data, line):
@@ -76,7 +83,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--forms", nargs="+", default=["csv", "grid", "xlsx", "json"])
+    parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
     options = parser.parse_args()
+    clock = cpu_s if options.cpu else time.perf_counter
     stations = [Station(id=f"S{n}", name=f"Station {n}", km=2.0 * n) for n in range(12)]
     line = build_line(stations, vehicles=default_vehicles(), headway_s=HEADWAY_S)
     timetables, met = [service(line, 1), service(line, 10)], True
@@ -86,7 +95,7 @@ def main():
         files = [
             grid(t) if form == "grid" else export_timetable(t, line, form).data for t in timetables
         ]
-        runs = [[measure(data, line) for data in files] for _ in range(options.repeats)]
+        runs = [[measure(data, line, clock) for data in files] for _ in range(options.repeats)]
         small, large = (
             [statistics.median(run[size][part] for run in runs) for part in (0, 1)]
             for size in (0, 1)

@@ -2,9 +2,11 @@
 
 import csv
 import datetime
+import gc
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
@@ -76,7 +78,9 @@ def parse_timetable(
     if unused := [name for name, given in (("route", route), ("date", date)) if given is not None]:
         raise InputError(Problem.of(ProblemCode.UNUSED_OPTION, option=name) for name in unused)
     names = StationNames(line)
-    return _timetable(read_workbook(data, sheet) if workbook else [_text_sheet(data, names)], names)
+    with _collector_paused():
+        sheets = read_workbook(data, sheet) if workbook else [_text_sheet(data, names)]
+        return _timetable(sheets, names)
 
 
 def dump_timetable(timetable: Timetable) -> str:
@@ -90,6 +94,18 @@ def dump_timetable(timetable: Timetable) -> str:
             times = ("" if t is None else clock_text(t) for t in (call.arrival_s, call.departure_s))
             writer.writerow((*names, as_text(call.station), *times))
     return out.getvalue()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Looking for cycles among the growing rows would take about a third of the time."""
+    if pausing := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pausing:
+            gc.enable()
 
 
 def _text_sheet(data: bytes, names: StationNames) -> Sheet:

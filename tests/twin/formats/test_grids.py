@@ -136,6 +136,12 @@ def test_services_passing_short_trips_and_stops_with_no_time(turned):
     ]
 
 
+def test_places_are_right_beyond_empty_rows_and_columns():
+    (problem,) = refusal("\n\n\n,,,Trip,A,,,,C\n\n\n\n,,,1,6:00,,,,6:5x")
+
+    assert problem.place == "row 8, column I"
+
+
 @either_way
 def test_every_problem_names_its_cell(turned):
     grid = """

@@ -66,8 +66,16 @@ class Cells:
 
 class View:
     def __init__(
-        self, sheet: Sheet, rows: Sequence[Sequence[str]], cells: Cells, *, turned: bool
+        self,
+        sheet: Sheet,
+        rows: Sequence[Sequence[str]],
+        indices: tuple[list[int], list[int]],
+        cells: Cells,
+        *,
+        turned: bool,
     ) -> None:
+        """`indices` lead back to the sheet's own rows and columns."""
+        self.sheet_rows, self.sheet_columns = indices
         self.sheet, self.rows, self.cells, self.turned = sheet, rows, cells, turned
         self.letter = cache(column_letter)
         self.clocked = [Kind.CLOCK in map(cells.kind, row) for row in rows]
@@ -75,7 +83,9 @@ class View:
         self.stations = cache(self._stations)
 
     def spot(self, row: int, column: int) -> Spot:
-        return (column + 1, self.letter(row)) if self.turned else (row + 1, self.letter(column))
+        if self.turned:
+            row, column = column, row
+        return self.sheet_rows[row] + 1, self.letter(self.sheet_columns[column])
 
     def is_time(self, text: str) -> bool:
         return self.cells.kind(text) in self.time_kinds

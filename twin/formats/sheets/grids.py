@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from twin.errors import Problem, ProblemCode
 from twin.formats.formulas import from_text, is_dashes
@@ -10,7 +10,7 @@ from twin.formats.sheets.grid_columns import Columns, Panel
 from twin.formats.sheets.grid_view import Cells, View
 from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Entry, Sheet
-from twin.formats.sheets.times import is_dated
+from twin.formats.sheets.times import is_clock, is_dated
 from twin.formats.sheets.words import LABELS, Word, meaning
 
 HEADER_ROWS = 3  # on either side of the stations, for labels and for the other headings
@@ -20,10 +20,13 @@ def read_grid(
     sheet: Sheet, names: StationNames, problems: list[Problem], *, guess: bool = False
 ) -> list[Draft] | None:
     """None if no row or column lists stations. With `guess`, they need not be the line's."""
-    rows, cells = sheet.padded(), Cells(names)
+    cells, texts = Cells(names), set(chain.from_iterable(sheet.rows))
+    if not any(is_clock(text) if guess else cells.heading(text).stations for text in texts):
+        return None
+    rows, at_rows, at_columns = sheet.compact()
     views = (
-        View(sheet, rows, cells, turned=False),
-        View(sheet, list(zip(*rows, strict=True)), cells, turned=True),
+        View(sheet, rows, (at_rows, at_columns), cells, turned=False),
+        View(sheet, list(zip(*rows, strict=True)), (at_rows, at_columns), cells, turned=True),
     )
     for view in sorted(views, key=lambda view: view.fit, reverse=True):
         timed = [any(map(view.is_time, row)) for row in view.rows]

@@ -47,6 +47,8 @@ class JsonSheet(Sheet, eq=False):
 def is_json(text: str) -> bool:
     """A title in square brackets is not."""
     start = text[:1000].lstrip()
+    if start.startswith(("//", "/*", "```")) and '":' in start:
+        return True  # and to be refused as such
     return start[:1] in ("[", "{") and start[1:].lstrip()[:1] in ('"', "'", "{", "[", "]", "}", "")
 
 

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from twin.errors import Problem, ProblemCode
 from twin.formats.formulas import from_text, is_dashes
@@ -11,9 +12,11 @@ from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Entry, Sheet, column_letter
 from twin.formats.sheets.times import is_clock, is_dated, is_number
 from twin.formats.sheets.words import Word, meaning
+from twin.formats.table import parse_number
 from twin.timetable import clock_text
 
 HEADER_WITHIN_ROWS = 100
+HEADER_WITHIN_COLUMNS = 1000
 _ABSENT = -1  # the index of the empty cell that is put at the end of each row
 
 # Each column that is read, with the headings that can mean it, the clearest first.
@@ -27,7 +30,7 @@ _COLUMNS = {
 }
 
 
-class _Call(NamedTuple):
+class _Call(Struct, gc=False):
     trip: str
     service: str
     sequence: str
@@ -68,7 +71,7 @@ class _Header:
 
 def _headers(cells: list[str], number: int) -> list[_Header]:
     """The whole headers in a row: one, or several side by side."""
-    words = [meaning(cell) for cell in cells]
+    words = [meaning(cell) for cell in cells[:HEADER_WITHIN_COLUMNS]]
     if Word.STATION not in words and Word.STATION_NAME not in words:
         return []
     first = next(word for word in words if word)
@@ -82,7 +85,7 @@ def _headers(cells: list[str], number: int) -> list[_Header]:
 
 def header_faults(sheet: Sheet) -> list[Problem]:
     """What is missing from the row that comes nearest to a header, if any comes near."""
-    rows = sheet.rows[:HEADER_WITHIN_ROWS]
+    rows = [row[:HEADER_WITHIN_COLUMNS] for row in sheet.rows[:HEADER_WITHIN_ROWS]]
     headers = [_Header(row, number, range(len(row))) for number, row in enumerate(rows, 1)]
     best = max(headers, key=lambda h: sum(map(bool, h.found.values())), default=None)
     if best is None or sum(map(bool, best.found.values())) < 2:
@@ -124,7 +127,7 @@ def _call(header: _Header, cells: list[str], number: int) -> _Call:
     at, heading = header.at, header.heading
     for i in header.seconds:
         if is_number(cells[i]):
-            cells[i] = clock_text(float(cells[i].replace(",", ".")))
+            cells[i] = clock_text(parse_number(cells[i]) or 0)
     entry = Entry(
         cells[at["station"]],
         cells[at["arrival"]],

@@ -1,5 +1,7 @@
 """A sheet of text cells, and trips as a sheet writes them."""
 
+from itertools import compress, count
+
 from msgspec import Struct
 
 from twin.errors import Param, Problem, ProblemCode
@@ -11,7 +13,7 @@ Spot = tuple[int, str]  # a row from 1, and a column's heading or letter
 
 
 class Sheet(Struct, eq=False):
-    """Cells are trimmed. A row may be shorter than the others; `padded` evens them out."""
+    """Cells are trimmed. A row may be shorter than the others."""
 
     rows: list[list[str]]
     name: str | None = None
@@ -19,9 +21,20 @@ class Sheet(Struct, eq=False):
     def problem(self, code: ProblemCode, spot: Spot, **params: Param) -> Problem:
         return Problem.of(code, self.name, spot[0] or None, spot[1] or None, **params)
 
-    def padded(self) -> list[list[str]]:
-        width = max(map(len, self.rows), default=0)
-        return [row + [""] * (width - len(row)) for row in self.rows]
+    def compact(self) -> tuple[list[list[str]], list[int], list[int]]:
+        """The cells as a rectangle, and the sheet's index of each of its rows and columns.
+
+        A run of empty rows or columns shrinks to one, so a stray cell far away costs nothing.
+        """
+        used = [index for index, row in enumerate(self.rows) if any(row)]
+        filled: set[int] = set()
+        for index in used:
+            filled.update(compress(count(), self.rows[index]))
+        rows, columns = (
+            sorted({*indices, *(i - 1 for i in indices if i)}) for indices in (used, filled)
+        )
+        cells = (self.rows[index] for index in rows)
+        return [[row[i] if i < len(row) else "" for i in columns] for row in cells], rows, columns
 
 
 class Entry(Struct, gc=False):

@@ -1,6 +1,7 @@
 """The process that `workbook` starts: a workbook on its input, and sheets of text on its output."""
 
 import datetime
+import gc
 import io
 import resource
 import sys
@@ -23,7 +24,8 @@ from twin.formats.sheets.xlsx_cells import XlsxCells
 from twin.formats.table import BLANKS
 from twin.timetable import clock_text
 
-MEMORY_BYTES = 2_000_000_000
+# A small file that needs more than the least is nearly all empty cells, and is refused early.
+LEAST_MEMORY_BYTES, MOST_MEMORY_BYTES = 500_000_000, 2_000_000_000
 
 
 def unpack(data: bytes, wanted: str | None) -> list[Sheet]:
@@ -91,10 +93,12 @@ def _spread_merged(source: CalamineSheet, rows: list[list[str]]) -> None:
 
 
 def main() -> None:
+    gc.disable()  # the process is short, and makes no cycles
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError, OSError):  # a lower limit is in force, or the system has none
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     data, wanted = msgspec.msgpack.decode(sys.stdin.buffer.read())
+    memory = min(LEAST_MEMORY_BYTES + 100 * len(data), MOST_MEMORY_BYTES)
+    with suppress(ValueError, OSError):  # a lower limit is in force, or the system has none
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     answer: object
     try:
         answer = [(sheet.name, sheet.rows) for sheet in unpack(data, wanted)], None
