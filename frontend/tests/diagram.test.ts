@@ -39,18 +39,20 @@ test("the pointer finds the nearest trip and its call, also after a zoom about t
 test("actual running grows call by call, and gives a trip's state and delay", () => {
   const trip = tripAt("1", 1000);
   let actuals = merged(new Map(), [["1", 0, "A", 970, null]]);
-  const progress = () => {
-    const { state, delay_s } = progressOf(layout, trip, actuals.get("1"));
+  const progress = (now_s: number) => {
+    const { state, delay_s } = progressOf(layout, trip, actuals.get("1") ?? [], now_s);
     return [state, delay_s];
   };
-  assert.deepEqual(progress(), ["waiting", 0]);
+  assert.deepEqual(progress(1000), ["waiting", 0]);
+  assert.deepEqual(progress(1004), ["waiting", 4]);
   actuals = merged(actuals, [
     ["1", 0, "A", 970, 1005],
     ["1", 1, "B", 1250, null],
   ]);
-  assert.deepEqual(progress(), ["running", 150]);
+  assert.deepEqual(progress(1260), ["running", 150]);
+  assert.deepEqual(progress(1330), ["running", 200]); // held at B
   actuals = merged(actuals, [["1", 3, "D", 1400, 1500]]);
-  assert.deepEqual(progress(), ["done", 40]);
+  assert.deepEqual(progress(9000), ["done", 40]);
 });
 
 test("a date takes its own day type before that of its weekday", () => {

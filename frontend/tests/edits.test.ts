@@ -85,10 +85,10 @@ test("a stop restored to a fast run gets the running times that it needs", () =>
   assert.deepEqual(times(restoreStop(network, { id: "1", calls }, 0, "B")), [0, 100, 130, 230]);
 });
 
-test("a new number keeps the prefix and the leading zeros", () => {
-  assert.equal(freeId("M007", new Set(["M008"])), "M009");
-  assert.equal(freeId("099", new Set()), "100");
-  assert.equal(freeId("早班", new Set()), "早班1");
+test("a new number keeps the prefix, the direction and the leading zeros", () => {
+  assert.equal(freeId("M007", new Set(["M009"])), "M011");
+  assert.equal(freeId("099", new Set()), "101");
+  assert.equal(freeId("早班", new Set()), "早班2");
 });
 
 test("a time typed for a late trip lies after midnight", () => {

@@ -30,8 +30,8 @@ def chromium():
             browser.close()
 
 
-def sign_in(page, stack, role, quality):
-    target = urlencode({"next": f"/twins/demo?quality={quality}"})
+def sign_in(page, stack, role, quality, view=""):
+    target = urlencode({"next": f"/twins/demo{view}?quality={quality}"})
     page.goto(f"{stack.sign_in_link(role)}&{target}")
     page.locator(".health.live").wait_for()
 

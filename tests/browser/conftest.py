@@ -21,7 +21,9 @@ def visit(browser, stack):
     """Opens a page, signed in unless the role is None. Any error on its console fails the test."""
     contexts, errors = [], []
 
-    def open_page(role="admin", *, locale="en-GB", size=(1100, 720), webgl=True, failures=False):
+    def open_page(
+        role="admin", *, view="", locale="en-GB", size=(1100, 720), webgl=True, failures=False
+    ):
         context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
@@ -36,7 +38,7 @@ def visit(browser, stack):
         page.on("console", note)
         page.on("pageerror", lambda error: errors.append(str(error)))
         if role:
-            sign_in(page, stack, role, "minimal")
+            sign_in(page, stack, role, "minimal", view)
         return page
 
     yield open_page

@@ -23,7 +23,7 @@ export interface Stroke {
   down: boolean;
 }
 
-const BAND_GAP = 0.07; // of the length of all bands
+const BAND_GAP = 0.11; // of the length of all bands
 const LEAST_HOP_KM = 0.3;
 
 export class Layout {

@@ -46,6 +46,9 @@ export interface Drawing {
 type Pen = CanvasRenderingContext2D;
 
 const NUMBER_PX = 34;
+const FINEST_PX = 2;
+/** Below this many pixels a second, trips are too close for numbers, dashes or fine bends. */
+const CROWDED = 0.04;
 
 export function paintGrid(pen: Pen, scale: Scale, rows: Row[], names: string[]): void {
   const { left, width, height } = scale;
@@ -68,7 +71,7 @@ export function paintGrid(pen: Pen, scale: Scale, rows: Row[], names: string[]):
   ) {
     const colour = t === DAY_S ? INK.text : t % label_s ? INK.grid : INK.rule;
     rule(scale.x(t), AXIS_PX, 1, height, colour);
-    if (t % label_s === 0) ticks.push(t);
+    if (t % label_s === 0 && scale.x(t) < width - 18) ticks.push(t);
   }
   pen.textAlign = "right";
   let lastY = AXIS_PX - 6;
@@ -89,21 +92,28 @@ export function paintGrid(pen: Pen, scale: Scale, rows: Row[], names: string[]):
 
 function paintLines(pen: Pen, scale: Scale, lines: Lines): Stroke[] {
   const shown = lines.strokes.filter((s) => s.to_s >= scale.from_s && s.from_s <= scale.to_s);
-  const crowded = scale.px_per_s < 0.04;
+  const crowded = scale.px_per_s < CROWDED;
   pen.strokeStyle = lines.colour;
-  pen.lineWidth = lines.width ?? (crowded ? 0.6 : 1);
+  pen.lineWidth = lines.width ?? 1;
+  // Where lines outnumber pixels they fade, so that the peaks show and marks stand out.
+  pen.globalAlpha = Math.min(1, Math.max(0.2, scale.width / shown.length / 5));
   pen.setLineDash(lines.dashed && !crowded ? [5, 4] : []);
   // One path a trip: a single path with thousands of crossings is far slower to rasterise.
   for (const { pieces } of shown) {
     pen.beginPath();
     for (const piece of pieces) {
-      pen.moveTo(scale.x(piece[0] ?? 0), scale.y(piece[1] ?? 0));
+      let lastX = scale.x(piece[0] ?? 0);
+      pen.moveTo(lastX, scale.y(piece[1] ?? 0));
       for (let i = 2; i < piece.length; i += 2) {
-        pen.lineTo(scale.x(piece[i] ?? 0), scale.y(piece[i + 1] ?? 0));
+        const x = scale.x(piece[i] ?? 0);
+        if (crowded && x - lastX < FINEST_PX && i < piece.length - 2) continue;
+        pen.lineTo(x, scale.y(piece[i + 1] ?? 0));
+        lastX = x;
       }
     }
     pen.stroke();
   }
+  pen.globalAlpha = 1;
   if (lines.linked) {
     pen.lineWidth = 1;
     pen.setLineDash([2, 4]);
@@ -167,7 +177,7 @@ export function paintDrawing(pen: Pen, scale: Scale, { lines, marks = [], now_s 
   for (const group of lines) {
     const shown = paintLines(pen, scale, group);
     pen.fillStyle = group.colour;
-    if (group.numbered && scale.px_per_s > 0.04) paintNumbers(pen, scale, shown, taken);
+    if (group.numbered && scale.px_per_s > CROWDED) paintNumbers(pen, scale, shown, taken);
   }
   for (const { t, y, look } of marks) {
     if (t >= scale.from_s && t <= scale.to_s) paintMark(pen, scale.x(t), scale.y(y), look);

@@ -17,7 +17,6 @@ import { Indicators } from "../ui/Indicators.tsx";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
 import { Board } from "./board.ts";
-import { progressOf } from "./progress.ts";
 import { RunTable, TripList } from "./TripPanels.tsx";
 import "../ui/workspace.css";
 import "./graph.css";
@@ -58,7 +57,7 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
           layout={layout}
           today={today}
           selected={trip?.id ?? null}
-          now_s={minute_s}
+          now_s={board.following.value ? minute_s : Infinity}
           onSelect={select}
         />
       </section>
@@ -66,17 +65,16 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
         <section class="panel listing calls">
           <header>
             <h2>{t("graph.trip", { id: trip.id })}</h2>
-            {desk.may("trip.cancel") &&
-              progressOf(layout, trip, today.actuals.value.get(trip.id)).state === "waiting" && (
-                <button
-                  type="button"
-                  class="danger"
-                  disabled={stale}
-                  onClick={() => setter(asking)(trip)}
-                >
-                  {t("graph.cancel")}
-                </button>
-              )}
+            {desk.may("trip.cancel") && today.progress(trip).state === "waiting" && (
+              <button
+                type="button"
+                class="danger"
+                disabled={stale}
+                onClick={() => setter(asking)(trip)}
+              >
+                {t("graph.cancel")}
+              </button>
+            )}
           </header>
           <RunTable layout={layout} today={today} trip={trip} />
         </section>

@@ -3,10 +3,9 @@
 import type { Layout } from "../diagram/layout.ts";
 import { t } from "../i18n/index.ts";
 import { placeText, signedText } from "../shared/wording.ts";
-import { startOf, type Trip } from "../timetable/trip.ts";
+import { LATE_S, startOf, type Trip } from "../timetable/trip.ts";
 import { timeText, wayText } from "../timetable/words.ts";
 import { Headings, VirtualTable } from "../ui/VirtualTable.tsx";
-import { LATE_S, progressOf } from "./progress.ts";
 import type { Today } from "./today.ts";
 
 interface Props {
@@ -16,15 +15,15 @@ interface Props {
 
 interface ListProps extends Props {
   selected: string | null;
+  /** The list keeps the first trip after this time in view, until one is selected. */
   now_s: number;
   onSelect(trip: Trip): void;
 }
 
 export function TripList({ layout, today, selected, now_s, onSelect }: ListProps) {
   const trips = today.trips.value;
-  const actuals = today.actuals.value;
   const row = (trip: Trip) => {
-    const { state, delay_s } = progressOf(layout, trip, actuals.get(trip.id));
+    const { state, delay_s } = today.progress(trip);
     const late = delay_s >= LATE_S;
     const way = wayText(layout.network.line, trip);
     return (

@@ -7,8 +7,8 @@ import type { Layout } from "../diagram/layout.ts";
 import { type Drawing, INK } from "../diagram/paint.ts";
 import { Viewport } from "../diagram/viewport.ts";
 import type { Feed } from "../shared/feed.ts";
+import { LATE_S } from "../timetable/trip.ts";
 import { tripText } from "../timetable/words.ts";
-import { LATE_S, progressOf } from "./progress.ts";
 import { Today } from "./today.ts";
 
 const NOW_SHARE = 0.6; // of the width, left of the now-line
@@ -25,10 +25,9 @@ export class Board {
 
   readonly base = computed((): Drawing => {
     const trips = this.today.trips.value;
-    const runs = trips.flatMap((trip) => {
-      const stays = this.today.actuals.value.get(trip.id);
-      return stays ? [progressOf(this.layout, trip, stays)] : [];
-    });
+    const runs = trips
+      .filter(({ id }) => this.today.actuals.value.has(id))
+      .map((trip) => this.today.progress(trip));
     const those = (late: boolean) =>
       runs.filter((run) => run.delay_s >= LATE_S === late).map((run) => run.stroke);
     return {
@@ -48,7 +47,7 @@ export class Board {
     const trip = this.trip.value;
     const now_s = this.now_s.value;
     if (!trip) return { lines: [], now_s };
-    const run = progressOf(this.layout, trip, this.today.actuals.value.get(trip.id));
+    const run = this.today.progress(trip);
     const lines = [
       {
         strokes: [this.layout.stroke(trip)],
@@ -75,12 +74,13 @@ export class Board {
   constructor(feed: Feed, layout: Layout) {
     this.feed = feed;
     this.layout = layout;
-    this.today = new Today(feed);
+    this.today = new Today(feed, layout);
   }
 
   /** Zooming keeps following the clock; panning ends it. Returns the function that stops it all. */
   start(): () => void {
     let placed = this.view.time.peek();
+    let wanted_s = Number.NaN;
     const follow = () => {
       const time = this.view.time.value;
       const from_s = this.now_s.value - NOW_SHARE * time.span_s;
@@ -89,7 +89,6 @@ export class Board {
       wanted_s = this.following.value ? from_s : Number.NaN;
       placed = this.view.time.peek();
     };
-    let wanted_s = Number.NaN;
     const stops = [effect(follow), this.today.start()];
     return () => {
       for (const stop of stops) stop();

@@ -1,11 +1,13 @@
 /** Today's plan and actual running, kept up to date from the twin. */
 
 import { batch, computed, signal } from "@preact/signals";
+import type { Layout } from "../diagram/layout.ts";
 import { get } from "../shared/api.ts";
 import type { Feed } from "../shared/feed.ts";
 import { byId } from "../shared/line.ts";
 import type { Stay } from "../timetable/network.ts";
 import { byStart, type Trip } from "../timetable/trip.ts";
+import { type Progress, progressOf } from "./progress.ts";
 
 interface Plan {
   plan: number;
@@ -50,11 +52,19 @@ export class Today {
   /** The last request failed, so the graph may lag behind the clock. */
   readonly lagging = signal(false);
 
+  /** The time up to which `actuals` is complete. */
+  private readonly known_s = signal(0);
   private readonly feed: Feed;
+  private readonly layout: Layout;
   private last: Running | null = null;
 
-  constructor(feed: Feed) {
+  constructor(feed: Feed, layout: Layout) {
     this.feed = feed;
+    this.layout = layout;
+  }
+
+  progress(trip: Trip): Progress {
+    return progressOf(this.layout, trip, this.actuals.value.get(trip.id) ?? [], this.known_s.value);
   }
 
   /** Returns the function that stops it. */
@@ -87,6 +97,7 @@ export class Today {
     this.last = running;
     batch(() => {
       this.plan.value = plan;
+      this.known_s.value = running.t;
       this.actuals.value = merged(afresh ? new Map() : this.actuals.value, running.calls);
     });
   }

@@ -45,7 +45,7 @@ function DayTypes({ planner, calendar, onChange }: Props) {
   const names = new Set(types.map(({ name }) => name));
   const revisions = planner.revisions.value;
   const add = () => {
-    const name = freeId(`${t("calendar.day_type")} 0`, names);
+    const name = freeId(`${t("calendar.day_type")} 0`, names, 1);
     onChange({
       ...calendar,
       day_types: [...types, { name, revision: revisions[0]?.id ?? null, weekdays: [] }],

@@ -86,7 +86,7 @@ export function ComparisonView({ planner, before, after }: Props) {
     };
   }, [trips, pairs]);
   useEffect(
-    () => view.show(timeOf(pairs?.[0] ?? { id: "", after: trips?.[0] }) - 600, 5400),
+    () => view.show(timeOf(pairs?.[0] ?? { id: "", after: trips?.[0] }) - 600, 3900),
     [trips, pairs],
   );
 

@@ -11,13 +11,15 @@ export function ConflictList({ editor }: { editor: Editor }) {
   const needs = Object.entries(trains)
     .filter(([, count]) => count)
     .map(([id, count]) => `${count} × ${vehicleText(line, id)}`);
+  const focus = editor.focus.value;
+  const isSelected = ({ trips }: Conflict) => trips?.some((id) => editor.ids.value.has(id));
   const show = (conflict: Conflict) => {
     editor.select(conflict.trips?.slice(-1) ?? []);
     editor.focus.value = conflict;
     editor.view.reveal(conflict.time_s);
   };
   const row = (conflict: Conflict, index: number) => (
-    <tr key={index} aria-selected={conflict === editor.focus.value} onClick={() => show(conflict)}>
+    <tr key={index} aria-selected={conflict === focus} onClick={() => show(conflict)}>
       <td class="error">
         <button type="button">
           <Icon name="level1" />
@@ -41,7 +43,13 @@ export function ConflictList({ editor }: { editor: Editor }) {
         )}
       </header>
       {conflicts.length > 0 ? (
-        <VirtualTable label={t("conflicts.title")} class="" items={conflicts} row={row} />
+        <VirtualTable
+          label={t("conflicts.title")}
+          class=""
+          items={conflicts}
+          reveal={focus ? conflicts.indexOf(focus) : conflicts.findIndex(isSelected)}
+          row={row}
+        />
       ) : (
         <p class="muted hint">{t("conflicts.hint")}</p>
       )}

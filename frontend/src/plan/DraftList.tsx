@@ -1,6 +1,6 @@
-import { useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { momentText } from "../shared/wording.ts";
+import { FileButton } from "../ui/FileButton.tsx";
 import type { DraftSummary } from "./api.ts";
 import { NewDraftDialog } from "./DraftDialogs.tsx";
 import type { Planner } from "./planner.ts";
@@ -36,12 +36,6 @@ function Item({ planner, draft }: { planner: Planner; draft: DraftSummary }) {
 }
 
 export function DraftList({ planner }: { planner: Planner }) {
-  const picker = useRef<HTMLInputElement>(null);
-  const picked = ({ currentTarget: input }: { currentTarget: HTMLInputElement }) => {
-    const file = input.files?.[0];
-    if (file) planner.ask(<UploadDialog planner={planner} file={file} />);
-    input.value = "";
-  };
   return (
     <section class="panel listing drafts" aria-label={t("draft.title")}>
       <header>
@@ -58,12 +52,14 @@ export function DraftList({ planner }: { planner: Planner }) {
         ))}
       </ul>
       {planner.mayPlan.value && (
-        <button type="button" class="upload" onClick={() => picker.current?.click()}>
+        <FileButton
+          class="upload"
+          onPick={(file) => planner.ask(<UploadDialog planner={planner} file={file} />)}
+        >
           <strong>{t("upload.title")}</strong>
           <span class="muted">{t("upload.hint")}</span>
-        </button>
+        </FileButton>
       )}
-      <input ref={picker} type="file" hidden onChange={picked} />
     </section>
   );
 }

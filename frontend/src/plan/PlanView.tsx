@@ -33,7 +33,7 @@ function useDrop(planner: Planner): boolean {
       event.preventDefault();
       hovering.value = event.type === "dragover" && planner.mayPlan.value;
       const file = event.type === "drop" && planner.mayPlan.value && event.dataTransfer.files[0];
-      if (file) planner.ask(<UploadDialog key={event.timeStamp} planner={planner} file={file} />);
+      if (file) planner.ask(<UploadDialog planner={planner} file={file} />);
     };
     for (const name of ["dragover", "dragleave", "drop"] as const)
       addEventListener(name, over, stop);
@@ -73,7 +73,10 @@ function Workbench({ desk, layout }: { desk: Desk; layout: Layout }) {
             label={t("tab.title")}
             options={TABS.map((name) => [name, t(`tab.${name}`)] as const)}
             value={tab}
-            onChoose={setter(planner.tab)}
+            onChoose={(name) => {
+              planner.tab.value = name;
+              planner.news.value = null;
+            }}
           />
           {editor && (tab === "edit" || tab === "rehearsal") && (
             <DraftActions planner={planner} editor={editor} />

@@ -3,6 +3,7 @@ import { t } from "../i18n/index.ts";
 import { ApiError, type Problem } from "../shared/api.ts";
 import { problemText } from "../shared/wording.ts";
 import { TextField } from "../ui/Fields.tsx";
+import { FileButton } from "../ui/FileButton.tsx";
 import { Objection, TaskDialog } from "../ui/TaskDialog.tsx";
 import { Headings } from "../ui/VirtualTable.tsx";
 import type { Planner } from "./planner.ts";
@@ -21,13 +22,15 @@ export function ProblemTable({ problems }: { problems: Problem[] }) {
           {problems.map((problem, i) => {
             const { cause, suggestion } = problemText(problem);
             const placed = places.some((part) => problem[part]);
-            const subject = problem.place === "file" ? t("upload.file") : problem.place;
+            const about = problem.place === "file" ? "upload.file" : "upload.about";
             return (
               <tr key={i}>
                 {places.map((part) => (
                   <td key={part}>{problem[part]}</td>
                 ))}
-                <td class="prose">{placed ? cause : t("upload.about", { subject, cause })}</td>
+                <td class="prose">
+                  {placed ? cause : t(about, { subject: problem.place, cause })}
+                </td>
                 <td class="prose muted">{suggestion}</td>
               </tr>
             );
@@ -45,7 +48,10 @@ function offered(problems: Problem[], param: string): string[] {
     .filter(Boolean);
 }
 
-export function UploadDialog({ planner, file }: { planner: Planner; file: File }) {
+export function UploadDialog(props: { planner: Planner; file: File }) {
+  const { planner } = props;
+  const chosen = useSignal(props.file);
+  const file = chosen.value;
   const fields = {
     name: useSignal(file.name.replace(/\.[^.]*$/, "")),
     route: useSignal(""),
@@ -56,6 +62,12 @@ export function UploadDialog({ planner, file }: { planner: Planner; file: File }
   const upload = async () => {
     const body = new FormData();
     body.set("file", file);
+    await file
+      .slice(0, 1)
+      .arrayBuffer()
+      .catch(() => {
+        throw new Objection(t("upload.changed"));
+      });
     for (const [name, { value }] of Object.entries(fields)) if (value.trim()) body.set(name, value);
     try {
       planner.adopt(await planner.api.upload(body));
@@ -97,6 +109,14 @@ export function UploadDialog({ planner, file }: { planner: Planner; file: File }
             offers={offered(problems.value, "sheets")}
           />
         )}
+        <FileButton
+          onPick={(file) => {
+            chosen.value = file;
+            problems.value = [];
+          }}
+        >
+          {t("upload.another")}
+        </FileButton>
       </div>
       {feed && <p class="muted">{t("upload.feed_hint")}</p>}
       {problems.value.length > 0 && <ProblemTable problems={problems.value} />}

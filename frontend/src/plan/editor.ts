@@ -11,7 +11,7 @@ import { History } from "./history.ts";
 import { Rehearser } from "./rehearser.ts";
 import { Saver } from "./saver.ts";
 
-const OPENING_SPAN_S = 5400;
+const OPENING_SPAN_S = 3900;
 const COPY_AFTER_S = 300;
 
 export class Editor {

@@ -4,11 +4,11 @@ import { INK } from "../diagram/paint.ts";
 import { t } from "../i18n/index.ts";
 import type { Line } from "../shared/line.ts";
 import { placeText } from "../shared/wording.ts";
+import { LATE_S } from "../timetable/trip.ts";
 import { timeText } from "../timetable/words.ts";
 import type { Figure } from "../ui/Chart.tsx";
 import type { AchievedTrip, DelaySource, Report } from "./api.ts";
 
-export const PUNCTUAL_S = 120; // as twin/analysis/observer.py
 const MOST_SOURCES = 8;
 
 /** Plotly's date axis gives round clock times at every zoom. */
@@ -23,7 +23,7 @@ function dueAt({ calls }: AchievedTrip): number {
 }
 
 export function isPunctual({ delay_s }: AchievedTrip): boolean {
-  return delay_s !== null && Math.abs(delay_s) < PUNCTUAL_S;
+  return delay_s !== null && Math.abs(delay_s) < LATE_S;
 }
 
 export function delayFigure({ trips }: Report): Figure {
@@ -53,9 +53,7 @@ export function delayFigure({ trips }: Report): Figure {
     ],
     layout: {
       xaxis: CLOCK,
-      shapes: [
-        { type: "line", xref: "paper", x0: 0, x1: 1, y0: PUNCTUAL_S, y1: PUNCTUAL_S, line: limit },
-      ],
+      shapes: [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: LATE_S, y1: LATE_S, line: limit }],
     },
   };
 }

@@ -1,7 +1,7 @@
 /** The state of the plan page: the line's drafts and revisions, and which is open. */
 
 import { batch, computed, signal } from "@preact/signals";
-import type { ComponentChild } from "preact";
+import { type ComponentChild, Fragment, h } from "preact";
 import type { Layout } from "../diagram/layout.ts";
 import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
@@ -40,6 +40,7 @@ export class Planner {
   readonly editors = new Map<number, Editor>();
   private wanted = 0;
   private polls = 0;
+  private asked = 0;
 
   constructor(desk: Desk, layout: Layout) {
     this.desk = desk;
@@ -132,7 +133,7 @@ export class Planner {
 
   ask(dialog: ComponentChild): void {
     this.news.value = null;
-    this.dialog.value = dialog;
+    this.dialog.value = h(Fragment, { key: ++this.asked }, dialog); // the key starts it afresh
   }
 
   readonly close = (): void => {

@@ -26,7 +26,7 @@ interface Props {
 
 export function AddTripDialog({ title, network, taken, like, start_s, onAdd, onClose }: Props) {
   const stations = stationOptions(network.line);
-  const id = useSignal(freeId(like?.id ?? "X000", taken));
+  const id = useSignal(like ? freeId(like.id, taken) : "X001");
   const service = useSignal("");
   const from = useSignal(like?.calls[0]?.station ?? stations[0]?.[0] ?? "");
   const to = useSignal(like?.calls.at(-1)?.station ?? stations.at(-1)?.[0] ?? "");

@@ -4,6 +4,8 @@ import { parseClock } from "../shared/time.ts";
 
 export const DAY_S = 86_400;
 export const LAST_S = 2 * DAY_S - 1;
+/** A trip this late is not punctual, as in twin/analysis/observer.py. */
+export const LATE_S = 120;
 
 export interface Call {
   station: string;
@@ -55,10 +57,13 @@ export function parseNear(text: string, near_s: number): number | null {
     : time_s;
 }
 
-/** The next number after `like` that is not taken, with the same prefix and leading zeros. */
-export function freeId(like: string, taken: { has(id: string): boolean }): string {
+/**
+ * The next number after `like` that is not taken, with the same prefix and leading zeros. Odd and
+ * even trips run in opposite directions, hence the step.
+ */
+export function freeId(like: string, taken: { has(id: string): boolean }, step = 2): string {
   const [, prefix = "", digits = "0"] = /^(.*?)(\d{1,9})?$/s.exec(like) ?? [];
-  for (let number = Number(digits) + 1; ; number++) {
+  for (let number = Number(digits) + step; ; number += step) {
     const id = prefix + String(number).padStart(digits.length, "0");
     if (!taken.has(id)) return id;
   }

@@ -22,8 +22,10 @@ export function Dialog({ title, action, look, wide, busy, children, onConfirm, o
     event.preventDefault();
     if (onConfirm()) dialog.current?.close();
   };
+  // The event comes a frame late, when another dialog may have taken this one's place.
+  const closed = () => dialog.current && onClose();
   return (
-    <dialog ref={dialog} class={wide ? "panel wide" : "panel"} aria-label={title} onClose={onClose}>
+    <dialog ref={dialog} class={wide ? "panel wide" : "panel"} aria-label={title} onClose={closed}>
       <form onSubmit={submit}>
         <h2>{title}</h2>
         {children}

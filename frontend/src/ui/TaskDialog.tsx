@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Line } from "../shared/line.ts";
 import { failureText } from "../shared/wording.ts";
 import { Dialog } from "./Dialog.tsx";
@@ -22,12 +23,19 @@ interface Props {
 export function TaskDialog({ line, task, children, look = "primary", ...dialog }: Props) {
   const busy = useSignal(false);
   const failure = useSignal("");
+  const shown = useRef(true);
+  useLayoutEffect(
+    () => () => {
+      shown.current = false;
+    },
+    [],
+  );
   const run = async () => {
     busy.value = true;
     failure.value = "";
     try {
       await task();
-      dialog.onClose();
+      if (shown.current) dialog.onClose();
     } catch (error) {
       failure.value = error instanceof Objection ? error.message : failureText(line, error);
     }
