@@ -20,6 +20,8 @@ from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from twin.errors import InputError, Problem
 
+NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
+
 
 class Api(NinjaAPI):
     def get_openapi_schema(self, **options: Any) -> OpenAPISchema:
@@ -55,7 +57,10 @@ def _bad_input(request: HttpRequest, error: Any) -> HttpResponse:
 
 
 def _bad_parameters(request: HttpRequest, error: Any) -> HttpResponse:
-    found = [Problem(str(each["loc"][-1]), each["msg"]) for each in error.errors]
+    found = [
+        Problem(str(each["loc"][-1]), NO_FILE if each["loc"][0] == "file" else each["msg"])
+        for each in error.errors
+    ]
     return _bad_input(request, InputError(found))
 
 

@@ -86,6 +86,7 @@ def _start(
         batch = stack.enter_context(
             running("The batch worker", BATCH_WORKER, folder.log("batch"), cwd=log.parent)
         )
+        stack.callback(worker.process.terminate)  # so that both workers wind down at once
 
     console.print(f"Beamtwin is running at {address.url}. Ctrl-C stops it.")
     admin = credentials.ensure_user("admin", Role.ADMIN)

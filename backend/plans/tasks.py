@@ -10,7 +10,10 @@ from backend.plans.models import Rehearsal, State
 
 @app.task
 def rehearse(job_id: int) -> None:
-    rehearsals.work(job_id, stopping.is_set)
+    if stopping.is_set():
+        rehearse.delay(job_id)  # fetched ahead by a worker that is stopping; leave it to the next
+    else:
+        rehearsals.work(job_id, stopping.is_set)
 
 
 @signals.worker_ready.connect
