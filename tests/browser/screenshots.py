@@ -1,9 +1,10 @@
-"""Makes the README's pictures from the running demo: `python -m tests.browser.screenshots`."""
+"""Makes the docs' pictures from the running demo: `python -m tests.browser.screenshots`."""
 
 import tempfile
 from pathlib import Path
 
 from tests.browser.chromium import PATIENCE_MS, chromium, scene, sign_in
+from tests.browser.graph import hold_and_move
 from tests.support.stack import Stack
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -11,6 +12,33 @@ MOMENT_S = 8 * 3600
 LOCALES = {"en": "en-GB", "zh": "zh-CN"}
 # Scenery is made as the camera comes near, over the first few frames.
 SETTLING_FRAMES = 4
+
+
+def save(page, name):
+    path = IMAGES / f"{name}.jpg"
+    page.screenshot(path=path, type="jpeg", quality=88)
+    page.close()
+    print(f"{path}: {path.stat().st_size // 1000} kB")
+
+
+def open_page(browser, locale):
+    page = browser.new_page(locale=locale, viewport={"width": 1600, "height": 860})
+    page.set_default_timeout(PATIENCE_MS)
+    return page
+
+
+def plan_picture(browser, stack):
+    """The demo timetable, with its third trip dragged too close to the next."""
+    (draft,) = stack.api(f"/lines/{stack.state()['line']}/timetables").json()
+    trip = stack.api(f"/timetables/{draft['id']}").json()["trips"][2]
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "planner", "high", "/plan")
+    call = trip["calls"][1]
+    hold_and_move(page, call["station"], call["departure_s"], 160)
+    page.mouse.up()
+    page.locator(".conflicts td").first.click()
+    page.evaluate("() => new Promise(requestAnimationFrame)")
+    save(page, "plan-en")
 
 
 def main():
@@ -25,16 +53,13 @@ def main():
             stack.state(
                 lambda state: not state["clock"]["jumping"] and abs(state["t"] - MOMENT_S) < 1
             )
-            page = browser.new_page(locale=locale, viewport={"width": 1600, "height": 860})
-            page.set_default_timeout(PATIENCE_MS)
+            page = open_page(browser, locale)
             sign_in(page, stack, "dispatcher", "high")
             scene(page, SETTLING_FRAMES)
             stack.command("clock.resume")
             page.locator(".clock .caution").wait_for(state="detached")
-            path = IMAGES / f"live-{language}.jpg"
-            page.screenshot(path=path, type="jpeg", quality=88)
-            page.close()
-            print(f"{path}: {path.stat().st_size // 1000} kB")
+            save(page, f"live-{language}")
+        plan_picture(browser, stack)
 
 
 if __name__ == "__main__":

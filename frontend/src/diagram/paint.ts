@@ -135,7 +135,7 @@ function paintNumbers(pen: Pen, scale: Scale, strokes: Stroke[], taken: Set<stri
   for (const { id, stops, down } of strokes) {
     const x = scale.x(stops[0]?.departure_s ?? 0);
     const y = scale.y(stops[0]?.y ?? 0);
-    const cell = (dx: number) => `${Math.round(x / 6) + dx} ${Math.round(y)} ${down}`;
+    const cell = (dx: number) => `${Math.round(x / 8) + dx} ${Math.round(y)} ${down}`;
     if (taken.has(cell(0))) continue;
     for (const dx of [-1, 0, 1]) taken.add(cell(dx));
     pen.save();

@@ -48,10 +48,10 @@ export class Viewport {
     this.distance.value = { top: 0, span: 1 };
   }
 
-  /** Brings a time to the middle, unless it is in view already. */
+  /** Brings a time into view, with room after it. */
   reveal(t: number): void {
     const { from_s, span_s } = this.time.peek();
-    if (t < from_s || t > from_s + 0.9 * span_s) this.show(t - span_s / 2);
+    if (t < from_s || t > from_s + 0.9 * span_s) this.show(t - span_s / 4);
   }
 
   pan(dx: number, dy: number): void {
