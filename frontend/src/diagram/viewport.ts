@@ -25,6 +25,9 @@ export class Viewport {
   readonly time = signal({ from_s: 6 * 3600, span_s: 3600 });
   readonly distance = signal({ top: 0, span: 1 });
 
+  /** Whether the view keeps to a clock. Zooming does not end that; going elsewhere does. */
+  readonly following = signal(false);
+
   readonly scale = computed((): Scale => {
     const { width, height, left } = this.size.value;
     const { from_s, span_s } = this.time.value;
@@ -44,20 +47,20 @@ export class Viewport {
 
   fit(from_s: number, to_s: number): void {
     const span_s = to_s - from_s;
-    this.show(from_s - 0.04 * span_s, 1.08 * span_s);
+    this.leaveFor(from_s - 0.04 * span_s, 1.08 * span_s);
     this.distance.value = { top: 0, span: 1 };
   }
 
   /** Brings a time into view, with room after it. */
   reveal(t: number): void {
     const { from_s, span_s } = this.time.peek();
-    if (t < from_s || t > from_s + 0.9 * span_s) this.show(t - span_s / 4);
+    if (t < from_s || t > from_s + 0.9 * span_s) this.leaveFor(t - span_s / 4);
   }
 
   pan(dx: number, dy: number): void {
     const scale = this.scale.peek();
     const { top, span } = this.distance.peek();
-    this.show(scale.from_s - dx / scale.px_per_s);
+    this.leaveFor(scale.from_s - dx / scale.px_per_s);
     this.showDistance(top - dy / (scale.y(1) - scale.y(0)), span);
   }
 
@@ -75,6 +78,11 @@ export class Viewport {
     const share = (y - ABOVE_PX) / (this.size.peek().height - ABOVE_PX - BELOW_PX);
     const next = Math.min(Math.max(span / factor, 0.05), 1);
     this.showDistance(top + share * (span - next), next);
+  }
+
+  private leaveFor(from_s: number, span_s?: number): void {
+    this.following.value = false;
+    this.show(from_s, span_s);
   }
 
   private showDistance(top: number, span: number): void {

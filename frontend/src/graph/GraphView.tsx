@@ -3,7 +3,7 @@ import { useEffect, useMemo } from "preact/hooks";
 import { Diagram } from "../diagram/Diagram.tsx";
 import type { Layout } from "../diagram/layout.ts";
 import { INK } from "../diagram/paint.ts";
-import { useLayout } from "../diagram/useLayout.ts";
+import { Workspace } from "../diagram/Workspace.tsx";
 import { t } from "../i18n/index.ts";
 import { type Command, postCommand } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
@@ -11,14 +11,11 @@ import { dateText } from "../shared/wording.ts";
 import { AddTripDialog } from "../timetable/AddTripDialog.tsx";
 import { startOf, type Trip } from "../timetable/trip.ts";
 import { tripText } from "../timetable/words.ts";
-import { Banners } from "../ui/Banners.tsx";
 import { setter } from "../ui/Fields.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
-import { TopBar } from "../ui/TopBar.tsx";
 import { Board } from "./board.ts";
 import { RunTable, TripList } from "./TripPanels.tsx";
-import "../ui/workspace.css";
 import "./graph.css";
 
 /** Time for a train to wake and come from the depot. */
@@ -154,16 +151,5 @@ function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
 }
 
 export function GraphView({ desk }: { desk: Desk }) {
-  const layout = useLayout(desk.feed.line.value);
-  return (
-    <div class="workspace">
-      <TopBar desk={desk} />
-      {layout ? (
-        <LiveGraph desk={desk} layout={layout} />
-      ) : (
-        <p class="blank muted">{t("app.loading")}</p>
-      )}
-      <Banners desk={desk} />
-    </div>
-  );
+  return <Workspace desk={desk} Main={LiveGraph} />;
 }

@@ -17,7 +17,7 @@ export class Board {
   readonly layout: Layout;
   readonly today: Today;
   readonly view = new Viewport();
-  readonly following = signal(true);
+  readonly following = this.view.following;
   readonly selected = signal<string | null>(null);
   readonly now_s = computed(() => Math.floor(this.feed.frame.value?.t ?? 0));
   readonly trip = computed(() => this.today.byId.value.get(this.selected.value ?? ""));
@@ -77,18 +77,13 @@ export class Board {
     this.today = new Today(feed, layout);
   }
 
-  /** Zooming keeps following the clock; panning ends it. Returns the function that stops it all. */
+  /** Returns the function that stops it. */
   start(): () => void {
-    let placed = this.view.time.peek();
-    let wanted_s = Number.NaN;
+    const span_s = computed(() => this.view.time.value.span_s);
     const follow = () => {
-      const time = this.view.time.value;
-      const from_s = this.now_s.value - NOW_SHARE * time.span_s;
-      if (time !== placed && time.span_s === placed.span_s) this.following.value = false;
-      if (this.following.value && (time !== placed || from_s !== wanted_s)) this.view.show(from_s);
-      wanted_s = this.following.value ? from_s : Number.NaN;
-      placed = this.view.time.peek();
+      if (this.following.value) this.view.show(this.now_s.value - NOW_SHARE * span_s.value);
     };
+    this.following.value = true;
     const stops = [effect(follow), this.today.start()];
     return () => {
       for (const stop of stops) stop();

@@ -1,14 +1,12 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import type { Layout } from "../diagram/layout.ts";
-import { useLayout } from "../diagram/useLayout.ts";
+import { Workspace } from "../diagram/Workspace.tsx";
 import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
-import { Banners } from "../ui/Banners.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { setter } from "../ui/Fields.tsx";
 import { Icon } from "../ui/Icon.tsx";
-import { TopBar } from "../ui/TopBar.tsx";
 import { CalendarTab } from "./CalendarTab.tsx";
 import { DraftActions } from "./DraftActions.tsx";
 import { DraftList } from "./DraftList.tsx";
@@ -18,7 +16,6 @@ import { RehearsalTab } from "./RehearsalTab.tsx";
 import { RevisionsTab } from "./RevisionsTab.tsx";
 import { SaveTrouble } from "./SaveState.tsx";
 import { UploadDialog } from "./UploadDialog.tsx";
-import "../ui/workspace.css";
 import "./plan.css";
 
 const TABS: Tab[] = ["edit", "rehearsal", "revisions", "calendar"];
@@ -104,16 +101,5 @@ function Workbench({ desk, layout }: { desk: Desk; layout: Layout }) {
 }
 
 export function PlanView({ desk }: { desk: Desk }) {
-  const layout = useLayout(desk.feed.line.value);
-  return (
-    <div class="workspace">
-      <TopBar desk={desk} />
-      {layout ? (
-        <Workbench desk={desk} layout={layout} />
-      ) : (
-        <p class="blank muted">{t("app.loading")}</p>
-      )}
-      <Banners desk={desk} />
-    </div>
-  );
+  return <Workspace desk={desk} Main={Workbench} />;
 }
