@@ -41,11 +41,20 @@ export function ProblemTable({ problems }: { problems: Problem[] }) {
   );
 }
 
-/** What the problems list under this param, such as a feed's routes. */
-function offered(problems: Problem[], param: string): string[] {
-  return problems
-    .flatMap(({ params }) => String(params?.[param] ?? "").split(", "))
-    .filter(Boolean);
+function offeredSheets(problems: Problem[]): string[] {
+  return problems.flatMap(({ params }) => String(params?.sheets ?? "").split(", ")).filter(Boolean);
+}
+
+/** A route is listed as its id, with its name in brackets. A long list is cut short. */
+function offeredRoutes(problems: Problem[]): string[] {
+  const lists = problems.map(({ params }) =>
+    String(params?.routes ?? "").replace(/ and \d+ more$/, ""),
+  );
+  return lists.flatMap((list) => list.replace(/ \(.*?\)(?=, |$)/g, "").split(", ")).filter(Boolean);
+}
+
+function stem({ name }: File): string {
+  return name.replace(/\.[^.]*$/, "");
 }
 
 export function UploadDialog(props: { planner: Planner; file: File }) {
@@ -53,7 +62,7 @@ export function UploadDialog(props: { planner: Planner; file: File }) {
   const chosen = useSignal(props.file);
   const file = chosen.value;
   const fields = {
-    name: useSignal(file.name.replace(/\.[^.]*$/, "")),
+    name: useSignal(stem(file)),
     route: useSignal(""),
     date: useSignal(""),
     sheet: useSignal(""),
@@ -80,7 +89,7 @@ export function UploadDialog(props: { planner: Planner; file: File }) {
         : error;
     }
   };
-  const feed = /\.zip$/i.test(file.name) || offered(problems.value, "routes").length > 0;
+  const feed = /\.zip$/i.test(file.name) || offeredRoutes(problems.value).length > 0;
   const workbook = /\.(xls[xmb]?|ods)$/i.test(file.name);
   return (
     <TaskDialog
@@ -97,7 +106,7 @@ export function UploadDialog(props: { planner: Planner; file: File }) {
           <TextField
             label={t("upload.route")}
             value={fields.route}
-            offers={offered(problems.value, "routes")}
+            offers={offeredRoutes(problems.value)}
           />
         )}
         {feed && <TextField label={t("upload.date")} value={fields.date} type="date" />}
@@ -106,11 +115,12 @@ export function UploadDialog(props: { planner: Planner; file: File }) {
             label={t("upload.sheet")}
             value={fields.sheet}
             placeholder={t("upload.all_sheets")}
-            offers={offered(problems.value, "sheets")}
+            offers={offeredSheets(problems.value)}
           />
         )}
         <FileButton
           onPick={(file) => {
+            if (fields.name.value === stem(chosen.value)) fields.name.value = stem(file);
             chosen.value = file;
             problems.value = [];
           }}
