@@ -25,6 +25,7 @@ from backend.live import frames, orders
 from backend.live.api import COMMAND, STOPPED, UNKNOWN, CommandEntry, Key, fresh_frame, give
 from backend.live.models import DayPlan, LiveTwin, Run
 from backend.plans import trips
+from backend.plans.revisions import pinned_timetable
 from twin.engine import TICK_S
 from twin.timetable import DAY_S, Timetable, Trip
 
@@ -119,11 +120,13 @@ def realtime(
     request: ApiRequest, twin_id: str, feed: Literal["vehicle-positions", "trip-updates", "alerts"]
 ) -> HttpResponse:
     """GTFS Realtime, on the twin's own date and clock."""
-    from twin.formats.gtfs import realtime_feed
+    from twin.formats.gtfs import realtime_feed  # loads protobuf, which nothing else needs
 
     run, timetable = _today(twin_id)
     frame = msgspec.json.decode(fresh_frame(twin_id), type=frames.Frame)
     midnight = timezone.make_aware(datetime.datetime.combine(frame.date, datetime.time()))
     line = pinned_line(run.line_revision_id)
-    data = realtime_feed(feed, line, timetable, frame, int(midnight.timestamp()), frame.date)
+    published = {trip.id for trip in pinned_timetable(run.today_revision_id).trips}
+    cancelled = sorted(published - {trip.id for trip in timetable.trips})
+    data = realtime_feed(feed, line, timetable, frame, midnight.timestamp(), frame.date, cancelled)
     return HttpResponse(data, content_type=PROTOBUF)

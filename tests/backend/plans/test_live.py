@@ -6,6 +6,7 @@ import json
 
 import msgspec
 import pytest
+from google.transit.gtfs_realtime_pb2 import FeedMessage, TripDescriptor
 
 from backend.live import desk
 from backend.live.demo import prepare_demo
@@ -170,8 +171,7 @@ def test_actual_running_comes_in_increments_that_add_up(api, runner, django_asse
 
 
 def test_the_realtime_feeds_show_the_running_trip(api, runner):
-    from google.transit.gtfs_realtime_pb2 import FeedMessage
-
+    submit("trip.cancel", trip="old")
     submit("platform.hold", platform=three_stations().platforms[-1].id)
     frame = step(runner)
 
@@ -181,6 +181,10 @@ def test_the_realtime_feeds_show_the_running_trip(api, runner):
     )
 
     assert "first" in [each.vehicle.trip.trip_id for each in positions.entity]
-    assert updates.entity[0].trip_update.trip.start_date == frame["date"].replace("-", "")
-    assert len(alerts.entity) == 1
+    told = {each.trip_update.trip.trip_id: each.trip_update.trip for each in updates.entity}
+    assert told["first"].start_date == frame["date"].replace("-", "")
+    assert told["old"].schedule_relationship == TripDescriptor.CANCELED
+    hold, cancellation = (each.alert for each in alerts.entity)
+    assert hold.informed_entity[0].stop_id
+    assert "old" in cancellation.header_text.translation[0].text
     api.get("/twins/demo/gtfs-rt/weather", 422)
