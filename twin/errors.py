@@ -146,6 +146,17 @@ class ProblemCode(StrEnum):
     )
     NO_LAST_TIME = "no_last_time", "the last call of trip {trip} has no time", "add its arrival"
 
+    # GTFS feeds
+    FEED_LACKS_FILE = "feed_lacks_file", "has no {name}", "zip all the files of one GTFS feed"
+    SEVERAL_FEEDS = "several_feeds", "holds several feeds: {names}", "zip only one of them"
+    ROUTE_NEEDED = "route_needed", "has several routes", "choose one of {routes}"
+    UNKNOWN_ROUTE = "unknown_route", "has no single route {value!r}", "choose one of {routes}"
+    DATE_NEEDED = "date_needed", "has different days for route {route}", "choose a date: {dates}"
+    NO_SERVICE = "no_service", "has no trips of route {route} on {date}", "it runs {dates}"
+    BAD_VALUE = "bad_value", "{value!r} cannot be used here", "write a value such as {example}"
+    UNKNOWN_ID = "unknown_id", "{value!r} is not in {name}", "add it there, or correct it"
+    CONFLICTING_ROWS = "conflicting_rows", "contradicts row {other}", "keep only one of them"
+
 
 class Problem(Struct, frozen=True, omit_defaults=True):
     """One fault in an input: where it is, such as `segment S12` or `row 4`, and its cause.
