@@ -1,17 +1,24 @@
 """`beamtwin line`: build and check line files."""
 
 import re
+from collections import Counter
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from backend.cli.timetable import Route
 from twin.errors import InputError
 
 if TYPE_CHECKING:
     from twin.line.model import Line
 
 app = typer.Typer(no_args_is_help=True, help="Build and check line files.")
+
+VehicleFile = Annotated[
+    Path | None, typer.Option(help="A vehicle file.", show_default="the four-car unit")
+]
 
 
 @app.command()
@@ -24,9 +31,7 @@ def new(
         float, typer.Option(help="The shortest headway in seconds; sizes the fleet and depot.")
     ] = 120,
     name: Annotated[str, typer.Option(help="The line's name.", show_default="its two ends")] = "",
-    vehicle: Annotated[
-        Path | None, typer.Option(help="A vehicle file.", show_default="the four-car unit")
-    ] = None,
+    vehicle: VehicleFile = None,
 ) -> None:
     """Build a double-track line with turnbacks, crossovers and a depot from a list of stations."""
     from twin.formats.fixtures import default_vehicles
@@ -44,6 +49,38 @@ def new(
     )
     write_file(out, dump_line(line), sources=(stations, vehicle))
     typer.echo(f"Wrote {out}: {_summary(line)}")
+
+
+@app.command("from-gtfs")
+def from_gtfs(
+    feed: Annotated[Path, typer.Argument(help="A GTFS zip.")],
+    out: Annotated[Path, typer.Option(help="The folder for line.toml and timetable.csv.")],
+    route: Route = None,
+    date: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day.")
+    ] = None,
+    vehicle: VehicleFile = None,
+) -> None:
+    """Build a line along one route of a feed, with the turnbacks and fleet that its trips need."""
+    from twin.formats.fixtures import default_vehicles
+    from twin.formats.gtfs import line_from_gtfs
+    from twin.formats.linefile import dump_line, read_vehicle
+    from twin.formats.text import read_file, write_file
+    from twin.formats.timetable import dump_timetable
+    from twin.plan.conflicts import Checker
+
+    day = date.date() if date else None
+    unit = read_vehicle(vehicle) if vehicle else default_vehicles()[0]
+    line, timetable, notes = read_file(feed, lambda data: line_from_gtfs(data, route, day, unit))
+    if conflicts := Checker(line).check(timetable).conflicts:
+        kinds = Counter(conflict.kind.replace("_", " ") for conflict in conflicts).most_common()
+        counts = ", ".join(f"{count} {kind}" for kind, count in kinds)
+        notes.append(f"`beamtwin timetable check` lists where the feed's times are tight: {counts}")
+    write_file(out / "line.toml", dump_line(line), sources=(feed, vehicle))
+    write_file(out / "timetable.csv", dump_timetable(timetable), sources=(feed, vehicle))
+    for note in notes:
+        typer.echo(note, err=True)
+    typer.echo(f"Wrote {out}: {_summary(line)}, {len(timetable.trips)} trips")
 
 
 @app.command()

@@ -1,7 +1,7 @@
 """The centre line through a list of stations: invented, or fitted to their coordinates."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +12,7 @@ from twin.line.geometry import Floats
 from twin.line.model import Station
 
 Plan = NDArray[np.complex128]  # east + i north, in metres
+Straights = Sequence[tuple[float, float]]  # before and after the middle of each station
 
 BEAM_HEIGHT_M = 12.0
 EARTH_RADIUS_M = 6_371_000.0
@@ -46,14 +47,14 @@ def projected(stations: Sequence[Station]) -> Plan:
     return np.concatenate(([0j], np.cumsum(steps) * EARTH_RADIUS_M))
 
 
-def fitted(chainages_m: Sequence[float], targets: Plan, station_m: float) -> Alignment:
+def fitted(chainages_m: Sequence[float], targets: Plan, straights_m: Straights) -> Alignment:
     """Level, straight through each station, and as little curved as passing near them allows.
 
     Chainages are kept exactly. Where they disagree with the coordinates, the coordinates give way.
     """
     distances, chords = np.diff(chainages_m), np.diff(targets)
     chords *= np.minimum(1, 0.998 * distances / np.abs(chords))
-    knots = _knots(chainages_m, station_m)
+    knots = _knots(chainages_m, straights_m)
     # The three knots of a station share one heading; each knot between stations has its own.
     per_gap = ARCS_BETWEEN_STATIONS
     gap_owners = np.array([0, *range(per_gap + 1)])
@@ -65,15 +66,12 @@ def fitted(chainages_m: Sequence[float], targets: Plan, station_m: float) -> Ali
     return Alignment(chainages, np.interp(chainages, knots, headings[owners]), heights)
 
 
-def _knots(chainages_m: Sequence[float], station_m: float) -> Floats:
+def _knots(chainages_m: Sequence[float], straights_m: Straights) -> Floats:
     """Each station's centre, then the ends of the arcs that lead to the next."""
-    straight_m = station_m / 2 + 2
     knots: list[float] = []
-    for start, end in pairwise(chainages_m):
-        knots += [
-            start,
-            *np.linspace(start + straight_m, end - straight_m, ARCS_BETWEEN_STATIONS + 1),
-        ]
+    for gap, (start, end) in enumerate(pairwise(chainages_m)):
+        first_m, last_m = start + straights_m[gap][1] + 2, end - straights_m[gap + 1][0] - 2
+        knots += [start, *np.linspace(first_m, last_m, ARCS_BETWEEN_STATIONS + 1)]
     return np.array([*knots, chainages_m[-1]])
 
 
@@ -91,7 +89,7 @@ def _first_guess(distances: Floats, chords: Plan) -> Floats:
 
 
 def _relaxed(headings: Floats, knots: Floats, owners: NDArray[np.int_], targets: Plan) -> Floats:
-    """Levenberg-Marquardt on the misses at the stations and the bending between them."""
+    """Weighs the misses at the stations against the bending between them."""
     lengths = np.diff(knots)
     at_knots = np.eye(len(headings))[owners]
     turning, mean = np.diff(at_knots, axis=0), (at_knots[:-1] + at_knots[1:]) / 2
@@ -106,12 +104,25 @@ def _relaxed(headings: Floats, knots: Floats, owners: NDArray[np.int_], targets:
         misses = np.cumsum(chords(values))[arrivals] - targets
         return np.concatenate((misses.real, misses.imag, bending @ values))
 
+    def jacobian(values: Floats) -> Floats:
+        swings = np.cumsum(1j * chords(values)[:, None] * mean, axis=0)[arrivals]
+        return np.vstack((swings.real, swings.imag, bending))
+
+    return least_squares(headings, residuals, jacobian, FIT_STEPS)
+
+
+def least_squares(
+    headings: Floats,
+    residuals: Callable[[Floats], Floats],
+    jacobian: Callable[[Floats], Floats],
+    steps: int,
+) -> Floats:
+    """Levenberg-Marquardt, from these headings."""
     damping = 1e3
-    for _ in range(FIT_STEPS):
-        swings = np.cumsum(1j * chords(headings)[:, None] * mean, axis=0)[arrivals]
-        jacobian, errors = np.vstack((swings.real, swings.imag, bending)), residuals(headings)
-        normal = jacobian.T @ jacobian + damping * np.eye(len(headings))
-        step = np.linalg.solve(normal, -jacobian.T @ errors)
+    for _ in range(steps):
+        slopes, errors = jacobian(headings), residuals(headings)
+        normal = slopes.T @ slopes + damping * np.eye(len(headings))
+        step = np.linalg.solve(normal, -slopes.T @ errors)
         if np.linalg.norm(residuals(headings + step)) < np.linalg.norm(errors):
             headings, damping = headings + step, damping / 3
         else:

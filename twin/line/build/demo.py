@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from twin.line.build import parts
 from twin.line.build.alignment import Alignment, Curve, Spot
 from twin.line.build.depot import depot_terminal
+from twin.line.build.junction import Flyover, flying_junction
 from twin.line.build.layout import Layout
-from twin.line.build.parts import HALF_SPACING_M, LEFT, RIGHT, SIDING_HALF_SPACING_M
+from twin.line.build.parts import HALF_SPACING_M, SIDING_HALF_SPACING_M
 from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
 
@@ -73,9 +74,7 @@ BRANCH_PROFILE = ((15900, 20), (16250, 34), (16550, 34), (17050, 27), (17600, 27
                   (18400, 45), (19000, 38), (19700, 38))  # fmt: skip
 BRANCH_KMH = 100.0
 
-JUNCTION_KMH = 60.0
-JUNCTION_LEG_M, JUNCTION_CLEAR_LEG_M, JUNCTION_SHIFT_M = 92.0, 60.0, 6.5
-FLYOVER_HEIGHT_M, FLYOVER_RAMP_M, FLYOVER_SPAN_M = 8.0, 360.0, 220.0
+FLYOVER = Flyover(ramp_m=360.0, span_m=220.0)
 
 
 def demo_line(long: Vehicle, short: Vehicle) -> Line:
@@ -86,7 +85,7 @@ def demo_line(long: Vehicle, short: Vehicle) -> Line:
     first, origin = TRUNK[0], _entry(alignment, TRUNK[0], span_m)
     at = parts.platforms(layout, first.id, first.id, origin, span_m)
     at = _stations(layout, at, first.id, TRUNK[1:], span_m)
-    main, branch = _flying_junction(layout, TRUNK[-1].id, at)
+    main, branch = flying_junction(layout, TRUNK[-1].id, at, FLYOVER, _branch_alignment)
     _stations(layout, main, TRUNK[-1].id, MAIN, span_m)
     at = _stations(layout, branch, TRUNK[-1].id, BRANCH, short_span_m, BRANCH_KMH)
     parts.tail_tracks(layout, BRANCH[-1].id, at, short_span_m)
@@ -135,30 +134,11 @@ def _stations(
     return at
 
 
-def _flying_junction(layout: Layout, code: str, at: Spot) -> tuple[Spot, Spot]:
-    """The branch leaves to the right, and its inbound track flies over both main tracks.
-
-    Returns where the main line and the branch go on.
-    """
-    names = (f"{code}-W1", f"{code}-W2")
-    off, on, main = parts.turnouts(layout, names, at, leg_m=JUNCTION_CLEAR_LEG_M)
-    aside_m = RIGHT * (2 * HALF_SPACING_M + JUNCTION_SHIFT_M)
-    beside = at.moved(parts.LEAD_M + JUNCTION_LEG_M + FLYOVER_RAMP_M + FLYOVER_SPAN_M, aside_m)
-    beside = beside.moved(up_m=FLYOVER_HEIGHT_M)
-    east, north, height = beside.point()
-    alignment = Alignment.designed(
-        at.alignment.heading(beside.chainage_m),
+def _branch_alignment(start: Spot) -> Alignment:
+    east, north, height = start.point()
+    return Alignment.designed(
+        start.alignment.heading(start.chainage_m),
         BRANCH_CURVES,
-        [(beside.chainage_m, height), *BRANCH_PROFILE],
+        [(start.chainage_m, height), *BRANCH_PROFILE],
         complex(east, north),
     )
-    branch = Spot(alignment, beside.chainage_m)
-    for name, side, switch in zip(names, (RIGHT, LEFT), (off, on), strict=True):
-        foot = switch.moved(JUNCTION_LEG_M, side * JUNCTION_SHIFT_M)
-        top = foot.moved(FLYOVER_RAMP_M, up_m=FLYOVER_HEIGHT_M)
-        end = beside.moved(0, side * HALF_SPACING_M)
-        ramp = f"{code}-ramp-{parts.track_letter(at, side)}"
-        parts.main_track(layout, f"{name}r", side, switch, foot, limit_kmh=JUNCTION_KMH)
-        parts.main_track(layout, ramp, side, foot, top, end, limit_kmh=BRANCH_KMH)
-        layout.join(branch.moved(0, side * HALF_SPACING_M), end)
-    return main, branch

@@ -1,5 +1,6 @@
 """A drawing board: lay tracks between spots, and get a line's nodes, switches and sections."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -66,6 +67,12 @@ class Layout:
         self._switches: dict[Spot, str] = {}
         self._same: dict[Spot, Spot] = {}
         self._waits: list[Way] = []
+
+    def copy(self) -> "Layout":
+        """Another board with the same drawing, to go on with separately."""
+        other = Layout()
+        vars(other).update({name: copy.copy(value) for name, value in vars(self).items()})
+        return other
 
     def track(
         self,

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from twin.line.build.alignment import Spot
 from twin.line.build.layout import CLEARANCE_M, Layout, s_curve_start
+from twin.line.check_operation import BUFFER_CLEARANCE_M
 from twin.line.model import Platform
 from twin.line.vehicle import Vehicle
 
@@ -36,6 +37,11 @@ def span_for(vehicles: Iterable[Vehicle]) -> float:
 
 def station_length_m(span_m: float) -> float:
     return span_m + 2 * CLEARANCE_M
+
+
+def siding_length_m(span_m: float) -> float:
+    """From the platforms to the buffer stop of a centre siding."""
+    return LEAD_M + TURNOUT_M + SHORT_LEAD_M + CLEARANCE_M + span_m + BUFFER_CLEARANCE_M
 
 
 def track_letter(at: Spot, side: int) -> str:
@@ -85,18 +91,20 @@ def platforms(
     span_m: float,
     *,
     half_spacing_m: float = HALF_SPACING_M,
+    two_way: bool = False,
     dead_end: bool = False,
 ) -> Spot:
-    """Two side platforms. At a dead end, trains use each in both directions."""
+    """Two side platforms. At a dead end, trains always use each in both directions."""
+    one_way = not (two_way or dead_end)
     end = at.moved(station_length_m(span_m))
     for side in (RIGHT, LEFT):
         letter = track_letter(at, side)
         name = f"{code}-{letter}"
         entry = at.moved(0, side * half_spacing_m)
-        if side == LEFT and not dead_end:
+        if side == LEFT and one_way:
             entry = end.moved(0, side * half_spacing_m).turned()
         _, from_m, to_m = layout.place_track(
-            name, entry, span_m, limit_kmh=PLATFORM_KMH, one_way=not dead_end, dead_end=dead_end
+            name, entry, span_m, limit_kmh=PLATFORM_KMH, one_way=one_way, dead_end=dead_end
         )
         layout.platforms.append(
             Platform(

@@ -1,14 +1,13 @@
 """A whole double-track line from a list of stations."""
 
 import math
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from twin.errors import InputError, Problem
-from twin.line.build import course, depot, parts
-from twin.line.build.alignment import Alignment, Spot
-from twin.line.build.layout import Layout
+from twin.line.build import course, parts
+from twin.line.build.railway import MAX_TRAINS, Railway, with_spares
+from twin.line.build.scheme import DOWN, UP, Arm, Site, add_crossovers, add_siding
 from twin.line.build.stations import station_problems
 from twin.line.check import check_line
 from twin.line.check_values import vehicle_problems
@@ -17,16 +16,12 @@ from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
 
 MIN_HEADWAY_S, MAX_HEADWAY_S = 60.0, 7200.0
-MAX_TRAINS = 1000
-CROSSOVERS_EVERY = 3  # stations
-ROOM_FOR_CROSSOVERS_M = 400.0
 
 # A generous estimate of the round trip, to size the fleet.
 USABLE_ACCELERATION_MPS2 = 0.65
 STOPPING_ALLOWANCE_S = 8.0
 RECOVERY_MARGIN = 1.1
 LAYOVER_S = 200.0
-SPARE_SHARE, LEAST_SPARES = 0.1, 2
 
 
 def build_line(
@@ -38,7 +33,7 @@ def build_line(
     name_zh: str = "",
     headway_s: float = 120,
 ) -> Line:
-    """Turnbacks behind both terminals, crossovers, and a depot beyond the first station.
+    """Turnbacks behind both terminals, crossovers, sidings, and a depot beyond the first station.
 
     The fleet is of the first vehicle, and large enough to run at `headway_s`.
     """
@@ -56,57 +51,24 @@ def build_line(
         raise InputError(problems)
 
     chainages = [round(abs(station.km - stations[0].km) * 1000, 1) for station in stations]
+    gaps_m = [end - start for start, end in pairwise([0.0, *chainages])]
+    trunk = Arm([Site(*each) for each in zip(stations, gaps_m, strict=True)])
+    for site in add_crossovers(trunk, span_m)[::2]:
+        add_siding(trunk, site, UP, span_m)
     if stations[0].lat is None:
         alignment = course.invented(chainages, station_m)
     else:
-        alignment = course.fitted(chainages, course.projected(stations), station_m)
-    layout, codes = Layout(), _codes(stations)
-    first = _main_line(layout, alignment, stations, codes, chainages, span_m)
-    name = name or f"{stations[0].name} – {stations[-1].name}"
-    bare = layout.line(id=id, name=name, stations=stations, vehicles=[vehicle], trains=[])
-    fleet = [(vehicle, _fleet_size(bare, headway_s))]
-    trains = depot.depot_terminal(layout, codes[0], first.turned(), fleet)
-    line = layout.line(
-        id=id, name=name, name_zh=name_zh, stations=stations, vehicles=[vehicle], trains=trains
-    )
+        straights_m = [(s.straight_m(DOWN, span_m), s.straight_m(UP, span_m)) for s in trunk.sites]
+        alignment = course.fitted(chainages, course.projected(stations), straights_m)
+    railway = Railway(trunk, vehicle, alignment)
+    trains = _fleet_size(railway.line(id=id, trains=0), headway_s)
+    line = railway.line(id=id, name=name, name_zh=name_zh, trains=trains)
     if problems := check_line(line):
         if stations[0].lat is not None:
             cause = "a line through them would cross itself or bend too sharply"
             problems.insert(0, Problem("stations", f"{cause}; correct or leave out lat and lon"))
         raise InputError(problems)
     return line
-
-
-def _codes(stations: Sequence[Station]) -> list[str]:
-    """What the ids of each station's equipment start with: its own id, if all of them are plain."""
-    ids = [station.id for station in stations]
-    if all(re.fullmatch(r"[A-Za-z0-9_]{1,12}", id) and id != depot.CODE for id in ids):
-        return ids
-    return [f"S{number:02}" for number in range(1, len(ids) + 1)]
-
-
-def _main_line(
-    layout: Layout,
-    alignment: Alignment,
-    stations: Sequence[Station],
-    codes: Sequence[str],
-    chainages: Sequence[float],
-    span_m: float,
-) -> Spot:
-    """Everything from the first platforms to the far turnback. Returns where it starts."""
-    half_m = parts.station_length_m(span_m) / 2
-    entries = [Spot(alignment, chainage).moved(-half_m) for chainage in chainages]
-    at = parts.platforms(layout, codes[0], stations[0].id, entries[0], span_m)
-    last_crossovers = 0
-    for index in range(1, len(stations)):
-        code, entry = codes[index], entries[index]
-        due = last_crossovers + CROSSOVERS_EVERY <= index < len(stations) - 1
-        if due and at.distance_m(entry) >= ROOM_FOR_CROSSOVERS_M:
-            entry, last_crossovers = parts.crossovers_before(layout, code, entry), index
-        parts.plain_line(layout, f"{codes[index - 1]}~{code}", at, entry)
-        at = parts.platforms(layout, code, stations[index].id, entries[index], span_m)
-    parts.tail_tracks(layout, codes[-1], at, span_m)
-    return entries[0]
 
 
 def _fleet_size(line: Line, headway_s: float) -> int:
@@ -125,7 +87,7 @@ def _fleet_size(line: Line, headway_s: float) -> int:
         for start, end, limit_mps in speed_zones(line, segment)
     )
     running = math.ceil((2 * one_way_s + RECOVERY_MARGIN * lost_in_curves_s) / headway_s)
-    trains = running + max(LEAST_SPARES, math.ceil(SPARE_SHARE * running))
+    trains = with_spares(running)
     if trains > MAX_TRAINS:
         cause = f"{headway_s:g} s needs {trains} trains, and the depot holds at most {MAX_TRAINS}"
         raise InputError.at("headway", cause)
