@@ -1,9 +1,9 @@
 """The one way in: every command, the roles that may give it, and what can block it."""
 
 from enum import StrEnum
-from typing import Literal
+from typing import Annotated, Literal, get_args
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from twin.timetable import Timetable, Trip
 
@@ -21,7 +21,9 @@ class Role(StrEnum):
 
 
 class BaseCommand(Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
-    pass
+    @property
+    def kind(self) -> str:
+        return str(self.__struct_config__.tag)
 
 
 class HoldPlatform(BaseCommand, frozen=True, tag="platform.hold"):
@@ -74,6 +76,78 @@ class PublishTimetable(BaseCommand, frozen=True, tag="plan.publish"):
     days: Literal["today", "following", "all"] = "all"
 
 
+Network = Literal["A", "B"]
+
+
+class BaseFault(BaseCommand, frozen=True, kw_only=True):
+    """A fault lasts for `seconds`, or without them until `radio.restore`."""
+
+    seconds: Annotated[float, Meta(gt=0, le=7 * 86_400)] | None = None
+
+
+class Outage(BaseFault, frozen=True, tag="radio.outage"):
+    """Take a whole radio network off the air."""
+
+    network: Network
+
+
+class EquipmentFailure(BaseFault, frozen=True, tag="radio.failure"):
+    """Fail a cell, a site, a backhaul, a user-plane function or a gateway."""
+
+    element: str
+
+
+class TrainRadioFailure(BaseFault, frozen=True, tag="radio.train_failure"):
+    """Fail a train's radio, on one network or on both."""
+
+    train: str
+    network: Network | None = None
+
+
+class Interference(BaseFault, frozen=True, tag="radio.interference"):
+    """Disturb the track nearest to a cell, with this power per subcarrier."""
+
+    cell: str
+    dbm: Annotated[float, Meta(ge=-150, le=0)] = -75.0
+
+
+class Crowd(BaseFault, frozen=True, tag="radio.crowd"):
+    """Add public load, as a share of the carrier, to both cells nearest to a station."""
+
+    station: str
+    load: Annotated[float, Meta(gt=0, le=100)] = 1.5
+
+
+class LoseIsolation(BaseFault, frozen=True, tag="radio.lose_isolation"):
+    """Let the public compete with train control for the carrier, on one network or on both."""
+
+    network: Network | None = None
+
+
+class MessageFault(BaseFault, frozen=True, tag="radio.message_fault"):
+    """Let a fault befall a share of the messages of one train or all, on one network or both."""
+
+    fault: Literal["repeated", "late", "reordered", "corrupted", "foreign", "lost"]
+    train: str | None = None
+    network: Network | None = None
+    share: Annotated[float, Meta(gt=0, le=1)] = 0.2
+
+
+class Restore(BaseCommand, frozen=True, tag="radio.restore"):
+    """End the radio fault with this number, or all of them."""
+
+    fault: Annotated[int, Meta(ge=0, le=2**62)] | None = None
+
+
+RadioFault = (
+    Outage
+    | EquipmentFailure
+    | TrainRadioFailure
+    | Interference
+    | Crowd
+    | LoseIsolation
+    | MessageFault
+)
 Command = (
     HoldPlatform
     | ReleasePlatform
@@ -83,8 +157,9 @@ Command = (
     | AddTrip
     | CancelTrip
     | PublishTimetable
+    | RadioFault
+    | Restore
 )
-TRAIN_COMMANDS = EmergencyBrake, ReleaseBrake, SetRunningLevel
 
 _TRAFFIC = frozenset({Role.DISPATCHER, Role.ADMIN})
 
@@ -97,6 +172,7 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     AddTrip: _TRAFFIC | {Role.PLANNER},
     CancelTrip: _TRAFFIC | {Role.PLANNER},
     PublishTimetable: _TRAFFIC | {Role.PLANNER},
+    **dict.fromkeys((*get_args(RadioFault), Restore), _TRAFFIC | {Role.INSTRUCTOR}),
 }
 
 
@@ -105,6 +181,11 @@ class Blocker(StrEnum):
 
     UNKNOWN_TRAIN = "unknown_train"
     UNKNOWN_PLATFORM = "unknown_platform"
+    UNKNOWN_STATION = "unknown_station"
+    UNKNOWN_CELL = "unknown_cell"
+    UNKNOWN_ELEMENT = "unknown_element"
+    UNKNOWN_FAULT = "unknown_fault"
+    TOO_MANY_FAULTS = "too_many_faults"  # its subject is the most there may be
     TRAIN_ASLEEP = "train_asleep"
     TRAIN_MOVING = "train_moving"
     NOT_BRAKED = "not_braked"

@@ -28,6 +28,10 @@ class Kind(StrEnum):
     EMERGENCY_BRAKE = "emergency_brake"
     BRAKE_RELEASED = "brake_released"
     SAFETY_VIOLATION = "safety_violation"
+    FAULT_STARTED = "fault_started"
+    FAULT_ENDED = "fault_ended"
+    NETWORK_SAMPLE = "network_sample"
+    STEP_TAKEN = "step_taken"
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 
@@ -48,6 +52,16 @@ class AlarmCode(StrEnum):
     NO_TRAIN = "no_train"  # subject: the trip that waits for a train
     TRAIN_LATE = "train_late"  # subject: train; trip, delay_s
     PLATFORM_HELD = "platform_held"  # subject: platform
+    RADIO_FAILURE = "radio_failure"  # subject: a network or a part of one; element (its kind)
+    CELL_DOWN = "cell_down"  # subject: a cell whose site or backhaul has failed
+    TRAIN_RADIO_FAILURE = "train_radio_failure"  # subject: train
+    INTERFERENCE = "interference"  # subject: cell
+    CELL_OVERLOADED = "cell_overloaded"  # subject: cell
+    ISOLATION_LOST = "isolation_lost"  # subject: network
+    RADIO_LOST = "radio_lost"  # subject: a train that hears neither network, and will soon brake
+    REDUNDANCY_LOST = "redundancy_lost"  # subject: train; network (the silent one)
+    THIN_MARGIN = "thin_margin"  # subject: train
+    MESSAGES_REJECTED = "messages_rejected"  # subject: the line; trains (how many)
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -57,11 +71,24 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.NO_TRAIN: 2,
     AlarmCode.TRAIN_LATE: 3,
     AlarmCode.PLATFORM_HELD: 3,
+    AlarmCode.RADIO_FAILURE: 2,
+    AlarmCode.CELL_DOWN: 3,
+    AlarmCode.TRAIN_RADIO_FAILURE: 2,
+    AlarmCode.INTERFERENCE: 3,
+    AlarmCode.CELL_OVERLOADED: 3,
+    AlarmCode.ISOLATION_LOST: 2,
+    AlarmCode.RADIO_LOST: 1,
+    AlarmCode.REDUNDANCY_LOST: 3,
+    AlarmCode.THIN_MARGIN: 3,
+    AlarmCode.MESSAGES_REJECTED: 2,
 }
 
 
 class Alarm(Struct, frozen=True):
-    """An abnormal state that lasts until its cause ends. One per code and subject."""
+    """An abnormal state that lasts until its cause ends. One per code and subject.
+
+    `root` is the alarm of which this one is a consequence. It may have ended first.
+    """
 
     id: int
     code: AlarmCode
@@ -70,3 +97,4 @@ class Alarm(Struct, frozen=True):
     day: int
     t: float
     params: dict[str, Value]
+    root: int | None = None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from twin.events import ALARM_LEVELS, Alarm, AlarmCode, Event, Kind, Value
 from twin.kernel.state import TICKS_PER_S, ticks
@@ -18,6 +19,8 @@ class Due(IntEnum):
     SWITCH = 1
     DUTY = 2
     TRAIN = 3
+    FAULT = 4
+    SAMPLE = 5
 
 
 class JournalState(Struct):
@@ -57,18 +60,31 @@ class Journal:
         self.observe(event)
         self.events.append(event)
 
-    def raise_alarm(self, code: AlarmCode, subject: str, **params: Value) -> None:
+    def raise_alarm(
+        self, code: AlarmCode, subject: str, root: int | None = None, /, **params: Value
+    ) -> None:
         """An alarm that is already active keeps its identity and takes the new parameters."""
         state, key, level = self.state, f"{code}/{subject}", ALARM_LEVELS[code]
         if old := state.alarms.get(key):
-            state.alarms[key] = Alarm(old.id, code, level, subject, old.day, old.t, params)
+            state.alarms[key] = replace(old, params=params, root=root or old.root)
             return
         state.alarms_raised += 1
         number, now_s = state.alarms_raised, self.time_s(state.tick)
-        state.alarms[key] = Alarm(number, code, level, subject, state.day, now_s, params)
+        state.alarms[key] = Alarm(number, code, level, subject, state.day, now_s, params, root)
         self.emit(
-            Kind.ALARM_RAISED, alarm=number, code=code, level=level, subject=subject, **params
+            Kind.ALARM_RAISED,
+            alarm=number,
+            code=code,
+            level=level,
+            subject=subject,
+            root=root,
+            **params,
         )
+
+    def root_of(self, code: AlarmCode, subject: str) -> int | None:
+        """What a consequence of this alarm belongs under: its root, or else itself, if active."""
+        alarm = self.state.alarms.get(f"{code}/{subject}")
+        return (alarm.root or alarm.id) if alarm else None
 
     def clear_alarm(self, code: AlarmCode, subject: str) -> None:
         if self.state.alarms and (alarm := self.state.alarms.pop(f"{code}/{subject}", None)):

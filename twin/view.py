@@ -31,6 +31,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     next_stop_t: float | None = None  # planned arrival there
     destination: str | None = None  # a station, or a berth on an empty run
     delay_s: int = 0
+    cells: list[str | None] = []  # serving it on A and on B, while its radio is on
     brake: BrakeCause | None = None  # why the emergency brake is on
     waiting: Refusal | None = None  # what keeps it standing
 
@@ -61,5 +62,7 @@ class TwinView(Struct, kw_only=True):
     switches: list[SwitchView]  # those not lying normal
     proceed: list[str]  # the signals that are not at danger
     held: list[str]  # platforms
+    radio_failed: list[str]  # the networks and their parts that have failed
+    cells_down: list[str]  # the cells that carry nothing, for whatever reason
     alarms: list[Alarm]  # the active ones
     indicators: Indicators

@@ -10,11 +10,14 @@ from rich.progress import Progress
 
 from twin.engine import Twin
 from twin.errors import InputError
+from twin.events import Kind
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.results import Results
+from twin.formats.scenario import read_scenario
 from twin.formats.timetable import parse_clock, read_timetable
 from twin.kernel.compile import warm_up
+from twin.scenario.steps import Scenario, check_scenario, play_day
 
 PIECE_S = 600.0  # of the day, between writes of the events
 
@@ -25,6 +28,7 @@ def simulate(
     timetable: Annotated[
         Path | None, typer.Option(help="A timetable.", show_default="the demo line's")
     ] = None,
+    scenario: Annotated[Path | None, typer.Option(help="Timed commands, in TOML.")] = None,
     seed: Annotated[int, typer.Option(help="Of the noise, the loads and the radio.")] = 0,
     until: Annotated[str | None, typer.Option(metavar="HH:MM", help="Stop at this time.")] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Also write trace.csv.")] = False,
@@ -40,15 +44,17 @@ def simulate(
             "--timetable", "this line needs one; `beamtwin timetable new` makes one"
         )
     trips = read_timetable(timetable or DEMO_TIMETABLE, checked)
+    steps = read_scenario(scenario) if scenario else Scenario()
     warm_up(lambda part: print(f"Compiling the engine, once only: {part}", file=sys.stderr))
     twin = Twin.start(checked, trips, seed=seed, daily=False)
+    check_scenario(twin, steps)
     try:
         with Results(out, twin.atlas.graph) as results:
             if trace:
                 results.start_trace()
                 twin.trace(results.add_trace)
-            _run(twin, results, until_s)
-            results.finish(twin.observer.summary() | {"seed": seed, "until_s": twin.t})
+            _run(twin, steps, results, until_s)
+            results.finish(twin.summary() | {"seed": seed, "until_s": twin.t})
     except OSError as error:
         raise InputError.at(str(error.filename or out), f"cannot write: {error.strerror}") from None
     day = twin.observer.indicators()
@@ -61,10 +67,16 @@ def simulate(
         raise typer.Exit(1)
 
 
-def _run(twin: Twin, results: Results, until_s: float | None) -> None:
+def _run(twin: Twin, scenario: Scenario, results: Results, until_s: float | None) -> None:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        bar = progress.add_task("Simulating", total=1)
-        for share in twin.run_day(PIECE_S, until_s):
-            results.add_events(twin.take_events())
-            progress.update(bar, completed=share)
+        first_s = twin.t
+        last_s = until_s or max(trip.end_s for trip in twin.timetable.trips)
+        bar = progress.add_task("Simulating", total=last_s - first_s)
+        for _ in play_day(twin, scenario, PIECE_S, until_s):
+            events = twin.take_events()
+            results.add_events(events)
+            progress.update(bar, completed=twin.t - first_s)
+            if events and events[-1].kind is Kind.STEP_TAKEN and events[-1].params["blocker"]:
+                text = "Step {step} was refused: {blocker} ({subject})"
+                print(text.format_map(events[-1].params), file=sys.stderr)

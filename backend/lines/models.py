@@ -14,7 +14,7 @@ from backend.core.columns import choice, created, nested, number, text
 from backend.core.labels import label, names
 from backend.core.revisions import Revision
 from backend.core.rows import ListedRow, StructRow
-from twin.line import model
+from twin.line import model, radio
 
 IN_CHINESE = {
     "forward": "正向",
@@ -44,7 +44,6 @@ class Line(StructRow, Named):
     key = text("id", "编号", unique=True)
     lateral_acceleration_mps2 = number("lateral acceleration (m/s²)", "横向加速度（m/s²）")
     overlap_m = number("overlap (m)", "保护区段长度（m）")
-    link = nested("radio link", "车地无线链路", '{"delay_s": 0.05, "jitter_s": 0.03, "loss": 0.01}')
 
     class Meta:
         verbose_name, verbose_name_plural = names("line", "lines", "线路")
@@ -210,3 +209,94 @@ class Berth(Place):
     class Meta(Part.Meta):
         default_related_name = "berths"
         verbose_name, verbose_name_plural = names("berth", "berths", "停车位")
+
+
+class Network(Part):
+    struct = radio.Network
+
+    frequency_ghz = number("frequency (GHz)", "频率（GHz）")
+    bandwidth_mhz = number("bandwidth (MHz)", "带宽（MHz）")
+    reserved_share = number("share kept for train control", "列控预留资源比例")
+    train_antenna_m = number("train antenna above ground (m)", "车载天线离地高度（m）")
+    train_loss_db = number("loss on the train (dB)", "车载损耗（dB）")
+    noise_dbm = number("noise (dBm)", "噪声（dBm）")
+    reach_m = number("line of sight (m)", "视距范围（m）")
+    shadowing_db = number("shadowing (dB)", "阴影衰落（dB）")
+    shadowing_m = number("shadowing correlation (m)", "阴影相关距离（m）")
+    hysteresis_db = number("handover hysteresis (dB)", "切换迟滞（dB）")
+    time_to_trigger_s = number("time to trigger (s)", "切换触发时间（s）")
+    handover_s = number("least interruption (s)", "最短切换中断（s）")
+    failure_s = number("link fails after (s)", "无线链路失败判定时间（s）")
+    attach_s = number("time to attach (s)", "接入时间（s）")
+
+    class Meta(Part.Meta):
+        default_related_name = "networks"
+        verbose_name, verbose_name_plural = names("radio network", "radio networks", "无线网络")
+
+
+class Wired(Part):
+    delay_s = number("delay (s)", "时延（s）")
+
+    class Meta(Part.Meta):
+        abstract = True
+
+
+class UserPlane(Wired):
+    struct = radio.UserPlane
+
+    network = choice("network", "网络", radio.NETWORKS, {"A": "A 网", "B": "B 网"})
+
+    class Meta(Part.Meta):
+        default_related_name = "user_planes"
+        verbose_name, verbose_name_plural = names(
+            "user-plane function", "user-plane functions", "用户面功能"
+        )
+
+
+class OnUserPlane(Wired):
+    user_plane = text("user-plane function", "用户面功能")
+
+    class Meta(Part.Meta):
+        abstract = True
+
+
+class Gateway(OnUserPlane):
+    struct = radio.Gateway
+
+    class Meta(Part.Meta):
+        default_related_name = "gateways"
+        verbose_name, verbose_name_plural = names("gateway", "gateways", "接入网关")
+
+
+class Backhaul(OnUserPlane):
+    struct = radio.Backhaul
+
+    class Meta(Part.Meta):
+        default_related_name = "backhauls"
+        verbose_name, verbose_name_plural = names("backhaul", "backhauls", "回传链路")
+
+
+class Site(Part):
+    struct = radio.Site
+
+    east_m = number("east (m)", "东坐标（m）")
+    north_m = number("north (m)", "北坐标（m）")
+    level_m = number("antenna level (m)", "天线标高（m）")
+    mast_m = number("mast height (m)", "天线挂高（m）")
+
+    class Meta(Part.Meta):
+        default_related_name = "sites"
+        verbose_name, verbose_name_plural = names("radio site", "radio sites", "基站站址")
+
+
+class Cell(Part):
+    struct = radio.Cell
+
+    site = text("site", "站址")
+    backhaul = text("backhaul", "回传链路")
+    power_dbm = number("reference power (dBm)", "参考信号功率（dBm）")
+    peak_load = number("public load at the peak", "公网高峰负荷")
+
+    class Meta(Part.Meta):
+        default_related_name = "cells"
+        verbose_name, verbose_name_plural = names("cell", "cells", "小区")

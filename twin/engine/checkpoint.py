@@ -21,6 +21,8 @@ from twin.errors import InputError
 from twin.journal import JournalState
 from twin.kernel.state import MUTABLE, Records, World
 from twin.line.model import Line
+from twin.network.faults import FaultsState
+from twin.network.health import HealthState
 from twin.onboard.unit import UnitState
 from twin.stc.interlocking import InterlockingState
 
@@ -39,6 +41,8 @@ class State(Struct):
     routing: RoutingState
     stabling: StablingState
     supervision: SupervisionState
+    faults: FaultsState
+    health: HealthState
     tally: Tally
     disabled: int
 
@@ -59,6 +63,7 @@ def layout_digest(line: Line) -> str:
         [(train.id, train.vehicle) for train in line.trains],
         [switch.id for switch in line.switches],
         [vehicle.id for vehicle in line.vehicles],
+        [cell.id for cell in line.cells],
     )
     return hashlib.sha256(msgspec.msgpack.encode(layout)).hexdigest()
 

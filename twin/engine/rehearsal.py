@@ -96,7 +96,7 @@ def rehearse(
         if progress:
             progress(share)
     ordered = sorted(trips.values(), key=lambda trip: trip.calls[0].planned_departure_s)
-    return Rehearsal(twin.observer.summary(), dict(needed), ordered, _sources(ordered), samples)
+    return Rehearsal(twin.summary(), dict(needed), ordered, _sources(ordered), samples)
 
 
 def _record(trip: AchievedTrip, event: Event) -> None:

@@ -1,9 +1,9 @@
 """The twin: the kernel runs until something happens, and the state machines answer it."""
 
 import heapq
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import cached_property
-from typing import Self, assert_never
+from typing import Self
 
 import numpy as np
 
@@ -19,13 +19,15 @@ from twin.commands import Blocker, Command, Refusal
 from twin.engine import checkpoint
 from twin.engine.checkpoint import State
 from twin.engine.viewing import view_of
-from twin.events import Event, Kind
+from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal, JournalState
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import TRACE, Protection, Records, Wake, ticks
 from twin.kernel.tables import place_body, seed_world
 from twin.line.model import Line
+from twin.network.faults import Faults, FaultsState
+from twin.network.health import Health, HealthState
 from twin.onboard.unit import Unit, UnitState
 from twin.plan.duty import Roster
 from twin.plan.fleet import Fleet
@@ -48,7 +50,11 @@ class Twin:
         self.line, self._state = atlas.line, state
         atlas.world.control["disabled"] = state.disabled
         journal = self.journal = Journal(state.journal)
-        self.units = [Unit(atlas, journal, i, unit) for i, unit in enumerate(state.units)]
+        self.faults = Faults(atlas, journal, state.faults)
+        self.network = Health(atlas, journal, self.faults, state.health)
+        self.units = [
+            Unit(atlas, journal, i, unit, self.faults.review) for i, unit in enumerate(state.units)
+        ]
         self.register = Register(atlas, journal)
         self.interlocking = Interlocking(atlas, journal, state.interlocking)
         router = RouteSetter(atlas, self.interlocking, state.routing)
@@ -83,12 +89,15 @@ class Twin:
             Wake.FRONT_NEAR: ats.proceed,
             Wake.TIMING_POINT: ats.passed_timing_point,
             Wake.ARRIVED: ats.arrived,
+            Wake.RADIO: self.faults.review,
         }
-        self._on_timer: dict[Due, Callable[[int], None]] = {
+        self._on_timer: dict[Due, Callable[[int], object]] = {
             Due.DAY: self._start_day,
             Due.SWITCH: self.interlocking.switch_settled,
             Due.DUTY: self.duties.start,
             Due.TRAIN: ats.timer,
+            Due.FAULT: self.faults.end,
+            Due.SAMPLE: self.network.sample,
         }
 
     @classmethod
@@ -205,23 +214,41 @@ class Twin:
         while True:
             planned_s = max((trip.end_s for trip in self.timetable.trips), default=first_s)
             last_s = planned_s + OVERTIME_S if until_s is None else until_s
-            if self.t >= last_s or (until_s is None and self.at_rest):
+            if self.tick >= self.tick_at(last_s) or (until_s is None and self.at_rest):
                 return
             self.run_to(self.tick_at(min(self.t + piece_s, last_s)))
             yield min((self.t - first_s) / max(min(planned_s, last_s) - first_s, 1), 1.0)
 
     def apply(self, command: Command) -> Refusal | None:
         """Carries a command out now, or says what blocks it."""
-        refusal = self._dispatch(command)
+        refusal = self.unknown(command) or self._dispatch(command)
         self.supervision.retry_blocked()
         return refusal
+
+    def unknown(self, command: Command) -> Refusal | None:
+        """What a command names that the line does not have."""
+        known: dict[str, Container[str]] = {
+            "train": self._trains,
+            "platform": self.supervision.platforms,
+            "station": {station.id for station in self.line.stations},
+            "cell": self.faults.topology.cell_index,
+            "element": self.faults.topology.kinds,
+        }
+        for field, names in known.items():
+            if (name := getattr(command, field, None)) is not None and name not in names:
+                return Refusal(Blocker(f"unknown_{field}"), name)
+        return None
+
+    def summary(self) -> dict[str, Value]:
+        """The figures of the day so far."""
+        return self.observer.summary() | self.network.summary()
 
     def take_events(self) -> list[Event]:
         events, self.journal.events = self.journal.events, []
         return events
 
     def view(self) -> TwinView:
-        return view_of(self.supervision, self.observer, self.timetables.state.version)
+        return view_of(self.supervision, self.observer, self.faults, self.timetables.state.version)
 
     def trace(self, sink: Callable[[Records], None]) -> None:
         """From now on, hands over the truth of each awake train on every tick, in batches."""
@@ -229,11 +256,6 @@ class Twin:
         self.atlas.world = self.atlas.world._replace(trace=np.zeros(TRACE_ROWS, TRACE))
 
     def _dispatch(self, command: Command) -> Refusal | None:
-        if isinstance(command, commands.HoldPlatform | commands.ReleasePlatform):
-            if command.platform not in self.supervision.platforms:
-                return Refusal(Blocker.UNKNOWN_PLATFORM, command.platform)
-        elif isinstance(command, commands.TRAIN_COMMANDS) and command.train not in self._trains:
-            return Refusal(Blocker.UNKNOWN_TRAIN, command.train)
         match command:
             case commands.HoldPlatform(platform):
                 self.supervision.hold(platform)
@@ -251,8 +273,10 @@ class Twin:
                 return self._replanned(self.timetables.cancel(command))
             case commands.PublishTimetable():
                 return self._replanned(self.timetables.publish(command))
+            case commands.Restore(fault):
+                return self.faults.end(fault)
             case _:
-                assert_never(command)
+                return self.faults.add(command)
         return None
 
     def _replanned(self, refusal: Refusal | None) -> Refusal | None:
@@ -281,6 +305,7 @@ class Twin:
         self.journal.state.day = day
         self.observer.start_day()
         self.timetables.start_day()
+        self.network.start_day()
         self.observer.expect(self.timetable)
         self.journal.emit(Kind.DAY_STARTED)
 
@@ -294,6 +319,7 @@ class Twin:
             unit.stable(front_m)
             tracked["length_m"], tracked["trigger_m"] = unit.vehicle.length_m, FAR_M
             tracked["front_m"], tracked["uncertainty_m"] = front_m, unit.belief["uncertainty_m"]
+            tracked["rear_m"] = front_m - tracked["uncertainty_m"] - tracked["length_m"]
             self.interlocking.begin(unit.index, path)
         seed_world(world, seed)
 
@@ -313,6 +339,8 @@ def _first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled:
         routing=RoutingState({graph.place_section(berth): i for berth, i in berths.items()}),
         stabling=StablingState(berths, list(berths.values())),
         supervision=SupervisionState(seed, [None] * len(trains)),
+        faults=FaultsState(),
+        health=HealthState(),
         tally=Tally(),
         disabled=disabled,
     )

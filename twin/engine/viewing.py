@@ -6,11 +6,12 @@ from twin.ats.working import Phase, Working
 from twin.kernel.protection import permitted_mps
 from twin.kernel.state import NONE, PIECES_PER_TRAIN, ticks
 from twin.line.graph import is_forward
+from twin.network.faults import Faults
 from twin.onboard.unit import Unit
 from twin.view import Activity, SwitchView, TrainView, TwinView
 
 
-def view_of(ats: Supervision, observer: Observer, plan: int) -> TwinView:
+def view_of(ats: Supervision, observer: Observer, faults: Faults, plan: int) -> TwinView:
     line, world, journal = ats.atlas.line, ats.atlas.world, ats.journal
     switches = []
     for switch, (position, settled_tick, _) in zip(
@@ -28,6 +29,8 @@ def view_of(ats: Supervision, observer: Observer, plan: int) -> TwinView:
         switches=switches,
         proceed=[line.signals[signal].id for signal in world.clearances.nonzero()[0].tolist()],
         held=list(ats.state.held),
+        radio_failed=sorted(faults.failed),
+        cells_down=[line.cells[i].id for i in (~world.radio_cells["connected"]).nonzero()[0]],
         alarms=list(journal.state.alarms.values()),
         indicators=observer.indicators(),
     )
@@ -85,6 +88,8 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
     vehicles, cells = atlas.world.vehicles[vehicle : vehicle + 1], atlas.cells(path, vehicle)
     view.permitted_mps = round(permitted_mps(atlas.world.onboard, unit.index, vehicles, cells), 2)
     view.brake = unit.brake_cause
+    serving = atlas.world.modems["cell"][unit.index].tolist()
+    view.cells = [None if cell == NONE else atlas.line.cells[cell].id for cell in serving]
 
 
 def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -> None:

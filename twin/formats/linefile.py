@@ -49,7 +49,7 @@ def read_line(path: Path | str) -> Line:
 
 def parse_line(data: bytes) -> Line:
     """A checked line. Raises UnreadableError if the data is no line file of a known format."""
-    document = _parse_toml(data)
+    document = parse_toml(data)
     _check_format(document.pop("format", None))
     try:
         line = msgspec.convert(document, Line)
@@ -65,7 +65,7 @@ def read_vehicle(path: Path | str) -> Vehicle:
 
 
 def parse_vehicle(data: bytes) -> Vehicle:
-    document = _parse_toml(data)
+    document = parse_toml(data)
     if problems := list(_misfits(document, Vehicle, "vehicle")):
         raise InputError(problems)
     vehicle = msgspec.convert(document, Vehicle)
@@ -88,7 +88,7 @@ def dump_line(line: Line) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _parse_toml(data: bytes) -> dict[str, Any]:
+def parse_toml(data: bytes) -> dict[str, Any]:
     try:
         return tomllib.loads(decode_text(data))
     except ValueError as error:

@@ -57,7 +57,8 @@ class Atlas:
 
     def sheet(self, path: Path, vehicle: int) -> Sheet:
         if (path, vehicle) not in self._sheets:
-            rows = zip(path.edges, path.starts_m, path.starts_m[1:], strict=False)
+            sections = (self.graph.section[edge] for edge in path.edges)
+            rows = zip(path.edges, sections, path.starts_m, path.starts_m[1:], strict=False)
             steps = np.array(list(rows), STEP)
             cells = build_profile(self.world, path, vehicle, self.obey_limits)
             step, cell = self._last.end_step, self._last.end_cell

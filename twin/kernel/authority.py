@@ -1,12 +1,28 @@
 """Moving block: the STC's authorities, from delivered reports alone (CJJ 4.3.3, 5.4.8).
 
-A train that is silent or asleep stays where it was last reported.
+A sleeping train stays where it was last reported. A silent one may be anywhere from there to the
+end of its authority, but for the sections that the axle counters show clear behind it.
 """
 
 from twin.kernel.jit import compiled
+from twin.kernel.protection import SILENCE_TICKS
 from twin.kernel.state import NONE, Record, Records
 
 TRAIN_GAP_M = 10.0  # an authority ends this far behind the train ahead
+
+
+@compiled
+def is_silent(tracked: Record, tick: int) -> bool:
+    return tracked.registered and tick - tracked.heard_tick > SILENCE_TICKS
+
+
+@compiled
+def follow_axle_counters(tracked: Record, steps: Records, axles: Records) -> None:
+    """Moves a silent train's rear past each section that is clear (SMTC 8.5)."""
+    for i in range(tracked.step, len(steps) - 1):
+        if axles[steps[i].section] or steps[i].end_m >= tracked.danger_m:
+            break
+        tracked.rear_m = max(tracked.rear_m, steps[i].end_m)
 
 
 @compiled
@@ -17,14 +33,21 @@ def clear_extents(extents: Records, first_extent: Records, count: int) -> None:
 
 @compiled
 def list_extent(
-    index: int, tracked: Record, steps: Records, extents: Records, first_extent: Records, count: int
+    index: int,
+    tracked: Record,
+    silent: bool,
+    steps: Records,
+    extents: Records,
+    first_extent: Records,
+    count: int,
 ) -> int:
     """Lists, on each segment, the stretch that this train may cover. Returns the new count."""
-    rear_m = tracked.front_m - tracked.uncertainty_m - tracked.length_m
-    front_m = tracked.front_m + tracked.uncertainty_m
+    rear_m, front_m = tracked.rear_m, tracked.front_m + tracked.uncertainty_m
+    if silent:
+        front_m = max(front_m, tracked.danger_m)
     while tracked.step > 0 and steps[tracked.step].start_m > rear_m:
         tracked.step -= 1
-    while tracked.step < len(steps) - 1 and steps[tracked.step].end_m < rear_m:
+    while tracked.step < len(steps) - 1 and steps[tracked.step].end_m <= rear_m:
         tracked.step += 1
     for i in range(tracked.step, len(steps)):
         step = steps[i]
@@ -41,11 +64,11 @@ def list_extent(
 
 
 @compiled
-def authority_m(
+def authorise(
     index: int, tracked: Record, steps: Records, extents: Records, first_extent: Records
-) -> tuple[float, float]:
-    """The end of the authority and its danger point: the next train, or what is locked."""
-    end_m, danger_m = tracked.signal_m, tracked.locked_m
+) -> None:
+    """Sets the end of the authority and its danger point: the next train, or what is locked."""
+    end_m, danger_m, ahead = tracked.signal_m, tracked.locked_m, NONE
     for i in range(tracked.step, len(steps)):
         step = steps[i]
         if step.start_m > danger_m + TRAIN_GAP_M:
@@ -58,5 +81,7 @@ def authority_m(
             if extent.edge != step.edge:
                 near_m, far_m = step.end_m - extent.to_m, step.end_m - extent.from_m
             if extent.train != index and far_m > tracked.front_m:
-                end_m, danger_m = min(end_m, near_m - TRAIN_GAP_M), min(danger_m, near_m)
-    return end_m, danger_m
+                if near_m < danger_m:
+                    danger_m, ahead = near_m, extent.train
+                end_m = min(end_m, near_m - TRAIN_GAP_M)
+    tracked.end_m, tracked.danger_m, tracked.ahead = end_m, danger_m, ahead

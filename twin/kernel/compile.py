@@ -8,6 +8,7 @@ from numba.core import event
 
 from twin.kernel.loop import run
 from twin.kernel.pacing import flat_out_s
+from twin.kernel.propagation import survey_signal
 from twin.kernel.protection import fill_permitted, permitted_mps
 from twin.kernel.tables import empty_world
 
@@ -29,11 +30,22 @@ class _Announcer(event.Listener):
 
 def warm_up(progress: Callable[[str], None] | None = None) -> None:
     """Loads the kernel from its cache, or compiles it and names each part as that begins."""
-    world = empty_world(0, 0, 0, 0, 0)
+    world = empty_world(0, 0, 0, 0, 0, 0)
     calls: list[tuple[Any, tuple[Any, ...]]] = [
         (fill_permitted, (world.vehicles, world.cells, world.heights_m)),
         (permitted_mps, (world.onboard, 0, world.vehicles, world.cells)),
         (flat_out_s, (world.onboard, world.vehicles, world.cells)),
+        (
+            survey_signal,
+            (
+                world.carriers,
+                world.radio_cells,
+                world.heights_m,
+                world.neighbours[:, 0].copy(),
+                world.points_m,
+                world.points_m,
+            ),
+        ),
         (run, (world, 0, 0)),
     ]
     with event.install_listener("numba:compile", _Announcer(progress or (lambda _: None))):

@@ -67,19 +67,20 @@ def _wanted(
     disabled: int,
     tick: int,
 ) -> float:
-    target_m, least_m = train.stop_m + AIM_M, DOOR_WINDOW_M
+    target_m, least_m, near_m = train.stop_m + AIM_M, DOOR_WINDOW_M, HALT_M
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
     if limit_m < target_m:
         # Stop well short of the mark or on it, unless only a balise on the way is lacking.
         blocked = limit_m + train.uncertainty_m < target_m
         target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0) if blocked else limit_m
-        least_m = WORTH_STARTING_M if blocked else least_m
+        if blocked:
+            least_m = near_m = WORTH_STARTING_M
     left_m = target_m - front_m
     if train.halted:
         train.halted = left_m < least_m
     else:
-        train.halted = speed_mps < HALT_MPS and left_m < HALT_M
+        train.halted = speed_mps < HALT_MPS and left_m < near_m
     if train.halted:
         return HOLDING_MPS2 if train.measured_mps == 0.0 else HALTING_MPS2
 

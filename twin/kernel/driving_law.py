@@ -121,13 +121,16 @@ def to_keep_clear(
     point that far back, or brakes more gently all the way to the target.
     """
     last = cell_index(cells, target_m)
-    downhill = cells[last].downhill_mps2
+    downhill, rate = cells[last].downhill_mps2, service_rate_at(cells, target_m)
     for i in range(cell_index(cells, front_m), last, DOWNHILL_STRIDE):
         downhill = max(downhill, cells[i].downhill_mps2)
+        rate = max(rate, service_rate_at(cells, (i + 0.5) * CELL_M))
     _, b, c = _atp_distance(vehicle, downhill)
-    # The two braking curves lie closest together on the level.
-    a = _atp_distance(vehicle, 0.0)[0]
-    rate = min(SERVICE_SHARE * vehicle.service_mps2, EMERGENCY_SHARE * vehicle.emergency_mps2)
+    # The two braking curves lie closest together where the track falls least.
+    least_fall = min(
+        vehicle.service_mps2 - rate / SERVICE_SHARE, vehicle.emergency_mps2 - rate / EMERGENCY_SHARE
+    )
+    a = _atp_distance(vehicle, max(least_fall, 0.0))[0]
     danger_m = train.danger_m - train.uncertainty_m
     early_m = danger_m - c - b * b / (4 * (0.5 / rate - a))
     if target_m <= early_m:

@@ -13,8 +13,9 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# The kernel allocates nothing. Without Numba's runtime, passing an array costs no reference count.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# The kernel allocates nothing. Without Numba's runtime, passing an array costs no reference count,
+# and with every call inlined, passing the whole world costs nothing.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
 
 
 @cache

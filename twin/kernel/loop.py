@@ -1,11 +1,12 @@
 """The tick, and the loop that repeats it until Python is needed."""
 
-from twin.kernel import authority, link, monitor, motion
+from twin.kernel import authority, carriage, messages, monitor, motion
 from twin.kernel.driving import drive
 from twin.kernel.jit import compiled, entry
+from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
 from twin.kernel.protection import supervise
-from twin.kernel.state import Brake, Hazard, Protection, Wake, World
+from twin.kernel.state import NONE, Brake, Hazard, Protection, Wake, World
 
 
 @compiled
@@ -50,44 +51,56 @@ def _watch(world: World, index: int, tick: int) -> int:
 @compiled
 def _control(world: World, index: int, tick: int) -> int:
     """Belief: the train senses, listens, protects itself, drives and reports."""
-    body, train, radio = world.bodies[index], world.onboard[index], world.radios[index]
+    body, train = world.bodies[index], world.onboard[index]
     vehicle, own = world.vehicles[body.vehicle], world.maps[index]
     cells = world.cells[own.first_cell : own.end_cell]
     disabled = world.control[0].disabled
     measure(body, vehicle, train, world.steps[own.first_step : own.end_step])
-    wake = 0
-    if tick <= radio.last_due_tick:
-        wake |= link.receive_reports(world.tracked[index], world.reports[index], tick)
-        wake |= link.receive_authorities(train, world.authorities[index], tick)
+    wake = messages.receive(world, index, tick)
     if train.brake == Brake.OFF.value:
         train.brake = supervise(train, vehicle, cells, disabled, tick)
         if train.brake != Brake.OFF.value:
             wake |= Wake.BRAKED.value
     wake |= drive(train, vehicle, cells, disabled, tick)
-    if train.radio_on and tick % link.CYCLE_TICKS == 0:
-        link.send_report(train, radio, world.reports[index], tick)
+    if train.radio_on and tick % CYCLE_TICKS == 0:
+        carriage.keep_links(world, index, tick)
+        messages.send_reports(world, index, tick)
+        if train.in_session:
+            wake |= messages.review_health(world, index, tick)
     return wake
 
 
 @compiled
-def _authorise(world: World, tick: int) -> None:
-    """Belief: the STC's cycle."""
+def _authorise(world: World, tick: int) -> bool:
+    """Belief: the STC's cycle. Returns whether Python is needed."""
     control, extents, first = world.control[0], world.extents, world.first_extent
     authority.clear_extents(extents, first, control.extents)
-    control.extents = 0
-    if not control.disabled & Protection.TRAIN_SEPARATION.value:
-        for index in range(len(world.tracked)):
-            steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
-            control.extents = authority.list_extent(
-                index, world.tracked[index], steps, extents, first, control.extents
-            )
+    control.extents, woken = 0, False
+    for index in range(len(world.tracked)):
+        tracked, silent = world.tracked[index], authority.is_silent(world.tracked[index], tick)
+        steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
+        tracked.behind = NONE
+        if silent:
+            authority.follow_axle_counters(tracked, steps, world.axles)
+            if tracked.rear_m >= tracked.release_m:
+                world.wakes[index] |= Wake.REAR_CLEAR.value
+                woken = True
+        control.extents = authority.list_extent(
+            index, tracked, silent, steps, extents, first, control.extents
+        )
+    if control.disabled & Protection.TRAIN_SEPARATION.value:
+        authority.clear_extents(extents, first, control.extents)
     for index in range(len(world.tracked)):
         tracked = world.tracked[index]
-        if tracked.registered:
+        if tracked.registered and not authority.is_silent(tracked, tick):
             steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
-            end_m, danger_m = authority.authority_m(index, tracked, steps, extents, first)
-            radio, outbox = world.radios[index], world.authorities[index]
-            link.send_authority(tracked, radio, outbox, end_m, danger_m, tick)
+            authority.authorise(index, tracked, steps, extents, first)
+            if tracked.ahead != NONE:
+                world.tracked[tracked.ahead].behind = index
+    for index in range(len(world.tracked)):
+        if world.tracked[index].registered and not authority.is_silent(world.tracked[index], tick):
+            messages.send_authority(world, index, tick)
+    return woken
 
 
 @compiled
@@ -128,6 +141,6 @@ def run(world: World, tick: int, until: int) -> int:
                 woken = woken or world.wakes[index] != 0
                 if tracing:
                     _record(world, index, tick)
-        if tick % link.CYCLE_TICKS == 1:
-            _authorise(world, tick)
+        if tick % CYCLE_TICKS == 1:
+            woken = _authorise(world, tick) or woken
     return tick

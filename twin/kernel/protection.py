@@ -60,7 +60,7 @@ def limit_permits_mps(train: Record, cells: Records) -> float:
 @compiled
 def supervise(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
     """Why the emergency brake must be applied now, if it must."""
-    if train.radio_on and tick - train.heard_tick > SILENCE_TICKS:
+    if train.in_session and tick - train.heard_tick > SILENCE_TICKS:
         return Brake.RADIO_SILENCE.value
     if train.measured_mps == 0.0:
         return Brake.OFF.value

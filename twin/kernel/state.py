@@ -5,12 +5,11 @@ the map, never the truth.
 """
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-Record = Any  # one row of a record array
-Records = np.ndarray[Any, np.dtype[Any]]
+from twin.kernel.records import FLAG, INT, REAL, SEED, record
+from twin.kernel.records import Record as Record
+from twin.kernel.records import Records as Records
 
 TICK_S = 0.2
 TICKS_PER_S = 5
@@ -19,7 +18,7 @@ NONE = -1  # in place of an index
 CELL_M = 5.0  # the grid of heights and of profiles
 SPEED_STEPS = 64  # of 1 m/s, in the traction tables
 PIPELINE = 16  # ticks of brake delay that a vehicle can have
-IN_FLIGHT = 8  # messages under way to or from one train
+NEVER = -(2**62)  # as a tick
 PIECES_PER_TRAIN = 16
 
 
@@ -40,6 +39,7 @@ class Wake(IntEnum):
     FRONT_NEAR = 128  # the reported front passed `trigger_m`
     TIMING_POINT = 256
     ARRIVED = 512
+    RADIO = 1024  # the health of its links has changed
 
 
 class Brake(IntEnum):
@@ -78,196 +78,184 @@ class Protection(IntEnum):
     END_OF_AUTHORITY = 4
     SWITCH_LOCKING = 8
     DOOR_INTERLOCK = 16
+    SAFETY_LAYER = 32
 
-
-def _record(**fields: Any) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-_REAL, _INT, _FLAG, _SEED = "<f8", "<i8", "?", "<u8"
 
 # The track and the vehicles, which never change.
 
-EDGE = _record(
-    length_m=_REAL,
-    onward=(_INT, 2),  # the next edge, by the position of `facing`
-    facing=_INT,  # the switch whose toe this edge runs into
-    leg_switch=(_INT, 2),  # the switch whose leg this is, at the edge's start and at its end
-    leg_position=(_INT, 2),
-    signal=_INT,  # at its end
-    section=_INT,
-    platform_mark_m=_REAL,  # far away without a platform
-    first_height=_INT,
-    heights_per_m=_REAL,
-    first_balise=_INT,  # its balises end with one at infinity
-    first_zone=_INT,
-    end_zone=_INT,
+EDGE = record(
+    length_m=REAL,
+    onward=(INT, 2),  # the next edge, by the position of `facing`
+    facing=INT,  # the switch whose toe this edge runs into
+    leg_switch=(INT, 2),  # the switch whose leg this is, at the edge's start and at its end
+    leg_position=(INT, 2),
+    signal=INT,  # at its end
+    section=INT,
+    platform_mark_m=REAL,  # far away without a platform
+    first_height=INT,
+    heights_per_m=REAL,
+    first_spot=INT,  # of `neighbours`
+    first_balise=INT,  # its balises end with one at infinity
+    first_zone=INT,
+    end_zone=INT,
 )
-ZONE = _record(from_m=_REAL, to_m=_REAL, limit_mps=_REAL)
-VEHICLE = _record(
-    length_m=_REAL,
-    empty_kg=_REAL,
-    rotating=_REAL,
-    top_mps=_REAL,
-    traction_n=(_REAL, SPEED_STEPS),
+ZONE = record(from_m=REAL, to_m=REAL, limit_mps=REAL)
+VEHICLE = record(
+    length_m=REAL,
+    empty_kg=REAL,
+    rotating=REAL,
+    top_mps=REAL,
+    traction_n=(REAL, SPEED_STEPS),
     runaway_mps2=(
-        _REAL,
+        REAL,
         SPEED_STEPS,
     ),  # the most it can accelerate on the level, from this speed up
-    resistance_n=(_REAL, 3),
-    acceleration_mps2=_REAL,
-    service_mps2=_REAL,
-    emergency_mps2=_REAL,
-    delay_ticks=_INT,
-    lag_s=_REAL,
-    cut_off_s=_REAL,
-    build_up_s=_REAL,
-    brake_noise=_REAL,
-    odometry_noise=_REAL,
-    traction_efficiency=_REAL,
-    regeneration=_REAL,
-    levitation_w_per_kg=_REAL,
-    auxiliary_w=_REAL,
+    resistance_n=(REAL, 3),
+    acceleration_mps2=REAL,
+    service_mps2=REAL,
+    emergency_mps2=REAL,
+    delay_ticks=INT,
+    lag_s=REAL,
+    cut_off_s=REAL,
+    build_up_s=REAL,
+    brake_noise=REAL,
+    odometry_noise=REAL,
+    traction_efficiency=REAL,
+    regeneration=REAL,
+    levitation_w_per_kg=REAL,
+    auxiliary_w=REAL,
 )
 
 # The map: each train's path, and its profile in cells along it.
 
-MAP = _record(first_step=_INT, end_step=_INT, first_cell=_INT, end_cell=_INT)
-STEP = _record(edge=_INT, start_m=_REAL, end_m=_REAL)
-CELL = _record(
-    limit_mps=_REAL,  # the lowest under a train whose front is in the cell
-    gravity_mps2=_REAL,  # along the track, on that train
-    downhill_mps2=_REAL,  # the worst of gravity before an emergency brake takes hold
-    emergency_work=_REAL,  # the running sum of 2 x deceleration x distance, in (m/s)²
-    service_work=_REAL,
-    permitted_mps=_REAL,  # ATP brakes above this
-    driven_mps=_REAL,  # ATO stays below this
+MAP = record(first_step=INT, end_step=INT, first_cell=INT, end_cell=INT)
+STEP = record(edge=INT, section=INT, start_m=REAL, end_m=REAL)
+CELL = record(
+    limit_mps=REAL,  # the lowest under a train whose front is in the cell
+    gravity_mps2=REAL,  # along the track, on that train
+    downhill_mps2=REAL,  # the worst of gravity before an emergency brake takes hold
+    emergency_work=REAL,  # the running sum of 2 x deceleration x distance, in (m/s)²
+    service_work=REAL,
+    permitted_mps=REAL,  # ATP brakes above this
+    driven_mps=REAL,  # ATO stays below this
 )
 
 # Truth.
 
-BODY = _record(
-    awake=_FLAG,
-    doors_open=_FLAG,
-    vehicle=_INT,
-    edge=_INT,  # of the front
-    along_m=_REAL,
-    tail_edge=_INT,
-    tail_along_m=_REAL,
-    speed_mps=_REAL,
-    acceleration_mps2=_REAL,
-    moved_m=_REAL,  # in the last tick
-    mass_kg=_REAL,
-    demands=(_REAL, PIPELINE),
-    effort_mps2=_REAL,  # traction, or service brake when negative, as built up so far
-    response_error=_REAL,
-    braking_s=_REAL,  # since the emergency brake was applied
-    odometer_error=_REAL,
-    next_balise=_INT,
-    balise_edge=_INT,  # of the balise passed in the last tick
-    balise_m=_REAL,
-    past_balise_m=_REAL,
-    distance_m=_REAL,
-    energy_j=_REAL,
-    seed=_SEED,
+BODY = record(
+    awake=FLAG,
+    doors_open=FLAG,
+    vehicle=INT,
+    edge=INT,  # of the front
+    along_m=REAL,
+    tail_edge=INT,
+    tail_along_m=REAL,
+    speed_mps=REAL,
+    acceleration_mps2=REAL,
+    moved_m=REAL,  # in the last tick
+    mass_kg=REAL,
+    demands=(REAL, PIPELINE),
+    effort_mps2=REAL,  # traction, or service brake when negative, as built up so far
+    response_error=REAL,
+    braking_s=REAL,  # since the emergency brake was applied
+    odometer_error=REAL,
+    next_balise=INT,
+    balise_edge=INT,  # of the balise passed in the last tick
+    balise_m=REAL,
+    past_balise_m=REAL,
+    distance_m=REAL,
+    energy_j=REAL,
+    seed=SEED,
 )
-SWITCH = _record(position=_INT, settled_tick=_INT, length_m=_REAL)  # it bends until `settled_tick`
-WATCH = _record(
-    found=_INT,
-    new=_INT,
-    passed=_INT,
-    acceleration_mps2=_REAL,
-    jerk_mps3=_REAL,
-    stop_edge=_INT,
-    stop_tick=_INT,
-    stop_error_m=_REAL,
+SWITCH = record(position=INT, settled_tick=INT, length_m=REAL)  # it bends until `settled_tick`
+WATCH = record(
+    found=INT,
+    new=INT,
+    passed=INT,
+    acceleration_mps2=REAL,
+    jerk_mps3=REAL,
+    stop_edge=INT,
+    stop_tick=INT,
+    stop_error_m=REAL,
 )
 
-# Belief: what the train and the STC each know, and the messages between them.
+# Belief: what the train and the STC each know.
 
-ONBOARD = _record(
-    radio_on=_FLAG,
-    leg=_INT,  # numbers the paths of this train; a message about another one is void
-    step=_INT,
-    front_m=_REAL,
-    uncertainty_m=_REAL,
-    since_balise_m=_REAL,
-    scale_correction=_REAL,  # of the odometer, learnt between balises
-    measured_mps=_REAL,
-    speed_mps=_REAL,  # filtered
-    slow_ticks=_INT,
-    mass_kg=_REAL,  # as weighed
-    end_m=_REAL,  # of the authority
-    danger_m=_REAL,
-    heard_tick=_INT,  # when the newest authority was sent
-    order=_INT,
-    order_serial=_INT,
-    brake=_INT,
-    driving=_FLAG,  # cleared to run to `stop_m`
-    halted=_FLAG,  # has finished braking, and holds
-    stop_m=_REAL,
-    due_m=_REAL,  # the next timing point
-    due_tick=_INT,
-    level_mps=_REAL,
-    cruise_mps=_REAL,
-    peak_mps=_REAL,
-    coasting=_FLAG,
-    review_tick=_INT,
-    wanted_mps2=_REAL,
-    demand_mps2=_REAL,
-    demands=(_REAL, PIPELINE),
-    effort_mps2=_REAL,
-    response_error=_REAL,  # learnt: how much stronger traction and brake are than demanded
+ONBOARD = record(
+    radio_on=FLAG,
+    in_session=FLAG,  # has had an authority since it woke
+    leg=INT,  # numbers the paths of this train; a message about another one is void
+    step=INT,
+    front_m=REAL,
+    uncertainty_m=REAL,
+    since_balise_m=REAL,
+    scale_correction=REAL,  # of the odometer, learnt between balises
+    measured_mps=REAL,
+    speed_mps=REAL,  # filtered
+    slow_ticks=INT,
+    mass_kg=REAL,  # as weighed
+    end_m=REAL,  # of the authority
+    danger_m=REAL,
+    heard_tick=INT,  # when the newest authority was sent
+    ahead=INT,  # the trains that the STC lets it talk to
+    behind=INT,
+    called_tick=INT,  # by the train behind
+    peer_tick=INT,  # when the train ahead had the speed `peer_mps`
+    peer_mps=REAL,
+    order=INT,
+    order_serial=INT,
+    brake=INT,
+    driving=FLAG,  # cleared to run to `stop_m`
+    halted=FLAG,  # has finished braking, and holds
+    stop_m=REAL,
+    due_m=REAL,  # the next timing point
+    due_tick=INT,
+    level_mps=REAL,
+    cruise_mps=REAL,
+    peak_mps=REAL,
+    coasting=FLAG,
+    review_tick=INT,
+    wanted_mps2=REAL,
+    demand_mps2=REAL,
+    demands=(REAL, PIPELINE),
+    effort_mps2=REAL,
+    response_error=REAL,  # learnt: how much stronger traction and brake are than demanded
 )
-TRACKED = _record(
-    registered=_FLAG,
-    standing=_FLAG,
-    leg=_INT,
-    step=_INT,  # under the reported rear
-    length_m=_REAL,
-    front_m=_REAL,
-    uncertainty_m=_REAL,
-    brake=_INT,
-    heard_tick=_INT,
-    signal_m=_REAL,  # the first signal at danger, or the buffer stop
-    locked_m=_REAL,  # the end of what is locked and proved, overlap included
-    release_m=_REAL,
-    trigger_m=_REAL,
-    order=_INT,
-    order_serial=_INT,
+TRACKED = record(
+    registered=FLAG,
+    standing=FLAG,
+    leg=INT,
+    step=INT,  # under the reported rear
+    length_m=REAL,
+    front_m=REAL,
+    uncertainty_m=REAL,
+    brake=INT,
+    heard_tick=INT,
+    rear_m=REAL,  # the rearmost that it can be
+    end_m=REAL,  # of its last authority
+    danger_m=REAL,
+    ahead=INT,
+    behind=INT,
+    signal_m=REAL,  # the first signal at danger, or the buffer stop
+    locked_m=REAL,  # the end of what is locked and proved, overlap included
+    release_m=REAL,
+    trigger_m=REAL,
+    order=INT,
+    order_serial=INT,
 )
-REPORT = _record(
-    due_tick=_INT,
-    sent_tick=_INT,
-    leg=_INT,
-    front_m=_REAL,
-    uncertainty_m=_REAL,
-    brake=_INT,
-    standing=_FLAG,
-)
-AUTHORITY = _record(
-    due_tick=_INT,
-    sent_tick=_INT,
-    leg=_INT,
-    end_m=_REAL,
-    danger_m=_REAL,
-    order=_INT,
-    order_serial=_INT,
-)
-RADIO = _record(delay_s=_REAL, jitter_s=_REAL, loss=_REAL, last_due_tick=_INT, seed=_SEED)
-CONTROL = _record(disabled=_INT, traced=_INT, surveyed=_FLAG, pieces=_INT, extents=_INT)
+CONTROL = record(disabled=INT, traced=INT, surveyed=FLAG, pieces=INT, extents=INT)
 
 # Working space: lists of what lies on each segment, and the trace.
 
-PIECE = _record(train=_INT, edge=_INT, next=_INT, from_m=_REAL, to_m=_REAL)
-TRACE = _record(
-    tick=_INT,
-    train=_INT,
-    edge=_INT,
-    along_m=_REAL,
-    tail_edge=_INT,
-    tail_along_m=_REAL,
-    speed_mps=_REAL,
+PIECE = record(train=INT, edge=INT, next=INT, from_m=REAL, to_m=REAL)
+TRACE = record(
+    tick=INT,
+    train=INT,
+    edge=INT,
+    along_m=REAL,
+    tail_edge=INT,
+    tail_along_m=REAL,
+    speed_mps=REAL,
 )
 
 
@@ -290,12 +278,22 @@ class World(NamedTuple):
 
     onboard: Records
     tracked: Records
-    reports: Records  # [train, slot]
-    authorities: Records
-    radios: Records
     control: Records  # one row
     wakes: Records
 
+    points_m: Records  # east, north and height, beside `heights_m`
+    neighbours: Records  # [spot, network, rank]
+    shadows_db: Records  # [network, step]
+    carriers: Records
+    radio_cells: Records
+    modems: Records  # [train, network]
+    radios: Records
+    mail: Records  # [train, slot]
+    train_meters: Records  # [train, network]
+    cell_meters: Records
+    slice_meters: Records  # [network, slice]
+
+    draft: Records  # the one message being written
     pieces: Records  # the monitor's
     first_piece: Records
     extents: Records  # the STC's
@@ -303,8 +301,9 @@ class World(NamedTuple):
     trace: Records
 
 
-# The arrays that a checkpoint holds. The others follow from the line and the trains' paths.
+# The arrays that a checkpoint holds. The others follow from the line and the Python state.
 MUTABLE = (
     *("bodies", "switches", "clearances", "axles", "watches"),
-    *("onboard", "tracked", "reports", "authorities", "radios"),
+    *("onboard", "tracked"),
+    *("modems", "radios", "mail", "train_meters", "cell_meters", "slice_meters"),
 )

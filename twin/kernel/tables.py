@@ -4,9 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from twin.kernel import radio_state as radio
 from twin.kernel import state
-from twin.kernel.link import NEVER
-from twin.kernel.state import NONE, Records, World
+from twin.kernel.radio_tables import neighbours_of, radio_tables
+from twin.kernel.state import NEVER, NONE, Records, World
 from twin.line import geometry
 from twin.line.graph import Graph, is_forward, opposite
 from twin.line.model import Platform
@@ -52,7 +53,9 @@ def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
 def _track_tables(graph: Graph) -> dict[str, Records]:
     line = graph.line
     edges = np.zeros(len(graph.edges), state.EDGE)
-    heights: list[float] = []
+    points: list[Records] = []
+    spots: list[Records] = []
+    point_count = spot_count = 0
     balises: list[float] = []
     zones: list[tuple[float, float, float]] = []
     offsets_m = defaultdict(list)
@@ -73,10 +76,16 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
         row["platform_mark_m"] = graph.stop_mark_m(edge) if at_platform else NO_MARK_M
 
         count = int(np.ceil(segment.length_m / state.CELL_M))
-        row["first_height"], row["heights_per_m"] = len(heights), count / segment.length_m
-        sampled = geometry.heights_m(segment, np.linspace(0, segment.length_m, count + 1))
-        heights += (sampled if is_forward(edge) else sampled[::-1]).tolist()
-        heights.append(heights[-1])  # read, with no weight, by a train exactly at the end
+        row["first_height"], row["heights_per_m"] = point_count, count / segment.length_m
+        sampled = geometry.positions_m(segment, np.linspace(0, segment.length_m, count + 1))
+        # The last point is repeated, for a train exactly at the end to read with no weight.
+        points.append(
+            sampled[[*range(count + 1), count] if is_forward(edge) else [*range(count, -1, -1), 0]]
+        )
+        spots_m = np.arange(int(segment.length_m / radio.SPOT_M) + 2) * radio.SPOT_M
+        spots.append(points[-1][np.minimum(spots_m * row["heights_per_m"], count).astype(int)])
+        row["first_spot"] = spot_count
+        point_count, spot_count = point_count + count + 2, spot_count + len(spots_m)
 
         row["first_balise"] = len(balises)
         balises += [*sorted(graph.along_m(edge, m) for m in offsets_m[segment.id]), np.inf]
@@ -85,15 +94,20 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
             ends_m = graph.along_m(edge, from_m), graph.along_m(edge, to_m)
             zones.append((min(ends_m), max(ends_m), limit_mps))
         row["end_zone"] = len(zones)
-    return {
+    points_m, network = np.concatenate(points), radio_tables(line)
+    return network | {
         "edges": edges,
-        "heights_m": np.array(heights, float),
+        "points_m": points_m,
+        "heights_m": points_m[:, 2].copy(),
+        "neighbours": neighbours_of(line, network["radio_cells"], np.concatenate(spots)),
         "balises_m": np.array(balises, float),
         "zones": np.array(zones, state.ZONE),
     }
 
 
-def empty_world(trains: int, switches: int, signals: int, sections: int, segments: int) -> World:
+def empty_world(
+    trains: int, switches: int, signals: int, sections: int, segments: int, cells: int
+) -> World:
     """Every array at its size, with no track in it."""
     pieces = trains * state.PIECES_PER_TRAIN
     return World(
@@ -112,11 +126,20 @@ def empty_world(trains: int, switches: int, signals: int, sections: int, segment
         watches=np.zeros(trains, state.WATCH),
         onboard=np.zeros(trains, state.ONBOARD),
         tracked=np.zeros(trains, state.TRACKED),
-        reports=np.zeros((trains, state.IN_FLIGHT), state.REPORT),
-        authorities=np.zeros((trains, state.IN_FLIGHT), state.AUTHORITY),
-        radios=np.zeros(trains, state.RADIO),
         control=np.zeros(1, state.CONTROL),
         wakes=np.zeros(trains, np.int64),
+        points_m=np.zeros((0, 3)),
+        neighbours=np.zeros((0, radio.NETWORKS, radio.NEIGHBOURS), np.int64),
+        shadows_db=np.zeros((radio.NETWORKS, 0)),
+        carriers=np.zeros(radio.NETWORKS, radio.CARRIER),
+        radio_cells=np.zeros(cells, radio.RADIO_CELL),
+        modems=np.zeros((trains, radio.NETWORKS), radio.MODEM),
+        radios=np.zeros(trains, radio.RADIO),
+        mail=np.zeros((trains, radio.MAILBOX), radio.MESSAGE),
+        train_meters=np.zeros((trains, radio.NETWORKS), radio.METER),
+        cell_meters=np.zeros(cells, radio.METER),
+        slice_meters=np.zeros((radio.NETWORKS, radio.SLICES), radio.METER),
+        draft=np.zeros(1, radio.MESSAGE),
         pieces=np.zeros(pieces, state.PIECE),
         first_piece=np.full(segments, NONE, np.int64),
         # An extent includes the position uncertainty, so no bound but the track's own is certain.
@@ -129,25 +152,25 @@ def empty_world(trains: int, switches: int, signals: int, sections: int, segment
 def build_world(graph: Graph) -> World:
     """The track and the vehicles. Every switch lies normal; the trains are not yet placed."""
     line = graph.line
-    sizes = map(len, (line.trains, line.switches, line.signals, graph.sections, line.segments))
+    sizes = map(
+        len, (line.trains, line.switches, line.signals, graph.sections, line.segments, line.cells)
+    )
     world = empty_world(*sizes)._replace(
         vehicles=vehicle_table(line.vehicles), **_track_tables(graph)
     )
     world.switches["length_m"] = [switch.length_m for switch in line.switches]
     world.switches["settled_tick"] = NEVER
-    for messages in (world.reports, world.authorities):
-        messages["due_tick"] = NEVER
-    world.radios["last_due_tick"] = world.tracked["heard_tick"] = NEVER
-    for name in ("delay_s", "jitter_s", "loss"):
-        world.radios[name] = getattr(line.link, name)
+    world.radios["rejected_tick"] = world.tracked["heard_tick"] = NEVER
+    world.onboard["called_tick"] = world.onboard["peer_tick"] = NEVER
+    world.modems["cell"] = world.onboard["ahead"] = world.onboard["behind"] = NONE
     return world
 
 
 def seed_world(world: World, seed: int) -> None:
     """Gives each train its own streams of noise, and its odometer a first error."""
-    for index, (body, radio) in enumerate(zip(world.bodies, world.radios, strict=True)):
+    for index, body in enumerate(world.bodies):
         sequence = np.random.SeedSequence([abs(seed), seed < 0, index])
-        body["seed"], radio["seed"], draw = sequence.generate_state(3, np.uint64)
+        body["seed"], draw, *world.modems["seed"][index] = sequence.generate_state(4, np.uint64)
         noise = world.vehicles[body["vehicle"]]["odometry_noise"]
         body["odometer_error"] = noise * (int(draw) / 2**64 - 0.5) * 12**0.5
 

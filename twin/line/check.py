@@ -2,6 +2,7 @@
 
 from twin.errors import Problem
 from twin.line.check_operation import operation_problems
+from twin.line.check_radio import radio_problems
 from twin.line.check_shape import shape_problems
 from twin.line.check_track import track_problems
 from twin.line.check_values import value_problems
@@ -16,4 +17,4 @@ def check_line(line: Line) -> list[Problem]:
     walk = Walk(line.segments, line.switches)
     if problems := list(track_problems(line, walk)):
         return problems
-    return [*shape_problems(line, walk), *operation_problems(line, walk)]
+    return [*shape_problems(line, walk), *operation_problems(line, walk), *radio_problems(line)]

@@ -8,7 +8,8 @@ from itertools import pairwise
 from msgspec import Struct
 
 from twin.errors import Problem
-from twin.line.model import Element, Line, Place, Segment
+from twin.line.element import Element
+from twin.line.model import Line, Place, Segment
 from twin.line.vehicle import Vehicle
 
 MAX_LENGTH_M = 200_000.0
@@ -19,8 +20,26 @@ RANGES: Mapping[str, tuple[float, float]] = {
     "lateral_acceleration_mps2": (0.1, 5),
     "overlap_m": (0, 1000),
     "delay_s": (0, 5),
-    "jitter_s": (0, 5),
-    "loss": (0, 0.99),
+    "frequency_ghz": (0.4, 100),
+    "bandwidth_mhz": (1, 400),
+    "reserved_share": (0.02, 0.9),
+    "train_antenna_m": (1.5, 100),
+    "train_loss_db": (0, 100),
+    "noise_dbm": (-150, -50),
+    "reach_m": (100, 50_000),
+    "shadowing_db": (0, 20),
+    "shadowing_m": (5, 2000),
+    "hysteresis_db": (0, 30),
+    "time_to_trigger_s": (0, 10),
+    "handover_s": (0, 5),
+    "failure_s": (0.1, 60),
+    "attach_s": (0, 60),
+    "east_m": (-MAX_COORDINATE_M, MAX_COORDINATE_M),
+    "north_m": (-MAX_COORDINATE_M, MAX_COORDINATE_M),
+    "level_m": (-MAX_COORDINATE_M, MAX_COORDINATE_M),
+    "mast_m": (2, 200),
+    "power_dbm": (-30, 70),
+    "peak_load": (0, 10),
     "km": (-100_000, 100_000),
     "lat": (-90, 90),
     "lon": (-180, 180),
@@ -40,16 +59,16 @@ RANGES: Mapping[str, tuple[float, float]] = {
     "payload_t": (0, 10_000),
     "capacity": (0, 10_000),
     "rotating_mass_factor": (1, 2),
-    "max_speed_kmh": (5, 600),
+    "max_speed_kmh": (5, 220),
     "max_acceleration_mps2": (0.05, 5),
     "service_brake_mps2": (0.05, 5),
     "emergency_brake_mps2": (0.05, 10),
-    "brake_delay_s": (0, 10),
+    "brake_delay_s": (0, 2.8),
     "brake_build_up_s": (0, 10),
     "traction_cut_off_s": (0, 10),
     "emergency_build_up_s": (0, 10),
-    "brake_noise": (0, 0.5),
-    "odometry_noise": (0, 0.1),
+    "brake_noise": (0, 0.08),
+    "odometry_noise": (0, 0.006),  # three of these stay within the 2% that ATP allows for
     "traction_efficiency": (0.05, 1),
     "regeneration_efficiency": (0, 1),
     "levitation_kw_per_t": (0, 100),
@@ -64,6 +83,9 @@ REFERENCES = {
     "station": "station",
     "vehicle": "vehicle",
     "berth": "berth",
+    "user_plane": "user_plane",
+    "backhaul": "backhaul",
+    "site": "site",
 }
 NEVER_EMPTY = ("id", "name", "start", "end", "section")
 
@@ -84,7 +106,6 @@ def value_problems(line: Line) -> Iterator[Problem]:
         if isinstance(elements := getattr(line, name), tuple | list)
     }
     yield from (Problem("line", cause) for cause in field_faults(line))
-    yield from (Problem("link", cause) for cause in field_faults(line.link))
     for name in ("vehicles", "trains", "segments"):
         if not lists[name]:
             yield Problem("line", f"has no {name}")
@@ -110,7 +131,7 @@ def _element_faults(element: Element | Vehicle, ids: Mapping[str, Counter[str]])
     for field, kind in REFERENCES.items():
         target = getattr(element, field, None)
         if target is not None and target not in ids[f"{kind}s"]:
-            yield f"{field}: there is no {kind} {target!r}"
+            yield f"{field}: there is no {kind.replace('_', ' ')} {target!r}"
     if isinstance(element, Vehicle):
         yield from _vehicle_faults(element)
     elif isinstance(element, Segment):

@@ -9,6 +9,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from twin.line.element import Element
+from twin.line.radio import Backhaul, Cell, Gateway, Network, NetworkId, Site, UserPlane
 from twin.line.vehicle import Vehicle
 
 Direction = Literal["forward", "backward"]
@@ -21,10 +23,6 @@ STOP_CLEARANCE_M = 12.0
 # A balise lies this far before each stop mark, or the odometry could not stop precisely.
 STOP_BALISE_M = 2.5, 10.0
 MAX_GRADIENT = 0.07
-
-
-class Element(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    id: str
 
 
 class Restriction(Struct, frozen=True, forbid_unknown_fields=True):
@@ -123,20 +121,11 @@ class Train(Element, frozen=True, kw_only=True):
     berth: str
 
 
-class Link(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """The radio link between the trains and the STC."""
-
-    delay_s: float = 0.05  # the least delay
-    jitter_s: float = 0.03  # the mean of an exponential delay on top
-    loss: float = 0.01  # the share of messages lost
-
-
 class Line(Element, frozen=True, kw_only=True):
     name: str
     name_zh: str = ""
     lateral_acceleration_mps2: float = 1.2  # sets the limit in curves
     overlap_m: float = 40.0
-    link: Link = Link()
     stations: tuple[Station, ...]
     vehicles: tuple[Vehicle, ...]
     trains: tuple[Train, ...]
@@ -146,4 +135,16 @@ class Line(Element, frozen=True, kw_only=True):
     buffer_stops: tuple[BufferStop, ...]
     signals: tuple[Signal, ...]
     balises: tuple[Balise, ...]
+    networks: tuple[Network, ...] = ()
+    user_planes: tuple[UserPlane, ...] = ()
+    gateways: tuple[Gateway, ...] = ()
+    backhauls: tuple[Backhaul, ...] = ()
+    sites: tuple[Site, ...] = ()
+    cells: tuple[Cell, ...] = ()
     segments: tuple[Segment, ...]
+
+    def cell_networks(self) -> list[NetworkId]:
+        """The network of each cell."""
+        planes = {user_plane.id: user_plane.network for user_plane in self.user_planes}
+        backhauls = {backhaul.id: planes[backhaul.user_plane] for backhaul in self.backhauls}
+        return [backhauls[cell.backhaul] for cell in self.cells]

@@ -1,5 +1,6 @@
 """One train's own logic: power, paths, missions, doors and the emergency brake."""
 
+from collections.abc import Callable
 from typing import cast
 
 from msgspec import Struct
@@ -9,7 +10,7 @@ from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving import DOOR_WINDOW_M, HOLDING_MPS2
 from twin.kernel.odometry import BALISE_BOUND_M, STANDSTILL_TICKS
-from twin.kernel.state import Brake, Order, Protection
+from twin.kernel.state import NONE, Brake, Order, Protection
 from twin.kernel.tables import turn_body
 from twin.line.model import Platform
 from twin.line.path import Path
@@ -22,11 +23,19 @@ class UnitState(Struct):
 
 
 class Unit:
-    def __init__(self, atlas: Atlas, journal: Journal, index: int, state: UnitState) -> None:
+    def __init__(
+        self,
+        atlas: Atlas,
+        journal: Journal,
+        index: int,
+        state: UnitState,
+        on_radio_off: Callable[[int], None],
+    ) -> None:
         self.atlas, self.journal, self.index, self.state = atlas, journal, index, state
         self.id = atlas.line.trains[index].id
         self.vehicle_index = atlas.vehicle_index[atlas.line.trains[index].vehicle]
         self.vehicle = atlas.line.vehicles[self.vehicle_index]
+        self.on_radio_off = on_radio_off
         self.belief = atlas.world.onboard[index]
         self._body = atlas.world.bodies[index]  # only ever written: power, doors, load
 
@@ -42,10 +51,14 @@ class Unit:
 
     def call_in(self) -> None:
         """The train opens the session by reporting its position (SMTC 8.7.3)."""
-        self.belief["radio_on"], self.belief["heard_tick"] = True, self.journal.tick
+        self.belief["radio_on"] = True
 
     def sleep(self) -> None:
-        self._body["awake"] = self.belief["radio_on"] = False
+        self._body["awake"] = self.belief["radio_on"] = self.belief["in_session"] = False
+        world, radio = self.atlas.world, self.atlas.world.radios[self.index]
+        self.belief["ahead"] = self.belief["behind"] = world.modems["cell"][self.index] = NONE
+        radio["mail"] = radio["health"] = 0
+        self.on_radio_off(self.index)
         self.journal.emit(Kind.TRAIN_ASLEEP, train=self.id)
 
     def read_map(self, path: Path) -> None:
@@ -115,7 +128,12 @@ class Unit:
         """Records the cause of an emergency brake that has just been applied (SMTC 8.6.1)."""
         cause, speed_mps = self.brake_cause, round(float(self.belief["measured_mps"]), 2)
         self.journal.emit(Kind.EMERGENCY_BRAKE, train=self.id, cause=cause, speed_mps=speed_mps)
-        self.journal.raise_alarm(AlarmCode.EMERGENCY_BRAKE, self.id, cause=cause)
+        root = (
+            self.journal.root_of(AlarmCode.RADIO_LOST, self.id)
+            if cause == "radio_silence"
+            else None
+        )
+        self.journal.raise_alarm(AlarmCode.EMERGENCY_BRAKE, self.id, root, cause=cause)
 
     def obey(self) -> None:
         """Carries out the order that has just arrived from the centre."""

@@ -92,10 +92,9 @@ class Interlocking:
         return refusal
 
     def release_behind(self, train: int) -> None:
-        """Sectional release, up to the rearmost place that the train's report allows."""
+        """Sectional release, up to the rearmost place that reports and axle counters allow."""
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        rear_m = tracked["front_m"] - tracked["uncertainty_m"] - tracked["length_m"]
-        first = claim.released
+        first, rear_m = claim.released, tracked["rear_m"]
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
         self._drop(train, first, claim.released)

@@ -32,6 +32,8 @@ class Register:
         """Carries the last report over to the axis of a new path."""
         tracked = self.tracked[train]
         tracked["front_m"] = new.carry_m(old, tracked["front_m"], tracked["length_m"])
+        tracked["rear_m"] = tracked["front_m"] - tracked["uncertainty_m"] - tracked["length_m"]
+        tracked["end_m"] = tracked["danger_m"] = tracked["front_m"]
         tracked["leg"] += 1
         tracked["step"] = 0
 

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.cli import beamtwin
 from tests.support.lines import SHARED_DATA, needs_shared_data
+from twin.formats.fixtures import DEMO_LINE
 
 S1 = SHARED_DATA / "beijing-s1"
 
@@ -32,6 +33,23 @@ def test_a_whole_day_on_the_demo_line(tmp_path):
 
     assert summary["trips_planned"] > 700
     assert 3 < summary["energy_kwh"] / summary["train_km"] < 10
+    assert summary["radio_messages"] > 10**7
+    assert 10 < summary["radio_delay_mean_ms"] < 150
+    assert 0.95 <= summary["radio_handovers_within_100_ms"] < 1
+    assert '"alarm_raised"' not in (tmp_path / "events.jsonl").read_text()
+
+
+def test_a_scenario_gives_its_commands_at_their_times(tmp_path):
+    scenario = DEMO_LINE.parents[1] / "scenarios" / "radio-outage.toml"
+
+    result = beamtwin("simulate", "--scenario", scenario, "--until", "06:45", "--out", tmp_path)
+
+    assert result.returncode == 0, result.stderr
+    events = [json.loads(text) for text in (tmp_path / "events.jsonl").read_text().splitlines()]
+    brakes = [event for event in events if event["kind"] == "emergency_brake"]
+    assert len(brakes) > 20
+    assert all(e["cause"] == "radio_silence" and 23700 < e["t"] <= 23705.75 for e in brakes)
+    assert sum(event["kind"] == "brake_released" for event in events) == len(brakes)
 
 
 @needs_shared_data

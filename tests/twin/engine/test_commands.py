@@ -1,14 +1,11 @@
 import numpy as np
 import pytest
-from msgspec.structs import replace
 
-from tests.support.lines import three_stations
 from tests.support.twins import (
     FOLLOWER,
     OUT,
     Recorder,
     events,
-    index_of,
     run_until,
     seen,
     start,
@@ -24,7 +21,6 @@ from twin.commands import (
     ReleasePlatform,
     SetRunningLevel,
 )
-from twin.line.model import Link
 
 
 def under_way(*trips, **options):
@@ -131,36 +127,6 @@ def test_a_running_level_caps_the_speed(percent):
     run_until(twin, "06:05")
 
     assert 3.6 * recorder.of("T01")["speed_mps"].max() == pytest.approx(1.2 * percent, rel=0.015)
-
-
-def test_silence_brakes_a_train_after_five_seconds_and_contact_releases_it():
-    twin, train = under_way(OUT, FOLLOWER)
-    radio, lost_t = twin.atlas.world.radios[index_of(twin, train)], twin.t
-    radio["loss"] = 1.0
-    twin.run_for(240)
-
-    [brake] = events(twin, "emergency_brake")
-    assert brake.params["cause"] == "radio_silence"
-    assert 4.5 <= brake.t - lost_t <= 5.75
-    assert twin.apply(ReleaseBrake(train)) == Refusal(Blocker.NO_RADIO, train)
-    # The follower stops behind where the silent train was last heard, not where it is.
-    follower = train_of(twin, "3")
-    assert (follower.speed_mps, follower.track) == (0, seen(twin, train).track)
-    assert seen(twin, train).offset_m - follower.offset_m > 300
-
-    radio["loss"] = 0.0
-    run_until(twin, "06:15")
-    assert twin.view().indicators.trips_completed == 2
-    assert twin.view().indicators.safety_violations == 0
-
-
-def test_a_slow_and_lossy_link_still_carries_the_service():
-    line = replace(three_stations(), link=Link(delay_s=0.4, jitter_s=0.2, loss=0.1))
-    twin = start(OUT, FOLLOWER, line=line)
-    run_until(twin, "07:00")
-
-    day = twin.view().indicators
-    assert (day.punctuality, day.emergency_brakes, day.safety_violations) == (1, 0, 0)
 
 
 def test_the_twin_rolls_over_into_the_next_service_day():

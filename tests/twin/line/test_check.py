@@ -7,7 +7,7 @@ from tests.support.lines import changed, three_stations
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 from twin.line.check import check_line
-from twin.line.model import BufferStop, Link, Restriction, Signal
+from twin.line.model import BufferStop, Restriction, Signal
 
 LINE = three_stations()
 SEGMENTS = {segment.id: segment for segment in LINE.segments}
@@ -83,7 +83,7 @@ def test_damage_is_named(kind, element, damage, expected):
     assert expected in report(changed(LINE, kind, element, **damage))
 
 
-@pytest.mark.parametrize("bad", [math.nan, math.inf, -1e6])
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -1e9])
 def test_every_number_has_a_range(bad):
     for kind in LINE.__struct_fields__:
         if isinstance(elements := getattr(LINE, kind), tuple):
@@ -92,8 +92,6 @@ def test_every_number_has_a_range(bad):
                 if field.type in (float, int, float | None):
                     damaged = changed(LINE, kind, first.id, **{field.name: bad})
                     assert f"{first.id}: {field.name} must be from" in report(damaged)
-    for name in Link.__struct_fields__:
-        assert f"link: {name} must be from" in report(replace(LINE, link=Link(**{name: bad})))
     assert "line: overlap_m must be from" in report(replace(LINE, overlap_m=bad))
 
 

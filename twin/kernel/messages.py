@@ -1,0 +1,169 @@
+"""What trains and the STC tell each other, and what they do with it (CJJ 4.2, SMTC 8.7)."""
+
+from twin.kernel.carriage import post
+from twin.kernel.jit import compiled
+from twin.kernel.modem import CYCLE_S, STEADYING, is_up
+from twin.kernel.odometry import at_standstill
+from twin.kernel.radio_state import NETWORKS, Health, Stream
+from twin.kernel.safety_layer import REDUNDANT, STC, verdict
+from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Brake, Protection, Record, Wake, World
+
+WARNING_TICKS = 2 * TICKS_PER_S  # of silence; the brake comes after five seconds
+REJECTING_TICKS = 10 * TICKS_PER_S
+# The margin is thin below these, and sound again once above them by the hysteresis.
+THIN_RSRP_DBM, THIN_SINR_DB, THIN_HYSTERESIS_DB = -105.0, -4.0, 2.0
+THIN_AGE_S = 2 * CYCLE_S
+
+
+@compiled
+def _send_state(world: World, stream: int, index: int, to: int, tick: int) -> None:
+    train, message = world.onboard[index], world.draft[0]
+    message.leg, message.speed_mps = train.leg, train.measured_mps
+    message.first_m, message.second_m = train.front_m, train.uncertainty_m
+    message.state, message.serial = train.brake, at_standstill(train)
+    message.ahead = message.behind = NONE
+    post(world, stream, index, index, to, tick)
+
+
+@compiled
+def send_reports(world: World, index: int, tick: int) -> None:
+    """To the STC; and to the train ahead, which the follower calls once the STC has named it."""
+    train = world.onboard[index]
+    _send_state(world, Stream.REPORT.value, index, index, tick)
+    if train.ahead != NONE and world.onboard[train.ahead].radio_on:
+        _send_state(world, Stream.PEER_CALL.value, index, train.ahead, tick)
+    called = train.behind != NONE and tick - train.called_tick <= WARNING_TICKS
+    if called and world.onboard[train.behind].radio_on:
+        _send_state(world, Stream.PEER_STATE.value, index, train.behind, tick)
+
+
+@compiled
+def send_authority(world: World, index: int, tick: int) -> None:
+    tracked, message = world.tracked[index], world.draft[0]
+    message.leg, message.speed_mps = tracked.leg, 0.0
+    message.first_m, message.second_m = tracked.end_m, tracked.danger_m
+    message.state, message.serial = tracked.order, tracked.order_serial
+    message.ahead, message.behind = tracked.ahead, tracked.behind
+    post(world, Stream.AUTHORITY.value, STC, index, index, tick)
+
+
+@compiled
+def _take_report(tracked: Record, report: Record) -> int:
+    if report.leg != tracked.leg:
+        return 0
+    wake, standing = 0, report.serial != 0
+    if standing and not tracked.standing and tracked.locked_m > tracked.signal_m:
+        wake |= Wake.REPORTED_STANDING.value
+    tracked.heard_tick, tracked.brake, tracked.standing = report.sent_tick, report.state, standing
+    tracked.front_m, tracked.uncertainty_m = report.first_m, report.second_m
+    tracked.rear_m = tracked.front_m - tracked.uncertainty_m - tracked.length_m
+    if not tracked.registered:
+        wake |= Wake.REGISTERING.value
+    if tracked.rear_m >= tracked.release_m:
+        wake |= Wake.REAR_CLEAR.value
+    if tracked.front_m >= tracked.trigger_m:
+        wake |= Wake.FRONT_NEAR.value
+    return wake
+
+
+@compiled
+def _forget_peer(world: World, index: int, stream: int) -> None:
+    """Another train numbers its messages in its own way."""
+    world.radios[index].accepted[stream] = 0
+    for network in range(NETWORKS):
+        world.modems[index, network].sequences[stream] = 0
+
+
+@compiled
+def _take_authority(world: World, index: int, authority: Record) -> int:
+    train, wake = world.onboard[index], 0
+    train.in_session, train.heard_tick = True, authority.sent_tick
+    if authority.serial != train.order_serial:
+        train.order, train.order_serial = authority.state, authority.serial
+        wake |= Wake.ORDER.value
+    if authority.ahead != train.ahead:
+        train.ahead, train.peer_tick = authority.ahead, authority.sent_tick - 10 * WARNING_TICKS
+        _forget_peer(world, index, Stream.PEER_STATE.value)
+    if authority.behind != train.behind:
+        train.behind = authority.behind
+        _forget_peer(world, index, Stream.PEER_CALL.value)
+    if authority.leg == train.leg:
+        train.end_m, train.danger_m = authority.first_m, authority.second_m
+        if train.brake == Brake.RADIO_SILENCE.value and at_standstill(train):
+            wake |= Wake.CONTACT.value
+    return wake
+
+
+@compiled
+def _deliver(world: World, index: int, message: Record, tick: int) -> int:
+    train, radio, stream = world.onboard[index], world.radios[index], message.stream
+    modem = world.modems[index, message.network]
+    source = index if stream == Stream.REPORT.value else STC
+    if stream >= Stream.PEER_CALL.value:
+        source = train.behind if stream == Stream.PEER_CALL.value else train.ahead
+        if message.source != source and message.source < STC:
+            return 0  # from a train of this line that is not, or not yet, its neighbour
+    found = verdict(message, source, radio, modem, tick)
+    if found >= 0 and not world.control[0].disabled & Protection.SAFETY_LAYER.value:
+        radio.rejected[found] += 1
+        radio.rejected_tick = tick
+        return 0
+    if stream == Stream.AUTHORITY.value:
+        modem.heard_tick = tick
+    if found == REDUNDANT:
+        return 0
+    if stream == Stream.REPORT.value:
+        return _take_report(world.tracked[index], message)
+    if stream == Stream.AUTHORITY.value:
+        if not train.in_session:
+            world.modems[index, 1 - message.network].heard_tick = tick
+        return _take_authority(world, index, message)
+    if stream == Stream.PEER_CALL.value:
+        train.called_tick = tick
+    else:
+        train.peer_tick, train.peer_mps = message.sent_tick, message.speed_mps
+    return 0
+
+
+@compiled
+def receive(world: World, index: int, tick: int) -> int:
+    """Delivers what has arrived, for the train and from it. Returns what Python must hear of."""
+    radio, mailbox = world.radios[index], world.mail[index]
+    wake = count = 0
+    while count < radio.mail and mailbox[count].due_s <= tick * TICK_S:
+        wake |= _deliver(world, index, mailbox[count], tick)
+        count += 1
+    radio.mail -= count
+    for slot in range(radio.mail if count else 0):
+        mailbox[slot] = mailbox[slot + count]
+    return wake
+
+
+@compiled
+def review_health(world: World, index: int, tick: int) -> int:
+    """Notes what would warn of trouble before the train has to brake."""
+    radio, health = world.radios[index], 0
+    was_thin = radio.health & Health.THIN_MARGIN.value != 0
+    margin_db, heard, ample = THIN_HYSTERESIS_DB * was_thin, False, False
+    served = False
+    for network in range(NETWORKS):
+        modem = world.modems[index, network]
+        served = served or is_up(modem, world.radio_cells)
+        if tick - modem.heard_tick > WARNING_TICKS:
+            health |= Health.A_SILENT.value << network
+            continue
+        heard = True
+        ample = ample or (
+            modem.steady_rsrp_dbm >= THIN_RSRP_DBM + margin_db
+            and modem.steady_sinr_db >= THIN_SINR_DB + margin_db
+        )
+    radio.cycles += 1
+    radio.served_cycles += served
+    age_s = min(tick - world.onboard[index].heard_tick, WARNING_TICKS) * TICK_S
+    radio.steady_age_s += STEADYING * (age_s - radio.steady_age_s)
+    if heard and (not ample or radio.steady_age_s > THIN_AGE_S - was_thin * CYCLE_S / 2):
+        health |= Health.THIN_MARGIN.value
+    if tick - radio.rejected_tick <= REJECTING_TICKS:
+        health |= Health.REJECTING.value
+    changed, radio.health = health != radio.health, health
+    return Wake.RADIO.value if changed else 0

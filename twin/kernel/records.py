@@ -1,0 +1,14 @@
+"""The building blocks of the kernel's record types."""
+
+from typing import Any
+
+import numpy as np
+
+Record = Any  # one row of a record array
+Records = np.ndarray[Any, np.dtype[Any]]
+
+REAL, INT, FLAG, SEED = "<f8", "<i8", "?", "<u8"
+
+
+def record(**fields: Any) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)

@@ -1,0 +1,92 @@
+"""Turns the kernel's counts of simulated packets into figures, and gives their limits."""
+
+import numpy as np
+from msgspec import Struct
+
+from twin.kernel.radio_state import METER
+from twin.kernel.state import Record, Records
+
+# The upper ends of the kernel's bins. The last has none, and is given the one before it.
+_DELAYS_MS = np.concatenate((np.arange(2, 101, 2), np.arange(120, 1101, 20), [1100]))
+_INTERRUPTIONS_MS = np.append(np.arange(5, 201, 5), 200)
+
+
+class Limits(Struct, frozen=True):
+    """What a figure is judged against. None where no source gives a limit."""
+
+    delay_mean_ms: float | None = None
+    delay_p95_ms: float | None = None
+    loss: float | None = None
+    throughput_mbps: float | None = None  # at least
+    availability: float | None = None  # at least
+    handovers_in_time: float | None = None  # at least
+    rsrp_dbm: float | None = None  # at least
+    sinr_db: float | None = None  # at least
+
+
+HANDOVER_LIMIT_MS = 100  # WP 3.4.4
+
+
+class Quality(Struct, kw_only=True):
+    """Of the simulated packets over some time. A figure with nothing behind it is None.
+
+    Percentiles are the upper ends of bins: 2 ms wide up to 100 ms, then 20 ms.
+    """
+
+    packets: int
+    loss: float | None
+    delay_mean_ms: float | None
+    delay_p50_ms: float | None
+    delay_p95_ms: float | None
+    delay_p99_ms: float | None
+    availability: float | None  # the share of samples with a working link
+    rsrp_dbm: float | None  # means over those samples
+    sinr_db: float | None
+    throughput_mbps: float | None
+    handovers: int
+    handovers_in_time: float | None  # the share within 100 ms
+    handover_p95_ms: float | None
+    link_failures: int
+
+
+def total(meters: Records, less: Records | None = None) -> Record:
+    """The sum of some meters, less that of an earlier reading of them."""
+    summed = np.zeros(1, METER)[0]
+    for name in METER.names or ():
+        summed[name] = meters[name].sum(axis=0)
+        if less is not None:
+            summed[name] -= less[name].sum(axis=0)
+    return summed
+
+
+def _share(part: float, whole: float, digits: int) -> float | None:
+    return round(float(part / whole), digits) if whole else None
+
+
+def _percentiles(counts: Records, ends: Records, *shares: float) -> list[float | None]:
+    running = counts.cumsum()
+    if not running[-1]:
+        return [None] * len(shares)
+    return [float(ends[running.searchsorted(share * running[-1])]) for share in shares]
+
+
+def quality_of(meter: Record) -> Quality:
+    served, handovers = meter["served"], meter["handovers"]
+    p50, p95, p99 = _percentiles(meter["delays"], _DELAYS_MS, 0.5, 0.95, 0.99)
+    in_time = meter["interruptions"][: HANDOVER_LIMIT_MS // 5].sum()
+    return Quality(
+        packets=int(meter["sent"]),
+        loss=_share(meter["lost"], meter["sent"], 6),
+        delay_mean_ms=_share(1000 * meter["delay_s"], meter["sent"] - meter["lost"], 1),
+        delay_p50_ms=p50,
+        delay_p95_ms=p95,
+        delay_p99_ms=p99,
+        availability=_share(served, meter["samples"], 6),
+        rsrp_dbm=_share(meter["rsrp_dbm"], served, 1),
+        sinr_db=_share(meter["sinr_db"], served, 1),
+        throughput_mbps=_share(meter["throughput_mbps"], served, 2),
+        handovers=int(handovers),
+        handovers_in_time=_share(in_time, handovers, 4),
+        handover_p95_ms=_percentiles(meter["interruptions"], _INTERRUPTIONS_MS, 0.95)[0],
+        link_failures=int(meter["failures"]),
+    )

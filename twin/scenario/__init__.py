@@ -1,0 +1,1 @@
+"""Scenarios: commands to be given at set times."""
