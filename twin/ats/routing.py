@@ -97,7 +97,7 @@ class RouteSetter:
         for passage in passages:
             if state.taken.get(passage.section, train) != train:
                 return self._place_taken(passage.edges[0])
-        if self._kept_clear(train, section) or self._would_swap(section, next_places):
+        if self._kept_clear(train, section) or self._would_swap(train, section, next_places):
             return self._place_taken(path.end)
         crosses = any(not self.graph.with_traffic(e) for p in passages for e in p.edges)
         refusal = self._no_room(train, section, passages[-1].length_m) if crosses else None
@@ -142,10 +142,10 @@ class RouteSetter:
         kept = self.state.kept_clear
         return bool(kept) and any(section in kept[other] for other in kept if other != train)
 
-    def _would_swap(self, section: int, next_places: tuple[int, ...]) -> bool:
+    def _would_swap(self, train: int, section: int, next_places: tuple[int, ...]) -> bool:
         """Whether two trains would each stand in the place that the other needs next."""
-        others = (self.state.taken.get(place) for place in next_places)
-        return any(section in self.state.next_places.get(o, ()) for o in others if o is not None)
+        others = (self.state.taken.get(place, train) for place in next_places)
+        return any(section in self.state.next_places.get(o, ()) for o in others if o != train)
 
     def _no_room(self, train: int, section: int, room_m: float) -> Refusal | None:
         """A train does not enter a junction that a queue would keep it standing on."""

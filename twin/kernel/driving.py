@@ -28,6 +28,7 @@ HALTING_MPS2, HOLDING_MPS2 = -0.05, -0.2
 EASING_MPS3 = 0.33
 AIM_M = -0.03  # finishing blind adds this much
 DOOR_WINDOW_M = 0.4  # doors open only this near the mark, as the train reckons it
+RESTART_M = 0.27  # a train further short moves up; less than the window, so none is stuck between
 WORTH_STARTING_M = 5.0  # before the end of an authority
 FAR_M = 2500.0  # a danger point further than this cannot affect the driving
 
@@ -67,7 +68,7 @@ def _wanted(
     disabled: int,
     tick: int,
 ) -> float:
-    target_m, least_m, near_m = train.stop_m + AIM_M, DOOR_WINDOW_M, HALT_M
+    target_m, least_m, near_m = train.stop_m + AIM_M, RESTART_M, HALT_M
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
     if limit_m < target_m:

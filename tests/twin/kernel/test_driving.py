@@ -159,3 +159,18 @@ def test_ato_stops_for_a_danger_point_anywhere_on_a_slope_without_tripping_atp(g
 
         assert (train_of(twin, "1").speed_mps, train_of(twin, "1").brake) == (0, None), ahead_m
         assert train_of(twin, "1").authority_m < 50  # and it did close up
+
+
+def test_a_train_left_any_distance_short_of_its_mark_moves_up_or_opens_its_doors():
+    twin = start(OUT)
+    run_until(twin, "06:01")
+    index = index_of(twin, train_of(twin, "1").id)
+    run_until(twin, lambda: twin.atlas.world.bodies[index]["speed_mps"] == 0)
+    saved = twin.checkpoint()
+    for short_m in np.arange(0.2, 0.7, 0.02):
+        twin = Twin.restore(twin.line, saved)
+        belief = twin.atlas.world.onboard[index]
+        belief["stop_m"] = belief["due_m"] = belief["front_m"] + short_m
+        twin.run_for(15)
+
+        assert train_of(twin, "1").doors != "closed", short_m
