@@ -10,7 +10,6 @@ import numpy as np
 
 from twin.line.build.alignment import Spot
 from twin.line.build.equipment import balises, signals
-from twin.line.build.radio import with_radio
 from twin.line.check_operation import BUFFER_CLEARANCE_M
 from twin.line.geometry import Floats, distances_m
 from twin.line.model import (
@@ -167,7 +166,7 @@ class Layout:
         segments = [_segment(t, nodes, legs.get(t.id, t.section)) for t in self._tracks]
         walk = Walk(segments, switches)
         places = [*self.platforms, *self.berths]
-        line = Line(
+        return Line(
             id=id,
             name=name,
             name_zh=name_zh,
@@ -182,7 +181,6 @@ class Layout:
             balises=balises(walk, places),
             segments=tuple(segments),
         )
-        return with_radio(line)
 
 
 def _trace(start: Spot, end: Spot, ease: Ease) -> Floats:
