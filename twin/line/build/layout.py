@@ -10,6 +10,7 @@ import numpy as np
 
 from twin.line.build.alignment import Spot
 from twin.line.build.equipment import balises, signals
+from twin.line.build.radio import with_radio
 from twin.line.check_operation import BUFFER_CLEARANCE_M
 from twin.line.geometry import Floats, distances_m
 from twin.line.model import (
@@ -166,7 +167,7 @@ class Layout:
         segments = [_segment(t, nodes, legs.get(t.id, t.section)) for t in self._tracks]
         walk = Walk(segments, switches)
         places = [*self.platforms, *self.berths]
-        return Line(
+        line = Line(
             id=id,
             name=name,
             name_zh=name_zh,
@@ -181,6 +182,7 @@ class Layout:
             balises=balises(walk, places),
             segments=tuple(segments),
         )
+        return with_radio(line)
 
 
 def _trace(start: Spot, end: Spot, ease: Ease) -> Floats:
