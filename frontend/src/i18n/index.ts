@@ -19,6 +19,7 @@ type Family =
   | "conflict"
   | "conflict_detail"
   | "doors"
+  | "element"
   | "mode"
   | "rehearsal_state"
   | "role"

@@ -95,7 +95,7 @@ export function alarmText(line: Line, alarm: Alarm): { title: string; detail: st
   const words: Record<string, string> = { subject: placeText(line, alarm.subject) };
   for (const [name, value] of Object.entries(alarm.params)) {
     if (name === "cause") words[name] = term("brake", String(value));
-    else if (name === "violation") words[name] = term("violation", String(value));
+    else if (name === "violation" || name === "element") words[name] = term(name, String(value));
     else if (name === "platform" || name === "place") words[name] = placeText(line, String(value));
     else if (name === "delay_s") words[name] = durationText(Number(value));
     else if (name === "error_m") words[name] = numberText(Number(value), 2);
