@@ -16,6 +16,7 @@ urlpatterns = [
     path("twins/<slug:twin_id>", live.page("live.html"), name="twin"),
     path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
+    path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),
     path("sign-out", LogoutView.as_view(), name="sign-out"),

@@ -22,6 +22,19 @@ class EventRecord(models.Model):
         return f"{self.kind} #{self.pk}"
 
 
+class NetworkSample(models.Model):
+    """A minute of one radio network. There are so many that they are kept apart from the events."""
+
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    day = models.BigIntegerField()
+    t = models.FloatField()
+    params = models.JSONField()
+    recorded_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        indexes = (models.Index(fields=("run", "day", "t"), name="network_sample_since"),)
+
+
 class ActualCall(models.Model):
     """A call of one of today's trips, as it was run. `t` is when its last time became known."""
 

@@ -1,27 +1,35 @@
-"""Keeps the notable events, within bounds."""
+"""Keeps the notable events and the radio network's samples, each within its own bounds."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from django.conf import settings
 from django.utils import timezone
 
-from backend.history.models import EventRecord
+from backend.history.models import EventRecord, NetworkSample
 from backend.live.models import Run
 from twin.events import Event, Kind
 
-ROUTINE = frozenset({Kind.ARRIVAL, Kind.DEPARTURE, Kind.ROUTE_LOCKED, Kind.SWITCH_MOVED})
+ROUTINE = frozenset(
+    {Kind.ARRIVAL, Kind.DEPARTURE, Kind.ROUTE_LOCKED, Kind.SWITCH_MOVED, Kind.NETWORK_SAMPLE}
+)
 MAX_EVENTS = 1_000_000  # a fast clock makes many days in one
 
 
-def record_events(run: Run, events: Iterable[Event]) -> None:
+def record_events(run: Run, events: Sequence[Event]) -> None:
     EventRecord.objects.bulk_create(
         EventRecord(run=run, day=event.day, t=event.t, kind=event.kind, params=event.params)
         for event in events
         if event.kind not in ROUTINE
     )
+    NetworkSample.objects.bulk_create(
+        NetworkSample(run=run, day=event.day, t=event.t, params=event.params)
+        for event in events
+        if event.kind == Kind.NETWORK_SAMPLE
+    )
 
 
 def prune(keep: int = MAX_EVENTS) -> None:
-    EventRecord.objects.filter(recorded_at__lt=timezone.now() - settings.EVENT_RETENTION).delete()
-    for newest_surplus in EventRecord.objects.order_by("-pk")[keep : keep + 1]:
-        EventRecord.objects.filter(pk__lte=newest_surplus.pk).delete()
+    for records in (EventRecord.objects, NetworkSample.objects):
+        records.filter(recorded_at__lt=timezone.now() - settings.EVENT_RETENTION).delete()
+        for newest_surplus in records.order_by("-pk").values_list("pk", flat=True)[keep : keep + 1]:
+            records.filter(pk__lte=newest_surplus).delete()

@@ -12,7 +12,7 @@ import redis
 
 from backend.history.running import record_calls
 from backend.history.store import record_events
-from backend.live import frames, publishing, runs
+from backend.live import frames, network, publishing, runs
 from backend.live.lease import Lease
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result
 from backend.live.orders import (
@@ -47,6 +47,7 @@ class Runner:
         self.engine, checkpoint = runs.restore(self.run, Checkpoint.Kind.LATEST)
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
+        self._reported: network.Mark | None = None
         since = CommandRecord.objects.filter(run=self.run, turn__gt=checkpoint.turns)
         for tick, body in since.order_by("turn").values_list("tick", "body"):
             self._replay_to(tick or 0)
@@ -63,7 +64,7 @@ class Runner:
             self._store_progress()
             frame = self._frame()
         try:
-            frames.publish(self.lease.twin_id, frame)
+            self._publish(frame)
         except redis.RedisError as error:
             log.warning("Frame %s of %s was not published: %s", self.seq, self.run, error)
 
@@ -74,6 +75,20 @@ class Runner:
             with self.lease.fenced():
                 runs.keep(checkpoint)
             self._saved = state
+
+    def _publish(self, frame: frames.Frame) -> None:
+        """News of the network goes before the frame that prompts a viewer to ask for it."""
+        mark = network.mark_of(self.run, self.engine)
+        news = mark != self._reported
+        if news:
+            self._report_network(mark)
+        frames.publish(self.lease.twin_id, frame)
+        if not news and self.seq % network.EVERY_FRAMES == 0:
+            self._report_network(mark)
+
+    def _report_network(self, mark: network.Mark) -> None:
+        network.publish(self.lease.twin_id, self.seq, mark, self.engine.network.report())
+        self._reported = mark
 
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:

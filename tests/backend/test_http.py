@@ -33,13 +33,16 @@ def post(client, body, **headers):
 def test_every_command_against_every_role(runner, program):
     examples = {"train": "T", "platform": "P", "percent": 90, "speed": 2, "t": 0, "trip": "1"}
     examples |= {"revision": runner.run.today_revision_id, "days": "all"}
+    examples |= {"network": "A", "element": "A01", "cell": "A01", "station": "S", "seconds": 5}
+    examples |= {"dbm": -80, "load": 2, "share": 0.5, "fault": "late"}
     trip = msgspec.to_builtins(runner.engine.timetable.trips[0])
+    special = {"trip.add": {"trip": trip}, "radio.restore": {"fault": 1}}
     for role in Role:
         client, accepted = program(role), []
         for command in orders.ROLES:
             kind = orders.kind_of(command)
             body = {"kind": kind} | {name: examples[name] for name in command.__struct_fields__}
-            status = post(client, body | {"trip": trip} if kind == "trip.add" else body).status_code
+            status = post(client, body | special.get(kind, {})).status_code
             assert status == (202 if role in orders.ROLES[command] else 403)
             accepted += [kind] * (status == 202)
         assert client.get("/api/v1/me").json() == {
@@ -114,7 +117,8 @@ def test_the_page_needs_its_csrf_token(runner, signed_in):
 
 def test_only_the_pages_with_plotly_allow_inline_styles(runner, signed_in):
     browser = signed_in("viewer")
-    for view, template in (("", "live.html"), ("/plan", "plan.html"), ("/graph", "graph.html")):
+    for name in ("live", "plan", "graph", "network"):
+        view, template = "" if name == "live" else f"/{name}", f"{name}.html"
         page = browser.get(f"/twins/demo{view}")
         rules = page["Content-Security-Policy"].split("; ")
 

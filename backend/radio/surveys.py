@@ -1,0 +1,54 @@
+"""The radio model of each line revision, kept because it is slow to lay out and quick to ask."""
+
+import threading
+from functools import cached_property, lru_cache
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from backend.lines.store import pinned_line
+from twin.network.coverage import Coverage, PlanningReport, SegmentSignal
+
+
+class SimulatedCoverage(Struct):
+    """At the busiest hour's load, with the `failed` elements out of service."""
+
+    source: Literal["simulated"]
+    failed: list[str]
+    segments: list[SegmentSignal]
+
+
+class SimulatedReport(PlanningReport):
+    """At the busiest hour's load, on every beam, at points about `step_m` apart."""
+
+    source: Literal["simulated"] = "simulated"
+
+
+class Survey:
+    """Safe to share between threads. Its answers are finished JSON."""
+
+    def __init__(self, line_revision_id: int) -> None:
+        self._coverage = Coverage(pinned_line(line_revision_id))
+        self._lock = threading.Lock()
+        self.coverage = lru_cache(maxsize=8)(self._signal)
+
+    def _signal(self, failed: frozenset[str]) -> bytes:
+        with self._lock:
+            segments = self._coverage.signal(failed)
+        return msgspec.json.encode(SimulatedCoverage("simulated", sorted(failed), segments))
+
+    @cached_property
+    def report(self) -> bytes:
+        with self._lock:
+            report = self._coverage.report()
+        return msgspec.json.encode(SimulatedReport(**msgspec.structs.asdict(report)))
+
+
+_of_revision = lru_cache(maxsize=4)(Survey)
+_making = threading.Lock()
+
+
+def survey_of(line_revision_id: int) -> Survey:
+    with _making:
+        return _of_revision(line_revision_id)
