@@ -57,7 +57,8 @@ class Supervision:
 
     def start_duty(self, train: int, day: int, legs: list[Leg]) -> None:
         ready_tick = self.journal.tick + ticks(WAKING_S)
-        working = self.state.workings[train] = Working(day, legs, ready_tick=ready_tick)
+        working = Working(day, legs, ready_tick=ready_tick, turned_tick=self.journal.tick)
+        self.state.workings[train] = working
         self.units[train].wake()
         self._wait_until(train, working, ready_tick)
 
