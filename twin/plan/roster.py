@@ -47,9 +47,11 @@ class Plan:
         from_depot = [run for run in reversed(firsts) if not run.committed]
 
         # Turns come first, as they have the least freedom; then short depot runs, then long ones.
-        after = {run: empties.turn(run, following[run]) for run in sorted(following, key=arrival_s)}
-        before: dict[Run, list[Leg]] = {}
+        turns = [(run, following[run]) for run in sorted(following, key=arrival_s)]
         empties.expect(from_depot, lasts)
+        empties.pencil_turns(turns)
+        after = {run: empties.turn(run, onward) for run, onward in turns}
+        before: dict[Run, list[Leg]] = {}
         for side, outer, plan, legs_of in (
             (0, from_depot, empties.pull_out, before),
             (1, lasts, empties.pull_in, after),

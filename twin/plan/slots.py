@@ -12,6 +12,7 @@ LONGEST_WAIT_S = 1200.0
 NEARBY_S = 600.0
 MOST_CLASHES = 4  # a place with more is no worse
 WIDEST_S = SEPARATIONS_S[0]
+CLOSE_S, CLOSE_WEIGHT = 70.0, 0.03
 
 # A short wait at a tighter separation is better than a long one at the widest.
 _ATTEMPTS = sorted(
@@ -56,7 +57,7 @@ class Diary:
     def cancel(self, place: str, visit: Visit) -> None:
         self._visits[place].remove(visit)
         for run in visit.runs:
-            del self._by_run[place, run]
+            self._by_run.pop((place, run), None)
 
     def within(self, place: str, from_s: float, to_s: float) -> Iterator[Visit]:
         visits = self._visits[place]
@@ -65,13 +66,16 @@ class Diary:
         return (visits[i] for i in reversed(range(first, last)) if visits[i].to_s > from_s)
 
     def clash_s(self, stays: Iterable[tuple[str, float, float]]) -> float:
-        """For how long these stays would share a place with another train."""
-        gap_s = WIDEST_S
-        return sum(
-            min(visit.to_s, to_s + gap_s) - max(visit.from_s, from_s - gap_s) + 1.0
-            for place, from_s, to_s in stays
-            for visit in islice(self.within(place, from_s - gap_s, to_s + gap_s), MOST_CLASHES)
-        )
+        """For how long these stays would keep other trains waiting, or be kept waiting.
+
+        Following closely counts a little too, as the train ahead may be late.
+        """
+        total_s, near_s = 0.0, WIDEST_S + CLOSE_S
+        for place, from_s, to_s in stays:
+            for visit in islice(self.within(place, from_s - near_s, to_s + near_s), MOST_CLASHES):
+                gap_s = from_s - visit.to_s if visit.from_s <= from_s else visit.from_s - to_s
+                total_s += max(WIDEST_S - gap_s, 0.0) + CLOSE_WEIGHT * (near_s - gap_s)
+        return total_s
 
     def fit_after(self, points: Sequence[Point], leave_s: float) -> Times:
         """Arrival and departure at each point, for a run that leaves the first at `leave_s`."""

@@ -14,6 +14,7 @@ from twin.plan.running import Timer
 from twin.timetable import DAY_S, Timetable, Trip
 
 LEAST_DWELL_S = 20.0  # what a default dwell shrinks to when the running time is short
+SLOWEST_RUN = 2.5  # times the least running time
 
 
 @dataclass(eq=False)
@@ -34,6 +35,13 @@ class Run:
     @property
     def arrival_s(self) -> float:
         return self.times_s[-1][0]
+
+    @property
+    def likely_arrival_s(self) -> float:
+        """Earlier than planned if the last hop has more time than ATO can use up."""
+        if self.committed or not self.least_runs_s:
+            return self.arrival_s
+        return min(self.arrival_s, self.times_s[-2][1] + SLOWEST_RUN * self.least_runs_s[-1])
 
     def ends(self, side: int) -> dict[int, float]:
         """The edges still open at the first (0) or last (1) station, each with its extra cost."""

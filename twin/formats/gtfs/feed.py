@@ -135,8 +135,9 @@ class Feed:
         member = self._archive.getinfo(self._members[table])
         if member.file_size >= STREAMED_FROM_BYTES:
             with self._archive.open(member) as file:
-                wide = file.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-                yield from io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig")  # type: ignore[attr-defined]
+                wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+                file.seek(0)
+                yield from io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig")
             return
         try:
             text = decode_text(self._archive.read(member))

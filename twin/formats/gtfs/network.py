@@ -1,11 +1,11 @@
 """The order of a route's stations along its main line and its branches, from what its trips do."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import combinations, pairwise
 
 from twin.errors import InputError, Problem
-from twin.line.build.scheme import UP, Arm, Site
+from twin.line.build.scheme import UP, Arm, Site, links
 from twin.line.model import Station
 
 Pattern = tuple[str, ...]  # the stations that a trip calls at
@@ -103,6 +103,9 @@ class Network:
             for index in range(start + 1, end):
                 path = self._path(pattern[index - 1], pattern[end])
                 link = min(pairwise(path), key=lambda link: self._detour_m(pattern[index], *link))
+                if self._detour_m(pattern[index], *link) > self._apart_m(*link):
+                    hop = f"{pattern[start]} to {pattern[end]}"
+                    raise self._ring(pattern, f"it takes another way from {hop} than other trips")
                 self._insert(pattern[index], *link)
         for part, start in ((pattern, known[-1]), (pattern[::-1], len(pattern) - 1 - known[0])):
             for index in range(start + 1, len(part)):
@@ -124,7 +127,7 @@ class Network:
             self._links[end][self._links[end].index(far)] = new
 
     def _beyond(self, station: str, came: str | None) -> Iterator[tuple[str, str]]:
-        """Each link that is reached from a station without going back to `came`, the nearer first."""
+        """Each link on from a station, without going back to `came`; the nearer first."""
         queue = [(came, station)]
         for previous, here in queue:
             for onward in self._links[here]:
@@ -169,13 +172,3 @@ class Network:
         first, *others = self._trips[pattern]
         place = f"trip {first}" + (f" and {len(others)} like it" if others else "")
         return InputError([Problem(place, cause, suggestion=advice)])
-
-
-def links(arm: Arm, junction: Sequence[Site] = ()) -> Iterator[tuple[Site, Site, int]]:
-    """Each station but the first, after the one before it, with the way that its arm faces."""
-    for before, site in pairwise([*junction, *arm.sites]):
-        yield before, site, arm.facing
-    for site in arm.sites:
-        for throat in site.throats.values():
-            for branch in throat.branches:
-                yield from links(branch, [site])

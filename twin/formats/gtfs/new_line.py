@@ -4,6 +4,7 @@ import datetime
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +15,14 @@ from twin.formats.gtfs import courses
 from twin.formats.gtfs.choice import choose
 from twin.formats.gtfs.feed import Feed, listing
 from twin.formats.gtfs.globe import Position, to_plan
-from twin.formats.gtfs.network import Network, Pattern, links, runs
+from twin.formats.gtfs.network import Network, Pattern, runs
 from twin.formats.gtfs.stops import group_stops, read_stops
 from twin.formats.gtfs.timetable import in_order, to_trips, unused_names, workable_services
 from twin.formats.gtfs.trips import FeedTrip, read_trips
 from twin.line.build.course import Plan
-from twin.line.build.scheme import Arm
+from twin.line.build.scheme import Arm, links
 from twin.line.build.stations import MAX_GAP_KM, MAX_LENGTH_KM, MAX_STATIONS
-from twin.line.build.tracing import along_m
+from twin.line.build.tracing import along_m, track_length_m
 from twin.line.check_values import vehicle_problems
 from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
@@ -69,7 +70,7 @@ def line_from_gtfs(
     drawn: dict[courses.Link, Plan] = {}
     for pattern, shape in sorted(samples, key=lambda sample: len(sample[0]), reverse=True):
         path = network.paths[pattern]
-        if shape in shapes and not all(link in drawn for link in zip(path, path[1:], strict=False)):
+        if shape in shapes and not all(link in drawn for link in pairwise(path)):
             for (one, other), piece in courses.along_shape(shapes[shape], path, plan):
                 drawn.setdefault((one, other), piece)
                 drawn.setdefault((other, one), piece[::-1])
@@ -78,7 +79,7 @@ def line_from_gtfs(
 
     timetable = in_order(workable_services([trip for trip, _ in parts], notes))
     id = re.sub(r"[^a-z0-9]+", "-", choice.route.lower()).strip("-") or "line"
-    line = provide_line(trunk, timetable, vehicle, notes, id=id, name=choice.name)
+    line, timetable = provide_line(trunk, timetable, vehicle, notes, id=id, name=choice.name)
     return Imported(line, timetable, notes)
 
 
@@ -129,9 +130,11 @@ def _set_courses(
             undrawn.append("–".join(link))
             around = previous.get(start.id, start), start, end, onward.get(end.id, end)
             course = courses.through_stops([plan[each.id] for each in around], stated_m.get(link))
-        site.course, site.gap_m = course, round(float(along_m(course)[-1]))
+        site.course, site.gap_m = course, round(track_length_m(course))
         if link not in drawn and link in stated_m:
-            site.gap_m = round(min(site.gap_m, max(stated_m[link], abs(course[-1] - course[0]))))
+            site.gap_m = round(
+                np.clip(stated_m[link], abs(course[-1] - course[0]), along_m(course)[-1])
+            )
         if site.gap_m > MAX_GAP_KM * 1000:
             cause = f"is {site.gap_m / 1000:.0f} km from {start.id}, more than {MAX_GAP_KM:g} km"
             raise InputError.at(f"stop {end.id}", f"{cause}; check its stop_lat and stop_lon")

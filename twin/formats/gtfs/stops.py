@@ -129,7 +129,7 @@ def group_stops(
     for key, family in sorted(families.items(), key=lambda item: item[0] in item[1]):
         first = next((id for id, group in groups.items() if together(group, family)), key)
         groups.setdefault(first, []).extend(family)
-    stations = {}
+    stations: dict[str, Station] = {}
     for id, group in groups.items():
         lat, lon = (round(sum(positions[s][i] for s in group) / len(group), 7) for i in (0, 1))
         station = Station(id=id, name=stops[group[0]].name, lat=lat, lon=lon)

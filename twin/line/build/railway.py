@@ -19,7 +19,6 @@ from twin.line.vehicle import Vehicle
 
 MAX_TRAINS = 1000
 SPARE_SHARE, LEAST_SPARES = 0.1, 2
-STIFFNESS = 400.0  # smooths away what is shorter than about 50 m
 
 
 class Railway:
@@ -28,18 +27,12 @@ class Railway:
     Without an `alignment`, the main line follows its sites' courses, as branches always do.
     """
 
-    def __init__(
-        self,
-        trunk: Arm,
-        vehicle: Vehicle,
-        alignment: Alignment | None = None,
-        stiffness: float = STIFFNESS,
-    ) -> None:
+    def __init__(self, trunk: Arm, vehicle: Vehicle, alignment: Alignment | None = None) -> None:
         self.vehicle, self.stations = vehicle, [site.station for site in trunk.every_site()]
-        self._layout, self._span_m, self._stiffness = Layout(), parts.span_for([vehicle]), stiffness
+        self._layout, self._span_m = Layout(), parts.span_for([vehicle])
         self._codes = _codes(self.stations)
         first, *others = trunk.sites
-        alignment = alignment or traced(self._gaps(first, others, UP), stiffness)
+        alignment = alignment or traced(self._gaps(first, others, UP))
         self._origin = Spot(alignment, 0.0).moved(-parts.station_length_m(self._span_m) / 2)
         self._depot_code = self._codes[first.station.id]
         self._arm(first, others, 0.0, *self._station(first, self._origin))
@@ -120,8 +113,8 @@ class Railway:
             first, *others = self._gaps(junction, arm.sites, arm.facing)
             used_m, course_m = abs(start.chainage_m - middle_m), along_m(first.course)[-1]
             rest = points_at(first.course, course_m * np.linspace(used_m / first.length_m, 1, 200))
-            first = Gap(first.length_m - used_m, rest, (0.0, first.straights_m[1]))
-            return traced([first, *others], self._stiffness, start)
+            first = Gap(first.length_m - used_m, rest, (0.0, first.straights_m[1]), first.easing)
+            return traced([first, *others], start)
 
         main, branch = flying_junction(self._layout, name, at, COMPACT, align)
         self._arm(junction, arm.sites, middle_m, branch, HALF_SPACING_M)
@@ -132,7 +125,7 @@ class Railway:
         for before, site in zip([previous, *sites], sites, strict=False):
             assert site.course is not None
             ends_m = before.straight_m(facing, self._span_m), site.straight_m(-facing, self._span_m)
-            gaps.append(Gap(site.gap_m, site.course, ends_m))
+            gaps.append(Gap(site.gap_m, site.course, ends_m, site.easing))
         return gaps
 
 

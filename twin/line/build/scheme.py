@@ -1,6 +1,6 @@
 """What a line is to have, before any track is drawn: its stations, and what lies beside each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from twin.line.build import parts
 from twin.line.build.course import Plan
 from twin.line.build.junction import COMPACT
 from twin.line.build.stations import SHORTEST_PLAIN_LINE_M
+from twin.line.build.tracing import is_straight
 from twin.line.model import Station
 
 UP, DOWN = 1, -1  # the ways in which km rises and falls
@@ -34,6 +35,7 @@ class Site:
     station: Station
     gap_m: float = 0.0
     course: Plan | None = None
+    easing: float = 1.0  # how much more than usual the curves of that course are eased
     throats: dict[int, Throat] = field(default_factory=lambda: {UP: Throat(), DOWN: Throat()})
     turns_in_front: bool = False  # a terminal that also turns trains at its platforms
 
@@ -99,10 +101,14 @@ def add_crossovers(arm: Arm, span_m: float) -> list[Site]:
 
 
 def add_siding(arm: Arm, site: Site, side: int, span_m: float) -> None:
-    """Only if the gaps on both sides of the station have room for it."""
+    """Only if the gaps on both sides have room for it, and its course is straight enough."""
     had, site.throats[side].siding = site.throats[side].siding, True
-    pairs = [pair for pair in pairwise(arm.sites) if any(each is site for each in pair)]
-    fits = all(b.gap_m >= least_gap_m(a, b, arm.facing, span_m) for a, b in pairs)
+    fits = True
+    for before, after in pairwise(arm.sites):
+        if site is before or site is after:
+            fits &= after.gap_m >= least_gap_m(before, after, arm.facing, span_m)
+        if after.course is not None and site is (before if side == arm.facing else after):
+            fits &= is_straight(after.course[:: side * arm.facing], site.straight_m(side, span_m))
     site.throats[side].siding = had or fits
 
 
@@ -120,3 +126,13 @@ def space_out(arm: Arm, span_m: float, junction: Site | None = None) -> list[tup
         for throat in site.throats.values():
             widened += [each for b in throat.branches for each in space_out(b, span_m, site)]
     return widened
+
+
+def links(arm: Arm, junction: Sequence[Site] = ()) -> Iterator[tuple[Site, Site, int]]:
+    """Each station but the first, after the one before it, with the way that its arm faces."""
+    for before, site in pairwise([*junction, *arm.sites]):
+        yield before, site, arm.facing
+    for site in arm.sites:
+        for throat in site.throats.values():
+            for branch in throat.branches:
+                yield from links(branch, [site])
