@@ -39,6 +39,12 @@ export function lineOf(parts: Partial<Line>): Line {
     buffer_stops: [],
     signals: [],
     segments: [],
+    networks: [],
+    user_planes: [],
+    gateways: [],
+    backhauls: [],
+    sites: [],
+    cells: [],
     ...parts,
   };
 }
@@ -104,6 +110,8 @@ export function frameAt(t: number, train: TrainView, speed = 1, more: Partial<Fr
     switches: [],
     proceed: [],
     held: [],
+    radio_failed: [],
+    cells_down: [],
     alarms: [],
     indicators: {
       trips_planned: 0,

@@ -5,7 +5,6 @@ import type { Layout } from "../diagram/layout.ts";
 import { INK } from "../diagram/paint.ts";
 import { Workspace } from "../diagram/Workspace.tsx";
 import { t } from "../i18n/index.ts";
-import { type Command, postCommand } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { dateText } from "../shared/wording.ts";
 import { AddTripDialog } from "../timetable/AddTripDialog.tsx";
@@ -30,10 +29,6 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
   const trip = board.trip.value;
   const stale = !desk.feed.live.value;
   const date = today.plan.value?.date;
-  const give = async (command: Command) => {
-    const answer = await postCommand(desk.feed.twin, command);
-    desk.notice.value = answer.status === 202 ? () => t("command.pending") : null;
-  };
   const select = (trip: Trip) => {
     board.selected.value = trip.id;
     board.view.reveal(startOf(trip));
@@ -86,7 +81,7 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
           like={trip ?? today.trips.value[0]}
           start_s={minute_s + NOTICE_S}
           onAdd={async (added) => {
-            await give({ kind: "trip.add", trip: added });
+            await desk.give({ kind: "trip.add", trip: added });
             select(added);
           }}
           onClose={close}
@@ -98,7 +93,7 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
           action={t("graph.cancel_confirm")}
           look="danger"
           line={line}
-          task={() => give({ kind: "trip.cancel", trip: asked.id })}
+          task={() => desk.give({ kind: "trip.cancel", trip: asked.id })}
           onClose={close}
         >
           <p>{tripText(line, asked)}</p>

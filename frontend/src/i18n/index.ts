@@ -18,12 +18,16 @@ type Family =
   | "brake"
   | "conflict"
   | "conflict_detail"
+  | "defect"
   | "doors"
   | "element"
+  | "element_state"
+  | "fault"
   | "mode"
   | "rehearsal_state"
   | "role"
   | "sign_in_error"
+  | "slice"
   | "violation";
 
 const COOKIE = "django_language";

@@ -4,6 +4,7 @@ import type { Frame } from "../shared/frame.ts";
 import { fleetOf, type Line } from "../shared/line.ts";
 import { nameOf, numberText } from "../shared/wording.ts";
 import { Icon } from "../ui/Icon.tsx";
+import { SitePanel } from "./SitePanel.tsx";
 import { StationPanel } from "./StationPanel.tsx";
 import { TrainPanel } from "./TrainPanel.tsx";
 import "./details.css";
@@ -48,6 +49,11 @@ export function Details(props: Props) {
         <>
           {header(nameOf(station), t("station.km", { km: numberText(station.km, 1) }))}
           <StationPanel {...props} station={station} />
+        </>
+      ) : kind === "site" && id ? (
+        <>
+          {header(id, t("element.site"))}
+          <SitePanel desk={desk} line={line} frame={frame} site={id} />
         </>
       ) : (
         <p class="muted">{t("panel.hint")}</p>

@@ -2,14 +2,18 @@ import { useSignal } from "@preact/signals";
 import { useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import type { Stage } from "../scene/stage.ts";
-import type { Desk, Subject } from "../shared/desk.ts";
+import { isOfNetwork } from "../shared/alarms.ts";
+import { type Desk, type Subject, subjectOf } from "../shared/desk.ts";
+import type { Alarm } from "../shared/frame.ts";
 import { AlarmList } from "../ui/AlarmList.tsx";
 import { Banners } from "../ui/Banners.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
+import { addressOf } from "../ui/Views.tsx";
 import { Details } from "./Details.tsx";
 import { StationList, TrainList } from "./Lists.tsx";
+import { RadioSwitches } from "./RadioSwitches.tsx";
 import { CameraButtons, NoWebGL, SceneView, WEBGL } from "./SceneView.tsx";
 import "./live.css";
 
@@ -28,6 +32,12 @@ export function LiveView({ desk }: { desk: Desk }) {
     desk.selection.value = subject;
     tab.value = "details";
     stage.value?.show(subject);
+  };
+  const follow = (alarm: Alarm) => {
+    const subject = line && subjectOf(line, alarm.subject);
+    if (subject) return () => select(subject);
+    if (!isOfNetwork(alarm)) return null;
+    return () => location.assign(addressOf(desk.feed.twin, "/network", { show: alarm.subject }));
   };
   const tabs = (names: Tab[], value: Tab) => {
     const count = frame?.alarms.length;
@@ -59,7 +69,12 @@ export function LiveView({ desk }: { desk: Desk }) {
           <Banners desk={desk} />
           {!WEBGL && <NoWebGL />}
           {WEBGL && !frame && <p class="message muted">{t("feed.connecting")}…</p>}
-          {stage.value && <CameraButtons desk={desk} stage={stage.value} />}
+          {stage.value && (
+            <div class="scene-tools">
+              <CameraButtons desk={desk} stage={stage.value} />
+              <RadioSwitches feed={desk.feed} stage={stage.value} />
+            </div>
+          )}
         </div>
         {line && frame && (
           <>
@@ -72,7 +87,7 @@ export function LiveView({ desk }: { desk: Desk }) {
             </section>
             <div class="side">
               <Details desk={desk} line={line} frame={frame} onSelect={select} />
-              <AlarmList line={line} frame={frame} onSelect={select} />
+              <AlarmList line={line} alarms={frame.alarms} follow={follow} />
             </div>
             <Indicators frame={frame} />
           </>

@@ -38,8 +38,8 @@ export function SceneView({ desk, line, stage, clearing, onPick }: Props) {
         shown.selection = desk.selection.value;
       }),
     ];
-    const kept = desk.selection.value;
-    desk.selection.value = kept && subjectOf(line, kept.id) ? kept : shown.star();
+    const wanted = desk.selection.value?.id ?? new URLSearchParams(location.search).get("show");
+    desk.selection.value = (wanted ? subjectOf(line, wanted) : null) ?? shown.star();
     shown.show(desk.selection.value);
     stage.value = shown;
     Object.assign(window, { beamtwinScene: () => inspect(shown) });

@@ -1,12 +1,14 @@
 import { useSignal } from "@preact/signals";
-import { type Key, t, term } from "../i18n/index.ts";
+import { t, term } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line, Vehicle } from "../shared/line.ts";
+import { NETWORKS } from "../shared/radio.ts";
 import { clockText } from "../shared/time.ts";
 import { durationText, numberText, placeText, refusalText } from "../shared/wording.ts";
 import { Choices } from "../ui/Choices.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+import { type Fact, Facts } from "../ui/Facts.tsx";
 import { Icon } from "../ui/Icon.tsx";
 import { Speedometer } from "./Speedometer.tsx";
 
@@ -25,6 +27,11 @@ function delayText({ trip, delay_s }: TrainView): string | null {
   if (!trip) return null;
   if (Math.abs(delay_s) < ON_TIME_S) return t("train.on_time");
   return t(delay_s > 0 ? "train.late" : "train.early", { time: durationText(delay_s) });
+}
+
+function cellsText({ cells }: TrainView): string | null {
+  if (!cells.length) return null;
+  return NETWORKS.map((network, i) => cells[i] ?? t("train.detached", { network })).join(" · ");
 }
 
 function Commands({ desk, train }: Pick<Props, "desk" | "train">) {
@@ -90,7 +97,7 @@ function Commands({ desk, train }: Pick<Props, "desk" | "train">) {
 
 export function TrainPanel({ desk, line, train, vehicle }: Props) {
   const place = (id: string | null) => id && placeText(line, id);
-  const facts: [Key, string | null][] = [
+  const facts: Fact[] = [
     [
       "train.state",
       [term("activity", train.activity), place(train.platform)].filter(Boolean).join(" · "),
@@ -104,6 +111,7 @@ export function TrainPanel({ desk, line, train, vehicle }: Props) {
     ["train.destination", place(train.destination)],
     ["train.trip", train.trip ?? (train.destination && t("train.empty_run"))],
     ["train.delay", delayText(train)],
+    ["train.cells", cellsText(train)],
     ["train.doors", term("doors", train.doors)],
     ["train.mode", term("mode", train.mode)],
   ];
@@ -117,14 +125,7 @@ export function TrainPanel({ desk, line, train, vehicle }: Props) {
           <Icon name="level1" /> {t("train.brake_cause", { cause: term("brake", train.brake) })}
         </p>
       )}
-      <dl class="facts">
-        {facts.map(([name, value]) => (
-          <div key={name}>
-            <dt class="muted">{t(name)}</dt>
-            <dd>{value ?? "–"}</dd>
-          </div>
-        ))}
-      </dl>
+      <Facts facts={facts} />
       <Commands desk={desk} train={train} />
       {train.waiting && train.waiting.blocker !== "emergency_brake" && (
         <p class="note caution">

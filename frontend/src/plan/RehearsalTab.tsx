@@ -1,9 +1,9 @@
 import { useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
+import { ProblemTable } from "../ui/ProblemTable.tsx";
 import type { DraftProps } from "./planner.ts";
 import { RehearsalReport } from "./RehearsalReport.tsx";
-import { ProblemTable } from "./UploadDialog.tsx";
 
 export function RehearsalTab({ planner, editor }: DraftProps) {
   const { rehearser, saver } = editor;

@@ -1,6 +1,6 @@
 /** The planning routes of the API. */
 
-import { csrfToken, get, type Problem, request, send } from "../shared/api.ts";
+import { get, type Problem, postForm, send } from "../shared/api.ts";
 import type { Indicators } from "../shared/frame.ts";
 import type { Trip } from "../timetable/trip.ts";
 import type { Conflict } from "../timetable/words.ts";
@@ -103,8 +103,6 @@ export interface Rehearsal {
 
 export type Days = "today" | "following" | "all";
 
-const UPLOAD_TIMEOUT_MS = 300_000;
-
 async function call<T>(method: string, path: string, body?: unknown): Promise<T> {
   return (await send(method, path, body)).json();
 }
@@ -118,11 +116,7 @@ export function planApi(lineId: string, twin: string) {
     create: (body: { name: string; revision?: number }) =>
       call<Draft>("POST", `${line}/drafts`, body),
     async upload(body: FormData): Promise<Draft> {
-      const headers = { "X-CSRFToken": csrfToken() };
-      const signal = AbortSignal.timeout(UPLOAD_TIMEOUT_MS);
-      return (
-        await request(`${line}/timetables`, { method: "POST", headers, body, signal })
-      ).json();
+      return (await postForm(`${line}/timetables`, body)).json();
     },
     patch: (id: number, patch: Patch) => call<Patched>("PATCH", `timetables/${id}`, patch),
     remove: (id: number) => send("DELETE", `timetables/${id}`),

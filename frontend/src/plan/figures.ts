@@ -7,16 +7,10 @@ import { placeText } from "../shared/wording.ts";
 import { LATE_S } from "../timetable/trip.ts";
 import { timeText } from "../timetable/words.ts";
 import type { Figure } from "../ui/Chart.tsx";
+import { CLOCK, moment } from "../ui/clock-axis.ts";
 import type { AchievedTrip, DelaySource, Report } from "./api.ts";
 
 const MOST_SOURCES = 8;
-
-/** Plotly's date axis gives round clock times at every zoom. */
-const CLOCK = { type: "date", tickformat: "%H:%M", hoverformat: "%H:%M:%S" } as const;
-
-function moment(time_s: number): string {
-  return new Date(time_s * 1000).toISOString().slice(0, 19);
-}
 
 function dueAt({ calls }: AchievedTrip): number {
   return calls.at(-1)?.[1] ?? 0;

@@ -3,8 +3,17 @@
 import type { Frustum, Object3D, PerspectiveCamera, Ray, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
 import type { Moment } from "../shared/playback.ts";
+import type { Carrier, SegmentSignal } from "../shared/radio.ts";
 import type { Quality } from "./quality.ts";
 import type { World } from "./world/world.ts";
+
+/** Which parts of the radio network are drawn. */
+export interface RadioSight {
+  masts: boolean;
+  /** Whether every train is joined to its cells, or only the selected one. */
+  links: boolean;
+  coverage: { carrier: Carrier; segments: SegmentSignal[] } | null;
+}
 
 /** What is looked at, and from where, in one drawn frame. */
 export interface Sight {
@@ -15,6 +24,7 @@ export interface Sight {
   distance_m: number;
   moment: Moment;
   selection: Subject | null;
+  radio: RadioSight;
   quality: Quality;
 }
 

@@ -1,4 +1,4 @@
-/** Where the camera stands to show a train, a station or the whole line. */
+/** Where the camera stands to show a train, a station, a mast or the whole line. */
 
 import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
@@ -80,6 +80,23 @@ export function stationShot(
   const range_m = 15 + rangeFor(camera, window, platform.to_m - platform.from_m + 10, 40);
   const orbit = new Spherical(range_m, 1.26, Math.atan2(along.x, along.z) + sunny * 0.7);
   return { target: target.clone().setY(target.y - 3), orbit };
+}
+
+/** From beyond the beam, so that the track that the mast serves is in front of it. */
+export function mastShot(
+  world: World,
+  camera: PerspectiveCamera,
+  window: Window,
+  id: string,
+): Shot | null {
+  const mast = world.masts.get(id);
+  if (!mast) return null;
+  const { foot, antenna } = mast;
+  const [nearest] = world.plan.near(foot, 200).sort((a, b) => a.distance_m - b.distance_m);
+  const across = nearest ? nearest.point.clone().sub(foot) : SUN;
+  const range_m = 20 + rangeFor(camera, window, 50, 1.9 * (antenna.y - foot.y));
+  const orbit = new Spherical(range_m, 1.3, Math.atan2(across.x, across.z) + 0.85);
+  return { target: foot.clone().lerp(antenna, 0.6), orbit };
 }
 
 /** The whole line, with north as near the top as lets it fill the window. */

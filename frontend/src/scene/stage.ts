@@ -7,12 +7,12 @@ import { fleetOf, type Line } from "../shared/line.ts";
 import { type Moment, Playback } from "../shared/playback.ts";
 import type { Box } from "./declutter.ts";
 import { Labels } from "./labels.ts";
-import type { Layer, Sight } from "./layer.ts";
+import type { Layer, RadioSight, Sight } from "./layer.ts";
 import { LAYERS } from "./layers/index.ts";
 import { Governor } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 import { Rig } from "./rig.ts";
-import { overviewShot, starOf, stationShot, trainShot } from "./shots.ts";
+import { mastShot, overviewShot, starOf, stationShot, trainShot } from "./shots.ts";
 import { buildWorld, type World } from "./world/world.ts";
 
 const CLICK_SLOP_PX = 5;
@@ -36,6 +36,7 @@ export class Stage {
   /** Frames drawn so far, and the time spent in script on the last. */
   readonly stats = { frames: 0, scriptMs: 0 };
   selection: Subject | null = null;
+  radio: RadioSight = { masts: true, links: false, coverage: null };
   private readonly host: HTMLElement;
   private readonly options: StageOptions;
   private readonly world: World;
@@ -89,7 +90,8 @@ export class Stage {
     const view = [this.world, this.rig.camera, this.window] as const;
     const train = subject?.kind === "train" ? this.moment()?.trains.get(subject.id) : undefined;
     const station = subject?.kind === "station" ? stationShot(...view, subject.id) : null;
-    this.rig.flyTo(train ? trainShot(...view, train) : (station ?? overviewShot(...view)));
+    const mast = subject?.kind === "site" ? mastShot(...view, subject.id) : null;
+    this.rig.flyTo(train ? trainShot(...view, train) : (station ?? mast ?? overviewShot(...view)));
   }
 
   dispose(): void {
@@ -168,6 +170,7 @@ export class Stage {
       quality,
       frustum: this.frustum,
       selection: this.selection,
+      radio: this.radio,
     };
     for (const layer of this.layers) layer.update?.(sight);
     renderer.render(this.scene, camera);

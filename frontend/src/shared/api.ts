@@ -9,6 +9,31 @@ export interface Me {
   role: string;
   commands: string[];
   can_plan: boolean;
+  can_measure: boolean;
+}
+
+export type FaultKind =
+  | "radio.failure"
+  | "radio.outage"
+  | "radio.train_failure"
+  | "radio.interference"
+  | "radio.crowd"
+  | "radio.lose_isolation"
+  | "radio.message_fault";
+
+/** Each kind has some of these arguments: twin/commands.py. */
+export interface Fault {
+  kind: FaultKind;
+  seconds?: number | null;
+  element?: string;
+  network?: string | null;
+  train?: string | null;
+  cell?: string;
+  station?: string;
+  fault?: string;
+  dbm?: number;
+  load?: number;
+  share?: number;
 }
 
 export type Command =
@@ -19,7 +44,9 @@ export type Command =
   | { kind: "clock.speed"; speed: number }
   | { kind: "clock.jump"; t: number }
   | { kind: "trip.add"; trip: Trip }
-  | { kind: "trip.cancel"; trip: string };
+  | { kind: "trip.cancel"; trip: string }
+  | Fault
+  | { kind: "radio.restore"; fault?: number };
 
 /** twin/errors.py */
 export interface Problem {
@@ -55,6 +82,7 @@ export class ApiError extends Error {
 }
 
 const TIMEOUT_MS = 20_000;
+const UPLOAD_TIMEOUT_MS = 300_000;
 
 /** Sends the browser to the sign-in page when the session has ended. */
 export async function request(path: string, init: RequestInit = {}): Promise<Response> {
@@ -91,6 +119,12 @@ export function send(method: string, path: string, body?: unknown): Promise<Resp
     },
     body: JSON.stringify(body),
   });
+}
+
+export function postForm(path: string, body: FormData): Promise<Response> {
+  const headers = { "X-CSRFToken": csrfToken() };
+  const signal = AbortSignal.timeout(UPLOAD_TIMEOUT_MS);
+  return request(path, { method: "POST", headers, body, signal });
 }
 
 export function postCommand(twin: string, command: Command): Promise<Response> {

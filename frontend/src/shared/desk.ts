@@ -8,13 +8,15 @@ import type { Line } from "./line.ts";
 import { failureText } from "./wording.ts";
 
 export interface Subject {
-  kind: "train" | "station";
+  kind: "train" | "station" | "site";
   id: string;
 }
 
-/** The train or station to show for the id of a train, a platform or a station. */
+/** What to show for the id of a train, a platform, a station, a cell or a site. */
 export function subjectOf(line: Line, id: string): Subject | null {
   if (line.trains.some((train) => train.id === id)) return { kind: "train", id };
+  const site = line.cells.find((cell) => cell.id === id)?.site ?? id;
+  if (line.sites.some(({ id }) => id === site)) return { kind: "site", id: site };
   const station = line.platforms.find((platform) => platform.id === id)?.station ?? id;
   return line.stations.some(({ id }) => id === station) ? { kind: "station", id: station } : null;
 }
@@ -39,12 +41,13 @@ export class Desk {
 
   async send(command: Command): Promise<void> {
     this.notice.value = null;
-    try {
-      const response = await postCommand(this.feed.twin, command);
-      if (response.status === 202) this.notice.value = () => t("command.pending");
-    } catch (error) {
-      this.report(error);
-    }
+    await this.give(command).catch((error) => this.report(error));
+  }
+
+  /** As `send`, for a dialog that shows a failure itself. */
+  async give(command: Command): Promise<void> {
+    const response = await postCommand(this.feed.twin, command);
+    this.notice.value = response.status === 202 ? () => t("command.pending") : null;
   }
 
   report(error: unknown): void {

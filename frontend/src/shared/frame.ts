@@ -25,6 +25,8 @@ export interface TrainView {
   next_stop_t: number | null;
   destination: string | null;
   delay_s: number;
+  /** Serving it on A and on B. Empty while its radio is off. */
+  cells: (string | null)[];
   brake: string | null;
   waiting: Refusal | null;
 }
@@ -37,6 +39,8 @@ export interface Alarm {
   day: number;
   t: number;
   params: Record<string, string | number | boolean | null>;
+  /** The alarm of which this one is a consequence. It may have ended first. */
+  root?: number | null;
 }
 
 export interface Indicators {
@@ -63,6 +67,10 @@ export interface Frame {
   switches: { id: string; position: number }[];
   proceed: string[];
   held: string[];
+  /** The networks and their parts that have failed. */
+  radio_failed: string[];
+  /** The cells that carry nothing, for whatever reason. */
+  cells_down: string[];
   alarms: Alarm[];
   indicators: Indicators;
 }
@@ -81,6 +89,7 @@ export const TRAIN_DEFAULTS = {
   next_stop_t: null,
   destination: null,
   delay_s: 0,
+  cells: [],
   brake: null,
   waiting: null,
 } satisfies Partial<TrainView>;

@@ -59,6 +59,22 @@ export interface Vehicle extends Named {
   max_speed_kmh: number;
 }
 
+export type NetworkId = "A" | "B";
+
+/** A mast. Its antenna is at `level_m`, on the beam's datum. */
+export interface Site {
+  id: string;
+  east_m: number;
+  north_m: number;
+  level_m: number;
+}
+
+export interface Cell {
+  id: string;
+  site: string;
+  backhaul: string;
+}
+
 export interface Line extends Named {
   stations: Station[];
   vehicles: Vehicle[];
@@ -69,6 +85,12 @@ export interface Line extends Named {
   buffer_stops: { id: string }[];
   signals: Signal[];
   segments: Segment[];
+  networks: { id: NetworkId; frequency_ghz: number; bandwidth_mhz: number }[];
+  user_planes: { id: string; network: NetworkId }[];
+  gateways: { id: string; user_plane: string }[];
+  backhauls: { id: string; user_plane: string }[];
+  sites: Site[];
+  cells: Cell[];
 }
 
 export function byId<T extends { id: string }>(elements: readonly T[]): Map<string, T> {

@@ -87,6 +87,8 @@ export function pointOn(path: readonly Leg[], along_m: number, out = new Vector3
 export class Track {
   readonly beams = new Map<string, Beam>();
   readonly bounds = new Box3();
+  /** The middle of the line, before it is moved to (0, 0). */
+  readonly origin = new Vector3();
   private readonly switches: Map<string, Switch>;
   private readonly nodes = new Map<string, Beam[]>();
 
@@ -95,9 +97,9 @@ export class Track {
     for (const [east, north] of line.segments.flatMap((segment) => segment.points)) {
       extent.expandByPoint(new Vector3(east, 0, -north));
     }
-    const origin = extent.getCenter(new Vector3());
+    extent.getCenter(this.origin);
     for (const segment of line.segments) {
-      const beam = new Beam(segment, origin);
+      const beam = new Beam(segment, this.origin);
       this.beams.set(segment.id, beam);
       for (const point of beam.points) this.bounds.expandByPoint(point);
       for (const node of [segment.start, segment.end]) {

@@ -4,13 +4,14 @@ import { t } from "../i18n/index.ts";
 
 interface Props {
   title: string;
-  action: string;
-  look: "primary" | "danger";
+  /** Without one, the dialog only informs. */
+  action?: string;
+  look?: "primary" | "danger";
   wide?: boolean;
   busy?: boolean;
   children: ComponentChildren;
   /** Returns whether the dialog may close. */
-  onConfirm(): boolean;
+  onConfirm?(): boolean;
   onClose(): void;
 }
 
@@ -20,7 +21,7 @@ export function Dialog({ title, action, look, wide, busy, children, onConfirm, o
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const submit = (event: Event) => {
     event.preventDefault();
-    if (onConfirm()) dialog.current?.close();
+    if (onConfirm?.()) dialog.current?.close();
   };
   // The event comes a frame late, when another dialog may have taken this one's place.
   const closed = () => dialog.current && onClose();
@@ -31,11 +32,13 @@ export function Dialog({ title, action, look, wide, busy, children, onConfirm, o
         {children}
         <footer>
           <button type="button" onClick={() => dialog.current?.close()}>
-            {t("app.cancel")}
+            {t(action ? "app.cancel" : "app.close")}
           </button>
-          <button type="submit" class={look} disabled={busy}>
-            {action}
-          </button>
+          {action && (
+            <button type="submit" class={look} disabled={busy}>
+              {action}
+            </button>
+          )}
         </footer>
       </form>
     </dialog>

@@ -3,7 +3,7 @@ import { useId } from "preact/hooks";
 
 interface Props {
   label: string;
-  value: Signal<string>;
+  value: { value: string };
 }
 
 interface TextProps extends Props {
@@ -86,7 +86,7 @@ export function CheckField({ label, value }: { label: string; value: Signal<bool
   );
 }
 
-export function setter<T>(target: Signal<T>): (value: T) => void {
+export function setter<T>(target: { value: T }): (value: T) => void {
   return (value) => {
     target.value = value;
   };

@@ -5,13 +5,18 @@ const VIEWS: [Key, string][] = [
   ["view.live", ""],
   ["view.graph", "/graph"],
   ["view.plan", "/plan"],
+  ["view.network", "/network"],
 ];
+
+export function addressOf(twin: string, path: string, query?: Record<string, string>): string {
+  return `/twins/${encodeURIComponent(twin)}${path}${query ? `?${new URLSearchParams(query)}` : ""}`;
+}
 
 export function Views({ twin }: { twin: string }) {
   return (
     <nav class="views" aria-label={t("view.title")}>
       {VIEWS.map(([name, path]) => {
-        const address = `/twins/${encodeURIComponent(twin)}${path}`;
+        const address = addressOf(twin, path);
         return (
           <a key={name} href={address} aria-current={location.pathname === address && "page"}>
             {t(name)}

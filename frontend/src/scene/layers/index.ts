@@ -2,8 +2,11 @@
 
 import type { LayerBuilder } from "../layer.ts";
 import { authority } from "./authority.ts";
+import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
 import { guideway } from "./guideway.ts";
+import { links } from "./links.ts";
+import { masts } from "./masts.ts";
 import { platformDoors } from "./platform-doors.ts";
 import { routeMap } from "./route-map.ts";
 import { signals } from "./signals.ts";
@@ -29,4 +32,7 @@ export const LAYERS: Record<string, LayerBuilder> = {
   routeMap,
   trains,
   authority,
+  masts,
+  coverage,
+  links,
 };

@@ -32,7 +32,7 @@ const FRAGMENT = /* glsl */ `
   diffuseColor.rgb = mix(walls, mix(roof, diffuseColor.rgb, 0.25), step(0.5, vFacing.y));`;
 
 /** Up to four buildings, one in each quarter of the block, and lower beside the line. */
-function buildingsOf({ land, ground }: World, column: number, row: number): Item[] {
+function buildingsOf({ land, ground, masts }: World, column: number, row: number): Item[] {
   const density = land.density(column, row);
   if (density === 0) return [];
   const random = randomFor(column, row, 1);
@@ -46,6 +46,7 @@ function buildingsOf({ land, ground }: World, column: number, row: number): Item
     const width = 19 + random() * 12;
     const depth = tower ? 18 + random() * 9 : 12 + random() * 8;
     if (random() > 0.45 + density || distance_m < SET_BACK_M + width * 0.7) continue;
+    if (masts.within(x, z, Math.hypot(width, depth) / 2 + 5)) continue;
     const usual = 2 + density * Math.min(11, distance_m / 18) * (0.3 + random());
     const tall_m = Math.round(tower ? 14 + random() * 22 * density : usual) * STOREY_M + FOOTING_M;
     const matrix = new Matrix4()

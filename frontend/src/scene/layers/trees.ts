@@ -46,7 +46,7 @@ function nearTree(): BufferGeometry {
   ]);
 }
 
-function treesIn({ land, ground }: World, column: number, row: number): Item[] {
+function treesIn({ land, ground, masts }: World, column: number, row: number): Item[] {
   const random = randomFor(column, row, 2);
   const built = land.density(column, row) > 0;
   const items: Item[] = [];
@@ -63,6 +63,7 @@ function treesIn({ land, ground }: World, column: number, row: number): Item[] {
     if (built) chance = fromStreet_m < 12 || fromMiddle_m < 4 ? 0.4 : 0;
     if (distance_m < 42) chance = 0.6;
     if (distance_m < 27 || (built && fromStreet_m < 7) || random() > chance) continue;
+    if (masts.within(x, z, 11)) continue;
     const tall_m = distance_m < 60 ? 5 + random() * 3 : 8 + random() * 6;
     const wide_m = tall_m * (0.95 + random() * 0.4);
     const matrix = new Matrix4()

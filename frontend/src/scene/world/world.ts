@@ -6,6 +6,7 @@ import { type Beam, Track } from "../../shared/track.ts";
 import { type Gauge, gaugeOf } from "./dimensions.ts";
 import { Ground } from "./ground.ts";
 import { Land } from "./land.ts";
+import { Masts } from "./masts.ts";
 import { Plan, spread } from "./plan.ts";
 
 export const UP = new Vector3(0, 1, 0);
@@ -17,6 +18,7 @@ export interface World {
   gauge: Gauge;
   ground: Ground;
   land: Land;
+  masts: Masts;
   /** The middle of each station that has a platform, at the height of the beams. */
   stations: Map<string, Vector3>;
 }
@@ -38,13 +40,15 @@ export function buildWorld(line: Line): World {
         longest(line.platforms.filter(({ station }) => station === id)) / longest(line.platforms),
     })),
   );
+  const ground = new Ground(track, plan);
   return {
     line,
     track,
     plan,
     gauge: gaugeOf(line),
-    ground: new Ground(track, plan),
+    ground,
     land,
+    masts: new Masts(line, track, ground),
     stations,
   };
 }

@@ -1,0 +1,45 @@
+import { useSignal } from "@preact/signals";
+import { useEffect } from "preact/hooks";
+
+/** An answer older than this many periods, and the slack, is stale. */
+const PERIODS = 3;
+const SLACK_MS = 2000;
+
+/** Asks again a period after each answer or failure. `load` is given the last answer. */
+export function usePolled<T>(
+  load: (last: T | null) => Promise<T>,
+  periodMs: number,
+): { value: T | null; lagging: boolean } {
+  const value = useSignal<T | null>(null);
+  const lagging = useSignal(false);
+  useEffect(() => {
+    let wanted = true;
+    let overdue: ReturnType<typeof setTimeout> | undefined;
+    const expectMore = () => {
+      clearTimeout(overdue);
+      lagging.value = false;
+      overdue = setTimeout(
+        () => {
+          lagging.value = true;
+        },
+        PERIODS * periodMs + SLACK_MS,
+      );
+    };
+    const ask = async () => {
+      if (!wanted) return;
+      const answer = await load(value.peek()).catch(() => null);
+      if (answer && wanted) {
+        value.value = answer;
+        expectMore();
+      }
+      setTimeout(ask, periodMs);
+    };
+    expectMore();
+    void ask();
+    return () => {
+      wanted = false;
+      clearTimeout(overdue);
+    };
+  }, []);
+  return { value: value.value, lagging: lagging.value };
+}
