@@ -157,6 +157,52 @@ class ProblemCode(StrEnum):
     UNKNOWN_ID = "unknown_id", "{value!r} is not in {name}", "add it there, or correct it"
     CONFLICTING_ROWS = "conflicting_rows", "contradicts row {other}", "keep only one of them"
 
+    # Measured radio samples
+    NO_SAMPLE_HEADER = (
+        "no_sample_header",
+        "has no header row",
+        "head the columns time, km, cell, rsrp_dbm, sinr_db and delay_ms",
+    )
+    UNKNOWN_UNIT = (
+        "unknown_unit",
+        "is in a unit that cannot be read",
+        "convert it, and head it {example}",
+    )
+    NO_SAMPLES = "no_samples", "has no samples", "send at least one"
+    TOO_MANY_SAMPLES = "too_many_samples", "has more than {limit} samples", "send them in parts"
+    NOT_A_SAMPLE = (
+        "not_a_sample",
+        "is not a sample or a field of one",
+        "a sample has time, km, cell, rsrp_dbm, sinr_db and delay_ms",
+    )
+    NO_VALUE = "no_value", "is empty", "every sample needs its time, kilometre and cell"
+    NOTHING_MEASURED = (
+        "nothing_measured",
+        "has no RSRP, SINR or delay",
+        "give one of them, or delete the row",
+    )
+    BAD_MOMENT = (
+        "bad_moment",
+        "{value!r} is not a date and time",
+        "write the year first, as in 2026-03-01 08:00:00 or 2026-03-01T08:00:00+08:00",
+    )
+    OFF_THE_LINE = (
+        "off_the_line",
+        "{value!r} is not on the line",
+        "its track runs from km {low} to km {high}",
+    )
+    MISSPELT_CELL = "misspelt_cell", "the line has no cell {value!r}", "did you mean {nearest}?"
+    UNKNOWN_CELL = (
+        "unknown_cell",
+        "the line has no cell {value!r}",
+        "use its ids, such as {examples}",
+    )
+    IMPLAUSIBLE = (
+        "implausible",
+        "{value!r} is not plausible",
+        "{name} is from {low} to {high}; check the sign and the unit",
+    )
+
 
 class Problem(Struct, frozen=True, omit_defaults=True):
     """One fault in an input: where it is, such as `segment S12` or `row 4`, and its cause.

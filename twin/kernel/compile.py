@@ -7,6 +7,7 @@ import numba
 from numba.core import event
 
 from twin.kernel.loop import run
+from twin.kernel.modem import survey_links
 from twin.kernel.pacing import flat_out_s
 from twin.kernel.propagation import survey_signal
 from twin.kernel.protection import fill_permitted, permitted_mps
@@ -43,6 +44,21 @@ def warm_up(progress: Callable[[str], None] | None = None) -> None:
                 world.heights_m,
                 world.neighbours[:, 0].copy(),
                 world.points_m,
+                world.points_m,
+            ),
+        ),
+        (
+            survey_links,
+            (
+                world.modems.reshape(-1),
+                world.carriers,
+                world.radio_cells,
+                world.heights_m,
+                world.heights_m,
+                world.neighbours[:, 0].copy(),
+                world.points_m,
+                world.neighbours.reshape(-1),
+                world.heights_m,
                 world.points_m,
             ),
         ),

@@ -1,10 +1,10 @@
 """A train's link on one network: handover, failure and attaching, and what a packet meets on it."""
 
-from math import exp, log, log2
+from math import exp, log, log2, nan
 
-from twin.kernel.jit import compiled
+from twin.kernel.jit import compiled, entry
 from twin.kernel.noise import uniform
-from twin.kernel.propagation import DB, listen
+from twin.kernel.propagation import DB, NO_SIGNAL_DBM, listen
 from twin.kernel.radio_state import DELAY_BINS, HANDOVER_BINS, Slice
 from twin.kernel.state import NONE, Record, Records
 
@@ -23,6 +23,7 @@ RANDOM_ACCESS_S, HANDOVER_SPREAD_S = 0.02, 0.012
 SHANNON_SHARE = 0.4  # of the theoretical rate that a carrier really gives in one direction
 RAILWAY_SHARE = 0.01  # of the carrier that each pair of slices asks for
 LOST = -1.0
+SURVEY_PACKETS = 400
 
 
 @compiled
@@ -176,3 +177,37 @@ def count_sample(meter: Record, modem: Record, served: bool, throughput: float) 
         meter.rsrp_dbm += modem.rsrp_dbm
         meter.sinr_db += modem.sinr_db
         meter.throughput_mbps += throughput
+
+
+@entry
+def survey_links(
+    modems: Records,
+    carriers: Records,
+    cells: Records,
+    peak_loads: Records,
+    shadows_db: Records,
+    near: Records,
+    points: Records,
+    serving: Records,
+    loads: Records,
+    found: Records,
+) -> None:
+    """Fills each row of `found` with the RSRP, SINR and mean train-control delay on a given cell.
+
+    `loads` are shares of the peak. A row is NaN out of reach, as is the delay of an unusable link.
+    """
+    modem, carrier = modems[0], carriers[0]
+    for i in range(len(points)):
+        for cell in near[i]:
+            if cell != NONE:
+                cells[cell].load = peak_loads[cell] * loads[i]
+        _, _, rsrp_dbm, sinr_db = listen(carrier, cells, shadows_db, near[i], points[i], serving[i])
+        modem.cell, modem.block_error, modem.seed = serving[i], _block_error(sinr_db), 0
+        total_s, arrived = 0.0, 0
+        for _ in range(SURVEY_PACKETS if usable(rsrp_dbm, sinr_db, 0.0) else 0):
+            delay_s = transit_s(modem, carrier, cells, Slice.TRAIN_CONTROL.value, 0.0)
+            if delay_s != LOST:
+                total_s, arrived = total_s + delay_s, arrived + 1
+        heard = rsrp_dbm != NO_SIGNAL_DBM
+        found[i, 0], found[i, 1] = rsrp_dbm if heard else nan, sinr_db if heard else nan
+        found[i, 2] = total_s / arrived if arrived else nan
