@@ -19,6 +19,7 @@ from backend.live.api import router as live
 from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
+from backend.radio.measured_api import router as measured
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -43,7 +44,7 @@ api = Api(
     auth=[BearerAuth(), PageAuth()],
     docs=Reference(settings={"validatorUrl": None}),
 )
-for router in (accounts, lines, *plans, live, live_plan, history, radio):
+for router in (accounts, lines, *plans, live, live_plan, history, radio, measured):
     api.add_router("", router)
 
 

@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "backend.plans",
     "backend.live",
     "backend.history",
+    "backend.radio",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -119,7 +120,7 @@ AXES_LOCKOUT_CALLABLE = "backend.accounts.views.locked_out"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("zh-hans", "简体中文"), ("en", "English")]
-TIME_ZONE = "UTC"
+TIME_ZONE = os.environ.get("BEAMTWIN_TIME_ZONE") or "UTC"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_FRONTEND / "dist"]

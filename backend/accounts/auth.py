@@ -9,7 +9,7 @@ from ninja.errors import HttpError
 from ninja.security import HttpBearer, SessionAuth
 
 from backend.accounts.credentials import Caller, token_caller
-from backend.accounts.models import PLANNING_ROLES, User
+from backend.accounts.models import MEASURING_ROLES, PLANNING_ROLES, User
 from twin.commands import Role
 
 
@@ -21,6 +21,13 @@ def planner(request: ApiRequest) -> User:
     """The caller, if their role may change lines and timetables."""
     if request.auth.role not in PLANNING_ROLES:
         raise HttpError(403, f"The role {request.auth.role} may not change lines or timetables.")
+    return request.auth.user
+
+
+def measurer(request: ApiRequest) -> User:
+    """The caller, if their role may add and delete measured samples."""
+    if request.auth.role not in MEASURING_ROLES:
+        raise HttpError(403, f"The role {request.auth.role} may not change measured samples.")
     return request.auth.user
 
 

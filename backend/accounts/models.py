@@ -20,7 +20,8 @@ ROLES_IN_CHINESE: dict[str, str] = {
     Role.ADMIN: "管理员",
 }
 PLANNING_ROLES = frozenset({Role.PLANNER, Role.ADMIN})  # may change lines and timetables
-PLANNING_APPS = frozenset({"lines", "fleet", "plans"})
+PLANNING_APPS = frozenset({"lines", "fleet", "plans", "radio"})
+MEASURING_ROLES = PLANNING_ROLES | {Role.MAINTAINER, Role.DISPATCHER}  # may add and delete samples
 
 
 class User(AbstractBaseUser):

@@ -18,6 +18,7 @@ COMMANDS = {
     "password": "backend.cli.accounts:password",
     "line": "backend.cli.line:app",
     "timetable": "backend.cli.timetable:app",
+    "network": "backend.cli.network:app",
     "simulate": "backend.cli.simulate:simulate",
     "runtime": "backend.cli.runtime:runtime",
 }

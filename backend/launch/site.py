@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from zoneinfo import available_timezones
 
 from backend.launch import postgres, valkey
 from backend.launch.folder import DataFolder, Holder, Purpose
@@ -46,6 +47,7 @@ def claimed(folder: DataFolder, purpose: Purpose) -> Iterator[Holder | None]:
 @contextmanager
 def servers(folder: DataFolder) -> Iterator[tuple[dict[str, str], list[Child]]]:
     """Start those servers that the environment does not name. Yields the settings to use."""
+    _check_time_zone()
     environment = {
         "BEAMTWIN_DATA_DIR": str(folder.path),
         "BEAMTWIN_SECRET_KEY": os.environ.get("BEAMTWIN_SECRET_KEY") or folder.secret_key(),
@@ -62,6 +64,13 @@ def servers(folder: DataFolder) -> Iterator[tuple[dict[str, str], list[Child]]]:
                 children.append(child)
             environment[variable] = url
         yield environment, children
+
+
+def _check_time_zone() -> None:
+    name = os.environ.get("BEAMTWIN_TIME_ZONE")
+    if name and name not in available_timezones():
+        cause = f"there is no time zone {name!r}; use a name such as Asia/Shanghai"
+        raise InputError.at("BEAMTWIN_TIME_ZONE", cause)
 
 
 @contextmanager

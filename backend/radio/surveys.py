@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from backend.lines.store import pinned_line
+from twin.network.comparison import Comparison
 from twin.network.coverage import Coverage, PlanningReport, SegmentSignal
 
 
@@ -26,7 +27,7 @@ class SimulatedReport(PlanningReport):
 
 
 class Survey:
-    """Safe to share between threads. Its answers are finished JSON."""
+    """Safe to share between threads. `coverage` and `report` give finished JSON."""
 
     def __init__(self, line_revision_id: int) -> None:
         self._coverage = Coverage(pinned_line(line_revision_id))
@@ -37,6 +38,10 @@ class Survey:
         with self._lock:
             segments = self._coverage.signal(failed)
         return msgspec.json.encode(SimulatedCoverage("simulated", sorted(failed), segments))
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self._coverage.line)
 
     @cached_property
     def report(self) -> bytes:

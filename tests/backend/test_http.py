@@ -50,6 +50,7 @@ def test_every_command_against_every_role(runner, program):
             "role": role,
             "commands": accepted,
             "can_plan": role in ("planner", "admin"),
+            "can_measure": role in ("planner", "admin", "maintainer", "dispatcher"),
         }
         for kind in ("plan.publish", "trip.add", "trip.cancel"):
             assert (kind in accepted) == (role in ("planner", "dispatcher", "admin"))

@@ -145,3 +145,24 @@ def test_nested_values_are_checked_in_the_form(signed_in, stored_line, demo_line
 def test_a_revision_cannot_be_changed(stored_line):
     with pytest.raises(TypeError):
         stored_line.revisions.get().save()
+
+
+def test_the_radio_rows_are_edited_in_the_admin_and_checked(signed_in, stored_line):
+    planner = signed_in("planner")
+    for rows_name, change in {
+        "networks": {"frequency_ghz": 4.9},
+        "user_planes": {"delay_s": 0.004},
+        "gateways": {"delay_s": 0.006},
+        "backhauls": {"delay_s": 0.007},
+        "sites": {"mast_m": 30},
+        "cells": {"power_dbm": 24},
+    }.items():
+        edit(planner, getattr(stored_line, rows_name).first(), **change)
+        newest = store.pinned_line(store.newest_revision_id(stored_line))
+        ((name, value),) = change.items()
+        assert getattr(getattr(newest, rows_name)[0], name) == value
+
+    page = edit(planner, stored_line.cells.first(), backhaul="nowhere")
+    assert "gets no new revision" in page.text
+    assert "nowhere" in page.text
+    assert stored_line.revisions.count() == 7

@@ -153,15 +153,17 @@ def test_racing_retries_make_one_command(stack):
     assert len(stack.api("/twins/demo/commands").json()) == before + 1
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="the manual uses curl")
-def test_the_planning_manual_works_as_printed(stack, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/planning-api.md").read_text()
-    _, *steps = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)  # the first sets TOKEN and API
-    settings = {"TOKEN": stack.token("mei", "planner"), "API": f"{stack.url}/api/v1"}
+def follow_manual(stack, page, token, folder):
+    """Runs the page's examples that come after the one that sets TOKEN and API."""
+    if not shutil.which("curl"):
+        pytest.skip("the manual uses curl")
+    manual = (Path(__file__).parents[2] / "docs" / page).read_text()
+    steps = re.findall(r"```sh\n(.*?)```", manual.partition("\nAPI=")[2], re.DOTALL)
+    settings = {"TOKEN": token, "API": f"{stack.url}/api/v1"}
 
     done = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", "".join(steps)],
-        cwd=tmp_path,
+        cwd=folder,
         env={"PATH": os.environ["PATH"], **settings},
         capture_output=True,
         text=True,
@@ -169,6 +171,18 @@ def test_the_planning_manual_works_as_printed(stack, tmp_path):
     )
 
     assert done.returncode == 0, done.stderr
+
+
+def test_the_network_manual_works_as_printed(stack, tmp_path):
+    follow_manual(stack, "network-api.md", stack.token("lin", "maintainer"), tmp_path)
+
+    compared = json.loads((tmp_path / "compared.json").read_text())
+    assert [each["count"] for each in compared["errors"].values()] == [3, 2, 1]
+
+
+def test_the_planning_manual_works_as_printed(stack, tmp_path):
+    follow_manual(stack, "planning-api.md", stack.token("mei", "planner"), tmp_path)
+
     job = json.loads((tmp_path / "rehearsal.json").read_text())
     assert (job["state"], job["progress"], job["version"]) == ("done", 1, 2)
     assert job["report"]["summary"]["trips_completed"] == 2

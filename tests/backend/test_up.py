@@ -39,11 +39,19 @@ def survivors(processes):
     return list(filter(alive, processes))
 
 
+def failed_in_the_network(stack):
+    health = eventually(lambda: (got := stack.api("/twins/demo/network")).status == 200 and got)
+    return [each["id"] for each in health.json()["elements"] if each["state"] == "failed"]
+
+
 def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path, small_line):
     with Stack(tmp_path, *small_line) as stack:
         platform = stack.api("/twins/demo/line").json()["platforms"][0]["id"]
         stack.command("platform.hold", platform=platform)
         stack.command("clock.speed", speed=3)
+        assert failed_in_the_network(stack) == []
+        assert stack.command("radio.outage", network="A").status == 200
+        assert failed_in_the_network(stack) == ["A"]
 
         for how, arguments in ((signal.SIGINT, small_line), (signal.SIGTERM, ())):
             before, processes = stack.state(lambda s: s["clock"]["speed"] == 3), stack.processes()
@@ -55,6 +63,7 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
             after = stack.state()
             assert "Resuming" in stack.output
             assert (after["held"], after["clock"]["speed"]) == ([platform], 3)
+            assert failed_in_the_network(stack) == ["A"]
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
@@ -137,6 +146,12 @@ def test_a_database_that_does_not_answer_is_one_line(tmp_path):
     assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
     assert done.stderr.startswith("DATABASE_URL: ")
     assert "hunter2" not in done.stderr
+
+
+def test_an_unknown_time_zone_is_one_line(tmp_path):
+    done = beamtwin("link", "--data-dir", tmp_path, BEAMTWIN_TIME_ZONE="Beijing")
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "BEAMTWIN_TIME_ZONE: there is no time zone 'Beijing'" in done.stderr
 
 
 def test_account_commands_work_while_nothing_runs(tmp_path):

@@ -170,6 +170,16 @@ def test_actual_running_comes_in_increments_that_add_up(api, runner, django_asse
     api.get(f"{RUNNING}?since=nan", 422)
 
 
+def test_the_realtime_feeds_read_the_twins_clock_in_the_sites_zone(api, runner, settings):
+    step(runner)
+    stamps = []
+    for settings.TIME_ZONE in ("UTC", "Asia/Shanghai"):
+        feed = api.client.get("/api/v1/twins/demo/gtfs-rt/vehicle-positions")
+        stamps.append(FeedMessage.FromString(feed.content).header.timestamp)
+
+    assert stamps[0] - stamps[1] == 8 * 3600
+
+
 def test_the_realtime_feeds_show_the_running_trip(api, runner):
     submit("trip.cancel", trip="old")
     submit("platform.hold", platform=three_stations().platforms[-1].id)
