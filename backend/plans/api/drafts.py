@@ -1,7 +1,7 @@
 from datetime import date as Date
 from datetime import datetime
 from pathlib import PurePath
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
@@ -22,10 +22,11 @@ from backend.plans.api.common import FOUND, STALE, WRITTEN, find_line, name_of
 from backend.plans.checks import checks_for
 from twin.errors import InputError
 from twin.formats.timetable import parse_timetable
-from twin.plan.conflicts import Conflict
+from twin.plan.conflicts import Conflict, Findings
 from twin.timetable import Timetable, Trip
 
 router = Router(tags=["drafts"])
+MAX_CONFLICTS = 2000
 
 
 class DraftSummary(Struct):
@@ -42,10 +43,11 @@ class DraftSummary(Struct):
 
 
 class Draft(DraftSummary):
-    """`trains` are those needed, by vehicle."""
+    """`conflicts` are the earliest of `conflict_count`. `trains` are those needed, by vehicle."""
 
     trips: tuple[Trip, ...]
     conflicts: list[Conflict]
+    conflict_count: int
     trains: dict[str, int]
 
 
@@ -71,8 +73,14 @@ class Edited(Struct):
 
     version: int
     conflicts: list[Conflict]
+    conflict_count: int
     trains: dict[str, int]
     merged: bool
+
+
+def _told(found: Findings) -> dict[str, Any]:
+    conflicts, count = found.conflicts[:MAX_CONFLICTS], len(found.conflicts)
+    return {"conflicts": conflicts, "conflict_count": count, "trains": found.trains}
 
 
 def _summaries(found: QuerySet[models.Timetable]) -> list[DraftSummary]:
@@ -98,7 +106,7 @@ def _create(line: Line, name: str, timetable: Timetable, user: User) -> HttpResp
     row = drafts.create(line, name, timetable, user)
     count, by = len(timetable.trips), user.username
     summary = DraftSummary(row.pk, line.key, name, row.version, count, row.updated_at, by, None)
-    return json_response(Draft(**asdict(summary), trips=timetable.trips, **asdict(found)), 201)
+    return json_response(Draft(**asdict(summary), trips=timetable.trips, **_told(found)), 201)
 
 
 _LIST = answers(list[DraftSummary], {200: "The last changed first", **FOUND})
@@ -177,7 +185,7 @@ def read_draft(request: ApiRequest, draft_id: int) -> HttpResponse:
     row = drafts.find(draft_id)
     timetable = trips.read(row)
     found = checks_for(row.line).findings(timetable)
-    return json_response(Draft(**asdict(summaries[0]), trips=timetable.trips, **asdict(found)))
+    return json_response(Draft(**asdict(summaries[0]), trips=timetable.trips, **_told(found)))
 
 
 _EDIT = answers(Edited, {200: "Saved and checked", **WRITTEN, **STALE}) | takes(Edit)
@@ -192,7 +200,7 @@ def edit_draft(request: ApiRequest, draft_id: int) -> HttpResponse:
     name = None if edit.name is None else bodies.clean_name(edit.name)
     row, merged = drafts.edit(draft_id, edit.version, user, edit.put, edit.delete, name)
     found = checks.findings(trips.read(row))
-    return json_response(Edited(row.version, found.conflicts, found.trains, merged))
+    return json_response(Edited(row.version, merged=merged, **_told(found)))
 
 
 _DELETE = answers(None, {204: "Deleted", **WRITTEN})

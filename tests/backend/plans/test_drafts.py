@@ -25,7 +25,18 @@ def test_an_upload_is_stored_checked_and_listed(api):
     assert [(c["kind"], c["trips"]) for c in draft["conflicts"]] == [("running_time", ["007"])]
     assert api.get(f"/timetables/{draft['id']}") == draft
     (summary,) = api.get(f"{api.line}/timetables")
-    assert summary == {key: draft[key] for key in draft.keys() - {"trips", "conflicts", "trains"}}
+    details = {"trips", "conflicts", "conflict_count", "trains"}
+    assert summary == {key: draft[key] for key in draft.keys() - details}
+
+
+def test_only_the_earliest_conflicts_are_listed_but_all_are_counted(api, monkeypatch):
+    path = api.draft(*(trip(str(n), SEVEN + 900 * n, run_s=20) for n in range(3)))
+    every = api.get(path)["conflicts"]
+    monkeypatch.setattr("backend.plans.api.drafts.MAX_CONFLICTS", 2)
+
+    for answer in (api.get(path), api.patch(path, 2, name="Renamed")):
+        assert (answer["conflicts"], answer["conflict_count"]) == (every[:2], len(every))
+    assert len(every) >= 6
 
 
 def test_a_bad_file_lists_every_problem_and_stores_nothing(api):
