@@ -1,8 +1,10 @@
 import pytest
 
 from tests.support.cli import beamtwin
+from tests.support.feeds import Metro
 from twin.formats.fixtures import FIXTURES
 from twin.formats.linefile import read_line
+from twin.formats.timetable import read_timetable
 
 
 @pytest.fixture
@@ -43,3 +45,21 @@ def test_the_output_must_be_a_file_other_than_the_input(stations, tmp_path):
         assert made.returncode == 2
         assert cause in made.stderr
     assert stations.read_bytes() == before
+
+
+def test_a_feed_becomes_a_line_and_its_timetable_or_nothing_is_written(tmp_path):
+    feed, out = tmp_path / "feed.zip", tmp_path / "out"
+    feed.write_bytes(Metro(A=0, B=1500).both_ways("AB", [21_600]).zip())
+    command = "line", "from-gtfs", feed, "--route", "U1", "--out", out, "--date"
+
+    refused = beamtwin(*command, "2026-01-10")
+
+    assert (refused.returncode, out.exists()) == (2, False)
+    assert "it runs Mon Tue Wed Thu Fri from 2026-01-01" in refused.stderr
+
+    made = beamtwin(*command, "2026-01-07")
+
+    assert made.returncode == 0, made.stderr
+    assert "no usable shape" in made.stderr
+    timetable = read_timetable(out / "timetable.csv", read_line(out / "line.toml"))
+    assert [trip.id for trip in timetable.trips] == ["t1", "t2"]

@@ -146,3 +146,9 @@ def test_a_bad_list_is_refused(stations, expected):
 def test_a_bad_headway_is_refused(headway_s):
     with pytest.raises(InputError, match="headway: must be from 60"):
         build(stations_at(0, 1), headway_s=headway_s)
+
+
+def test_every_second_pair_of_crossovers_has_a_siding_for_short_turns():
+    line = build(stations_at(*range(11)))
+
+    assert [berth.id for berth in line.berths if berth.kind == "siding"] == ["S4-S", "S10-S"]

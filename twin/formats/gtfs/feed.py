@@ -78,7 +78,7 @@ class Feed:
             records = csv.reader(body, delimiter=separator, skipinitialspace=True)
             for cells in records:
                 first, number = number + 1, start + 1 + records.line_num
-                if number > first and any(cell.count(separator) >= width for cell in cells):
+                if number > first and _swallows_a_row(cells, separator, width):
                     self.report(ProblemCode.OPEN_QUOTE, Row(table, first, {}))
                     self.check()
                 if len(cells) < width:
@@ -114,7 +114,7 @@ class Feed:
             value = float(row.get(column).replace(",", "."))
         except ValueError:
             value = math.nan
-        if least <= value <= most:
+        if least <= value <= most and math.isfinite(value):
             return value
         self.report(ProblemCode.BAD_VALUE, row, column, value=row.get(column), example=example)
         return math.nan
@@ -154,6 +154,11 @@ class Feed:
 def listing(items: Sequence[str], separator: str = ", ") -> str:
     more = f" and {len(items) - LISTED} more" if len(items) > LISTED else ""
     return separator.join(items[:LISTED]) + more
+
+
+def _swallows_a_row(cells: Sequence[str], separator: str, width: int) -> bool:
+    lines = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(separator) >= width - 1 for line in lines)
 
 
 def _header(table: str, head: Sequence[str], required: Sequence[str]) -> tuple[int, str, list[str]]:

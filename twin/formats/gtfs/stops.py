@@ -132,7 +132,7 @@ def group_stops(
     stations: dict[str, Station] = {}
     for id, group in groups.items():
         lat, lon = (round(sum(positions[s][i] for s in group) / len(group), 7) for i in (0, 1))
-        station = Station(id=id, name=stops[group[0]].name, lat=lat, lon=lon)
+        station = Station(id=id, name=" ".join(stops[group[0]].name.split()), lat=lat, lon=lon)
         stations |= dict.fromkeys(group, station)
     return stations
 

@@ -92,7 +92,7 @@ class Railway:
             beside_m = parts.siding_length_m(self._span_m) - parts.LEAD_M - parts.CLEAR_LEG_M
             end = at.moved(TAPER_M + throat.siding * beside_m)
             halves_m, half_m = (half_m, HALF_SPACING_M), HALF_SPACING_M
-            parts.plain_line(layout, f"{code}~{letter}", at, end, half_spacings_m=halves_m)
+            parts.plain_line(layout, f"{code}~~{letter}", at, end, half_spacings_m=halves_m)
             at = end
         if throat.crossovers:
             name = code if at.facing == DOWN and not site.turns_in_front else f"{code}-X"
