@@ -3,10 +3,12 @@ import { useMemo } from "preact/hooks";
 import { language, t } from "../i18n/index.ts";
 import { ApiError, get, type Problem, postForm, send } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
-import type { Line } from "../shared/line.ts";
+import type { Line, NetworkId } from "../shared/line.ts";
 import { useLoaded } from "../shared/loading.ts";
+import { NETWORKS } from "../shared/radio.ts";
 import { momentText, numberText } from "../shared/wording.ts";
 import { Chart } from "../ui/Chart.tsx";
+import { Choices } from "../ui/Choices.tsx";
 import { Select, setter } from "../ui/Fields.tsx";
 import { FileButton } from "../ui/FileButton.tsx";
 import { ProblemTable } from "../ui/ProblemTable.tsx";
@@ -17,12 +19,15 @@ import { type Column, Table } from "./Table.tsx";
 
 function Plots({ line, comparison }: { line: Line; comparison: Comparison }) {
   const { samples, total, errors } = comparison;
+  const present = NETWORKS.filter((id) => samples.some(({ network }) => network === id));
+  const chosen = useSignal<NetworkId>("A");
+  const network = present.includes(chosen.value) ? chosen.value : (present[0] ?? "A");
   const figures = useMemo(
     () =>
       READINGS.map(
-        (reading) => [reading, measuredFigure(samples, line.stations, reading)] as const,
+        (each) => [each, measuredFigure(samples, line.stations, network, each)] as const,
       ),
-    [comparison, language.value],
+    [comparison, network, language.value],
   );
   const error = (part: "mean" | "rms"): Column<Reading> => ({
     name: t(`measured.${part}`),
@@ -47,6 +52,16 @@ function Plots({ line, comparison }: { line: Line; comparison: Comparison }) {
           <p class="muted">{t("measured.thinned", { shown: samples.length, total })}</p>
         )}
       </Table>
+      {present.length > 1 && (
+        <div class="toolbar">
+          <Choices
+            label={t("element.network")}
+            options={present.map((id) => [id, t("net.network", { id })] as const)}
+            value={network}
+            onChoose={setter(chosen)}
+          />
+        </div>
+      )}
       {figures.map(([reading, figure]) => (
         <Chart
           key={reading}

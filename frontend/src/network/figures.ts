@@ -14,7 +14,7 @@ const CAUTION = "#f5c451";
 const DANGER = "#ff6b6b";
 const MARGIN_KM = 0.3;
 const RULE = "#2c4056";
-const MEASURED_INK: Record<NetworkId, string> = { A: "#ffffff", B: "#ffb36b" };
+const WARNING = "#ff9a4d";
 
 const LEGEND: Partial<Layout> = {
   showlegend: true,
@@ -94,7 +94,7 @@ export function signalFigure(
         x: holes.map(({ km }) => km),
         y: holes.map(() => UNUSABLE[measure] - 3 - 3 * row),
         hoverinfo: "x+name",
-        marker: { color, size: 4, symbol: "square" },
+        marker: { color: row ? WARNING : DANGER, size: 4, symbol: "square" },
       },
     ];
   });
@@ -140,10 +140,13 @@ export function historyFigure(
     };
   });
   const shapes = limit == null ? [] : [level(limit * scale, CAUTION, t("net.limit_line"))];
-  const rangemode = ["rsrp_dbm", "sinr_db", "availability"].includes(field) ? "normal" : "tozero";
+  const yaxis: Partial<Layout>["yaxis"] =
+    field === "availability"
+      ? { maxallowed: 100.05 }
+      : { rangemode: field === "rsrp_dbm" ? "normal" : "tozero" };
   return {
     traces,
-    layout: { ...LEGEND, xaxis: CLOCK, yaxis: { rangemode }, hovermode: "x", shapes },
+    layout: { ...LEGEND, xaxis: CLOCK, yaxis, hovermode: "x", shapes },
   };
 }
 
@@ -151,31 +154,33 @@ export function historyFigure(
 export function measuredFigure(
   samples: readonly MeasuredSample[],
   stations: readonly Station[],
+  id: NetworkId,
   reading: Reading,
 ): Figure {
-  const traces = (["simulated", "measured"] as const).flatMap((source) =>
-    NETWORKS.map((id): Data => {
-      const own = samples.filter((s) => s.network === id && s.measured[reading] !== null);
-      const measured = source === "measured";
-      return {
-        type: "scatter",
-        mode: "markers",
-        name: measured ? t("net.measured_on", { id }) : simulatedOn(id),
-        x: own.map(({ km }) => km),
-        y: own.map((sample) => sample[source][reading]),
-        text: own.map(({ cell }) => cell),
-        marker: measured
-          ? { color: MEASURED_INK[id], size: 4 }
-          : { color: NETWORK_INK[id], size: 6, symbol: "circle-open" },
-      };
-    }),
+  const own = samples.filter(
+    ({ network, measured }) => network === id && measured[reading] !== null,
   );
-  return {
-    traces,
-    layout: byKilometre(
-      stations,
-      samples.map(({ km }) => km),
-      [],
-    ),
-  };
+  const x = own.map(({ km }) => km);
+  const common = {
+    type: "scatter",
+    mode: "markers",
+    x,
+    text: own.map(({ cell }) => cell),
+  } as const;
+  const traces: Data[] = [
+    {
+      ...common,
+      name: simulatedOn(id),
+      y: own.map(({ simulated }) => simulated[reading]),
+      marker: { color: NETWORK_INK[id], size: 6, symbol: "circle-open" },
+    },
+    {
+      ...common,
+      name: t("net.measured_on", { id }),
+      y: own.map(({ measured }) => measured[reading]),
+      marker: { color: WARNING, size: 4 },
+    },
+  ];
+  // A zoom is kept only while the same stretch is shown.
+  return { traces, layout: { ...byKilometre(stations, x, []), uirevision: `${x[0]} ${x.length}` } };
 }

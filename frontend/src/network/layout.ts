@@ -101,7 +101,7 @@ export function layOut(line: Line, chainage: Chainage, room: number): Layout {
     const [gateways, backhauls] = [line.gateways.filter(under), line.backhauls.filter(under)];
     return { network, planes, gateways, backhauls, cells };
   });
-  const cellWidth = (id: string) => Math.max(30, textWidth(id) + 10);
+  const cellWidth = (id: string) => Math.max(26, textWidth(id) + 7);
   const backhaulWidth = (id: string) => Math.max(64, textWidth(id) + 26);
   const needed = (row: { id: string }[], widthOf: (id: string) => number) =>
     row.reduce((sum, { id }) => sum + widthOf(id) + GAP, 0);

@@ -95,7 +95,7 @@ export function mastShot(
   const [nearest] = world.plan.near(foot, 200).sort((a, b) => a.distance_m - b.distance_m);
   const across = nearest ? nearest.point.clone().sub(foot) : SUN;
   const range_m = 20 + rangeFor(camera, window, 50, 1.9 * (antenna.y - foot.y));
-  const orbit = new Spherical(range_m, 1.3, Math.atan2(across.x, across.z) + 0.85);
+  const orbit = new Spherical(range_m, 1.47, Math.atan2(across.x, across.z) + 0.6);
   return { target: foot.clone().lerp(antenna, 0.6), orbit };
 }
 

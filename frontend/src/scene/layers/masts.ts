@@ -92,11 +92,11 @@ export function masts({ line, masts }: World): Layer {
           subject: { kind: "site", id },
           distance_m: lamp.distanceTo(ray.origin),
         })),
-    labels: ({ camera, moment, radio, selection }) =>
+    labels: ({ camera, distance_m, moment, radio, selection }) =>
       all.flatMap((mast): Label[] => {
         const state = stateOf(moment.frame, mast);
         const selected = isSubject(selection, "site", mast.id);
-        const reach_m = NAME_REACH_M * (radio.links ? 5 : 1);
+        const reach_m = NAME_REACH_M + (radio.links ? Math.min(2 * distance_m, 5000) : 0);
         const near = mast.lamp.distanceTo(camera.position) < reach_m;
         if (!radio.masts || !(near || selected || state === "failed")) return [];
         const name = mast.cells.map(({ id }) => id).join(" · ") || mast.id;
