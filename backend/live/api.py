@@ -1,5 +1,6 @@
+from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import redis
 from django.http import HttpResponse
@@ -21,6 +22,8 @@ from backend.live import desk, frames, orders
 from backend.live.models import CommandRecord, LiveTwin, Result
 from twin.commands import Blocker, Role
 from twin.line.model import Line
+
+T = TypeVar("T")
 
 router = Router(tags=["twins"])
 UNKNOWN = {404: "No such twin"}
@@ -65,13 +68,18 @@ def _entry(record: CommandRecord) -> CommandEntry:
 
 
 def fresh_frame(twin_id: str) -> str:
+    return from_worker(lambda: frames.latest(twin_id))
+
+
+def from_worker(read: Callable[[], T | None]) -> T:
+    """What the twin's worker has left in Redis, or a 503."""
     try:
-        frame = frames.latest(twin_id)
+        found = read()
     except redis.RedisError:
         raise HttpError(503, "The broker does not answer.") from None
-    if frame is None:
+    if found is None:
         raise HttpError(503, "No worker is running this twin.")
-    return frame
+    return found
 
 
 _STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, **STOPPED})

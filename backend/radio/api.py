@@ -3,7 +3,6 @@
 from typing import Annotated, Literal
 
 import msgspec
-import redis
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import cache_control
@@ -11,7 +10,6 @@ from django.views.decorators.gzip import gzip_page
 from msgspec import Struct
 from ninja import Query, Router
 from ninja.decorators import decorate_view
-from ninja.errors import HttpError
 
 from backend.accounts.auth import ApiRequest
 from backend.core.downloads import unless_cached
@@ -19,7 +17,7 @@ from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.history.models import NetworkSample
 from backend.live import network
-from backend.live.api import STOPPED, UNKNOWN
+from backend.live.api import STOPPED, UNKNOWN, from_worker
 from backend.live.models import LiveTwin, Run
 from backend.radio.surveys import SimulatedCoverage, SimulatedReport, survey_of
 from twin.line.radio import NetworkId
@@ -59,13 +57,7 @@ def run_of(twin_id: str) -> Run:
 
 
 def _published(run: Run) -> network.Published:
-    try:
-        found = network.latest(run)
-    except redis.RedisError:
-        raise HttpError(503, "The broker does not answer.") from None
-    if found is None:
-        raise HttpError(503, "No worker is running this twin.")
-    return found
+    return from_worker(lambda: network.latest(run))
 
 
 _HEALTH = answers(network.SimulatedHealth, {200: "About a second old", **UNKNOWN, **STOPPED})
