@@ -17,6 +17,16 @@ FLAGS = [
 ]
 PATIENCE_MS = 120_000  # only bounds a test that has already failed
 
+RED_SHARE = """async ([bytes, [x, y], reach]) => {
+    const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+    const pen = new OffscreenCanvas(picture.width, picture.height).getContext("2d");
+    pen.drawImage(picture, 0, 0);
+    const { data } = pen.getImageData(x - reach, y - reach, 2 * reach, 2 * reach);
+    let red = 0;
+    for (let i = 0; i < data.length; i += 4) red += data[i] > 1.7 * data[i + 1] + 20;
+    return red / (2 * reach) ** 2;
+}"""
+
 
 @contextmanager
 def chromium():
@@ -31,7 +41,8 @@ def chromium():
 
 
 def sign_in(page, stack, role, quality, view=""):
-    target = urlencode({"next": f"/twins/demo{view}?quality={quality}"})
+    joint = "&" if "?" in view else "?"
+    target = urlencode({"next": f"/twins/demo{view}{joint}quality={quality}"})
     page.goto(f"{stack.sign_in_link(role)}&{target}")
     page.locator(".health.live").wait_for()
 
@@ -42,3 +53,8 @@ def scene(page, frames=1):
     drawn = page.evaluate("() => beamtwinScene().frames")
     page.wait_for_function("wanted => beamtwinScene().frames >= wanted", arg=drawn + frames)
     return page.evaluate("() => beamtwinScene()")
+
+
+def red_share(page, point, reach_px):
+    """The share of the pixels near a point of a screenshot that are red."""
+    return page.evaluate(RED_SHARE, [list(page.screenshot(type="jpeg")), point, reach_px])

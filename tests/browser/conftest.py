@@ -49,7 +49,7 @@ def visit(browser, stack):
 
 @pytest.fixture
 def twin(stack):
-    """The stack, running at 1x before the test and with nothing held or braked after it."""
+    """The stack, running at 1x before the test and with nothing held, braked or failed after it."""
 
     def run_at(speed):
         stack.command("clock.resume")
@@ -58,6 +58,7 @@ def twin(stack):
     run_at(1)
     yield stack
     run_at(1)
+    stack.command("radio.restore")
     state = stack.state()
     for platform in state["held"]:
         stack.command("platform.release", platform=platform)

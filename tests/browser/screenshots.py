@@ -41,6 +41,20 @@ def plan_picture(browser, stack):
     save(page, "plan-en")
 
 
+def network_picture(browser, stack):
+    """The topology, some seconds after a backhaul has failed."""
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "dispatcher", "high", "/network")
+    backhaul = stack.api("/twins/demo/line").json()["backhauls"][2]["id"]
+    stack.command("radio.failure", element=backhaul)
+    failed_s = stack.state()["t"]
+    stack.state(lambda state: state["t"] > failed_s + 8)
+    page.locator(".fold").click()
+    page.locator(".chart .legend").wait_for()
+    save(page, "network-en")
+    stack.command("radio.restore")
+
+
 def main():
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -59,6 +73,7 @@ def main():
             stack.command("clock.resume")
             page.locator(".clock .caution").wait_for(state="detached")
             save(page, f"live-{language}")
+        network_picture(browser, stack)
         plan_picture(browser, stack)
 
 

@@ -4,19 +4,8 @@ import math
 
 from playwright.sync_api import expect
 
-from tests.browser.chromium import scene
+from tests.browser.chromium import red_share, scene
 from tests.support.stack import eventually
-
-# The share of the pixels near a point of a screenshot that have the red of the trains' livery.
-RED_SHARE = """async ([bytes, [x, y]]) => {
-    const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
-    const pen = new OffscreenCanvas(picture.width, picture.height).getContext("2d");
-    pen.drawImage(picture, 0, 0);
-    const { data } = pen.getImageData(x - 50, y - 50, 100, 100);
-    let red = 0;
-    for (let i = 0; i < data.length; i += 4) red += data[i] > 1.7 * data[i + 1] + 20;
-    return red / 10000;
-}"""
 
 
 def selected_train(page):
@@ -35,8 +24,7 @@ def test_a_dispatcher_watches_a_train_move_brakes_it_and_lets_it_go(visit, twin)
 
     start = front_car(page, train)
     eventually(lambda: math.dist(front_car(page, train)["world"], start["world"]) > 20)
-    picture = list(page.screenshot(type="jpeg"))
-    assert page.evaluate(RED_SHARE, [picture, front_car(page, train)["screen"]]) > 0.005
+    assert red_share(page, front_car(page, train)["screen"], 50) > 0.005
     assert scene(page)["calls"] < 120
 
     details.get_by_role("button", name="Close").click()

@@ -7,10 +7,13 @@ from typing import get_args, get_type_hints
 
 import pytest
 
-from twin.commands import Blocker, Role
+from twin.commands import Blocker, MessageFault, RadioFault, Role
 from twin.errors import ProblemCode
 from twin.events import AlarmCode, BrakeCause, Level, Violation
+from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
+from twin.network.condition import ElementKind
+from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
 from twin.view import Activity, Doors, TrainView
 
@@ -24,10 +27,15 @@ FAMILIES = {
     "brake": get_args(BrakeCause),
     "conflict": get_args(ConflictKind),
     "conflict_detail": get_args(ConflictKind),
+    "defect": get_args(get_type_hints(MessageFault)["fault"]),
     "doors": get_args(Doors),
+    "element": get_args(ElementKind),
+    "element_state": get_args(get_type_hints(ElementHealth)["state"]),
+    "fault": [fault.__struct_config__.tag for fault in get_args(RadioFault)],
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
     "role": Role,
+    "slice": [kind.name.lower() for kind in Slice],
     "violation": get_args(Violation),
 }
 

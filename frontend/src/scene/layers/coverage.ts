@@ -64,9 +64,8 @@ export function coverage({ line, track }: World): Layer {
       shown = radio.coverage;
       object.visible = shown !== null;
       sleeve.visible = distance_m < SLEEVE_REACH_M;
-      if (!strokes) return;
-      strokes.visible = distance_m > SLEEVE_REACH_M / 4;
-      strokes.material.depthTest = sleeve.visible;
+      // The line runs inside the sleeve, and shows only where the beam is thinner than it.
+      if (strokes) strokes.material.depthTest = sleeve.visible;
     },
   };
 }
