@@ -5,6 +5,7 @@ from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, Struct
 
+from twin.errors import Problem
 from twin.timetable import Timetable, Trip
 
 
@@ -206,8 +207,9 @@ class Blocker(StrEnum):
     CANNOT_ROSTER = "cannot_roster"  # its subject is the first problem, in words
 
 
-class Refusal(Struct, frozen=True):
+class Refusal(Struct, frozen=True, omit_defaults=True):
     """`subject` is the id of the train, trip, platform, section, switch or place that blocks."""
 
     blocker: Blocker
     subject: str
+    problems: tuple[Problem, ...] = ()  # the first few, with `cannot_roster`

@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and the table of what can be wrong with a timetable file."""
+"""The one error that bad input raises, and the table of what can be wrong with it."""
 
 from collections.abc import Iterable
 from enum import StrEnum
@@ -6,6 +6,7 @@ from string import Formatter
 from typing import Self
 
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 Param = str | int
 
@@ -203,6 +204,37 @@ class ProblemCode(StrEnum):
         "{name} is from {low} to {high}; check the sign and the unit",
     )
 
+    # A timetable that the line cannot run
+    TRIP_UNNUMBERED = "trip_unnumbered", "it needs a number of its own"
+    TRIP_OFF_THE_LINE = "trip_off_the_line", "the line has no station {station}"
+    TRIP_TOO_SHORT = "trip_too_short", "it needs at least two calls"
+    TRIP_UNTIMED = "trip_untimed", "its first call has no time"
+    TRIP_BACKWARDS = "trip_backwards", "its times go backwards"
+    TRIP_OUT_OF_DAY = "trip_out_of_day", "its times must lie from 00:00:00 to before 48:00:00"
+    TRIP_STANDS_STILL = "trip_stands_still", "it calls at {station} twice in a row"
+    TRIP_NO_ROUTE = (
+        "trip_no_route",
+        (
+            "no train can run on from {origin} to {destination}: th"
+            "ere is no route without reversing, or the platform is too short"
+        ),
+    )
+    TRIP_UNREACHABLE = (
+        "trip_unreachable",
+        "its train cannot get there from the end of trip {before}",
+    )
+    NO_WAY_OUT = "no_way_out", "a {vehicle} has no way from a stabling berth to its start"
+    NO_WAY_HOME = "no_way_home", "a {vehicle} has no way from its end to a stabling berth"
+    SERVICE_OVERLAPS = (
+        "service_overlaps",
+        "it leaves at {leaves}, before trip {before} of service {service} arrives at {arrives}",
+    )
+    TOO_FEW_TRAINS = (
+        "too_few_trains",
+        "the timetable needs {needed} trains at {time}, and the line has {available}",
+    )
+    NOTHING_TO_RUN = "nothing_to_run", "it has no trips"
+
 
 class Problem(Struct, frozen=True, omit_defaults=True):
     """One fault in an input: where it is, such as `segment S12` or `row 4`, and its cause.
@@ -239,6 +271,11 @@ class Problem(Struct, frozen=True, omit_defaults=True):
         cause, suggestion = code.cause.format(**params), code.suggestion.format(**params)
         place = place_text(sheet, row, column)
         return cls(place, cause, sheet, row, column, suggestion or None, code, params)
+
+    @classmethod
+    def about(cls, place: str, code: ProblemCode, **params: Param) -> Self:
+        """The same, for a place that is not in a table, such as `trip 0101`."""
+        return replace(cls.of(code, None, None, None, **params), place=place)
 
 
 def place_text(sheet: str | None, row: int | None, column: str | None) -> str:

@@ -139,7 +139,14 @@ def give(request: ApiRequest, twin_id: str, order: orders.Order, key: str | None
             status, detail = 409, "The twin was started afresh before it took the command."
         case Result.FAILED:
             status, detail = 500, "The engine failed on this command, which had no effect."
-    return problem(status, detail, blocker=entry.blocker, subject=entry.subject, command=entry.id)
+    return problem(
+        status,
+        detail,
+        blocker=entry.blocker,
+        subject=entry.subject,
+        command=entry.id,
+        problems=record.problems or (),
+    )
 
 
 _AUDIT = answers(list[CommandEntry], {200: "Newest first", **UNKNOWN})

@@ -45,4 +45,4 @@ def await_answer(record: CommandRecord) -> None:
     while record.result == Result.PENDING and time.monotonic() < deadline:
         connection.close()  # back to the pool, which many waiting callers would otherwise drain
         time.sleep(POLL_S)
-        record.refresh_from_db(fields=["result", "blocker", "subject", "run", "tick"])
+        record.refresh_from_db(fields=["result", "blocker", "subject", "problems", "run", "tick"])

@@ -125,6 +125,7 @@ class CommandRecord(models.Model):
     result = text("result", "结果", choices=Result, default=Result.PENDING)
     blocker = text("blocker", "阻碍原因", blank=True)
     subject = text("subject", "阻碍对象", blank=True)
+    problems = models.JSONField(default=list, editable=False)
     run = models.ForeignKey(Run, models.PROTECT, null=True, verbose_name=label("run", "运行记录"))
     tick = whole("tick", "周期", null=True)
     # Its place among the commands that the run's engine took. Ids can commit out of order.

@@ -136,6 +136,7 @@ class Runner:
         if refusal:
             record.result = Result.REFUSED
             record.blocker, record.subject = refusal.blocker, refusal.subject
+            record.problems = msgspec.to_builtins(refusal.problems)
         return None
 
     def _set_clock(self, order: ClockCommand) -> None:

@@ -66,7 +66,7 @@ class Timetables:
             if command.days != "following":
                 today = self.replanner.replan(today, command.timetable)
         except InputError as error:
-            return Refusal(Blocker.CANNOT_ROSTER, str(error.problems[0]))
+            return Refusal(Blocker.CANNOT_ROSTER, str(error.problems[0]), error.problems[:5])
         if command.days != "today":
             state.following, state.roster = command.timetable, roster
             self._set_next_day()

@@ -16,6 +16,7 @@ _SENTENCES = {
 
 
 def describe(conflict: Conflict) -> str:
+    problem = conflict.problem
     overtakes = conflict.kind == "headway" and conflict.to_station
     trips = "trip" + "s" * (len(conflict.trips) > 1) + " " + " and ".join(conflict.trips)
     sentence = _SENTENCES["overtaking" if overtakes else conflict.kind].format(
@@ -23,7 +24,7 @@ def describe(conflict: Conflict) -> str:
         station=conflict.station,
         to_station=conflict.to_station,
         place=conflict.place,
-        detail=conflict.detail,
+        detail=problem and (problem.cause if conflict.trips else problem),
         given=round(conflict.given or 0),
         overlap=round(-(conflict.given or 0)),
         needed=round(conflict.needed or 0),

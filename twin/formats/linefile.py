@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
@@ -90,9 +91,14 @@ def dump_line(line: Line) -> str:
 
 def parse_toml(data: bytes) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode_text(data))
+        text = decode_text(data)
+        return tomllib.loads(text)
     except ValueError as error:
         cause, _, where = str(error).removesuffix(")").partition(" (at ")
+        if at := re.match(r"line (\d+), column (\d+)", where):
+            found = text.split("\n")[int(at[1]) - 1][int(at[2]) - 1 :][:1]
+            if found and not found.isascii():
+                cause += f"; found {unicodedata.name(found, repr(found)).lower()}"
         raise UnreadableError.at(where or "file", f"not valid TOML: {cause}") from None
     except RecursionError:
         raise UnreadableError.at("file", "not valid TOML: nested too deeply") from None

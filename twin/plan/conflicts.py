@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from twin.errors import InputError
+from twin.errors import InputError, Problem
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving_law import SERVICE_SHARE
 from twin.kernel.state import CELL_M
@@ -37,7 +37,7 @@ class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     | Kind | Means |
     | --- | --- |
-    | no_route | The trip cannot be run at all; `detail` says why |
+    | no_route | The trip cannot be run at all; `problem` says why |
     | running_time | Too little time from `station` to `to_station` |
     | dwell | Too little time at `station` for the doors |
     | headway | The second trip arrives too soon after the first leaves, or overtakes it |
@@ -54,7 +54,7 @@ class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True):
     place: str | None = None
     needed: float | None = None
     given: float | None = None
-    detail: str | None = None
+    problem: Problem | None = None
 
 
 class Findings(Struct, frozen=True):
@@ -81,7 +81,9 @@ class Checker:
         line, timers = self.atlas.line, self.fleet.timers
         faults = trip_faults(line, timetable, timers)
         found = [
-            Conflict(kind="no_route", time_s=t.start_s if t.calls else 0, trips=(t.id,), detail=why)
+            Conflict(
+                kind="no_route", time_s=t.start_s if t.calls else 0, trips=(t.id,), problem=why
+            )
             for t, why in faults.items()
         ]
         sound = Timetable(tuple(t for t in timetable.trips if not faults or t not in faults))
@@ -90,7 +92,7 @@ class Checker:
         try:
             plan = Plan(self.fleet, runs, slots=False)
         except InputError as error:
-            found += [Conflict(kind="no_route", time_s=0, detail=str(p)) for p in error.problems]
+            found += [Conflict(kind="no_route", time_s=0, problem=p) for p in error.problems]
         else:
             needs = list(plan.needs())
             found += [*self._turns(plan, runs), *self._places(plan, runs), *_shortages(needs)]

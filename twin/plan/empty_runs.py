@@ -5,7 +5,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from twin.errors import InputError
+from twin.errors import InputError, Problem, ProblemCode
 from twin.line.graph import is_forward
 from twin.line.model import Berth
 from twin.plan.duty import ALIGHT_S, CHANGE_ENDS_S, Call, Leg
@@ -171,8 +171,8 @@ class EmptyRuns:
     def _best_turn(self, before: Run, after: Run) -> Timed:
         usual = self._turn_options(before, after)
         if not usual:
-            cause = f"its train cannot get there from the end of trip {before.trip.id}"
-            raise InputError.at(f"trip {after.trip.id}", cause)
+            code = ProblemCode.TRIP_UNREACHABLE
+            raise InputError([Problem.about(f"trip {after.trip.id}", code, before=before.trip.id)])
         timed = [self._time_turn(before, option, after) for option in usual]
         if min(each.penalty_s - each.option.way.cost_m / 100 for each in timed) > TROUBLE_S:
             others = self._all_turn_options(before, after)[len(usual) :]
@@ -275,12 +275,12 @@ class EmptyRuns:
     def _out_options(self, run: Run) -> list[Option]:
         gate = self.depots[run.timer].gate_out
         pairs = ((gate(edge), edge, cost_m) for edge, cost_m in run.ends(0).items())
-        return _required(_options(run.timer, pairs), run, "from a stabling berth to its start")
+        return _required(_options(run.timer, pairs), run, ProblemCode.NO_WAY_OUT)
 
     def _in_options(self, run: Run) -> list[Option]:
         gate = self.depots[run.timer].gate_in
         pairs = ((edge, gate(edge), cost_m) for edge, cost_m in run.ends(1).items())
-        return _required(_options(run.timer, pairs), run, "from its end to a stabling berth")
+        return _required(_options(run.timer, pairs), run, ProblemCode.NO_WAY_HOME)
 
 
 def _points(timer: Timer, option: Option) -> list[Point]:
@@ -328,8 +328,7 @@ def _options(
     return [o for o in options if o.way.cost_m <= options[0].way.cost_m + slack_m]
 
 
-def _required(options: Sequence[Option], run: Run, where: str) -> list[Option]:
+def _required(options: Sequence[Option], run: Run, code: ProblemCode) -> list[Option]:
     if not options:
-        cause = f"a {run.timer.vehicle.name} has no way {where}"
-        raise InputError.at(f"trip {run.trip.id}", cause)
+        raise InputError([Problem.about(f"trip {run.trip.id}", code, vehicle=run.timer.vehicle.id)])
     return list(options)

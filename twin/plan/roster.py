@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from twin.errors import InputError, Problem
+from twin.errors import InputError, Problem, ProblemCode
 from twin.kernel.atlas import Atlas
 from twin.line.graph import opposite
 from twin.plan.chains import arrival_s, chain_free, chain_services, service_pairs
@@ -94,10 +94,13 @@ class Plan:
 def checked_plan(fleet: Fleet, runs: Sequence[Run]) -> Plan:
     """Refuses a service that is in two places at once, and a plan that needs too many trains."""
     problems = [
-        Problem(
+        Problem.about(
             f"trip {after.trip.id}",
-            f"it leaves at {clock_text(after.departure_s)}, before trip {before.trip.id} of "
-            f"service {after.trip.service} arrives at {clock_text(before.arrival_s)}",
+            ProblemCode.SERVICE_OVERLAPS,
+            leaves=clock_text(after.departure_s),
+            before=before.trip.id,
+            service=after.trip.service,
+            arrives=clock_text(before.arrival_s),
         )
         for before, after in service_pairs(runs)
         if after.departure_s < before.arrival_s and not before.committed
@@ -114,10 +117,12 @@ def checked_plan(fleet: Fleet, runs: Sequence[Run]) -> Plan:
 
 def _shortages(plan: Plan) -> list[Problem]:
     return [
-        Problem(
+        Problem.about(
             f"vehicle {need.vehicle}",
-            f"the timetable needs {need.needed} trains at {clock_text(need.time_s)}, "
-            f"and the line has {need.available}",
+            ProblemCode.TOO_FEW_TRAINS,
+            needed=need.needed,
+            time=clock_text(need.time_s),
+            available=need.available,
         )
         for need in plan.needs()
         if need.needed > need.available
@@ -126,5 +131,5 @@ def _shortages(plan: Plan) -> list[Problem]:
 
 def make_roster(fleet: Fleet, timetable: Timetable) -> Roster:
     if not timetable.trips:
-        raise InputError.at("timetable", "it has no trips")
+        raise InputError([Problem.about("timetable", ProblemCode.NOTHING_TO_RUN)])
     return checked_plan(fleet, plan_runs(fleet.atlas.line, timetable, fleet.timers)).roster()

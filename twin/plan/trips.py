@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
-from twin.errors import InputError, Problem
+from twin.errors import InputError, Problem, ProblemCode
 from twin.line.graph import is_forward
 from twin.line.model import Line
 from twin.plan.duty import Call, Leg
-from twin.plan.journeys import Way
+from twin.plan.journeys import Move, Way
 from twin.plan.running import Timer
 from twin.timetable import DAY_S, Timetable, Trip
 
@@ -27,6 +27,7 @@ class Run:
     times_s: list[tuple[float, float]]  # arrival and departure, call by call
     least_runs_s: Sequence[float] = ()  # from each call to the next
     committed: Leg | None = None  # of a train on duty: its last leg that cannot change
+    _made: tuple[tuple[Move, ...], Leg] | None = None
 
     @property
     def departure_s(self) -> float:
@@ -60,6 +61,11 @@ class Run:
         if self.committed:
             return self.committed
         moves = min(self.ways.values()).moves
+        if self._made is None or self._made[0] is not moves:
+            self._made = moves, self._leg_over(moves)
+        return self._made[1]
+
+    def _leg_over(self, moves: tuple[Move, ...]) -> Leg:
         places = self.timer.atlas.graph.place_at
         edges = [moves[0].start, *(move.end for move in moves)]
         calls = (Call(places[e].id, *times) for e, times in zip(edges, self.times_s, strict=True))
@@ -108,35 +114,36 @@ def _stations(trip: Trip) -> list[str]:
     return [call.station for call in trip.calls]
 
 
-def _fault(trip: Trip, known: frozenset[str], counts: Counter[str], shortest: Timer) -> str | None:
-    stations = _stations(trip)
+def _fault(
+    trip: Trip, known: frozenset[str], counts: Counter[str], shortest: Timer
+) -> Problem | None:
+    stations, place = _stations(trip), f"trip {trip.id}"
     if not trip.id or counts[trip.id] > 1:
-        return "it needs a number of its own"
+        return Problem.about(place, ProblemCode.TRIP_UNNUMBERED)
     if unknown := [station for station in stations if station not in known]:
-        return f"the line has no station {unknown[0]}"
+        return Problem.about(place, ProblemCode.TRIP_OFF_THE_LINE, station=unknown[0])
     if len(stations) < 2:
-        return "it needs at least two calls"
+        return Problem.about(place, ProblemCode.TRIP_TOO_SHORT)
     if trip.calls[0].arrival_s is None and trip.calls[0].departure_s is None:
-        return "its first call has no time"
+        return Problem.about(place, ProblemCode.TRIP_UNTIMED)
     times_s = [
         s for call in trip.calls for s in (call.arrival_s, call.departure_s) if s is not None
     ]
     if times_s != sorted(times_s):
-        return "its times go backwards"
+        return Problem.about(place, ProblemCode.TRIP_BACKWARDS)
     if times_s[0] < 0 or times_s[-1] >= 2 * DAY_S:
-        return "its times must lie from 00:00:00 to before 48:00:00"
+        return Problem.about(place, ProblemCode.TRIP_OUT_OF_DAY)
     if repeated := [one for one, two in pairwise(stations) if one == two]:
-        return f"it calls at {repeated[0]} twice in a row"
+        return Problem.about(place, ProblemCode.TRIP_STANDS_STILL, station=repeated[0])
     if not shortest.navigator.trip_ways(stations):
         origin, destination = shortest.navigator.broken_hop(stations)
-        return (
-            f"no train can run on from {origin} to {destination}: "
-            "there is no route without reversing, or the platform is too short"
+        return Problem.about(
+            place, ProblemCode.TRIP_NO_ROUTE, origin=origin, destination=destination
         )
     return None
 
 
-def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> dict[Trip, str]:
+def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> dict[Trip, Problem]:
     """The trips that cannot be run at all, and why."""
     known = frozenset(station.id for station in line.stations)
     counts = Counter(trip.id for trip in timetable.trips)
@@ -147,7 +154,7 @@ def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> di
 def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list[Run]:
     """In order of departure. Each service gets the longest vehicle that fits all its platforms."""
     if faults := trip_faults(line, timetable, timers):
-        raise InputError(Problem(f"trip {trip.id}", fault) for trip, fault in faults.items())
+        raise InputError(faults.values())
     dwell_s = {station.id: station.dwell_s for station in line.stations}
     runs = []
     by_service = sorted(timetable.trips, key=lambda trip: trip.service)

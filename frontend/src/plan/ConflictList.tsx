@@ -6,7 +6,7 @@ import type { Editor } from "./editor.ts";
 
 export function ConflictList({ editor }: { editor: Editor }) {
   const { line } = editor.layout.network;
-  const { conflicts, trains } = editor.saver.findings.value;
+  const { conflicts, conflict_count, trains } = editor.saver.findings.value;
   const checked = editor.saver.unsaved.value.size === 0;
   const needs = Object.entries(trains)
     .filter(([, count]) => count)
@@ -34,9 +34,7 @@ export function ConflictList({ editor }: { editor: Editor }) {
     <section class="panel listing conflicts" aria-label={t("conflicts.title")} aria-busy={!checked}>
       <header>
         <h2 class={conflicts.length ? "error" : ""} aria-live="polite">
-          {conflicts.length
-            ? t("conflicts.count", { count: conflicts.length })
-            : t("conflicts.none")}
+          {conflicts.length ? t("conflicts.count", { count: conflict_count }) : t("conflicts.none")}
         </h2>
         {needs.length > 0 && (
           <p class="muted">{t("conflicts.trains", { trains: needs.join(", ") })}</p>

@@ -61,7 +61,7 @@ export function PublishDialog({ planner, editor }: DraftProps) {
   });
   const rehearsal = editor.rehearser.latest.value;
   const rehearsed = rehearsal?.state === "done" && rehearsal.version === editor.saver.version.value;
-  const count = editor.conflicts.value.length;
+  const count = editor.saver.findings.value.conflict_count;
   return (
     <TaskDialog
       title={t("publish.heading", { name: planner.nameOf(editor.id) })}

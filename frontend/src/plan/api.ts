@@ -17,7 +17,9 @@ export interface DraftSummary {
 }
 
 export interface Findings {
+  /** The earliest of them; `conflict_count` counts them all. */
   conflicts: Conflict[];
+  conflict_count: number;
   trains: Record<string, number>;
 }
 

@@ -17,7 +17,7 @@ export class Saver {
   /** What the server held at `version`. */
   readonly saved = signal<Trips>(new Map());
   readonly version = signal(0);
-  readonly findings = signal<Findings>({ conflicts: [], trains: {} });
+  readonly findings = signal<Findings>({ conflicts: [], conflict_count: 0, trains: {} });
   readonly clash = signal<Clash | null>(null);
   readonly failure = signal<unknown>(null);
   readonly unsaved = computed(() => difference(this.saved.value, this.history.trips.value));
@@ -112,7 +112,11 @@ export class Saver {
       this.history.adopt(new Map([...theirs].filter(([id]) => !mine.has(id))));
       this.saved.value = changed(this.saved.value, theirs);
       this.version.value = draft.version;
-      this.findings.value = { conflicts: draft.conflicts, trains: draft.trains };
+      this.findings.value = {
+        conflicts: draft.conflicts,
+        conflict_count: draft.conflict_count,
+        trains: draft.trains,
+      };
       if (ids.length) this.clash.value = { ids, by };
     });
   }

@@ -48,7 +48,7 @@ export function failureText(line: Line | null, error: unknown): string {
   if (error.status === 403) return t("command.forbidden");
   if (error.status === 404) return t("command.gone");
   if (error.by) return t("command.overtaken", { user: error.by });
-  if (error.refusal && line) {
+  if (error.refusal && line && error.problems.length === 0) {
     return t("command.refused", { reason: refusalText(line, error.refusal) });
   }
   const causes = error.problems

@@ -1,9 +1,10 @@
 /** Trips and their conflicts, in the reader's language. */
 
 import { term } from "../i18n/index.ts";
+import type { Problem } from "../shared/api.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
-import { durationText, nameOf, placeText } from "../shared/wording.ts";
+import { durationText, nameOf, placeText, problemText } from "../shared/wording.ts";
 import { endOf, startOf, type Trip } from "./trip.ts";
 
 /** twin/plan/conflicts.py */
@@ -16,7 +17,7 @@ export interface Conflict {
   place?: string | null;
   needed?: number | null;
   given?: number | null;
-  detail?: string | null;
+  problem?: Problem | null;
 }
 
 export function timeText(time_s: number | null | undefined): string {
@@ -55,6 +56,6 @@ export function conflictText(line: Line, conflict: Conflict): string {
     needed: amount(conflict.needed ?? 0),
     given: amount(conflict.given ?? 0),
     overlap: durationText(conflict.given ?? 0),
-    detail: conflict.detail ?? "",
+    detail: conflict.problem ? problemText(conflict.problem).cause : "",
   });
 }

@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from tests.support.twins import FOLLOWER, OUT, Recorder, demo, events, run_until, start, trip
-from twin.commands import AddTrip, Blocker, CancelTrip, PublishTimetable, Refusal
+from twin.commands import AddTrip, Blocker, CancelTrip, PublishTimetable
 from twin.engine import Twin
 from twin.timetable import Call, Timetable
 
@@ -89,7 +89,10 @@ def test_a_refused_change_changes_nothing(command, blocker, subject):
     run_until(twin, "06:01")
     before = twin.checkpoint()
 
-    assert twin.apply(command) == Refusal(blocker, subject)
+    refusal = twin.apply(command)
+
+    assert (refusal.blocker, refusal.subject) == (blocker, subject)
+    assert all(problem.code for problem in refusal.problems)
     assert twin.checkpoint() == before
 
 

@@ -45,6 +45,7 @@ def test_steps_are_taken_in_order_of_time_and_a_refusal_is_recorded():
         (b"at = 06", b"when = 06", "step 1: needs exactly"),
         (b"[[step]]", b"[[steps]]", "has no steps"),
         (b"[[step]]", b"[[step]", "not valid TOML"),
+        (b"do = ", "do =\N{NO-BREAK SPACE}".encode(), "line 4, column 5: .* found no-break space"),
     ],
 )
 def test_a_mistake_names_the_step_and_the_field(old, new, message):
