@@ -40,7 +40,7 @@ class Server {
       throw new ApiError(409, { by: "li" });
     const merged = version < this.version;
     this.write(put, remove);
-    return { version: this.version, merged, conflicts: [], trains: {} };
+    return { version: this.version, merged, conflicts: [], conflict_count: 0, trains: {} };
   }
 }
 
