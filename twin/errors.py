@@ -205,35 +205,65 @@ class ProblemCode(StrEnum):
     )
 
     # A timetable that the line cannot run
-    TRIP_UNNUMBERED = "trip_unnumbered", "it needs a number of its own"
-    TRIP_OFF_THE_LINE = "trip_off_the_line", "the line has no station {station}"
-    TRIP_TOO_SHORT = "trip_too_short", "it needs at least two calls"
-    TRIP_UNTIMED = "trip_untimed", "its first call has no time"
-    TRIP_BACKWARDS = "trip_backwards", "its times go backwards"
-    TRIP_OUT_OF_DAY = "trip_out_of_day", "its times must lie from 00:00:00 to before 48:00:00"
-    TRIP_STANDS_STILL = "trip_stands_still", "it calls at {station} twice in a row"
+    TRIP_UNNUMBERED = (
+        "trip_unnumbered",
+        "it needs a number of its own",
+        "number each trip differently",
+    )
+    TRIP_OFF_THE_LINE = (
+        "trip_off_the_line",
+        "the line has no station {station}",
+        "use a station's id",
+    )
+    TRIP_TOO_SHORT = ("trip_too_short", "it needs at least two calls", "add a call")
+    TRIP_UNTIMED = ("trip_untimed", "its first call has no time", "give its departure")
+    TRIP_BACKWARDS = (
+        "trip_backwards",
+        "its times go backwards",
+        "write a time after midnight as 24:05",
+    )
+    TRIP_OUT_OF_DAY = (
+        "trip_out_of_day",
+        "its times must lie from 00:00:00 to before 48:00:00",
+        "move it into the service day",
+    )
+    TRIP_STANDS_STILL = (
+        "trip_stands_still",
+        "it calls at {station} twice in a row",
+        "remove one call",
+    )
     TRIP_NO_ROUTE = (
         "trip_no_route",
-        (
-            "no train can run on from {origin} to {destination}: th"
-            "ere is no route without reversing, or the platform is too short"
-        ),
+        "no train can run on from {origin} to {destination}: t"
+        "here is no route without reversing, or the platform is too short",
+        "split the trip where it turns",
     )
     TRIP_UNREACHABLE = (
         "trip_unreachable",
         "its train cannot get there from the end of trip {before}",
+        "give it another service",
     )
-    NO_WAY_OUT = "no_way_out", "a {vehicle} has no way from a stabling berth to its start"
-    NO_WAY_HOME = "no_way_home", "a {vehicle} has no way from its end to a stabling berth"
+    NO_WAY_OUT = (
+        "no_way_out",
+        "a {vehicle} has no way from a stabling berth to its start",
+        "check the line's traffic directions",
+    )
+    NO_WAY_HOME = (
+        "no_way_home",
+        "a {vehicle} has no way from its end to a stabling berth",
+        "check the line's traffic directions",
+    )
     SERVICE_OVERLAPS = (
         "service_overlaps",
         "it leaves at {leaves}, before trip {before} of service {service} arrives at {arrives}",
+        "move one, or give it another service",
     )
     TOO_FEW_TRAINS = (
         "too_few_trains",
         "the timetable needs {needed} trains at {time}, and the line has {available}",
+        "widen the headway or add trains",
     )
-    NOTHING_TO_RUN = "nothing_to_run", "it has no trips"
+    NOTHING_TO_RUN = ("nothing_to_run", "it has no trips", "add a trip")
 
 
 class Problem(Struct, frozen=True, omit_defaults=True):

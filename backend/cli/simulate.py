@@ -18,6 +18,7 @@ from twin.formats.scenario import read_scenario
 from twin.formats.timetable import parse_clock, read_timetable
 from twin.kernel.compile import warm_up
 from twin.scenario.steps import Scenario, check_scenario, play_day
+from twin.timetable import clock_text
 
 PIECE_S = 600.0  # of the day, between writes of the events
 
@@ -48,6 +49,9 @@ def simulate(
     warm_up(lambda part: print(f"Compiling the engine, once only: {part}", file=sys.stderr))
     twin = Twin.start(checked, trips, seed=seed, daily=False)
     check_scenario(twin, steps)
+    if until_s is not None and until_s < twin.t:
+        cause = f"the day starts at {clock_text(twin.t)}; write a time after midnight as 25:00"
+        raise InputError.at("--until", cause)
     try:
         with Results(out, twin.atlas.graph) as results:
             if trace:
@@ -63,8 +67,19 @@ def simulate(
         f"Wrote {out}: {day.trips_completed} of {day.trips_planned} trips{punctual}, "
         f"{day.emergency_brakes} emergency brakes, {day.safety_violations} safety violations"
     )
+    if until_s is None and not twin.at_rest:
+        _report_stuck(twin)
     if day.safety_violations:
         raise typer.Exit(1)
+
+
+def _report_stuck(twin: Twin) -> None:
+    print(f"Gave up at {clock_text(twin.t)}, with these trains still out:", file=sys.stderr)
+    for train in twin.view().trains:
+        if train.mode != "SLEEP":
+            waits = train.waiting and f"waits: {train.waiting.blocker} ({train.waiting.subject})"
+            why = f"emergency brake: {train.brake}" if train.brake else waits or train.activity
+            print(f"  {train.id} on {train.track}, {why}", file=sys.stderr)
 
 
 def _run(twin: Twin, scenario: Scenario, results: Results, until_s: float | None) -> None:

@@ -36,10 +36,12 @@ def new(
     ] = None,
 ) -> None:
     """Write an all-stops service with departures from both ends."""
+    from twin.formats.conflict_words import describe
     from twin.formats.fixtures import DEMO_LINE
     from twin.formats.linefile import read_line
     from twin.formats.text import write_file
     from twin.formats.timetable import StationNames, dump_timetable, parse_clock
+    from twin.plan.conflicts import Checker
     from twin.plan.generate import all_stops
     from twin.plan.running import RunningTimes
 
@@ -58,6 +60,9 @@ def new(
     )
     write_file(out, dump_timetable(timetable), sources=(line,))
     typer.echo(f"Wrote {out}: {len(timetable.trips)} trips")
+    if conflicts := Checker(checked).check(timetable).conflicts:
+        warning = f"It has {len(conflicts)} conflicts, which `timetable check` lists. The first:"
+        typer.echo(f"{warning} {describe(conflicts[0])}", err=True)
 
 
 @app.command()

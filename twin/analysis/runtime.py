@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from twin.errors import InputError
 from twin.kernel.forces import resistance_mps2, traction_mps2
 from twin.kernel.jit import entry
-from twin.kernel.state import GRAVITY_MPS2, SPEED_STEPS, Records
+from twin.kernel.state import SPEED_STEPS, Records
 from twin.kernel.tables import vehicle_table
-from twin.line.vehicle import Vehicle
+from twin.line.vehicle import GRAVITY_MPS2, Vehicle
 
 STEP_M = 0.5
 FEWEST_STEPS, MOST_STEPS = 2_000, 2_000_000

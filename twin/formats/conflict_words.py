@@ -7,7 +7,7 @@ _SENTENCES = {
     "no_route": "{trips} cannot be run: {detail}",
     "running_time": "{trips} has {given} s from {station} to {to_station} and needs {needed} s",
     "dwell": "{trips} stops {given} s at {station}, and the doors need {needed} s",
-    "headway": "{trips} are {given} s apart at {station} and need {needed} s",
+    "headway": "{trips} have {given} s from departure to arrival at {station} and need {needed} s",
     "overtaking": "{trips} change order between {station} and {to_station}",
     "platform": "{trips} are both at platform {place} for {overlap} s",
     "turnback": "{trips} have {given} s to turn at {station} and need {needed} s",

@@ -10,8 +10,9 @@ from twin.kernel.cells import cell_index, driven_at, gravity_at, service_rate_at
 from twin.kernel.forces import resistance_mps2, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import ODOMETRY_BOUND
-from twin.kernel.protection import REACTION_S, worst_case
+from twin.kernel.protection import worst_case
 from twin.kernel.state import CELL_M, Record, Records
+from twin.line.vehicle import REACTION_S
 
 JERK_MPS3 = 0.55  # leaves room for noise and gradients below the 0.75 of CJJ 5.5.8
 FADE_MPS3 = 0.2  # the brake eases off at this rate before the standstill

@@ -25,7 +25,8 @@ def cache_folder() -> str:
     Numba alone would miss a change in a function that another file imports.
     """
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    kernel = Path(__file__).parent
+    for source in [*sorted(kernel.glob("*.py")), kernel.parent / "line" / "vehicle.py"]:
         digest.update(source.read_bytes())
     root = os.environ.get("BEAMTWIN_CACHE_DIR") or platformdirs.user_cache_dir("beamtwin")
     folder = Path(root, f"kernel-{digest.hexdigest()[:16]}")

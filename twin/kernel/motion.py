@@ -3,8 +3,9 @@
 from twin.kernel.forces import build_up, resistance_mps2, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.noise import drift
-from twin.kernel.state import GRAVITY_MPS2, NONE, PIPELINE, TICK_S, Record, Records
+from twin.kernel.state import NONE, PIPELINE, TICK_S, Record, Records
 from twin.kernel.track import height_m, next_edge
+from twin.line.vehicle import GRAVITY_MPS2
 
 RESPONSE_MEMORY_S = 20.0  # how long an error in the brake response lasts
 EMERGENCY_RESERVE = 1.1  # a healthy emergency brake against the guaranteed rate

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from twin.kernel.driving_law import EMERGENCY_SHARE, PREVIEW_S, SERVICE_SHARE, SPEED_MARGIN_MPS
-from twin.kernel.protection import REACTION_S, fill_permitted
-from twin.kernel.state import CELL, CELL_M, GRAVITY_MPS2, Records, World
+from twin.kernel.protection import fill_permitted
+from twin.kernel.state import CELL, CELL_M, Records, World
 from twin.line.path import Path
+from twin.line.vehicle import GRAVITY_MPS2, REACTION_S
 
 POSITION_ALLOWANCE_M = 15.0  # gradients this near a train count as under it
 LEAST_RATE_MPS2 = 0.05
-LEAST_DRIVEN_MPS = 0.5
 
 
 def _cells(length_m: float) -> int:
@@ -80,8 +80,8 @@ def build_profile(world: World, path: Path, vehicle_index: int, obey_limits: boo
     fill_permitted(vehicles, cells, _envelope(cells["limit_mps"], cells["emergency_work"]))
 
     # ATO closes on a lower speed gradually, so it aims to be there a little early.
-    ceiling = _lowest(cells["permitted_mps"], 2, 1) - SPEED_MARGIN_MPS
-    ceiling = np.maximum(ceiling, LEAST_DRIVEN_MPS)
+    permitted = _lowest(cells["permitted_mps"], 2, 1)
+    ceiling = np.maximum(permitted - SPEED_MARGIN_MPS, permitted / 2)
     early = (ceiling * 1.5 * PREVIEW_S / CELL_M).astype(int)
     driven = ceiling.copy()
     for shift in range(1, early.max() + 1):

@@ -18,8 +18,8 @@ from twin.kernel.state import (
     Record,
     Records,
 )
+from twin.line.vehicle import REACTION_S
 
-REACTION_S = 0.75  # GBT 13.1.3.6; includes the tick
 SILENCE_TICKS = 5 * TICKS_PER_S  # WP 3.4.4
 _HALVINGS = 12
 

@@ -13,7 +13,6 @@ from twin.kernel.records import Records as Records
 
 TICK_S = 0.2
 TICKS_PER_S = 5
-GRAVITY_MPS2 = 9.80665
 NONE = -1  # in place of an index
 CELL_M = 5.0  # the grid of heights and of profiles
 SPEED_STEPS = 64  # of 1 m/s, in the traction tables

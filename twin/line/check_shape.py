@@ -18,17 +18,31 @@ HEIGHT_ROUNDING_M = 0.002
 FLYOVER_CLEARANCE_M = 7.0
 MAX_PLACE_GRADIENT = 0.003
 MAX_PLACE_BOW_M = 0.1
+CRAWL_MPS = 1.1
 
 
 def shape_problems(line: Line, walk: Walk) -> Iterator[Problem]:
     points = {segment.id: np.array(segment.points, dtype=np.float64) for segment in line.segments}
     for segment in line.segments:
         yield from (fault(segment, cause) for cause in _segment_faults(segment, points[segment.id]))
+        yield from (
+            fault(segment, cause) for cause in _limit_faults(line, segment, points[segment.id])
+        )
     yield from _joint_problems(walk, points)
     for place in (*line.platforms, *line.berths):
         segment = walk.segments[place.segment]
         yield from (fault(place, cause) for cause in _place_faults(place, segment))
     yield from _crossing_problems(line)
+
+
+def _limit_faults(line: Line, segment: Segment, points: Floats) -> Iterator[str]:
+    """ATP keeps a train so far below a limit that even a runaway stays within it."""
+    steps = np.diff(points, axis=0)
+    fall = min(float((np.abs(steps[:, 2]) / np.hypot(*steps[:, :2].T)).max()), MAX_GRADIENT)
+    least_kmh = math.ceil(3.6 * (CRAWL_MPS + max(v.runaway_mps(fall) for v in line.vehicles)))
+    limit_kmh = min([segment.limit_kmh, *(r.limit_kmh for r in segment.restrictions)])
+    if limit_kmh < least_kmh:
+        yield f"no train can move under ATP at {limit_kmh:g} km/h; use {least_kmh} or more"
 
 
 def _segment_faults(segment: Segment, points: Floats) -> Iterator[str]:

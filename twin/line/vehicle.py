@@ -2,6 +2,9 @@
 
 from msgspec import Struct
 
+GRAVITY_MPS2 = 9.80665
+REACTION_S = 0.75  # of ATP, the tick included; GBT 13.1.3.6
+
 
 class Vehicle(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Braking rates are what the brakes give on level track, whatever the load."""
@@ -33,3 +36,9 @@ class Vehicle(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     regeneration_efficiency: float = 0.5
     levitation_kw_per_t: float = 0.0
     auxiliary_kw: float = 0.0
+
+    def runaway_mps(self, fall: float) -> float:
+        """The speed that it can gain down a gradient before the emergency brake holds."""
+        powered_s = REACTION_S + self.traction_cut_off_s
+        falling_s = powered_s + self.emergency_build_up_s
+        return self.max_acceleration_mps2 * powered_s + GRAVITY_MPS2 * fall * falling_s

@@ -186,7 +186,7 @@ class Faults:
         causes = [NETWORKS[network], *(self.cut[cell] for cell in near[:1])]
         suspects: list[AlarmKey] = [(AlarmCode.RADIO_FAILURE, name) for name in causes if name]
         if modem["broken"]:
-            suspects.append((AlarmCode.TRAIN_RADIO_FAILURE, line.trains[train].id))
+            suspects.insert(0, (AlarmCode.TRAIN_RADIO_FAILURE, line.trains[train].id))
         suspects += [(AlarmCode.INTERFERENCE, line.cells[cell].id) for cell in near[:1]]
         suspects += [
             (AlarmCode.RADIO_FAILURE, name) for c in near[:2] if (name := self.silenced[c])

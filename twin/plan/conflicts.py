@@ -17,6 +17,7 @@ from twin.line.model import Line, Platform
 from twin.plan.chains import service_pairs
 from twin.plan.duty import least_dwell_s
 from twin.plan.fleet import Fleet
+from twin.plan.journeys import Move
 from twin.plan.roster import Need, Plan
 from twin.plan.running import Timer
 from twin.plan.trips import Run, plan_runs, trip_faults
@@ -152,11 +153,16 @@ class Checker:
         turns = plan.empties.turn_stays
         arrives, leaves = {before for before, _ in turns}, {after for _, after in turns}
         for run in runs:
-            calls = run.leg().calls
+            calls, moves = run.leg().calls, min(run.ways.values()).moves
             for call in calls[run in leaves : len(calls) - (run in arrives)]:
                 stays[call.place].append(_Stay(call.arrival_s, call.departure_s, run, run))
             for i, (here, there) in enumerate(pairwise(calls)):
-                hops[here.place, there.place].append((here.departure_s, there.arrival_s, i, run))
+                points = [(here.place, here.departure_s), (there.place, there.arrival_s)]
+                points[1:1] = self._passes(run.timer, moves[i], here.departure_s, there.arrival_s)
+                for (place, leaves_s), (onward, arrives_s) in pairwise(points):
+                    hops[place, onward].append((leaves_s, arrives_s, i, run))
+                    if place != here.place:
+                        stays[place].append(_Stay(leaves_s, leaves_s, run, run))
         for (before, after), visits in turns.items():
             for i, (place, from_s, to_s) in enumerate(visits):
                 first = after if 0 < i == len(visits) - 1 else before
@@ -177,6 +183,14 @@ class Checker:
                         needed=0,
                         given=round(second_s - first_s),
                     )
+
+    def _passes(
+        self, timer: Timer, move: Move, from_s: float, to_s: float
+    ) -> list[tuple[str, float]]:
+        """The platforms that a train runs through between two calls, and about when."""
+        *passed, (_, least_s) = timer.passing_s(move)
+        places, pace = self.atlas.graph.place_at, (to_s - from_s) / least_s
+        return [(places[edge].id, from_s + pace * passing_s) for edge, passing_s in passed]
 
     def _successive(self, name: str, stays: Sequence[_Stay]) -> Iterator[Conflict]:
         place, last = self.atlas.graph.places[name], stays[0]

@@ -59,9 +59,14 @@ class EmptyRuns:
         self._number = {run: next(self._numbers) for run in runs}
         self._pencilled: dict[tuple[Run, int], list[tuple[str, Visit]]] = {}
         self._turns: dict[tuple[object, ...], list[Option]] = {}
+        self._ends = Diary()  # the first and last calls that have no choice of platform
         for run, number in self._number.items():
-            for call in run.leg().calls[1:-1]:
+            calls = run.leg().calls
+            for call in calls[1:-1]:
                 self.diary.book(call.place, Visit(call.arrival_s, call.departure_s, (number,)))
+            for side, call in enumerate((calls[0], calls[-1])):
+                if sum(cost_m <= ALTERNATIVE_M for cost_m in run.ends(side).values()) == 1:
+                    self._ends.book(call.place, Visit(call.arrival_s, call.departure_s, (number,)))
 
     def least_turn_s(self, before: Run, after: Run) -> float:
         """From one trip's arrival to the next one's departure; infinite if there is no way."""
@@ -85,9 +90,16 @@ class EmptyRuns:
         """Whether a train between these trips has nowhere to wait that others do not need."""
         options = self._turn_options(before, after)
         places = before.timer.atlas.graph.place_at
+        own = (self._number[before],), (self._number[after],)
         return all(
             not any(point.holds for point in self._points(before.timer, option)[1:-1])
-            and any(self.diary.within(places[option.end].id, before.arrival_s, after.departure_s))
+            and any(
+                visit.runs not in own
+                for diary in (self.diary, self._ends)
+                for visit in diary.within(
+                    places[option.end].id, before.arrival_s, after.departure_s
+                )
+            )
             for option in options
         )
 

@@ -93,6 +93,7 @@ def test_a_trip_named_like_a_formula_stays_text(tmp_path):
     ("arguments", "message"),
     [
         (["--until", "noon"], "--until: 'noon' is not a time"),
+        (["--until", "01:00"], "--until: the day starts at 03:00:00"),
         (["--timetable", "nowhere.csv"], "nowhere.csv"),
         (["--out", __file__], "cannot write"),
     ],

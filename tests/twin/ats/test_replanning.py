@@ -74,14 +74,18 @@ def test_a_cancelled_trip_does_not_run_and_its_train_finds_its_way_home(when):
         (
             AddTrip(trip("9", "A 07:00, Z 07:02")),
             Blocker.CANNOT_ROSTER,
-            "trip 9: the line has no station Z",
+            "trip 9: the line has no station Z; use a station's id",
         ),
         (
             AddTrip(trip("9", "A 07:00, B 06:58")),
             Blocker.CANNOT_ROSTER,
-            "trip 9: its times go backwards",
+            "trip 9: its times go backwards; write a time after midnight as 24:05",
         ),
-        (PublishTimetable(Timetable(())), Blocker.CANNOT_ROSTER, "timetable: it has no trips"),
+        (
+            PublishTimetable(Timetable(())),
+            Blocker.CANNOT_ROSTER,
+            "timetable: it has no trips; add a trip",
+        ),
     ],
 )
 def test_a_refused_change_changes_nothing(command, blocker, subject):

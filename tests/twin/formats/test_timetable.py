@@ -5,8 +5,8 @@ import pytest
 
 from tests.support.lines import changed, three_stations
 from tests.support.sheets import converted, refusal
-from twin.errors import ProblemCode
-from twin.formats.timetable import parse_clock
+from twin.errors import InputError, ProblemCode
+from twin.formats.timetable import parse_clock, parse_timetable
 
 HEADER = "trip,service,station,arrival,departure\n"
 CANONICAL = f"""{HEADER}\
@@ -285,3 +285,23 @@ def test_a_flood_of_problems_is_cut_short_and_counted():
 
 def test_every_code_has_a_cause_and_a_suggestion():
     assert [code for code in ProblemCode if not (code.cause and code.suggestion)] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "row"),
+    [
+        ("Station,1,2,3\nA,6:00,then every 10 min,9:00\nB,6:02,,9:02\n", "bad_time", 2),
+        (
+            "trip,station,arrival,departure\n1,A,,6:00\n1,B,6:02,\n2,B,,6:10\n2,A,6:12,\n"
+            "1,C,,18:00\n1,A,18:05,\n",
+            "duplicate_trip",
+            6,
+        ),
+    ],
+    ids=["a trip given in words", "one number for two trips"],
+)
+def test_no_trip_is_dropped_or_merged_in_silence(text, code, row):
+    with pytest.raises(InputError) as refused:
+        parse_timetable(text.encode(), three_stations())
+
+    assert (code, row) in [(problem.code, problem.row) for problem in refused.value.problems]

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from tests.support.lines import changed, three_stations
 from tests.support.twins import OUT, Recorder, events, index_of, run_until, start, train_of, trip
 from twin.engine import Twin
+from twin.line.check import check_line
 from twin.line.model import Restriction
 from twin.plan.running import RunningTimes
 from twin.timetable import Call, Trip
@@ -174,3 +175,15 @@ def test_a_train_left_any_distance_short_of_its_mark_moves_up_or_opens_its_doors
         twin.run_for(15)
 
         assert train_of(twin, "1").doors != "closed", short_m
+
+
+def test_the_lowest_limit_that_the_check_allows_can_be_driven():
+    track = open_track(three_stations())
+    lines = [
+        changed(three_stations(), "segments", track.id, restrictions=(Restriction(400, 420, kmh),))
+        for kmh in (7, 8)
+    ]
+
+    assert "use 8 or more" in str(check_line(lines[0])[0])
+    assert check_line(lines[1]) == []
+    assert events(ride(10, lines[1])[0], "emergency_brake") == []

@@ -122,3 +122,16 @@ def test_a_rehearsal_shows_where_delay_begins_and_what_the_day_took():
     assert day.samples[-1].energy_kwh == day.summary["energy_kwh"] > 0
     assert shares == sorted(shares)
     assert shares[-1] == 1
+
+
+def test_a_train_that_skips_a_stop_cannot_pass_one_that_stands_there():
+    found = conflicts(timed("1", 0, 100, 300, 420), trip("3", "A 06:02, C 06:05"))
+
+    assert [(c.kind, c.trips, c.place) for c in found] == [("platform", ("1", "3"), "B-U")]
+
+
+def test_no_train_is_left_waiting_at_a_platform_where_another_trip_ends():
+    ends = trip("1", "A 06:00, B 06:02"), trip("3", "A 06:10, B 06:12")
+    starts = trip("5", "B 06:20, C 06:23"), trip("7", "B 06:24, C 06:27")
+
+    assert conflicts(*ends, *starts) == []

@@ -10,10 +10,11 @@ from twin.formats.sheets.grid_columns import Columns, Panel
 from twin.formats.sheets.grid_view import Cells, View
 from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Entry, Sheet
-from twin.formats.sheets.times import is_clock, is_dated
+from twin.formats.sheets.times import is_clock, is_dated, mark_of
 from twin.formats.sheets.words import LABELS, Word, meaning
 
 HEADER_ROWS = 3  # on either side of the stations, for labels and for the other headings
+_TRIP_NUMBER = re.compile(r"[A-Z]{0,3}[-_]?[0-9]+[A-Z]?")
 
 
 def read_grid(
@@ -159,5 +160,7 @@ def _is_trip(view: View, trip: str, entries: list[Entry]) -> bool:
     cells = [cell for entry in entries for cell in (entry.arrival, entry.departure) if cell]
     if times := [cell for cell in cells if view.is_time(cell)]:
         return len(times) > 1 or not is_dated(times[0])
+    if _TRIP_NUMBER.fullmatch(trip) and any(cell != trip and not mark_of(cell) for cell in cells):
+        return True  # such as `then every 10 min`, which must not be passed over
     garbled = {cell for cell in cells if cell != trip and re.match(r"[\d#=]", cell)}
     return bool(trip) and (len(garbled) > 1 or any(re.match(r"\d+[:：]|[#=]", c) for c in garbled))

@@ -171,7 +171,25 @@ def _drafts(
         elif call.entry.arrival or call.entry.departure or names.matches(call.entry.station):
             spot = call.entry.station_at[0], call.header.heading["trip"]
             problems.append(sheet.problem(ProblemCode.NO_TRIP_ID, spot))
-    return [_draft(sheet, from_text(trip), own, problems) for trip, own in by_trip.items()]
+    return [
+        _draft(sheet, from_text(trip), run, problems)
+        for trip, own in by_trip.items()
+        for run in _separate_runs(own)
+    ]
+
+
+def _separate_runs(calls: list[_Call]) -> Iterator[list[_Call]]:
+    """A number that ends with an arrival, and starts again further down, stands for two trips."""
+    first = 0
+    for index, (before, call) in enumerate(pairwise(calls), 1):
+        ends, starts = before.entry, call.entry
+        apart = starts.station_at[0] - ends.station_at[0] > 1 and not call.sequence
+        only_arrives = is_clock(ends.arrival) and not is_clock(ends.departure)
+        only_leaves = is_clock(starts.departure) and not is_clock(starts.arrival)
+        if apart and only_arrives and only_leaves and first + 1 < index < len(calls) - 1:
+            yield calls[first:index]
+            first = index
+    yield calls[first:]
 
 
 def _draft(sheet: Sheet, trip: str, calls: list[_Call], problems: list[Problem]) -> Draft:
