@@ -5,7 +5,7 @@ from msgspec import Struct
 DAY_S = 86_400
 
 
-class Call(Struct, frozen=True):
+class Call(Struct, frozen=True, gc=False):
     station: str
     arrival_s: int | None = None
     departure_s: int | None = None

@@ -2,11 +2,9 @@
 
 import csv
 import datetime
-import gc
 import io
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
@@ -24,6 +22,7 @@ from twin.formats.sheets.trips import TripReader
 from twin.formats.sheets.words import LABELS, Word, day_type, is_notes_sheet, meaning
 from twin.formats.sheets.workbook import is_workbook, read_workbook
 from twin.formats.text import UnreadableError, check_size, decode_text, read_file
+from twin.garbage import collection_paused
 from twin.line.model import Line
 from twin.timetable import Timetable, clock_text
 
@@ -55,6 +54,7 @@ def read_timetable(
     )
 
 
+@collection_paused()
 def parse_timetable(
     data: bytes,
     line: Line,
@@ -78,9 +78,8 @@ def parse_timetable(
     if unused := [name for name, given in (("route", route), ("date", date)) if given is not None]:
         raise InputError(Problem.of(ProblemCode.UNUSED_OPTION, option=name) for name in unused)
     names = StationNames(line)
-    with _collector_paused():
-        sheets = read_workbook(data, sheet) if workbook else [_text_sheet(data, names)]
-        return _timetable(sheets, names)
+    sheets = read_workbook(data, sheet) if workbook else [_text_sheet(data, names)]
+    return _timetable(sheets, names)
 
 
 def dump_timetable(timetable: Timetable) -> str:
@@ -94,18 +93,6 @@ def dump_timetable(timetable: Timetable) -> str:
             times = ("" if t is None else clock_text(t) for t in (call.arrival_s, call.departure_s))
             writer.writerow((*names, as_text(call.station), *times))
     return out.getvalue()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Looking for cycles among the growing rows would take about a third of the time."""
-    if pausing := gc.isenabled():
-        gc.disable()
-    try:
-        yield
-    finally:
-        if pausing:
-            gc.enable()
 
 
 def _text_sheet(data: bytes, names: StationNames) -> Sheet:

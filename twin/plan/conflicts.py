@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 
 from twin.errors import InputError, Problem
+from twin.garbage import collection_paused
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving_law import SERVICE_SHARE
 from twin.kernel.state import CELL_M
@@ -33,7 +34,7 @@ ConflictKind = Literal[
 ]
 
 
-class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True):
+class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     """`needed` and `given` are seconds, but trains for `fleet`. `given` may be negative.
 
     | Kind | Means |
@@ -78,6 +79,7 @@ class Checker:
         self.fleet = Fleet(self.atlas)
         self.gap_s = cache(self._gap_s)
 
+    @collection_paused()
     def check(self, timetable: Timetable) -> Findings:
         line, timers = self.atlas.line, self.fleet.timers
         faults = trip_faults(line, timetable, timers)
@@ -189,6 +191,8 @@ class Checker:
     ) -> list[tuple[str, float]]:
         """The platforms that a train runs through between two calls, and about when."""
         *passed, (_, least_s) = timer.passing_s(move)
+        if not passed:
+            return []
         places, pace = self.atlas.graph.place_at, (to_s - from_s) / least_s
         return [(places[edge].id, from_s + pace * passing_s) for edge, passing_s in passed]
 

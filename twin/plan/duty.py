@@ -18,7 +18,7 @@ def least_dwell_s(platform: Platform) -> float:
     return opening_s + EXCHANGE_S + closing_s
 
 
-class Call(Struct, frozen=True, array_like=True):
+class Call(Struct, frozen=True, array_like=True, gc=False):
     """A place on a leg, and its times. A train that does not stop passes at `arrival_s`."""
 
     place: str

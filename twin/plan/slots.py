@@ -51,8 +51,10 @@ class Diary:
 
     def book(self, place: str, visit: Visit) -> None:
         insort(self._visits[place], visit)
-        self._by_run.update(((place, run), visit) for run in visit.runs)
-        self._longest_s[place] = max(self._longest_s[place], visit.to_s - visit.from_s)
+        for run in visit.runs:
+            self._by_run[place, run] = visit
+        if visit.to_s - visit.from_s > self._longest_s[place]:
+            self._longest_s[place] = visit.to_s - visit.from_s
 
     def cancel(self, place: str, visit: Visit) -> None:
         self._visits[place].remove(visit)
@@ -90,6 +92,10 @@ class Diary:
     def _fit(self, points: Sequence[Point], leave_s: float, sign: int) -> Times:
         """Goes from one holding point to the next, waiting at each for a slot."""
         times_s = [(leave_s, leave_s)]
+        if not self._by_run:  # the line is empty
+            for point in points[1:]:
+                arrival_s = times_s[-1][1] + point.run_s
+                times_s.append((arrival_s, arrival_s + point.stay_s))
         while (first := len(times_s) - 1) < len(points) - 1:
             last = next((i for i in range(first + 1, len(points)) if points[i].holds), len(points))
             stage, (arrived_s, ready_s) = points[first : last + 1], times_s[-1]
