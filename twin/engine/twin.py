@@ -39,7 +39,7 @@ from twin.view import TwinView
 
 TRACE_ROWS = 50_000
 OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
-MORNING_S = 7.25 * 3600, 9 * 3600
+MORNING_S = 7 * 3600, 9 * 3600
 
 
 class Twin:
