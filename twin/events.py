@@ -8,7 +8,6 @@ from msgspec import Struct
 Value = str | int | float | bool | None
 Level = Literal[1, 2, 3]  # 1 is the gravest
 
-BrakeCause = Literal["overspeed", "authority", "radio_silence", "dispatcher"]
 Violation = Literal["collision", "overspeed", "danger_point", "switch_under_train", "door"]
 
 
@@ -31,6 +30,16 @@ class Kind(StrEnum):
     FAULT_STARTED = "fault_started"
     FAULT_ENDED = "fault_ended"
     NETWORK_SAMPLE = "network_sample"
+    ROUTE_RELEASED = "route_released"
+    CONTROL_PASSED = "control_passed"
+    AREA_HANDOVER = "area_handover"
+    MODE_CHANGED = "mode_changed"
+    STOP_SKIPPED = "stop_skipped"
+    TRIP_CURTAILED = "trip_curtailed"
+    TRIP_DROPPED = "trip_dropped"
+    TRAIN_DIVERTED = "train_diverted"
+    ALARM_ACKNOWLEDGED = "alarm_acknowledged"
+    ALARM_SHELVED = "alarm_shelved"
     STEP_TAKEN = "step_taken"
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
@@ -62,6 +71,23 @@ class AlarmCode(StrEnum):
     REDUNDANCY_LOST = "redundancy_lost"  # subject: train; network (the silent one)
     THIN_MARGIN = "thin_margin"  # subject: train
     MESSAGES_REJECTED = "messages_rejected"  # subject: the line; trains (how many)
+    SECTION_BLOCKED = "section_blocked"  # subject: section
+    SWITCH_UNDETECTED = "switch_undetected"  # subject: switch
+    SWITCH_NOT_CENTRAL = "switch_not_central"  # subject: switch; mode
+    AXLE_COUNTER_FAILED = (
+        "axle_counter_failed"  # subject: section; repaired (it only waits for its reset)
+    )
+    PLATFORM_STOPPED = "platform_stopped"  # subject: platform
+    STC_CHANNEL_FAILED = "stc_channel_failed"  # subject: area; parts
+    AREA_DOWN = "area_down"  # subject: area
+    AREA_LINK_DOWN = "area_link_down"  # subject: area
+    TRAIN_DEGRADED = "train_degraded"  # subject: a train that has lost a spare part; parts
+    TRAIN_FAULT = "train_fault"  # subject: a train that cannot run in FAM; parts
+    POSITION_LOST = "position_lost"  # subject: train
+    RESTRICTED_MODE = "restricted_mode"  # subject: train; mode (CAM, RM, RRM or EUM)
+    TRAIN_STALLED = "train_stalled"  # subject: a train that stands between stations; blocker
+    SERVICE_DIVERTED = "service_diverted"  # subject: section; by (short_turns or single_track)
+    DEADLOCK = "deadlock"  # subject: a train that was sent out of the way of others
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -81,6 +107,21 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.REDUNDANCY_LOST: 3,
     AlarmCode.THIN_MARGIN: 3,
     AlarmCode.MESSAGES_REJECTED: 2,
+    AlarmCode.SECTION_BLOCKED: 2,
+    AlarmCode.SWITCH_UNDETECTED: 1,
+    AlarmCode.SWITCH_NOT_CENTRAL: 2,
+    AlarmCode.AXLE_COUNTER_FAILED: 2,
+    AlarmCode.PLATFORM_STOPPED: 1,
+    AlarmCode.STC_CHANNEL_FAILED: 3,
+    AlarmCode.AREA_DOWN: 1,
+    AlarmCode.AREA_LINK_DOWN: 1,
+    AlarmCode.TRAIN_DEGRADED: 3,
+    AlarmCode.TRAIN_FAULT: 2,
+    AlarmCode.POSITION_LOST: 1,
+    AlarmCode.RESTRICTED_MODE: 3,
+    AlarmCode.TRAIN_STALLED: 2,
+    AlarmCode.SERVICE_DIVERTED: 3,
+    AlarmCode.DEADLOCK: 2,
 }
 
 
@@ -98,3 +139,5 @@ class Alarm(Struct, frozen=True):
     t: float
     params: dict[str, Value]
     root: int | None = None
+    acknowledged: bool = False
+    shelved_until_t: float | None = None  # in seconds of the service day `day`

@@ -2,13 +2,20 @@
 
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from twin.commands import Refusal
-from twin.events import Alarm, BrakeCause
+from twin.commands.equipment import EquipmentFault, TrainPart
+from twin.commands.signalling import Desk, SwitchControl
+from twin.events import Alarm
+from twin.modes import BrakeCause, Mode, Release
 
 Doors = Literal["closed", "opening", "open", "closing"]
 Activity = Literal["asleep", "waking", "standing", "running", "dwelling", "changing_ends"]
+# CJJ 8.1.5. Yellow leads over a reversed switch, and `call_on` is red with yellow. A shunting
+# route shows white, or blue while it is locked but may not be entered.
+Aspect = Literal["red", "yellow", "green", "call_on", "white", "blue"]
+RouteKind = Literal["train", "shunting", "call_on"]
 
 
 class TrainView(Struct, omit_defaults=True, kw_only=True):
@@ -17,7 +24,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     offset_m: float
     direction: Literal[1, -1]  # 1 when it faces forward on `track`
     speed_mps: float
-    mode: Literal["FAM", "SLEEP"]
+    mode: Literal[Mode, "SLEEP"]
     activity: Activity
     behind: list[str] = []  # the other segments under the train, from front to tail
     ahead: list[str] = []  # the segments after `track` that the authority reaches
@@ -34,11 +41,85 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     cells: list[str | None] = []  # serving it on A and on B, while its radio is on
     brake: BrakeCause | None = None  # why the emergency brake is on
     waiting: Refusal | None = None  # what keeps it standing
+    release: Release | None = None  # what would release that brake
+    next_mode: Mode | None = None  # it changes to this at the standstill
+    ato_mps: float | None = None  # the most that ATO, or a good driver, would do here
+    target_mps: float | None = None  # the next lower speed that ATP supervises, or 0 for a stop
+    target_m: float | None = None  # from the front to there
+    effort: float = 0.0  # from -1, the full service brake, to 1, full traction
+    handle: float | None = None  # while a user drives
+    door_permitted: bool = False
+    departs_t: float | None = None  # at a stop: when it is due to leave
+    stop_m: float | None = None  # from the front to the next stop mark, as the train reckons it
+    skips: list[str] = []  # the stations that it will run through
+    turns: bool = False  # it changes ends after this leg
+    located: bool = True  # ATP knows its position
+    reporting: bool = True  # the STC knows it too, and needs no axle counters for this train
+    failed: list[TrainPart] = []
+    area: str | None = None  # whose STC manages it
+    next_area: str | None = None  # while its authority reaches into another
+    off_plan: bool = False  # on an extra trip, or sent somewhere by the dispatcher
 
 
 class SwitchView(Struct):
     id: str
     position: float  # 0 normal, 1 reverse, in between while the beam bends
+
+
+class RouteView(Struct, omit_defaults=True):
+    """A locked route that no train has entered yet."""
+
+    id: str
+    kind: RouteKind = "train"
+    train: str | None = None  # none while it waits for one
+    approach_locked: bool = False
+    release_s: float | None = None  # at most this long until its timed release
+
+
+class Zone(Struct):
+    """Track that trains are kept out of: for a train that does not report, a platform's emergency
+    stop, or an area that is down. `subject` is that train, platform or area.
+    """
+
+    cause: Literal["silent_train", "platform_stopped", "area_down"]
+    subject: str
+    segments: list[str]
+
+
+class Diversion(Struct):
+    section: str
+    by: Literal["short_turns", "single_track"]
+    stations: list[str]  # where trains turn; or those served from the other track
+
+
+class FaultView(Struct):
+    id: int
+    command: EquipmentFault
+    until_t: float | None
+
+
+class Controls(Struct, omit_defaults=True, kw_only=True):
+    """All that differs from automatic working with sound equipment."""
+
+    manual_signals: list[str] = []
+    closed_signals: list[str] = []
+    blocked_signals: list[str] = []
+    locked_switches: list[str] = []
+    blocked_switches: list[str] = []
+    undetected_switches: list[str] = []
+    authorised_switches: list[str] = []
+    switch_control: dict[str, SwitchControl] = {}
+    blocked_sections: list[str] = []
+    disturbed_sections: list[str] = []  # they show occupied until their axle counter is reset
+    limits_kmh: dict[str, int] = {}  # by section
+    stopped_platforms: list[str] = []
+    skipped_platforms: list[str] = []
+    dwells_s: dict[str, int] = {}  # by platform
+    running_levels: dict[str, int] = {}  # by platform
+    desks: dict[str, Desk] = {}  # by area
+    headway_s: int | None = None  # under regulation by headway
+    trains_between: int = 3  # WP table 5.4-2
+    diversions: list[Diversion] = []
 
 
 class Indicators(Struct):
@@ -61,6 +142,14 @@ class TwinView(Struct, kw_only=True):
     trains: list[TrainView]
     switches: list[SwitchView]  # those not lying normal
     proceed: list[str]  # the signals that are not at danger
+    aspects: dict[str, Aspect] = {}  # of the signals that do not show red
+    routes: list[RouteView] = []
+    locked: list[str] = []  # the segments locked in routes
+    overlaps: list[str] = []  # and in overlaps
+    occupied: list[str] = []  # sections, as their axle counters show them
+    zones: list[Zone] = []
+    controls: Controls = field(default_factory=Controls)
+    faults: list[FaultView] = []  # of the equipment; the radio's are in its own report
     held: list[str]  # platforms
     radio_failed: list[str]  # the networks and their parts that have failed
     cells_down: list[str]  # the cells that carry nothing, for whatever reason

@@ -219,7 +219,7 @@ class Twin:
             self.run_to(self.tick_at(min(self.t + piece_s, last_s)))
             yield min((self.t - first_s) / max(min(planned_s, last_s) - first_s, 1), 1.0)
 
-    def apply(self, command: Command) -> Refusal | None:
+    def apply(self, command: Command, role: commands.Role | None = None) -> Refusal | None:
         """Carries a command out now, or says what blocks it."""
         refusal = self.unknown(command) or self._dispatch(command)
         self.supervision.retry_blocked()
@@ -275,8 +275,10 @@ class Twin:
                 return self._replanned(self.timetables.publish(command))
             case commands.Restore(fault):
                 return self.faults.end(fault)
-            case _:
+            case _ if isinstance(command, commands.RadioFault):
                 return self.faults.add(command)
+            case _:
+                return Refusal(Blocker.UNKNOWN_ELEMENT, command.kind)
         return None
 
     def _replanned(self, refusal: Refusal | None) -> Refusal | None:

@@ -5,7 +5,7 @@ from typing import cast
 
 from msgspec import Struct
 
-from twin.events import AlarmCode, BrakeCause, Kind
+from twin.events import AlarmCode, Kind
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving import DOOR_WINDOW_M, HOLDING_MPS2
@@ -14,6 +14,7 @@ from twin.kernel.state import NONE, Brake, Order, Protection
 from twin.kernel.tables import turn_body
 from twin.line.model import Platform
 from twin.line.path import Path
+from twin.modes import BrakeCause
 from twin.onboard.doors import DoorCycle, closing_ticks, opening_ticks
 
 

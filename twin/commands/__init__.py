@@ -1,0 +1,61 @@
+"""The one way in: every command, the roles that may give it, and what can block it."""
+
+from twin.commands.alarms import AlarmHandling
+from twin.commands.base import BaseCommand
+from twin.commands.driving import Driving, EmergencyBrake, ReleaseBrake
+from twin.commands.equipment import ClearFault, EquipmentFault
+from twin.commands.planning import AddTrip, CancelTrip, Planning, PublishTimetable
+from twin.commands.radio import (
+    Crowd,
+    EquipmentFailure,
+    Interference,
+    LoseIsolation,
+    MessageFault,
+    Outage,
+    RadioFault,
+    Restore,
+    TrainRadioFailure,
+)
+from twin.commands.refusals import Blocker, Refusal
+from twin.commands.rules import ROLES, SAFETY_RELATED, Role
+from twin.commands.signalling import Signalling
+from twin.commands.traffic import HoldPlatform, ReleasePlatform, SetRunningLevel, Traffic
+
+Command = (
+    Signalling
+    | Traffic
+    | Driving
+    | Planning
+    | RadioFault
+    | Restore
+    | EquipmentFault
+    | ClearFault
+    | AlarmHandling
+)
+
+__all__ = [
+    "ROLES",
+    "SAFETY_RELATED",
+    "AddTrip",
+    "BaseCommand",
+    "Blocker",
+    "CancelTrip",
+    "Command",
+    "Crowd",
+    "EmergencyBrake",
+    "EquipmentFailure",
+    "HoldPlatform",
+    "Interference",
+    "LoseIsolation",
+    "MessageFault",
+    "Outage",
+    "PublishTimetable",
+    "RadioFault",
+    "Refusal",
+    "ReleaseBrake",
+    "ReleasePlatform",
+    "Restore",
+    "Role",
+    "SetRunningLevel",
+    "TrainRadioFailure",
+]

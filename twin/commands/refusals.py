@@ -1,0 +1,94 @@
+"""What can block a command, or a train."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from twin.errors import Problem
+
+
+class Blocker(StrEnum):
+    """Why a command is refused, or why a train waits."""
+
+    UNKNOWN_TRAIN = "unknown_train"
+    UNKNOWN_PLATFORM = "unknown_platform"
+    UNKNOWN_STATION = "unknown_station"
+    UNKNOWN_CELL = "unknown_cell"
+    UNKNOWN_ELEMENT = "unknown_element"
+    UNKNOWN_FAULT = "unknown_fault"
+    TOO_MANY_FAULTS = "too_many_faults"  # its subject is the most there may be
+    TRAIN_ASLEEP = "train_asleep"
+    TRAIN_MOVING = "train_moving"
+    NOT_BRAKED = "not_braked"
+    NO_RADIO = "no_radio"
+    NOT_HELD = "not_held"
+    PLATFORM_HELD = "platform_held"
+    EMERGENCY_BRAKE = "emergency_brake"
+    SECTION_OCCUPIED = "section_occupied"
+    OPPOSING_ROUTE = "opposing_route"
+    SWITCH_LOCKED = "switch_locked"
+    SWITCH_MOVING = "switch_moving"
+    TRAIN_AHEAD = "train_ahead"
+    PLACE_TAKEN = "place_taken"
+    UNKNOWN_TRIP = "unknown_trip"
+    TRIP_EXISTS = "trip_exists"
+    TRIP_STARTED = "trip_started"
+    TRIP_PAST = "trip_past"
+    CANNOT_ROSTER = "cannot_roster"  # its subject is the first problem, in words
+    UNKNOWN_ROUTE = "unknown_route"
+    UNKNOWN_SIGNAL = "unknown_signal"
+    UNKNOWN_SWITCH = "unknown_switch"
+    UNKNOWN_SECTION = "unknown_section"
+    UNKNOWN_AREA = "unknown_area"
+    UNKNOWN_PLACE = "unknown_place"
+    UNKNOWN_ALARM = "unknown_alarm"
+    NOT_IN_CONTROL = "not_in_control"  # the area is worked from another desk
+    NO_SUCH_DESK = "no_such_desk"  # a depot has no station desk, and the main line no depot desk
+    NOT_IN_FORCE = "not_in_force"  # there is nothing to undo at the subject
+    ROUTE_NOT_SET = "route_not_set"
+    ROUTE_SET = "route_set"  # another route starts at that signal
+    ROUTE_ENTERED = "route_entered"
+    ROUTE_RELEASING = "route_releasing"
+    APPROACH_LOCKED = "approach_locked"
+    NOT_SHUNTING_TRACK = "not_shunting_track"
+    MANUAL_ROUTING = "manual_routing"  # the signal waits for a route from the dispatcher
+    WRONG_ROUTE = "wrong_route"  # the train cannot take the route that is set
+    SIGNAL_BLOCKED = "signal_blocked"
+    SIGNAL_CLOSED = "signal_closed"
+    SECTION_BLOCKED = "section_blocked"
+    SWITCH_BLOCKED = "switch_blocked"
+    SWITCH_UNDETECTED = "switch_undetected"
+    SWITCH_NOT_CENTRAL = "switch_not_central"  # it is under local or emergency control
+    SWITCH_CENTRAL = "switch_central"
+    NOT_AUTHORISED = "not_authorised"
+    AXLE_COUNTER_FAILED = "axle_counter_failed"
+    PLATFORM_STOPPED = "platform_stopped"
+    AREA_DOWN = "area_down"
+    NO_HANDOVER = "no_handover"  # the link to the subject area is down
+    TOO_MANY_BETWEEN = (
+        "too_many_between"  # trains between the subject platform and the next station
+    )
+    SINGLE_TRACK = "single_track"  # it is the turn of the subject, which comes the other way
+    AT_DESTINATION = "at_destination"  # it waits for the dispatcher's next order
+    NO_TRAIN_THERE = "no_train_there"
+    NOT_ON_TRIP = (
+        "not_on_trip"  # the train does not call at that station before the end of its trip
+    )
+    NO_WAY = "no_way"  # no way leads to the subject, or round it
+    CANNOT_TURN = "cannot_turn"
+    IN_DEPOT = "in_depot"  # the train is on its way out of a berth, or into one
+    MODE_NOT_PERMITTED = "mode_not_permitted"  # its subject is the present mode
+    POSITION_LOST = "position_lost"
+    POSITION_KNOWN = "position_known"
+    TRAIN_FAULT = "train_fault"  # its subject is the failed part
+    NEEDS_MODE_CHANGE = "needs_mode_change"  # only that releases this brake
+    NOT_SHELVABLE = "not_shelvable"
+
+
+class Refusal(Struct, frozen=True, omit_defaults=True):
+    """`subject` is the id of whatever blocks."""
+
+    blocker: Blocker
+    subject: str
+    problems: tuple[Problem, ...] = ()  # the first few, with `cannot_roster`
+    train: str | None = None  # in the way
