@@ -1,6 +1,6 @@
 /** Small lines and frames for the tests. */
 
-import { type Frame, TRAIN_DEFAULTS, type TrainView } from "../src/shared/frame.ts";
+import { CONTROL_DEFAULTS, type Frame, TRAIN_DEFAULTS, type TrainView } from "../src/shared/frame.ts";
 import type { Line, Segment, Vehicle } from "../src/shared/line.ts";
 
 export const VEHICLE: Vehicle = {
@@ -23,7 +23,7 @@ export function segment(
     const last = points[i - 1] ?? point;
     return sum + Math.hypot(point[0] - last[0], point[1] - last[1], point[2] - last[2]);
   }, 0);
-  return { id, start, end, length_m, points };
+  return { id, start, end, length_m, section: id, limit_kmh: 80, points };
 }
 
 export function lineOf(parts: Partial<Line>): Line {
@@ -109,6 +109,14 @@ export function frameAt(t: number, train: TrainView, speed = 1, more: Partial<Fr
     trains: [train],
     switches: [],
     proceed: [],
+    aspects: {},
+    routes: [],
+    locked: [],
+    overlaps: [],
+    occupied: [],
+    zones: [],
+    controls: CONTROL_DEFAULTS,
+    faults: [],
     held: [],
     radio_failed: [],
     cells_down: [],

@@ -3,7 +3,17 @@
 export interface Refusal {
   blocker: string;
   subject: string;
+  /** The train that is in the way. */
+  train?: string | null;
 }
+
+/** twin/modes.py */
+export type Mode = "FAM" | "CAM" | "AM" | "CM" | "RM" | "RRM" | "EUM";
+export type Release = "standstill" | "contact" | "order" | "repair" | "mode";
+/** CJJ 8.1.5. `call_on` is red with yellow; white and blue belong to shunting routes. */
+export type Aspect = "red" | "yellow" | "green" | "call_on" | "white" | "blue";
+export type SwitchControl = "central" | "local" | "emergency";
+export type DeskName = "centre" | "station" | "depot";
 
 export interface TrainView {
   id: string;
@@ -11,7 +21,7 @@ export interface TrainView {
   offset_m: number;
   direction: 1 | -1;
   speed_mps: number;
-  mode: string;
+  mode: Mode | "SLEEP";
   activity: string;
   behind: string[];
   ahead: string[];
@@ -29,6 +39,104 @@ export interface TrainView {
   cells: (string | null)[];
   brake: string | null;
   waiting: Refusal | null;
+  /** What would release the emergency brake. */
+  release: Release | null;
+  /** It changes to this at the standstill. */
+  next_mode: Mode | null;
+  /** The most that ATO, or a good driver, would do here. */
+  ato_mps: number | null;
+  /** The next lower speed that ATP supervises, or 0 for a stop, and how far away that is. */
+  target_mps: number | null;
+  target_m: number | null;
+  /** From -1, the full service brake, to 1, full traction. */
+  effort: number;
+  /** While a user drives. */
+  handle: number | null;
+  door_permitted: boolean;
+  /** At a stop: when it is due to leave. */
+  departs_t: number | null;
+  /** From the front to the next stop mark. */
+  stop_m: number | null;
+  /** The stations that it will run through. */
+  skips: string[];
+  /** It changes ends after this leg. */
+  turns: boolean;
+  /** ATP knows its position. */
+  located: boolean;
+  /** The STC knows it too. */
+  reporting: boolean;
+  failed: string[];
+  area: string | null;
+  /** While its authority reaches into another area. */
+  next_area: string | null;
+  /** On an extra trip, or sent somewhere by the dispatcher. */
+  off_plan: boolean;
+}
+
+/** A locked route that no train has entered yet. */
+export interface RouteView {
+  id: string;
+  kind: "train" | "shunting" | "call_on";
+  train: string | null;
+  approach_locked: boolean;
+  /** At most this long until its timed release. */
+  release_s: number | null;
+}
+
+/** Track that trains are kept out of. `subject` is a train, a platform or an area. */
+export interface Zone {
+  cause: "silent_train" | "platform_stopped" | "area_down";
+  subject: string;
+  segments: string[];
+}
+
+export interface Diversion {
+  section: string;
+  by: "short_turns" | "single_track";
+  /** Where trains turn; or those served from the other track. */
+  stations: string[];
+}
+
+/** twin/commands/equipment.py */
+export type EquipmentFault = { seconds?: number | null } & (
+  | { kind: "fault.switch"; switch: string }
+  | { kind: "fault.axle_counter"; section: string }
+  | { kind: "fault.stc"; area: string; part: string }
+  | { kind: "fault.train"; train: string; part: string }
+);
+
+export interface FaultView {
+  id: number;
+  command: EquipmentFault;
+  until_t: number | null;
+}
+
+/** All that differs from automatic working with sound equipment. */
+export interface Controls {
+  manual_signals: string[];
+  closed_signals: string[];
+  blocked_signals: string[];
+  locked_switches: string[];
+  blocked_switches: string[];
+  undetected_switches: string[];
+  authorised_switches: string[];
+  switch_control: Record<string, SwitchControl>;
+  blocked_sections: string[];
+  /** They show occupied until their axle counter is reset. */
+  disturbed_sections: string[];
+  /** By section. */
+  limits_kmh: Record<string, number>;
+  stopped_platforms: string[];
+  skipped_platforms: string[];
+  /** By platform. */
+  dwells_s: Record<string, number>;
+  running_levels: Record<string, number>;
+  /** By area. */
+  desks: Record<string, DeskName>;
+  /** Under regulation by headway. */
+  headway_s: number | null;
+  trains_between: number;
+  diversions: Diversion[];
 }
 
 export interface Alarm {
@@ -41,6 +149,9 @@ export interface Alarm {
   params: Record<string, string | number | boolean | null>;
   /** The alarm of which this one is a consequence. It may have ended first. */
   root?: number | null;
+  acknowledged?: boolean;
+  /** In seconds of the service day `day`. */
+  shelved_until_t?: number | null;
 }
 
 export interface Indicators {
@@ -66,6 +177,18 @@ export interface Frame {
   trains: TrainView[];
   switches: { id: string; position: number }[];
   proceed: string[];
+  /** Of the signals that do not show red. */
+  aspects: Record<string, Aspect>;
+  routes: RouteView[];
+  /** The segments locked in routes, and in overlaps. */
+  locked: string[];
+  overlaps: string[];
+  /** Sections, as their axle counters show them. */
+  occupied: string[];
+  zones: Zone[];
+  controls: Controls;
+  /** Of the equipment; the radio's are in its own report. */
+  faults: FaultView[];
   held: string[];
   /** The networks and their parts that have failed. */
   radio_failed: string[];
@@ -92,11 +215,63 @@ export const TRAIN_DEFAULTS = {
   cells: [],
   brake: null,
   waiting: null,
+  release: null,
+  next_mode: null,
+  ato_mps: null,
+  target_mps: null,
+  target_m: null,
+  effort: 0,
+  handle: null,
+  door_permitted: false,
+  departs_t: null,
+  stop_m: null,
+  skips: [],
+  turns: false,
+  located: true,
+  reporting: true,
+  failed: [],
+  area: null,
+  next_area: null,
+  off_plan: false,
 } satisfies Partial<TrainView>;
+
+export const ROUTE_DEFAULTS: Omit<RouteView, "id"> = {
+  kind: "train",
+  train: null,
+  approach_locked: false,
+  release_s: null,
+};
+
+export const CONTROL_DEFAULTS: Controls = {
+  manual_signals: [],
+  closed_signals: [],
+  blocked_signals: [],
+  locked_switches: [],
+  blocked_switches: [],
+  undetected_switches: [],
+  authorised_switches: [],
+  switch_control: {},
+  blocked_sections: [],
+  disturbed_sections: [],
+  limits_kmh: {},
+  stopped_platforms: [],
+  skipped_platforms: [],
+  dwells_s: {},
+  running_levels: {},
+  desks: {},
+  headway_s: null,
+  trains_between: 3,
+  diversions: [],
+};
 
 /** Null for a message of a type that this page does not know. */
 export function parseFrame(text: string): Frame | null {
   const message: Frame = JSON.parse(text);
   if (message.type !== "snapshot" && message.type !== "frame") return null;
-  return { ...message, trains: message.trains.map((train) => ({ ...TRAIN_DEFAULTS, ...train })) };
+  return {
+    ...message,
+    trains: message.trains.map((train) => ({ ...TRAIN_DEFAULTS, ...train })),
+    routes: message.routes.map((route) => ({ ...ROUTE_DEFAULTS, ...route })),
+    controls: { ...CONTROL_DEFAULTS, ...message.controls },
+  };
 }

@@ -11,6 +11,9 @@ export interface Segment {
   start: string;
   end: string;
   length_m: number;
+  /** Its axle-counter section. */
+  section: string;
+  limit_kmh: number;
   traffic?: "forward" | "backward" | "both";
   /** East, north and height of the beam's underside. */
   points: [number, number, number][];
