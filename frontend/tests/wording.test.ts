@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import en from "../src/i18n/en.json" with { type: "json" };
-import { type Key, language, term } from "../src/i18n/index.ts";
-import zhHans from "../src/i18n/zh-hans.json" with { type: "json" };
+import { type Key, language, TEXTS, term } from "../src/i18n/index.ts";
 import { retryDelayMs } from "../src/shared/feed.ts";
 import { clockText, parseClock } from "../src/shared/time.ts";
 import { alarmText, nameOf, refusalText } from "../src/shared/wording.ts";
@@ -14,6 +12,7 @@ const line = lineOf({
 });
 
 test("both languages have the same keys, with the same parameters", () => {
+  const { en, "zh-hans": zhHans } = TEXTS;
   assert.deepEqual(Object.keys(zhHans), Object.keys(en));
   const parameters = (text: string) => (text.match(/\{\w+\}/g) ?? []).sort();
   for (const key of Object.keys(en) as Key[]) {

@@ -3,28 +3,34 @@
 import json
 import re
 from pathlib import Path
-from typing import get_args, get_type_hints
+from typing import Literal, get_args, get_type_hints
 
 import pytest
 
-from twin.commands import Blocker, MessageFault, RadioFault, Role
+from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
+from twin.commands.equipment import StcPart, TrainPart
+from twin.commands.signalling import Desk, Position, SwitchControl
 from twin.errors import ProblemCode
-from twin.events import AlarmCode, BrakeCause, Level, Violation
+from twin.events import AlarmCode, Level, Violation
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
+from twin.modes import BrakeCause, Release
 from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
-from twin.view import Activity, Doors, TrainView
+from twin.view import Activity, Diversion, Doors, TrainView
 
 TEXTS = Path(__file__).parents[2] / "frontend" / "src" / "i18n"
 FAMILIES = {
     "activity": get_args(Activity),
+    "advice": AlarmCode,
     "alarm": AlarmCode,
     "alarm_detail": AlarmCode,
+    "argument": {field for command in ROLES for field in command.__struct_fields__},
     "berth": get_args(BerthKind),
     "blocker": Blocker,
     "brake": get_args(BrakeCause),
+    "command": [command.__struct_config__.tag for command in ROLES],
     "conflict": get_args(ConflictKind),
     "conflict_detail": get_args(ConflictKind),
     "defect": get_args(get_type_hints(MessageFault)["fault"]),
@@ -34,16 +40,23 @@ FAMILIES = {
     "fault": [fault.__struct_config__.tag for fault in get_args(RadioFault)],
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
+    "part": get_args(TrainPart) + get_args(StcPart),
+    "release": Release,
     "role": Role,
     "slice": [kind.name.lower() for kind in Slice],
+    "value": get_args(Literal[Desk, Position, SwitchControl, get_type_hints(Diversion)["by"]]),
     "violation": get_args(Violation),
 }
+
+
+def read(name):
+    return json.loads((TEXTS / name).read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("language", ["en", "zh-hans"])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_code_has_text(language, family):
-    texts = json.loads((TEXTS / f"{language}.json").read_text(encoding="utf-8"))
+    texts = read(f"{language}.json") | read(f"dispatch.{language}.json")
     wanted = {f"{family}.{code}" for code in FAMILIES[family]}
 
     assert wanted
@@ -52,7 +65,7 @@ def test_every_code_has_text(language, family):
 
 def test_every_import_problem_has_chinese_text_that_uses_only_its_params():
     """In English the page shows the server's own words."""
-    texts = json.loads((TEXTS / "problems.zh-hans.json").read_text(encoding="utf-8"))
+    texts = read("problems.zh-hans.json")
 
     assert sorted(texts) == sorted(ProblemCode)
     for code in ProblemCode:

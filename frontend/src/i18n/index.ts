@@ -2,36 +2,22 @@
 
 import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
-import en from "./en.json" with { type: "json" };
-import zhHans from "./zh-hans.json" with { type: "json" };
+import dispatchEn from "./dispatch.en.json" with { type: "json" };
+import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
+import commonEn from "./en.json" with { type: "json" };
+import commonZhHans from "./zh-hans.json" with { type: "json" };
+
+const en = { ...commonEn, ...dispatchEn };
+const zhHans = { ...commonZhHans, ...dispatchZhHans };
 
 export type Key = keyof typeof en;
 export type Language = "en" | "zh-hans";
 type Params = Record<string, string | number>;
-/** The families of keys whose second half is a code that the server sends. */
-type Family =
-  | "activity"
-  | "alarm"
-  | "alarm_detail"
-  | "berth"
-  | "blocker"
-  | "brake"
-  | "conflict"
-  | "conflict_detail"
-  | "defect"
-  | "doors"
-  | "element"
-  | "element_state"
-  | "fault"
-  | "mode"
-  | "rehearsal_state"
-  | "role"
-  | "sign_in_error"
-  | "slice"
-  | "violation";
+/** The first half of a key. The second may be a code that the server sends. */
+type Family = Key extends infer K ? (K extends `${infer F}.${string}` ? F : never) : never;
 
 const COOKIE = "django_language";
-const TEXTS: Record<Language, Record<Key, string>> = { en, "zh-hans": zhHans };
+export const TEXTS: Record<Language, Record<Key, string>> = { en, "zh-hans": zhHans };
 
 export const language = signal<Language>("en");
 

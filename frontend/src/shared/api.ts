@@ -21,7 +21,7 @@ export type FaultKind =
   | "radio.lose_isolation"
   | "radio.message_fault";
 
-/** Each kind has some of these arguments: twin/commands.py. */
+/** Each kind has some of these arguments: twin/commands/radio.py. */
 export interface Fault {
   kind: FaultKind;
   seconds?: number | null;
@@ -36,17 +36,57 @@ export interface Fault {
   share?: number;
 }
 
-export type Command =
-  | { kind: "platform.hold" | "platform.release"; platform: string }
-  | { kind: "train.emergency_brake" | "train.release_brake"; train: string }
+/** twin/commands/signalling.py */
+type Signalling =
+  | { kind: "route.set"; route: string; shunting?: boolean }
+  | { kind: `route.${"call_on" | "cancel" | "release"}`; route: string }
+  | { kind: `signal.${"close" | "reopen" | "block" | "unblock"}`; signal: string }
+  | { kind: `routing.${"manual" | "automatic"}`; signal?: string; area?: string }
+  | { kind: `switch.${"move" | "move_locally"}`; switch: string; position: string }
+  | { kind: `switch.${"lock" | "unlock" | "block" | "unblock"}`; switch: string }
+  | { kind: "switch.authorise"; switch: string; granted?: boolean }
+  | { kind: "switch.control"; switch: string; mode: string }
+  | { kind: `section.${"block" | "unblock" | "reset"}` | "speed_limit.cancel"; section: string }
+  | { kind: "speed_limit.set"; section: string; kmh: number }
+  | { kind: `platform.${"emergency_stop" | "reset_stop"}`; platform: string }
+  | { kind: "control.transfer"; area: string; to: string };
+
+/** twin/commands/traffic.py */
+type Traffic =
+  | { kind: `platform.${"hold" | "release" | "skip" | "unskip" | "depart"}`; platform: string }
+  | { kind: "line.release_holds" }
+  | { kind: "platform.dwell"; platform: string; seconds?: number | null }
+  | { kind: "platform.running_level"; platform: string; percent: number }
   | { kind: "train.running_level"; train: string; percent: number }
+  | { kind: "train.skip"; train: string; station: string }
+  | { kind: "train.unskip" | "train.automatic"; train: string }
+  | { kind: "train.destination"; train: string; place?: string | null }
+  | { kind: "train.trip"; train: string; trip: string }
+  | { kind: "regulation.set"; by: string; headway_s?: number }
+  | { kind: "regulation.limit"; trains: number }
+  | { kind: "service.short_turns"; section: string; stations?: string[] }
+  | { kind: "service.single_track" | "service.restore"; section: string };
+
+export type Command =
+  | Signalling
+  | Traffic
+  | { kind: "train.emergency_brake" | "train.release_brake"; train: string }
+  | { kind: "train.mode"; train: string; mode: string }
+  | { kind: "train.drive"; train: string; handle?: number | null }
+  | { kind: "fault.switch"; switch: string; seconds?: number | null }
+  | { kind: "fault.axle_counter"; section: string; seconds?: number | null }
+  | { kind: "fault.stc"; area: string; part: string; seconds?: number | null }
+  | { kind: "fault.train"; train: string; part: string; seconds?: number | null }
+  | { kind: "alarm.acknowledge"; alarm?: number }
+  | { kind: "alarm.shelve"; alarm: number; minutes: number }
+  | { kind: "alarm.unshelve"; alarm: number }
   | { kind: "clock.pause" | "clock.resume" }
   | { kind: "clock.speed"; speed: number }
   | { kind: "clock.jump"; t: number }
   | { kind: "trip.add"; trip: Trip }
   | { kind: "trip.cancel"; trip: string }
   | Fault
-  | { kind: "radio.restore"; fault?: number };
+  | { kind: "radio.restore" | "fault.clear"; fault?: number };
 
 /** twin/errors.py */
 export interface Problem {
@@ -60,7 +100,17 @@ export interface Problem {
   params?: Record<string, string | number>;
 }
 
-type ProblemBody = Partial<Refusal> & { detail?: unknown; problems?: Problem[]; by?: string };
+/** The answer to the first step of a safety-related command. */
+export interface Challenge {
+  confirmation: string;
+  expires_s: number;
+}
+
+type ProblemBody = Partial<Refusal & Challenge> & {
+  detail?: unknown;
+  problems?: Problem[];
+  by?: string;
+};
 
 /** An answer other than 2xx, with its problem+json body. */
 export class ApiError extends Error {
@@ -69,16 +119,33 @@ export class ApiError extends Error {
   readonly problems: Problem[];
   /** Who was first to change what the request wanted to change. */
   readonly by: string | undefined;
+  readonly challenge: Challenge | null;
 
   constructor(status: number, problem: ProblemBody) {
     super(typeof problem.detail === "string" ? problem.detail : `HTTP ${status}`);
     this.status = status;
     this.by = problem.by;
+    const { confirmation, expires_s = 0 } = problem;
+    this.challenge = status === 428 && confirmation ? { confirmation, expires_s } : null;
     this.problems = problem.problems ?? [];
     this.refusal = problem.blocker
       ? { blocker: problem.blocker, subject: problem.subject ?? "" }
       : null;
   }
+}
+
+/** A safety-related command whose second step was not taken in time, or was called off. */
+export class Unconfirmed extends Error {
+  readonly lapsed: boolean;
+
+  constructor(lapsed: boolean) {
+    super("The command was not confirmed.");
+    this.lapsed = lapsed;
+  }
+}
+
+export function signInAddress(): string {
+  return `/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`;
 }
 
 const TIMEOUT_MS = 20_000;
@@ -92,9 +159,7 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
     ...init,
   });
   if (response.ok) return response;
-  if (response.status === 401) {
-    location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
-  }
+  if (response.status === 401) location.assign(signInAddress());
   throw new ApiError(response.status, await response.json().catch(() => ({})));
 }
 
@@ -107,7 +172,12 @@ export async function get<T>(path: string): Promise<T> {
 }
 
 /** Sends JSON with a key that makes it harmless to arrive twice. */
-export function send(method: string, path: string, body?: unknown): Promise<Response> {
+export function send(
+  method: string,
+  path: string,
+  body?: unknown,
+  headers: Record<string, string> = {},
+): Promise<Response> {
   // Not randomUUID(), which a page served over plain HTTP on a local network does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
   return request(path, {
@@ -116,6 +186,7 @@ export function send(method: string, path: string, body?: unknown): Promise<Resp
       "Content-Type": "application/json",
       "X-CSRFToken": csrfToken(),
       "Idempotency-Key": key,
+      ...headers,
     },
     body: JSON.stringify(body),
   });
@@ -127,6 +198,11 @@ export function postForm(path: string, body: FormData): Promise<Response> {
   return request(path, { method: "POST", headers, body, signal });
 }
 
-export function postCommand(twin: string, command: Command): Promise<Response> {
-  return send("POST", `twins/${encodeURIComponent(twin)}/commands`, command);
+export function postCommand(
+  twin: string,
+  command: Command,
+  confirmation?: string,
+): Promise<Response> {
+  const path = `twins/${encodeURIComponent(twin)}/commands`;
+  return send("POST", path, command, confirmation ? { Confirmation: confirmation } : {});
 }

@@ -2,27 +2,17 @@
 
 import { signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
-import { type Command, postCommand } from "./api.ts";
+import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
 import type { Feed } from "./feed.ts";
-import type { Line } from "./line.ts";
+import type { Subject } from "./selection.ts";
 import { failureText } from "./wording.ts";
 
-export interface Subject {
-  kind: "train" | "station" | "site";
-  id: string;
-}
+export { isSubject, type Subject, subjectOf } from "./selection.ts";
 
-/** What to show for the id of a train, a platform, a station, a cell or a site. */
-export function subjectOf(line: Line, id: string): Subject | null {
-  if (line.trains.some((train) => train.id === id)) return { kind: "train", id };
-  const site = line.cells.find((cell) => cell.id === id)?.site ?? id;
-  if (line.sites.some(({ id }) => id === site)) return { kind: "site", id: site };
-  const station = line.platforms.find((platform) => platform.id === id)?.station ?? id;
-  return line.stations.some(({ id }) => id === station) ? { kind: "station", id: station } : null;
-}
-
-export function isSubject(subject: Subject | null, kind: Subject["kind"], id: string): boolean {
-  return subject?.kind === kind && subject.id === id;
+/** A safety-related command that waits for its second step. */
+export interface Question extends Challenge {
+  command: Command;
+  answer(choice: "confirmed" | "cancelled" | "lapsed"): void;
 }
 
 export class Desk {
@@ -30,6 +20,7 @@ export class Desk {
   readonly selection = signal<Subject | null>(null);
   /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
+  readonly question = signal<Question | null>(null);
 
   constructor(feed: Feed) {
     this.feed = feed;
@@ -46,11 +37,35 @@ export class Desk {
 
   /** As `send`, for a dialog that shows a failure itself. */
   async give(command: Command): Promise<void> {
-    const response = await postCommand(this.feed.twin, command);
+    const response = await postCommand(this.feed.twin, command).catch((error) => {
+      if (error instanceof ApiError && error.challenge) return this.ask(command, error.challenge);
+      throw error;
+    });
     this.notice.value = response.status === 202 ? () => t("command.pending") : null;
   }
 
+  private async ask(command: Command, challenge: Challenge): Promise<Response> {
+    this.question.peek()?.answer("cancelled");
+    const choice = await new Promise((resolve) => {
+      const question: Question = {
+        ...challenge,
+        command,
+        answer: (choice) => {
+          if (this.question.peek() === question) this.question.value = null;
+          resolve(choice);
+        },
+      };
+      this.question.value = question;
+    });
+    if (choice !== "confirmed") throw new Unconfirmed(choice === "lapsed");
+    return postCommand(this.feed.twin, command, challenge.confirmation).catch((error) => {
+      const stale = error instanceof ApiError && error.status === 409 && !error.refusal;
+      throw stale ? new Unconfirmed(true) : error;
+    });
+  }
+
   report(error: unknown): void {
+    if (error instanceof Unconfirmed && !error.lapsed) return;
     this.notice.value = () => failureText(this.feed.line.value, error);
   }
 }

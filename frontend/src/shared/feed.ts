@@ -18,7 +18,10 @@ export function retryDelayMs(failures: number, random: number): number {
   return Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.5 + random / 2);
 }
 
-export type Health = "connecting" | "live" | "silent" | "offline";
+export type Health = "connecting" | "live" | "silent" | "offline" | "signed_out" | "forbidden";
+
+/** The server closes a socket with one of these codes when its user may no longer have it. */
+const REVOKED: Record<number, Health> = { 4401: "signed_out", 4403: "forbidden" };
 
 export class Feed {
   readonly twin: string;
@@ -68,7 +71,11 @@ export class Feed {
     this.socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}/ws/twins/${twin}`);
     this.heardAtMs = performance.now();
     this.socket.onmessage = (message) => this.receive(message.data);
-    this.socket.onclose = () => this.retry();
+    this.socket.onclose = ({ code }) => {
+      const revoked = REVOKED[code];
+      if (revoked) this.hangUp(revoked);
+      else this.retry();
+    };
   }
 
   private adopt(lineText: string): void {
@@ -111,6 +118,11 @@ export class Feed {
   }
 
   private retry(health: Health = "offline"): void {
+    this.hangUp(health);
+    setTimeout(() => this.connect(), retryDelayMs(this.failures++, Math.random()));
+  }
+
+  private hangUp(health: Health): void {
     if (this.socket) {
       this.socket.onmessage = null;
       this.socket.onclose = null;
@@ -118,6 +130,5 @@ export class Feed {
       this.socket = null;
     }
     this.health.value = health;
-    setTimeout(() => this.connect(), retryDelayMs(this.failures++, Math.random()));
   }
 }

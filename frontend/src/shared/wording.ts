@@ -2,9 +2,10 @@
 
 import { fill, language, t, term } from "../i18n/index.ts";
 import problemsZhHans from "../i18n/problems.zh-hans.json" with { type: "json" };
-import { ApiError, type Problem } from "./api.ts";
+import { ApiError, type Problem, Unconfirmed } from "./api.ts";
 import type { Alarm, Refusal, TrainView } from "./frame.ts";
 import type { Line, Named } from "./line.ts";
+import { clockText } from "./time.ts";
 
 const LOCALES = { en: "en-GB", "zh-hans": "zh-CN" };
 
@@ -39,11 +40,13 @@ export function placeText(line: Line, id: string): string {
 }
 
 export function refusalText(line: Line, { blocker, subject }: Refusal): string {
-  return term("blocker", blocker, { subject: placeText(line, subject) });
+  const name = blocker === "train_fault" ? term("part", subject) : placeText(line, subject);
+  return term("blocker", blocker, { subject: name });
 }
 
 /** Why a request failed. */
 export function failureText(line: Line | null, error: unknown): string {
+  if (error instanceof Unconfirmed) return error.lapsed ? t("confirm.lapsed") : "";
   if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
   if (error.status === 403) return t("command.forbidden");
   if (error.status === 404) return t("command.gone");
@@ -91,15 +94,65 @@ export function activityText(train: TrainView): string {
   return train.brake ? t("train.braked") : term("activity", train.activity);
 }
 
-export function alarmText(line: Line, alarm: Alarm): { title: string; detail: string } {
+/** The value of a command's argument or of an alarm's parameter. */
+function valueText(line: Line, name: string, value: unknown): string {
+  if (Array.isArray(value)) return value.map((item) => valueText(line, name, item)).join(", ");
+  if (value && typeof value === "object") return "id" in value ? String(value.id) : "…";
+  const text = String(value ?? "–");
+  switch (name) {
+    case "cause":
+      return term("brake", text);
+    case "violation":
+    case "element":
+    case "part":
+      return term(name, text);
+    case "parts":
+      return valueText(line, "part", text.split(/[,\s]+/));
+    case "blocker":
+      return term("blocker", text, { subject: "" }).replace(/ +/g, " ").trim();
+    case "platform":
+    case "place":
+    case "station":
+    case "stations":
+      return placeText(line, text);
+    case "mode":
+      return term(text === text.toUpperCase() ? "mode" : "value", text);
+    case "position":
+    case "to":
+    case "by":
+    case "days":
+    case "granted":
+    case "shunting":
+      return term("value", text);
+    case "fault":
+      return term("defect", text);
+    case "repaired":
+      return t(value ? "axle_counter.repaired" : "axle_counter.failed");
+    case "delay_s":
+      return durationText(Number(value));
+    case "error_m":
+      return numberText(Number(value), 2);
+    case "t":
+      return clockText(Number(value));
+    default:
+      return text;
+  }
+}
+
+/** The name and the value of each argument that a command has. */
+export function argumentTexts(line: Line, command: object): [name: string, value: string][] {
+  return Object.entries(command)
+    .filter(([name, value]) => name !== "kind" && value !== null && String(value) !== "")
+    .map(([name, value]) => [term("argument", name), valueText(line, name, value)]);
+}
+
+export function alarmText(
+  line: Line,
+  alarm: Pick<Alarm, "code" | "subject" | "params">,
+): { title: string; detail: string } {
   const words: Record<string, string> = { subject: placeText(line, alarm.subject) };
   for (const [name, value] of Object.entries(alarm.params)) {
-    if (name === "cause") words[name] = term("brake", String(value));
-    else if (name === "violation" || name === "element") words[name] = term(name, String(value));
-    else if (name === "platform" || name === "place") words[name] = placeText(line, String(value));
-    else if (name === "delay_s") words[name] = durationText(Number(value));
-    else if (name === "error_m") words[name] = numberText(Number(value), 2);
-    else words[name] = String(value ?? "–");
+    words[name] = valueText(line, name, value);
   }
   return { title: term("alarm", alarm.code), detail: term("alarm_detail", alarm.code, words) };
 }

@@ -1,4 +1,5 @@
 import { t } from "../i18n/index.ts";
+import { signInAddress } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { durationText } from "../shared/wording.ts";
 import { Icon } from "./Icon.tsx";
@@ -10,13 +11,16 @@ export function Banners({ desk }: { desk: Desk }) {
   const notice = desk.notice.value;
   return (
     <div class="banners">
-      {(health.value === "silent" || health.value === "offline") && (
+      {health.value !== "live" && health.value !== "connecting" && (
         <div class="banner stale-data">
           <Icon name="level2" />
           <p>
             <strong role="alert">{t(`feed.${health.value}`)}</strong>{" "}
             {frame.value && t("feed.age", { age: durationText(age_s.value) })}
           </p>
+          {(health.value === "signed_out" || health.value === "forbidden") && (
+            <a href={signInAddress()}>{t("feed.sign_in")}</a>
+          )}
         </div>
       )}
       {notice && (

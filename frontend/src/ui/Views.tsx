@@ -3,6 +3,10 @@ import { type Key, t } from "../i18n/index.ts";
 /** Each view's name, and what follows the twin's address. */
 const VIEWS: [Key, string][] = [
   ["view.live", ""],
+  ["view.diagram", "/diagram"],
+  ["view.cab", "/cab"],
+  ["view.alarms", "/alarms"],
+  ["view.log", "/log"],
   ["view.graph", "/graph"],
   ["view.plan", "/plan"],
   ["view.network", "/network"],

@@ -2,12 +2,20 @@ import { type FunctionComponent, render } from "preact";
 import { adoptLanguage } from "../i18n/index.ts";
 import { Desk } from "../shared/desk.ts";
 import { Feed } from "../shared/feed.ts";
+import { SecondStep } from "./SecondStep.tsx";
 
 /** Starts a view of the twin that the page's template names. */
 export function mount(View: FunctionComponent<{ desk: Desk }>): void {
   const root = document.getElementById("app") as HTMLElement;
   const feed = new Feed(root.dataset.twin ?? "");
   adoptLanguage();
-  render(<View desk={new Desk(feed)} />, root);
+  const desk = new Desk(feed);
+  render(
+    <>
+      <View desk={desk} />
+      <SecondStep desk={desk} />
+    </>,
+    root,
+  );
   feed.start();
 }
