@@ -16,6 +16,7 @@ from backend.core.problems import Stale, problem
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
+from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
@@ -44,7 +45,7 @@ api = Api(
     auth=[BearerAuth(), PageAuth()],
     docs=Reference(settings={"validatorUrl": None}),
 )
-for router in (accounts, lines, *plans, live, live_plan, history, radio, measured):
+for router in (accounts, lines, *plans, live, commands, live_plan, history, radio, measured):
     api.add_router("", router)
 
 

@@ -14,6 +14,10 @@ admin.site.site_header = admin.site.site_title = label("Beamtwin administration"
 urlpatterns = [
     path("", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}")),
     path("twins/<slug:twin_id>", live.page("live.html"), name="twin"),
+    path("twins/<slug:twin_id>/diagram", live.page("diagram.html")),
+    path("twins/<slug:twin_id>/cab", live.page("cab.html", plotly=True)),
+    path("twins/<slug:twin_id>/alarms", live.page("alarms.html")),
+    path("twins/<slug:twin_id>/log", live.page("log.html")),
     path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),

@@ -8,8 +8,9 @@ from django.http.request import split_domain_port, validate_host
 from ninja.errors import HttpError
 from ninja.security import HttpBearer, SessionAuth
 
-from backend.accounts.credentials import Caller, token_caller
+from backend.accounts.credentials import Caller, digest_of, token_caller
 from backend.accounts.models import MEASURING_ROLES, PLANNING_ROLES, User
+from backend.accounts.passes import Pass
 from twin.commands import Role
 
 
@@ -46,7 +47,7 @@ class PageAuth(SessionAuth):
         return Caller(request.user, Role(request.user.role))
 
 
-def socket_caller(scope: Any) -> Caller | None:
+def socket_pass(scope: Any) -> Pass | None:
     """A browser sends cookies from any site's page, so a session needs our own origin."""
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
     host, origin = headers.get("host", ""), headers.get("origin")
@@ -56,6 +57,9 @@ def socket_caller(scope: Any) -> Caller | None:
         return None
     if "authorization" in headers:
         scheme, _, secret = headers["authorization"].partition(" ")
-        return token_caller(secret) if scheme.lower() == "bearer" else None
+        caller = token_caller(secret) if scheme.lower() == "bearer" else None
+        return Pass(caller, digest=digest_of(secret)) if caller else None
     user = scope["user"]
-    return Caller(user, Role(user.role)) if origin and user.is_authenticated else None
+    if not (origin and user.is_authenticated):
+        return None
+    return Pass(Caller(user, Role(user.role)), session_key=scope["session"].session_key)

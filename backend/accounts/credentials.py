@@ -54,19 +54,19 @@ def user_with_role(name: str, role: Role | None) -> User:
 
 def new_token(user: User, role: Role) -> str:
     secret = _new_secret(user, "bt_")
-    Token.objects.create(user=user, role=role, digest=_digest(secret))
+    Token.objects.create(user=user, role=role, digest=digest_of(secret))
     return secret
 
 
 def token_caller(secret: str) -> Caller | None:
     tokens = Token.objects.select_related("user")
-    token = tokens.filter(digest=_digest(secret), user__is_active=True).first()
+    token = tokens.filter(digest=digest_of(secret), user__is_active=True).first()
     return Caller(token.user, Role(token.role)) if token else None
 
 
 def new_link(user: User) -> str:
     secret = _new_secret(user)
-    SignInLink.objects.create(user=user, digest=_digest(secret))
+    SignInLink.objects.create(user=user, digest=digest_of(secret))
     return f"{settings.PUBLIC_URL}/sign-in?link={secret}"
 
 
@@ -74,7 +74,7 @@ def redeem_link(secret: str) -> User | None:
     """Use a link up. Of two that race, only the one that deletes it wins."""
     SignInLink.objects.filter(created_at__lt=timezone.now() - LINK_LIFETIME).delete()
     links = SignInLink.objects.select_related("user")
-    link = links.filter(digest=_digest(secret), user__is_active=True).first()
+    link = links.filter(digest=digest_of(secret), user__is_active=True).first()
     return link.user if link and link.delete()[0] else None
 
 
@@ -96,5 +96,5 @@ def _new_secret(user: User, prefix: str = "") -> str:
     return prefix + secrets.token_urlsafe(32)
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

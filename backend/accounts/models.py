@@ -15,6 +15,7 @@ ROLES_IN_CHINESE: dict[str, str] = {
     Role.VEHICLE_DISPATCHER: "车辆调度员",
     Role.PASSENGER_DISPATCHER: "乘客调度员",
     Role.DEPOT_DISPATCHER: "场段调度员",
+    Role.STATION_OPERATOR: "车站值班员",
     Role.MAINTAINER: "维修人员",
     Role.INSTRUCTOR: "教员",
     Role.ADMIN: "管理员",

@@ -15,8 +15,9 @@ PROBLEM_TYPE = "application/problem+json"
 
 
 class ProblemDetails(Struct, omit_defaults=True):
-    """`problems` come with a 422; `blocker`, `subject` and `command` with a refused command;
-    `version`, `by` and `trips` with a change that somebody else's came before.
+    """`problems` come with a 422; `command` and `result` with a command that was logged but not
+    applied; `blocker`, `subject` and `train` with a refused one; `confirmation` and `expires_s`
+    with a 428; `version`, `by` and `trips` with a change that somebody else's came before.
     """
 
     status: int
@@ -25,7 +26,11 @@ class ProblemDetails(Struct, omit_defaults=True):
     problems: tuple[Problem, ...] = ()
     blocker: Blocker | None = None
     subject: str | None = None
+    train: str | None = None
     command: int | None = None
+    result: str | None = None
+    confirmation: str | None = None
+    expires_s: int | None = None
     version: int | None = None
     by: str | None = None
     trips: list[str] | None = None
@@ -43,6 +48,9 @@ def json_response(body: object, status: int = 200, kind: str = "application/json
     return HttpResponse(msgspec.json.encode(body), status=status, content_type=kind)
 
 
+def details(status: int, detail: str, **fields: Any) -> ProblemDetails:
+    return ProblemDetails(status, HTTPStatus(status).phrase, detail, **fields)
+
+
 def problem(status: int, detail: str, **fields: Any) -> HttpResponse:
-    body = ProblemDetails(status, HTTPStatus(status).phrase, detail, **fields)
-    return json_response(body, status, PROBLEM_TYPE)
+    return json_response(details(status, detail, **fields), status, PROBLEM_TYPE)

@@ -22,6 +22,27 @@ class EventRecord(models.Model):
         return f"{self.kind} #{self.pk}"
 
 
+class AlarmRecord(models.Model):
+    """The life of one alarm. Each later step is null, or its `day`, `t` and `by`."""
+
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    alarm = models.BigIntegerField()  # the engine's number for it
+    root = models.BigIntegerField(null=True)
+    code = models.CharField()
+    level = models.SmallIntegerField()
+    subject = models.CharField()
+    params = models.JSONField()
+    day = models.BigIntegerField()
+    t = models.FloatField()
+    acknowledged = models.JSONField(null=True)
+    shelved = models.JSONField(null=True)
+    cleared = models.JSONField(null=True)
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("run", "alarm"), name="alarm_of_run"),)
+
+
 class NetworkSample(models.Model):
     """A minute of one radio network. There are so many that they are kept apart from the events."""
 

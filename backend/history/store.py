@@ -1,11 +1,11 @@
-"""Keeps the notable events and the radio network's samples, each within its own bounds."""
+"""Keeps the notable events and the radio network's samples, and bounds the whole history."""
 
 from collections.abc import Sequence
 
 from django.conf import settings
 from django.utils import timezone
 
-from backend.history.models import EventRecord, NetworkSample
+from backend.history.models import AlarmRecord, EventRecord, NetworkSample
 from backend.live.models import Run
 from twin.events import Event, Kind
 
@@ -29,7 +29,11 @@ def record_events(run: Run, events: Sequence[Event]) -> None:
 
 
 def prune(keep: int = MAX_EVENTS) -> None:
-    for records in (EventRecord.objects, NetworkSample.objects):
-        records.filter(recorded_at__lt=timezone.now() - settings.EVENT_RETENTION).delete()
+    for records, time in (
+        (EventRecord.objects.all(), "recorded_at"),
+        (NetworkSample.objects.all(), "recorded_at"),
+        (AlarmRecord.objects.all(), "created_at"),
+    ):
+        records.filter(**{f"{time}__lt": timezone.now() - settings.EVENT_RETENTION}).delete()
         for newest_surplus in records.order_by("-pk").values_list("pk", flat=True)[keep : keep + 1]:
             records.filter(pk__lte=newest_surplus).delete()

@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 
 from twin.errors import InputError
 
-MAX_MESSAGE_BYTES = 4096  # viewers have nothing to say
+MAX_MESSAGE_BYTES = 16_384  # the largest command, and room for its message
 
 
 class Address:

@@ -40,5 +40,5 @@ class RunAdmin(RecordAdmin):
 @admin.register(CommandRecord)
 class CommandAdmin(RecordAdmin):
     list_display = ("created_at", "twin", "user", "role", "body", "tick", "result", "blocker")
-    list_filter = ("result", "role", "twin")
+    list_filter = ("result", "safety", "role", "twin")
     search_fields = ("user__username", "body")

@@ -1,42 +1,87 @@
-"""Takes commands in: stores each before it is acknowledged, then waits for the worker's answer."""
+"""Takes commands in: checks and stores each, asks for a confirmation, and awaits the answer.
 
+A safety-related command is stored as unconfirmed, with a token (GBT 9.7). It joins the worker's
+queue only when its user sends it again with that token.
+"""
+
+import secrets
 import time
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
 
 import msgspec
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from backend.accounts.credentials import Caller
+from backend.accounts.models import User
 from backend.lines.store import pinned_line
-from backend.live.models import CommandRecord, LiveTwin, Result
-from backend.live.orders import ROLES, Order, PublishRevision
+from backend.live import runs
+from backend.live.models import Channel, CommandRecord, LiveTwin, Result
+from backend.live.orders import ROLES, SAFETY_RELATED, Order, PublishRevision
 from backend.plans import revisions, trips
 from twin.commands import AddTrip
 from twin.errors import InputError
 
 ANSWER_WAIT_S = 5.0
 POLL_S = 0.025
-MAX_KEY_LENGTH = 200
+MAX_HEADER_LENGTH = 200
+CONFIRM_WITHIN = timedelta(seconds=30)
 
 
-def submit(twin: LiveTwin, caller: Caller, order: Order, key: str | None = None) -> CommandRecord:
+@dataclass(frozen=True)
+class Envelope:
+    """How a command came: over which channel, with which idempotency key and confirmation."""
+
+    channel: Channel
+    key: str | None = None
+    confirmation: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, text in ("Idempotency-Key", self.key), ("Confirmation", self.confirmation):
+            if text is not None and not (0 < len(text) <= MAX_HEADER_LENGTH and text.isprintable()):
+                raise InputError.at(name, f"needs 1 to {MAX_HEADER_LENGTH} printable characters")
+
+
+@transaction.atomic
+def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> CommandRecord:
     """Record a command. With a key that this user has sent before, return that earlier record."""
-    if key is not None and not (0 < len(key) <= MAX_KEY_LENGTH and key.isprintable()):
-        raise InputError.at("Idempotency-Key", f"needs 1 to {MAX_KEY_LENGTH} printable characters")
-    body = msgspec.json.decode(msgspec.json.encode(order))
-    sender = {"twin": twin, "user": caller.user}
-    content = {"role": caller.role, "body": body}
+    record = CommandRecord(
+        twin=twin,
+        user=caller.user,
+        role=caller.role,
+        body=msgspec.json.decode(msgspec.json.encode(order)),
+        channel=envelope.channel,
+        safety=type(order) in SAFETY_RELATED,
+        day=twin.run.day,
+        t=runs.time_s(twin.run),
+    )
     if caller.role not in ROLES[type(order)]:
-        return CommandRecord.objects.create(**sender, **content, result=Result.FORBIDDEN)
-    if isinstance(order, PublishRevision):
-        revisions.of_line(twin.run.line_revision.line, order.revision)
-    elif isinstance(order, AddTrip):
-        trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
-    if key is None:
-        return CommandRecord.objects.create(**sender, **content)
-    record, _ = CommandRecord.objects.get_or_create(content, **sender, idempotency_key=key)
-    if record.body != body:
-        raise InputError.at("Idempotency-Key", f"was used for another command, number {record.pk}")
-    return record
+        return _saved(record, result=Result.FORBIDDEN)
+    _vet(twin, order)
+    # One user's requests take turns here, so racing retries make one command.
+    User.objects.select_for_update(no_key=True).get(pk=caller.user.pk)
+    if record.safety:
+        expire_unconfirmed(twin)
+    earlier = _sent_before(record, envelope.key)
+    if earlier and not (earlier.result == Result.UNCONFIRMED and envelope.confirmation):
+        return earlier
+    if envelope.confirmation:
+        return _confirm(record, envelope, earlier)
+    if record.safety:
+        record.result, record.confirmation = Result.UNCONFIRMED, secrets.token_urlsafe(16)
+    return _saved(record, idempotency_key=envelope.key)
+
+
+def expire_unconfirmed(twin: LiveTwin) -> None:
+    waiting = CommandRecord.objects.filter(twin=twin, result=Result.UNCONFIRMED)
+    waiting.filter(created_at__lte=timezone.now() - CONFIRM_WITHIN).update(result=Result.EXPIRED)
+
+
+def seconds_to_confirm(record: CommandRecord) -> int:
+    return max(0, round((record.created_at + CONFIRM_WITHIN - timezone.now()).total_seconds()))
 
 
 def await_answer(record: CommandRecord) -> None:
@@ -45,4 +90,62 @@ def await_answer(record: CommandRecord) -> None:
     while record.result == Result.PENDING and time.monotonic() < deadline:
         connection.close()  # back to the pool, which many waiting callers would otherwise drain
         time.sleep(POLL_S)
-        record.refresh_from_db(fields=["result", "blocker", "subject", "problems", "run", "tick"])
+        refresh(record)
+
+
+def refresh(record: CommandRecord) -> None:
+    """Read what the worker has written."""
+    fields = ["result", "blocker", "subject", "train", "problems", "run", "tick", "day", "t"]
+    record.refresh_from_db(fields=fields)
+
+
+def _vet(twin: LiveTwin, order: Order) -> None:
+    if isinstance(order, PublishRevision):
+        revisions.of_line(twin.run.line_revision.line, order.revision)
+    elif isinstance(order, AddTrip):
+        trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
+
+
+def _own(record: CommandRecord) -> QuerySet[CommandRecord]:
+    """Keys and confirmations belong to one user and one twin."""
+    return CommandRecord.objects.select_related("user").filter(twin=record.twin, user=record.user)
+
+
+def _sent_before(record: CommandRecord, key: str | None) -> CommandRecord | None:
+    if key is None:
+        return None
+    earlier = _own(record).filter(idempotency_key=key).first()
+    if earlier and earlier.body != record.body:
+        raise InputError.at("Idempotency-Key", f"was used for another command, number {earlier.pk}")
+    return earlier
+
+
+def _confirm(
+    repeat: CommandRecord, envelope: Envelope, keyed: CommandRecord | None
+) -> CommandRecord:
+    """Queue the command that `repeat` confirms. `keyed` is the one that already has its key."""
+    first = (
+        _own(repeat)
+        .select_for_update(of=["self"])
+        .filter(confirmation=envelope.confirmation)
+        .first()
+    )
+    if not first or first.body != repeat.body or first.confirmed_at or keyed not in (None, first):
+        return _saved(repeat, result=Result.MISMATCHED)
+    if first.result != Result.UNCONFIRMED:  # expired, or dropped at a fresh start
+        return first
+    return _saved(
+        first,
+        result=Result.PENDING,
+        confirmed_at=timezone.now(),
+        role=repeat.role,
+        channel=repeat.channel,
+        idempotency_key=envelope.key or first.idempotency_key,
+    )
+
+
+def _saved(record: CommandRecord, **fields: Any) -> CommandRecord:
+    for name, value in fields.items():
+        setattr(record, name, value)
+    record.save()
+    return record

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models.functions import Now
 
 from backend.accounts.models import ROLES_IN_CHINESE, User
-from backend.core.columns import choice, created, text, whole
+from backend.core.columns import choice, created, number, text, whole
 from backend.core.labels import label, names
 from backend.lines.models import LineRevision
 from backend.plans.models import TimetableRevision
@@ -106,14 +106,22 @@ class Result(models.TextChoices):
     APPLIED = "applied", label("applied", "已执行")
     REFUSED = "refused", label("refused by the twin", "被拒绝")
     FORBIDDEN = "forbidden", label("not this role's", "无权限")
+    UNCONFIRMED = "unconfirmed", label("awaiting confirmation", "待确认")
+    EXPIRED = "expired", label("not confirmed in time", "确认超时")
+    MISMATCHED = "mismatched", label("wrong or used confirmation", "确认码无效")
     DROPPED = "dropped", label("dropped at a fresh start", "因重新开始而作废")
     FAILED = "failed", label("failed in the engine", "引擎出错")
+
+
+class Channel(models.TextChoices):
+    REST = "rest", "REST"
+    WEBSOCKET = "websocket", "WebSocket"
 
 
 class CommandRecord(models.Model):
     """A command from before it is acknowledged: the queue, the replay log and the audit.
 
-    One that the calendar gave has no user and no role.
+    One that the calendar gave has no user, role or channel.
     """
 
     twin = models.ForeignKey(LiveTwin, models.PROTECT, verbose_name=label("twin", "孪生体"))
@@ -122,12 +130,19 @@ class CommandRecord(models.Model):
     created_at = created()
     body = models.JSONField(label("command", "命令"))
     idempotency_key = models.CharField(null=True, editable=False)
+    channel = text("channel", "通道", choices=Channel, blank=True)
+    safety = models.BooleanField(label("safety-related", "安全相关"), default=False)
+    confirmation = models.CharField(null=True, editable=False)  # of use only to the same user
+    confirmed_at = models.DateTimeField(label("confirmed", "确认时间"), null=True)
     result = text("result", "结果", choices=Result, default=Result.PENDING)
     blocker = text("blocker", "阻碍原因", blank=True)
     subject = text("subject", "阻碍对象", blank=True)
+    train = text("train in the way", "阻碍列车", blank=True)
     problems = models.JSONField(default=list, editable=False)
     run = models.ForeignKey(Run, models.PROTECT, null=True, verbose_name=label("run", "运行记录"))
     tick = whole("tick", "周期", null=True)
+    day = whole("service day", "运营日", null=True)
+    t = number("second of the day", "当日秒数", null=True)
     # Its place among the commands that the run's engine took. Ids can commit out of order.
     turn = models.BigIntegerField(null=True, editable=False)
 
@@ -138,10 +153,16 @@ class CommandRecord(models.Model):
                 fields=("twin", "user", "idempotency_key"), name="command_idempotency"
             ),
             models.UniqueConstraint(fields=("run", "turn"), name="command_turn"),
+            models.UniqueConstraint(fields=("confirmation",), name="command_confirmation"),
         )
         indexes = (
             models.Index(
                 fields=("twin", "id"), condition=models.Q(result="pending"), name="command_pending"
+            ),
+            models.Index(
+                fields=("twin",),
+                condition=models.Q(result="unconfirmed"),
+                name="command_unconfirmed",
             ),
         )
 

@@ -62,6 +62,7 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     PublishRevision: commands.ROLES[commands.PublishTimetable],
     **dict.fromkeys(get_args(ClockCommand), _CLOCK_ROLES),
 }
+SAFETY_RELATED = commands.SAFETY_RELATED
 
 
 def kind_of(command: type[BaseCommand]) -> str:

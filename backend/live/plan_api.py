@@ -21,13 +21,14 @@ from backend.core.openapi import answers, answers_file, takes
 from backend.core.problems import json_response
 from backend.history.models import ActualCall
 from backend.lines.store import pinned_line
-from backend.live import frames, orders
-from backend.live.api import COMMAND, STOPPED, UNKNOWN, CommandEntry, Key, fresh_frame, give
+from backend.live import frames, orders, runs
+from backend.live.answers import CommandEntry
+from backend.live.api import STOPPED, UNKNOWN, fresh_frame
+from backend.live.commands_api import COMMAND, Key, give
 from backend.live.models import DayPlan, LiveTwin, Run
 from backend.plans import trips
 from backend.plans.revisions import pinned_timetable
-from twin.engine import TICK_S
-from twin.timetable import DAY_S, Timetable, Trip
+from twin.timetable import Timetable, Trip
 
 router = Router(tags=["twins"])
 PROTOBUF = "application/x-protobuf"
@@ -106,9 +107,8 @@ def read_running(
     calls = ActualCall.objects.filter(run=run).order_by("t", "pk")
     if since is not None:
         calls = calls.filter(t__gte=since)
-    now_s = round(run.tick * TICK_S - run.day * DAY_S, 1)
     rows = [RunCall(*row) for row in calls.values_list(*RunCall._fields)]
-    return json_response(Running(run.pk, run.day, now_s, rows))
+    return json_response(Running(run.pk, run.day, runs.time_s(run), rows))
 
 
 _FEED = answers_file(PROTOBUF, {200: "A FeedMessage", **UNKNOWN, **STOPPED})

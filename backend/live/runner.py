@@ -9,7 +9,9 @@ import logging
 
 import msgspec
 import redis
+from django.db.models.functions import Coalesce
 
+from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
 from backend.live import frames, network, publishing, runs
@@ -26,6 +28,7 @@ from backend.live.orders import (
     stored_order,
 )
 from backend.live.pacing import Pacer, unix_time
+from twin.commands import Refusal, Role
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
@@ -49,9 +52,9 @@ class Runner:
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         self._reported: network.Mark | None = None
         since = CommandRecord.objects.filter(run=self.run, turn__gt=checkpoint.turns)
-        for tick, body in since.order_by("turn").values_list("tick", "body"):
+        for tick, body, role in since.order_by("turn").values_list("tick", "body", "role"):
             self._replay_to(tick or 0)
-            self.engine.apply(publishing.for_engine(msgspec.convert(body, EngineOrder)))
+            self._apply(msgspec.convert(body, EngineOrder), role)
         self._replay_to(self.run.tick)
         self.engine.take_events()  # stored when they first happened
 
@@ -97,18 +100,22 @@ class Runner:
 
     def _take_commands(self) -> None:
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
-        for record in waiting.order_by("pk")[:COMMANDS_PER_FRAME]:
+        queue = waiting.select_related("user").order_by(
+            Coalesce("confirmed_at", "created_at"), "pk"
+        )
+        for record in queue[:COMMANDS_PER_FRAME]:
             self._take(record)
         if from_calendar := publishing.calendar_command(self.run, self._line_id):
             self._take(from_calendar)
 
     def _take(self, record: CommandRecord) -> None:
         record.run, record.tick, record.result = self.run, self.engine.tick, Result.APPLIED
+        record.day, record.t = self.engine.day, self.engine.t
         with self.lease.fenced():
             fault = self._obey(record)
             record.save()
             if not fault:
-                self._store_progress()
+                self._store_progress(record.user.username if record.user else None)
             elif record.user_id is None:  # the calendar must not ask for it again
                 self.run.asked_revision_id = record.body["revision"]
                 self.run.save(update_fields=["asked_revision"])
@@ -121,7 +128,7 @@ class Runner:
             order = stored_order(record.body)
             refusal = None
             if not isinstance(order, ClockCommand):
-                refusal = self.engine.apply(publishing.for_engine(order))
+                refusal = self._apply(order, record.role)
         except Exception as fault:
             record.result = Result.FAILED
             return fault
@@ -136,8 +143,13 @@ class Runner:
         if refusal:
             record.result = Result.REFUSED
             record.blocker, record.subject = refusal.blocker, refusal.subject
+            record.train = refusal.train or ""
             record.problems = msgspec.to_builtins(refusal.problems)
         return None
+
+    def _apply(self, order: EngineOrder, role: str) -> Refusal | None:
+        """The role decides from which desk a command comes. The calendar's have none."""
+        return self.engine.apply(publishing.for_engine(order), Role(role) if role else None)
 
     def _set_clock(self, order: ClockCommand) -> None:
         match order:
@@ -171,7 +183,8 @@ class Runner:
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
-    def _store_progress(self) -> None:
+    def _store_progress(self, user: str | None = None) -> None:
+        """`user` gave the command that has just been taken."""
         self.run.tick = self.engine.tick
         if self.engine.day != self.run.day:
             publishing.roll_over(self.run, self.engine.day)
@@ -179,6 +192,7 @@ class Runner:
         self.run.save()
         events = self.engine.take_events()
         record_events(self.run, events)
+        record_alarms(self.run, events, user)
         record_calls(self.run, events, self.engine.supervision.state.started)
         if self._day_start:
             runs.keep(self._day_start)

@@ -5,6 +5,7 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
+from backend.history.alarms import carry_over
 from backend.history.running import forget_calls
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
@@ -12,7 +13,8 @@ from backend.live import publishing
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
-from twin.engine import Twin
+from twin.engine import TICK_S, Twin
+from twin.timetable import DAY_S
 
 
 def start_afresh(
@@ -44,7 +46,9 @@ def start_afresh(
         LiveTwin.objects.get_or_create(id=twin_id, defaults={"run": run})
         twin = LiveTwin.objects.filter(id=twin_id)
         twin.update(run=run, epoch=F("epoch") + 1, leased_until=Now())
-        waiting = CommandRecord.objects.filter(twin_id=twin_id, result=Result.PENDING)
+        waiting = CommandRecord.objects.filter(
+            twin_id=twin_id, result__in=(Result.PENDING, Result.UNCONFIRMED)
+        )
         waiting.update(result=Result.DROPPED)
     return run
 
@@ -75,8 +79,14 @@ def begin(run: Run, engine: Twin, state: bytes) -> None:
     publishing.store_plan(run, engine)
     run.save()
     forget_calls(run.twin_id)
+    carry_over(run, engine.journal.state.alarms.values())
     for kind in Checkpoint.Kind:
         keep(Checkpoint(run=run, kind=kind, turns=0, data=state))
+
+
+def time_s(run: Run) -> float:
+    """The second of its service day that a run has reached."""
+    return round(run.tick * TICK_S - run.day * DAY_S, 1)
 
 
 def keep(checkpoint: Checkpoint) -> None:

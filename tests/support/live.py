@@ -4,7 +4,7 @@ import json
 
 from backend.accounts.credentials import Caller, ensure_user
 from backend.live import desk, frames, lease, orders
-from backend.live.models import DEMO_TWIN, LiveTwin
+from backend.live.models import DEMO_TWIN, Channel, LiveTwin
 from backend.live.runner import Runner
 
 
@@ -14,10 +14,15 @@ def take_over():
     return Runner(lease.acquire(DEMO_TWIN))
 
 
-def submit(kind, **arguments):
-    caller = Caller(ensure_user("wei", "dispatcher"), "dispatcher")
+def submit(kind, role="dispatcher", **arguments):
+    """Queue a command of the user wei, in two steps if it needs them."""
+    twin, caller = LiveTwin.objects.get(), Caller(ensure_user("wei", role), role)
     order = orders.parse_order(json.dumps({"kind": kind, **arguments}).encode())
-    return desk.submit(LiveTwin.objects.get(), caller, order)
+    record = desk.submit(twin, caller, order, desk.Envelope(Channel.REST))
+    if record.confirmation:
+        second = desk.Envelope(Channel.REST, confirmation=record.confirmation)
+        record = desk.submit(twin, caller, order, second)
+    return record
 
 
 def step(runner, count=1):

@@ -136,12 +136,14 @@ class Stack:
         return self.request(method, f"/api/v1{path}", text, headers)
 
     def command(self, kind, **arguments):
-        """Give a command, and wait for the twin's answer however busy the machine is."""
-        key = {"Idempotency-Key": os.urandom(8).hex()}
+        """Give a command, confirm it if asked, and wait for the answer however busy the machine."""
+        headers = {"Idempotency-Key": os.urandom(8).hex()}
 
         def answered():
-            answer = self.api("/twins/demo/commands", {"kind": kind, **arguments}, key)
-            return answer.status != 202 and answer
+            answer = self.api("/twins/demo/commands", {"kind": kind, **arguments}, headers)
+            if answer.status == 428:
+                headers["Confirmation"] = answer.json()["confirmation"]
+            return answer.status not in (202, 428) and answer
 
         return eventually(answered)
 
