@@ -1,6 +1,11 @@
 /** Small lines and frames for the tests. */
 
-import { CONTROL_DEFAULTS, type Frame, TRAIN_DEFAULTS, type TrainView } from "../src/shared/frame.ts";
+import {
+  CONTROL_DEFAULTS,
+  type Frame,
+  TRAIN_DEFAULTS,
+  type TrainView,
+} from "../src/shared/frame.ts";
 import type { Line, Segment, Vehicle } from "../src/shared/line.ts";
 
 export const VEHICLE: Vehicle = {
