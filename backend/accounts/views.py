@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods
 
 from backend.accounts.credentials import redeem_link
 from backend.accounts.models import User
+from backend.accounts.throttle import address_is_locked
 
 
 @never_cache
@@ -20,6 +21,8 @@ from backend.accounts.models import User
 def sign_in(request: HttpRequest) -> HttpResponse:
     user: User | None
     if request.method == "POST":
+        if address_is_locked(request):
+            return locked_out(request)
         form = AuthenticationForm(request, request.POST)
         if not form.is_valid():
             return _page(request, "credentials")

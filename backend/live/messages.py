@@ -8,7 +8,6 @@ from msgspec import Meta, Raw, Struct
 from backend.core import bodies
 from backend.core.problems import ProblemDetails
 from backend.live.answers import CommandEntry
-from twin.errors import InputError
 
 MessageId = Annotated[str, Meta(max_length=200)] | int
 
@@ -29,10 +28,9 @@ class CommandMessage(_Addressed, forbid_unknown_fields=True):
 def id_of(message: bytes) -> MessageId | None:
     """Read on its own, so that a faulty message gets an answer that its sender can place."""
     try:
-        addressed: _Addressed = bodies.decode(message, _Addressed)
-    except InputError:
+        return msgspec.json.decode(message, type=_Addressed).id
+    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError):
         return None
-    return addressed.id
 
 
 def parse(message: bytes) -> CommandMessage:

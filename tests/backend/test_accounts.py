@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
 from django.db.models import F
 from django.test import Client
 
@@ -64,6 +65,26 @@ def test_five_failures_lock_out_until_the_password_is_set(wei, client):
     assert (locked.status_code, locked.context[-1]["error"]) == (429, "locked")
 
     credentials.set_password("wei", None, PASSWORD)
+    assert sign_in(client, PASSWORD).status_code == 302
+
+
+def test_an_address_that_tries_many_names_is_locked_out_for_a_while(wei, client):
+    for number in range(30):
+        page = sign_in(client, "wrong", username=f"user{number}")
+        assert page.context["error"] == "credentials"
+
+    locked = sign_in(client, PASSWORD)
+    assert (locked.status_code, locked.context["error"]) == (429, "locked")
+    assert sign_in(Client(REMOTE_ADDR="127.0.0.2"), PASSWORD).status_code == 302
+    assert Client().get(credentials.new_link(wei)).status_code == 302
+
+    AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=15))
+    assert sign_in(client, PASSWORD).status_code == 302
+
+
+def test_one_persistent_colleague_does_not_lock_the_address(wei, client):
+    for _ in range(35):
+        sign_in(client, "wrong", username="lin")
     assert sign_in(client, PASSWORD).status_code == 302
 
 

@@ -14,48 +14,14 @@ from backend.history.models import EventRecord
 from backend.live import desk, frames, orders
 from backend.live.models import CommandRecord, LiveTwin
 from tests.support.admin import edit
-from tests.support.live import step, submit
-from twin.commands import Role
+from tests.support.live import COMMANDS, post, step, submit
 
-COMMANDS = "/api/v1/twins/demo/commands"
 PAUSE = {"kind": "clock.pause"}
 
 
 @pytest.fixture(autouse=True)
 def no_waiting_for_a_worker(monkeypatch):
     monkeypatch.setattr(desk, "ANSWER_WAIT_S", 0)
-
-
-def post(client, body, **headers):
-    return client.post(COMMANDS, body, "application/json", headers=headers)
-
-
-def test_every_command_against_every_role(runner, program):
-    examples = {"train": "T", "platform": "P", "percent": 90, "speed": 2, "t": 0, "trip": "1"}
-    examples |= {"revision": runner.run.today_revision_id, "days": "all"}
-    examples |= {"network": "A", "element": "A01", "cell": "A01", "station": "S", "seconds": 5}
-    examples |= {"dbm": -80, "load": 2, "share": 0.5, "fault": "late"}
-    trip = msgspec.to_builtins(runner.engine.timetable.trips[0])
-    special = {"trip.add": {"trip": trip}, "radio.restore": {"fault": 1}}
-    for role in Role:
-        client, accepted = program(role), []
-        for command in orders.ROLES:
-            kind = orders.kind_of(command)
-            body = {"kind": kind} | {name: examples[name] for name in command.__struct_fields__}
-            status = post(client, body | special.get(kind, {})).status_code
-            assert status == (202 if role in orders.ROLES[command] else 403)
-            accepted += [kind] * (status == 202)
-        assert client.get("/api/v1/me").json() == {
-            "name": role,
-            "role": role,
-            "commands": accepted,
-            "can_plan": role in ("planner", "admin"),
-            "can_measure": role in ("planner", "admin", "maintainer", "dispatcher"),
-        }
-        for kind in ("plan.publish", "trip.add", "trip.cancel"):
-            assert (kind in accepted) == (role in ("planner", "dispatcher", "admin"))
-        assert ("clock.jump" in accepted) == (role in ("dispatcher", "instructor", "admin"))
-        assert ("train.emergency_brake" in accepted) == (role in ("dispatcher", "admin"))
 
 
 def test_a_forbidden_command_is_audited_and_never_applied(runner, program):
@@ -69,7 +35,7 @@ def test_a_forbidden_command_is_audited_and_never_applied(runner, program):
 
 def test_an_idempotency_key_gives_one_command_and_its_answer(runner, program):
     dispatcher, key = program("dispatcher"), {"Idempotency-Key": "k"}
-    body = {"kind": "train.release_brake", "train": "<b>'; --"}
+    body = {"kind": "train.emergency_brake", "train": "<b>'; --"}
 
     first, again = post(dispatcher, body, **key), post(dispatcher, body, **key)
     step(runner)
@@ -118,14 +84,15 @@ def test_the_page_needs_its_csrf_token(runner, signed_in):
 
 def test_only_the_pages_with_plotly_allow_inline_styles(runner, signed_in):
     browser = signed_in("viewer")
-    for name in ("live", "plan", "graph", "network"):
+    for name in ("live", "diagram", "cab", "alarms", "log", "plan", "graph", "network"):
         view, template = "" if name == "live" else f"/{name}", f"{name}.html"
         page = browser.get(f"/twins/demo{view}")
         rules = page["Content-Security-Policy"].split("; ")
 
         assert (page.templates[0].name, page.context["twin_id"]) == (template, "demo")
+        plotly = name in ("cab", "plan", "graph", "network")
         relaxed = [rule for rule in rules if "unsafe" in rule]
-        assert relaxed == ["style-src 'self' 'unsafe-inline'"] * bool(view)
+        assert relaxed == ["style-src 'self' 'unsafe-inline'"] * plotly
 
 
 def test_a_stranger_is_sent_to_sign_in(db, client):
@@ -163,6 +130,31 @@ def test_the_pinned_line_is_compressed_and_cached_and_ignores_edits(
 
     planner.post("/admin/live/livetwin/", {"action": "start_afresh", "_selected_action": "demo"})
     assert viewer.get(url, headers={"If-None-Match": first["ETag"]}).json()["name"] == "Renamed"
+
+
+def test_the_interlocking_tables_describe_the_line(runner, program, demo_line):
+    viewer, url = program("viewer"), "/api/v1/twins/demo/interlocking"
+    answer = viewer.get(url)
+    areas, routes, transitions = (answer.json()[key] for key in ("areas", "routes", "transitions"))
+    segments = {segment.id: segment for segment in demo_line.segments}
+    switches = {switch.id: switch for switch in demo_line.switches}
+
+    assert sorted(name for area in areas for name in area["sections"]) == sorted(
+        {segment.section for segment in demo_line.segments}
+    )
+    assert [name for area in areas for name in area["stations"]] == [
+        station.id for station in demo_line.stations
+    ]
+    assert {route["signal"] for route in routes} <= {signal.id for signal in demo_line.signals}
+    assert any("reverse" in route["switches"].values() for route in routes)
+    for route in routes:
+        assert route["id"].partition("#")[0] == f"{route['signal']}>{route['exit']}"
+        assert set(route["segments"]) <= set(segments)
+        for switch, position in route["switches"].items():
+            assert getattr(switches[switch], position) in route["segments"]
+    assert {"from": "FAM", "to": "CM", "at_rest": True} in transitions
+    assert {"from": "AM", "to": "CM", "at_rest": False} in transitions
+    assert viewer.get(url, headers={"If-None-Match": answer["ETag"]}).status_code == 304
 
 
 def test_health_needs_a_running_twin(runner, client, program):

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 import redis
-from websockets.exceptions import InvalidStatus
+from websockets.exceptions import ConnectionClosedError, InvalidStatus
 from websockets.sync.client import connect
 
 from backend.launch.folder import DataFolder
@@ -44,8 +44,8 @@ def bearer(stack):
     return {"Authorization": f"Bearer {stack.token('wall', 'viewer')}"}
 
 
-def session(stack):
-    answer = stack.request("GET", stack.sign_in_link("viewer").removeprefix(stack.url))
+def session(stack, role="viewer"):
+    answer = stack.request("GET", stack.sign_in_link(role).removeprefix(stack.url))
     cookies = SimpleCookie("; ".join(answer.headers.get_all("Set-Cookie")))
     return {"Cookie": f"sessionid={cookies['sessionid'].value}"}
 
@@ -140,6 +140,35 @@ def test_a_brake_command_stops_a_train_and_is_audited(stack):
     assert (entry["user"], entry["kind"]) == ("robot", "train.emergency_brake")
     assert (entry["arguments"], entry["result"]) == ({"train": train}, "applied")
     assert entry["tick"] * 0.2 < state["t"]
+
+
+def test_a_socket_takes_commands_until_its_session_ends(stack):
+    csrf = "x" * 32
+    cookie, platform = session(stack, "dispatcher"), "JH-U"
+    command = {"kind": "platform.hold", "platform": platform}
+    with watch(stack, origin=stack.url, **cookie) as socket:
+        socket.send(json.dumps({"type": "command", "id": "h", "command": command}))
+        answer = next(each for each in map(json.loads, socket) if each["type"] == "answer")
+        stack.state(lambda state: platform in state["held"])
+        stack.command("platform.release", platform=platform)
+
+        headers = {"Cookie": f"{cookie['Cookie']}; csrftoken={csrf}", "X-CSRFToken": csrf}
+        assert stack.request("POST", "/sign-out", None, headers).status == 302
+        with pytest.raises(ConnectionClosedError) as closed:
+            eventually(lambda: not receive(socket))
+
+    assert (answer["id"], answer["user"], answer["channel"]) == ("h", "dispatcher", "websocket")
+    assert closed.value.rcvd.code == 4401
+
+
+def test_of_racing_confirmations_exactly_one_counts(stack):
+    request = "/twins/demo/commands", {"kind": "train.release_brake", "train": "none"}
+    confirmation = {"Confirmation": stack.api(*request).json()["confirmation"]}
+
+    with ThreadPoolExecutor(6) as pool:
+        answers = list(pool.map(lambda _: stack.api(*request, confirmation), range(6)))
+
+    assert [answer.json()["result"] for answer in answers].count("mismatched") == 5
 
 
 def test_racing_retries_make_one_command(stack):

@@ -7,6 +7,12 @@ from backend.live import desk, frames, lease, orders
 from backend.live.models import DEMO_TWIN, Channel, LiveTwin
 from backend.live.runner import Runner
 
+COMMANDS = "/api/v1/twins/demo/commands"
+
+
+def post(client, body, **headers):
+    return client.post(COMMANDS, body, "application/json", headers=headers)
+
 
 def take_over():
     """What a worker does once the last holder's lease has run out."""

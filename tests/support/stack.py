@@ -60,9 +60,9 @@ class Answer(NamedTuple):
 class Stack:
     """`beamtwin up` on a free loopback port, with its data and its output in `folder`."""
 
-    def __init__(self, folder, *arguments, **environment):
+    def __init__(self, folder, *arguments, port=None, **environment):
         self.data_dir = folder / "data"
-        self.port = free_port()
+        self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
         self._log = folder / "up.log"
