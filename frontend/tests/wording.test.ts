@@ -3,7 +3,13 @@ import { test } from "node:test";
 import { type Key, language, TEXTS, term } from "../src/i18n/index.ts";
 import { retryDelayMs } from "../src/shared/feed.ts";
 import { clockText, parseClock } from "../src/shared/time.ts";
-import { alarmText, nameOf, refusalText } from "../src/shared/wording.ts";
+import {
+  alarmText,
+  argumentTexts,
+  nameOf,
+  refusalText,
+  withStationIds,
+} from "../src/shared/wording.ts";
 import { lineOf } from "./support.ts";
 
 const line = lineOf({
@@ -43,6 +49,23 @@ test("refusals and alarms name places in the reader's language", () => {
     "白蜡林（A-U）已扣车",
   );
   assert.equal(nameOf({ id: "B", name: "Birch Hill", name_zh: "" }), "Birch Hill");
+});
+
+test("a command's arguments are read back in words, without the empty ones", () => {
+  language.value = "en";
+  const command = { kind: "any", stations: ["A", "B"], mode: "local", granted: false, place: null };
+  assert.deepEqual(argumentTexts(line, command), [
+    ["Stations", "Ash Grove, B"],
+    ["Mode", "local control"],
+    ["Granted", "no"],
+  ]);
+});
+
+test("a search for a station's name, in either language, asks for its id", () => {
+  assert.deepEqual(
+    ["ash grove ", "白蜡林", "Ｔ01"].map((text) => withStationIds(line, text)),
+    ["A", "A", "T01"],
+  );
 });
 
 test("an unknown code is shown as it is", () => {

@@ -61,6 +61,25 @@ def test_a_page_whose_session_has_ended_goes_to_sign_in(visit, stack):
     expect(page.locator("[name=next]")).to_have_value(re.compile("^/twins/demo"))
 
 
+def test_a_revoked_socket_says_why_and_stays_closed(visit, stack):
+    page = visit("viewer", view="/alarms")
+    page.clock.install()
+    page.reload()
+    page.locator(".health.live").wait_for()
+    asked = []
+    page.on("request", lambda request: request.url.endswith("/me") and asked.append(request))
+    other = page.context.new_page()
+    other.goto(f"{stack.url}/twins/demo/alarms")
+
+    other.get_by_role("button", name="Sign out").click()
+
+    expect(page.get_by_role("alert")).to_have_text("Your sign-in has ended.")
+    page.clock.run_for(30_000)
+    assert asked == []
+    page.get_by_role("link", name="Sign in again").click()
+    expect(page.locator("[name=next]")).to_have_value(re.compile("^/twins/demo/alarms"))
+
+
 def test_a_changed_line_is_loaded_on_reconnection_and_its_names_stay_text(visit, twin):
     page = visit(None, failures=True)
     cut = sign_in_through_a_breakable_socket(page, twin)

@@ -7,6 +7,7 @@ from typing import Literal, get_args, get_type_hints
 
 import pytest
 
+from backend.live.models import Result
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.equipment import StcPart, TrainPart
 from twin.commands.signalling import Desk, Position, SwitchControl
@@ -42,6 +43,7 @@ FAMILIES = {
     "mode": get_args(get_type_hints(TrainView)["mode"]),
     "part": get_args(TrainPart) + get_args(StcPart),
     "release": Release,
+    "result": Result.values,
     "role": Role,
     "slice": [kind.name.lower() for kind in Slice],
     "value": get_args(Literal[Desk, Position, SwitchControl, get_type_hints(Diversion)["by"]]),

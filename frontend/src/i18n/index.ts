@@ -48,3 +48,9 @@ export function term(family: Family, code: string, params: Params = {}): string 
   const key = `${family}.${code}`;
   return key in en ? t(key as Key, params) : [code, params.subject].join(" ").trim();
 }
+
+/** Every code of a family that has words. */
+export function codesOf(family: Family): string[] {
+  const prefix = `${family}.`;
+  return Object.keys(en).flatMap((key) => (key.startsWith(prefix) ? key.slice(prefix.length) : []));
+}

@@ -1,12 +1,36 @@
-/** Alarms in the order that they are listed, with consequences under their root. */
+/** The rules of the alarm lists: order, folding, shelving, sound and place. */
 
 import type { Alarm } from "./frame.ts";
+import type { Line } from "./line.ts";
+import { type Subject, subjectOf } from "./selection.ts";
+
+export const LEVELS = [1, 2, 3] as const;
 
 export interface AlarmGroup {
+  /** The number of the alarm that began it all. Once that has ended, `root` is another. */
+  cause: number;
   root: Alarm;
   consequences: Alarm[];
   /** Of the gravest member. */
   level: Alarm["level"];
+}
+
+/** By the twin's clock. `by` is the user who did it. */
+export interface Step {
+  day: number;
+  t: number;
+  by: string | null;
+}
+
+/** An alarm in the history: backend/history/api.py. */
+export interface PastAlarm
+  extends Pick<Alarm, "code" | "level" | "subject" | "params" | "day" | "t"> {
+  id: number;
+  alarm: number;
+  root: number | null;
+  acknowledged: Step | null;
+  shelved: Step | null;
+  cleared: Step | null;
 }
 
 const OF_NETWORK = ["radio_failure", "isolation_lost", "messages_rejected"];
@@ -16,17 +40,95 @@ export function isOfNetwork(alarm: Alarm): boolean {
   return OF_NETWORK.includes(alarm.code);
 }
 
-/** Gravest first, then newest. A consequence whose root has ended stands alone. */
+/** The alarm, its root, that one's root and so on, as far as they are active. */
+function chainOf(alarm: Alarm, active: Map<number, Alarm>): Alarm[] {
+  const chain = new Set([alarm]);
+  for (const link of chain) chain.add(active.get(link.root ?? link.id) ?? link);
+  return [...chain];
+}
+
+function byNumber(alarms: readonly Alarm[]): Map<number, Alarm> {
+  return new Map(alarms.map((alarm) => [alarm.id, alarm]));
+}
+
+/** Gravest first, then newest. What outlasts its cause stays together, under its oldest alarm. */
 export function groupAlarms(alarms: readonly Alarm[]): AlarmGroup[] {
-  const active = new Map(alarms.map((alarm) => [alarm.id, alarm]));
-  const groups = new Map<Alarm, AlarmGroup>();
+  const active = byNumber(alarms);
+  const families = new Map<number, { top: Alarm; members: Alarm[] }>();
   for (const alarm of alarms.toSorted((a, b) => a.level - b.level || b.id - a.id)) {
-    const chain = new Set([alarm]);
-    for (const link of chain) chain.add(active.get(link.root ?? link.id) ?? link);
-    const root = [...chain].at(-1) ?? alarm;
-    const group = groups.get(root) ?? { root, consequences: [], level: alarm.level };
-    groups.set(root, group);
-    if (alarm !== root) group.consequences.push(alarm);
+    const top = chainOf(alarm, active).at(-1) ?? alarm;
+    const cause = top.root ?? top.id;
+    const family = families.get(cause) ?? { top, members: [] };
+    families.set(cause, family);
+    family.members.push(alarm);
+    if (top.id < family.top.id) family.top = top;
   }
-  return [...groups.values()].sort((a, b) => a.level - b.level || b.root.id - a.root.id);
+  return [...families]
+    .map(([cause, { top, members }]) => ({
+      cause,
+      root: top,
+      consequences: members.filter((alarm) => alarm !== top),
+      level: members[0]?.level ?? top.level,
+    }))
+    .sort((a, b) => a.level - b.level || b.root.id - a.root.id);
+}
+
+/** A shelved alarm takes its consequences along, except those that are graver than itself. */
+export function splitShelved(alarms: readonly Alarm[]): { shown: Alarm[]; shelved: Alarm[] } {
+  const active = byNumber(alarms);
+  const isShelved = (alarm: Alarm) =>
+    chainOf(alarm, active).some((link) => link.shelved_until_t && link.level <= alarm.level);
+  return { shown: alarms.filter((alarm) => !isShelved(alarm)), shelved: alarms.filter(isShelved) };
+}
+
+/** The numbers to acknowledge so that all of these are: each takes its consequences along. */
+export function toAcknowledge(alarms: readonly Alarm[]): number[] {
+  const fresh = byNumber(alarms.filter((alarm) => !alarm.acknowledged));
+  return [...fresh.values()].filter(({ root }) => !root || !fresh.has(root)).map(({ id }) => id);
+}
+
+/** How often the sound of each level repeats until it is acknowledged. A minor one sounds once. */
+const REPEAT_S = { 1: 4, 2: 20, 3: null };
+
+/**
+ * The level to sound in this second, if any. Alarms numbered above `heard` are new. Without
+ * `insisting` nothing repeats, for a user who could not acknowledge it.
+ */
+export function levelToSound(
+  alarms: readonly Alarm[],
+  heard: number,
+  second: number,
+  insisting: boolean,
+): Alarm["level"] | null {
+  const active = byNumber(alarms);
+  const due = splitShelved(alarms).shown.filter((alarm) => {
+    if (alarm.acknowledged) return false;
+    const period = REPEAT_S[alarm.level];
+    const echo = alarm.level === 3 && active.has(alarm.root ?? -1);
+    return (alarm.id > heard && !echo) || (insisting && period !== null && second % period === 0);
+  });
+  return LEVELS.find((level) => due.some((alarm) => alarm.level === level)) ?? null;
+}
+
+const SUBJECT_KINDS: Record<string, Subject["kind"]> = {
+  platform_held: "platform",
+  platform_stopped: "platform",
+  section_blocked: "section",
+  axle_counter_failed: "section",
+  service_diverted: "section",
+  switch_undetected: "switch",
+  switch_not_central: "switch",
+  stc_channel_failed: "area",
+  area_down: "area",
+  area_link_down: "area",
+};
+
+/** Where an alarm is. Null if it concerns a trip, or a part of the network that has no place. */
+export function placeOf(
+  line: Line,
+  { code, subject }: Pick<Alarm, "code" | "subject">,
+): Subject | null {
+  const kind = SUBJECT_KINDS[code];
+  if (kind) return { kind, id: subject };
+  return code === "no_train" ? null : subjectOf(line, subject);
 }

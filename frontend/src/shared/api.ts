@@ -110,6 +110,7 @@ type ProblemBody = Partial<Refusal & Challenge> & {
   detail?: unknown;
   problems?: Problem[];
   by?: string;
+  result?: string;
 };
 
 /** An answer other than 2xx, with its problem+json body. */
@@ -119,12 +120,15 @@ export class ApiError extends Error {
   readonly problems: Problem[];
   /** Who was first to change what the request wanted to change. */
   readonly by: string | undefined;
+  /** What the log says of the command. */
+  readonly result: string | undefined;
   readonly challenge: Challenge | null;
 
   constructor(status: number, problem: ProblemBody) {
     super(typeof problem.detail === "string" ? problem.detail : `HTTP ${status}`);
     this.status = status;
     this.by = problem.by;
+    this.result = problem.result;
     const { confirmation, expires_s = 0 } = problem;
     this.challenge = status === 428 && confirmation ? { confirmation, expires_s } : null;
     this.problems = problem.problems ?? [];
@@ -176,7 +180,7 @@ export function send(
   method: string,
   path: string,
   body?: unknown,
-  headers: Record<string, string> = {},
+  { headers, keepalive }: { headers?: Record<string, string>; keepalive?: boolean } = {},
 ): Promise<Response> {
   // Not randomUUID(), which a page served over plain HTTP on a local network does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
@@ -189,6 +193,7 @@ export function send(
       ...headers,
     },
     body: JSON.stringify(body),
+    keepalive,
   });
 }
 
@@ -204,5 +209,8 @@ export function postCommand(
   confirmation?: string,
 ): Promise<Response> {
   const path = `twins/${encodeURIComponent(twin)}/commands`;
-  return send("POST", path, command, confirmation ? { Confirmation: confirmation } : {});
+  return send("POST", path, command, {
+    headers: confirmation ? { Confirmation: confirmation } : {},
+    keepalive: command.kind === "train.drive", // a page hands its train back as it closes
+  });
 }

@@ -9,6 +9,8 @@ import { failureText } from "./wording.ts";
 
 export { isSubject, type Subject, subjectOf } from "./selection.ts";
 
+const STALE = ["expired", "mismatched"];
+
 /** A safety-related command that waits for its second step. */
 export interface Question extends Challenge {
   command: Command;
@@ -59,7 +61,7 @@ export class Desk {
     });
     if (choice !== "confirmed") throw new Unconfirmed(choice === "lapsed");
     return postCommand(this.feed.twin, command, challenge.confirmation).catch((error) => {
-      const stale = error instanceof ApiError && error.status === 409 && !error.refusal;
+      const stale = error instanceof ApiError && STALE.includes(error.result ?? "");
       throw stale ? new Unconfirmed(true) : error;
     });
   }

@@ -18,10 +18,10 @@ export function retryDelayMs(failures: number, random: number): number {
   return Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.5 + random / 2);
 }
 
-export type Health = "connecting" | "live" | "silent" | "offline" | "signed_out" | "forbidden";
+export type Health = "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed";
 
 /** The server closes a socket with one of these codes when its user may no longer have it. */
-const REVOKED: Record<number, Health> = { 4401: "signed_out", 4403: "forbidden" };
+const REVOKED: Record<number, Health> = { 4401: "signed_out", 4403: "role_changed" };
 
 export class Feed {
   readonly twin: string;

@@ -76,13 +76,19 @@ export function signedText(seconds: number): string {
 }
 
 /** A moment of the real calendar, in the reader's time zone. */
-export function momentText(iso: string): string {
+export function momentText(iso: string, second?: "2-digit"): string {
   return new Date(iso).toLocaleString(LOCALES[language.value], {
     month: "short",
     day: "numeric",
     hour: "2-digit",
     minute: "2-digit",
+    second,
   });
+}
+
+/** A time by the twin's clock, with its day unless that is `today`. */
+export function twinTimeText({ day, t: time }: { day: number; t: number }, today?: number): string {
+  return (day === today ? "" : `${t("clock.day", { day: day + 1 })} `) + clockText(time);
 }
 
 /** A date written as YYYY-MM-DD, which belongs to no time zone. */
@@ -155,4 +161,12 @@ export function alarmText(
     words[name] = valueText(line, name, value);
   }
   return { title: term("alarm", alarm.code), detail: term("alarm_detail", alarm.code, words) };
+}
+
+/** The server's records know a station only by its id, so a search for its name must use that. */
+export function withStationIds(line: Line, search: string): string {
+  const wanted = search.normalize("NFKC").trim();
+  const named = ({ name, name_zh }: Named) =>
+    [name, name_zh].some((name) => name && name.toLowerCase() === wanted.toLowerCase());
+  return line.stations.find(named)?.id ?? wanted;
 }

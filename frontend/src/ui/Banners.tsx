@@ -18,8 +18,9 @@ export function Banners({ desk }: { desk: Desk }) {
             <strong role="alert">{t(`feed.${health.value}`)}</strong>{" "}
             {frame.value && t("feed.age", { age: durationText(age_s.value) })}
           </p>
-          {(health.value === "signed_out" || health.value === "forbidden") && (
-            <a href={signInAddress()}>{t("feed.sign_in")}</a>
+          {health.value === "signed_out" && <a href={signInAddress()}>{t("feed.sign_in")}</a>}
+          {health.value === "role_changed" && (
+            <a href={location.pathname + location.search}>{t("feed.reload")}</a>
           )}
         </div>
       )}

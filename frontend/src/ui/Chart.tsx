@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { Data, Layout } from "plotly.js";
+import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { literal } from "./literal.ts";
@@ -35,10 +36,12 @@ interface Props {
   figure: Figure;
   /** Shown in place of a figure that has nothing to say. */
   empty?: string | false;
+  /** Goes beside the title. */
+  children?: ComponentChildren;
 }
 
 /** Every Plotly chart goes through here, so that it loads late and shows text as text. */
-export function Chart({ title, figure, empty }: Props) {
+export function Chart({ title, figure, empty, children }: Props) {
   const ref = useRef<HTMLDivElement>(null);
   const failed = useSignal(false);
   useEffect(() => {
@@ -68,7 +71,10 @@ export function Chart({ title, figure, empty }: Props) {
   const message = failed.value ? t("chart.failed") : empty;
   return (
     <figure class="panel chart" aria-label={title}>
-      <figcaption>{title}</figcaption>
+      <figcaption>
+        {title}
+        {children}
+      </figcaption>
       {message ? <p class="muted">{message}</p> : <div ref={ref} />}
     </figure>
   );

@@ -1,4 +1,3 @@
-import type { Signal } from "@preact/signals";
 import { useId } from "preact/hooks";
 
 interface Props {
@@ -7,7 +6,7 @@ interface Props {
 }
 
 interface TextProps extends Props {
-  type?: "text" | "date";
+  type?: "text" | "date" | "search" | "datetime-local";
   placeholder?: string;
   required?: boolean;
   maxLength?: number;
@@ -77,7 +76,7 @@ export function SelectField({ label, value, options }: Props & { options: Option
   );
 }
 
-export function CheckField({ label, value }: { label: string; value: Signal<boolean> }) {
+export function CheckField({ label, value }: { label: string; value: { value: boolean } }) {
   return (
     <label class="check">
       <input type="checkbox" checked={value.value} onChange={() => setter(value)(!value.value)} />

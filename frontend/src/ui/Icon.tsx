@@ -5,6 +5,10 @@ const PATHS = {
     "M3.6 2.4L8 6.8l4.4-4.4 1.2 1.2L9.2 8l4.4 4.4-1.2 1.2L8 9.2l-4.4 4.4-1.2-1.2L6.8 8 2.4 3.6z",
   undo: "M6 2v3h4a4.5 4.5 0 010 9H6v-2h4a2.5 2.5 0 000-5H6v3L1 6z",
   redo: "M10 2v3H6a4.5 4.5 0 000 9h4v-2H6a2.5 2.5 0 010-5h4v3l5-4z",
+  check: "M6 10.6l7-7L14.4 5 6 13.4 1.6 9 3 7.6z",
+  shelve: "M1 2h14v3H1zM2 6h12v8H2zM6 8v1.5h4V8z",
+  sound: "M1 5h3l4-3v12l-4-3H1zM10 5a3.5 3.5 0 010 6zM11 1a7.5 7.5 0 010 14v-1.7a6 6 0 000-10.6z",
+  muted: "M1 5h3l4-3v12l-4-3H1zM10.5 5l2 2 2-2 1 1-2 2 2 2-1 1-2-2-2 2-1-1 2-2-2-2z",
   // The alarm levels differ in shape, for those who cannot tell their colours apart.
   level1: "M8 0l8 8-8 8-8-8z",
   level2: "M8 1l8 14H0z",

@@ -3,6 +3,7 @@ import { t, term } from "../i18n/index.ts";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { nameOf } from "../shared/wording.ts";
+import { Annunciator } from "./Annunciator.tsx";
 import { Clock } from "./Clock.tsx";
 import { LanguageSwitch } from "./LanguageSwitch.tsx";
 import { Logo } from "./Logo.tsx";
@@ -28,7 +29,6 @@ export function TopBar({ desk }: { desk: Desk }) {
           </p>
         </div>
       </div>
-      <Views twin={desk.feed.twin} />
       <Clock desk={desk} />
       <div class="account">
         {me.value && (
@@ -42,6 +42,10 @@ export function TopBar({ desk }: { desk: Desk }) {
           <input type="hidden" name="csrfmiddlewaretoken" value={csrfToken()} />
           <button type="submit">{t("app.sign_out")}</button>
         </form>
+      </div>
+      <div class="second-row">
+        <Views twin={desk.feed.twin} />
+        <Annunciator desk={desk} />
       </div>
     </header>
   );

@@ -2,6 +2,7 @@ import { type FunctionComponent, render } from "preact";
 import { adoptLanguage } from "../i18n/index.ts";
 import { Desk } from "../shared/desk.ts";
 import { Feed } from "../shared/feed.ts";
+import { DeskContext } from "./desk-context.ts";
 import { SecondStep } from "./SecondStep.tsx";
 
 /** Starts a view of the twin that the page's template names. */
@@ -11,10 +12,10 @@ export function mount(View: FunctionComponent<{ desk: Desk }>): void {
   adoptLanguage();
   const desk = new Desk(feed);
   render(
-    <>
+    <DeskContext.Provider value={desk}>
       <View desk={desk} />
       <SecondStep desk={desk} />
-    </>,
+    </DeskContext.Provider>,
     root,
   );
   feed.start();

@@ -1,0 +1,39 @@
+import { t, term } from "../i18n/index.ts";
+import type { TrainView } from "../shared/frame.ts";
+import { kmh } from "../shared/wording.ts";
+import { Icon } from "../ui/Icon.tsx";
+
+interface Props {
+  trains: TrainView[];
+  chosen: string;
+  onChoose(id: string): void;
+}
+
+/** Radio buttons, so that the list is one stop for the Tab key and the arrows move through it. */
+export function TrainPicker({ trains, chosen, onChoose }: Props) {
+  return (
+    <section class="panel listing picker">
+      <header>
+        <h2>{t("panel.trains")}</h2>
+        <span class="muted">km/h</span>
+      </header>
+      <div class="scroll" role="radiogroup" aria-label={t("panel.trains")}>
+        {trains.map(({ id, mode, brake, speed_mps }) => (
+          <label key={id} class={brake ? "error" : mode === "SLEEP" ? "muted" : ""}>
+            <input
+              type="radio"
+              name="train"
+              checked={id === chosen}
+              onChange={() => onChoose(id)}
+            />
+            <strong>{id}</strong>
+            <span>{mode === "SLEEP" ? term("mode", mode) : mode}</span>
+            <span title={brake ? t("train.braked") : undefined}>
+              {brake && <Icon name="level1" />} {mode !== "SLEEP" && kmh(speed_mps)}
+            </span>
+          </label>
+        ))}
+      </div>
+    </section>
+  );
+}

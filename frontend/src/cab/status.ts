@@ -1,0 +1,127 @@
+/** What the cab display says of a train, in the reader's words (CJJ 8.2.2, SMTC 8.6.2). */
+
+import { type Key, t, term } from "../i18n/index.ts";
+import type { Frame, TrainView } from "../shared/frame.ts";
+import type { Line } from "../shared/line.ts";
+import { NETWORKS } from "../shared/radio.ts";
+import { durationText, numberText, placeText } from "../shared/wording.ts";
+
+const STOP_WINDOW_M = 0.4; // DOOR_WINDOW_M in twin/kernel/driving.py
+/** Nearer than this, the distance to the stop mark is given to the centimetre. */
+const DOCKING_M = 10;
+/** ATO itself may run this much over its curve. */
+const WARNING_MARGIN_MPS = 2 / 3.6;
+const COASTING_EFFORT = 0.02;
+
+/** `idle` has nothing to say, and `on` is normal but worth a glance. */
+export type Look = "idle" | "plain" | "on" | "caution" | "error";
+export type Lamp = [name: Key, text: string, look: Look];
+type Reading = [text: string, look: Look];
+
+const NOTHING: Reading = ["–", "idle"];
+
+export function isOverspeeding({ speed_mps, ato_mps, permitted_mps }: TrainView): boolean {
+  const warning_mps = Math.min(
+    (ato_mps ?? Infinity) + WARNING_MARGIN_MPS,
+    permitted_mps ?? Infinity,
+  );
+  return Math.abs(speed_mps) > Math.max(warning_mps, WARNING_MARGIN_MPS);
+}
+
+export function effortText({ brake, effort }: TrainView): string {
+  if (brake) return t("train.braked");
+  return handleText(Math.abs(effort) < COASTING_EFFORT ? 0 : effort);
+}
+
+export function handleText(handle: number): string {
+  const percent = Math.round(Math.abs(handle) * 100);
+  return handle === 0
+    ? t("cab.coasting")
+    : t(handle > 0 ? "cab.traction" : "cab.braking", { percent });
+}
+
+/** SMTC 9.3 */
+function controlLevel({ mode }: TrainView): Reading {
+  if (mode === "SLEEP") return NOTHING;
+  if (mode === "EUM") return [t("cab.level_none"), "error"];
+  const degraded = mode === "RM" || mode === "RRM";
+  return degraded ? [t("cab.level_interlocking"), "caution"] : [t("cab.level_cbtc"), "plain"];
+}
+
+function stopWindow({ stop_m, speed_mps }: TrainView): Reading {
+  if (stop_m === null) return NOTHING;
+  const off_m = Math.abs(stop_m);
+  const m = numberText(off_m, off_m < DOCKING_M ? 2 : 0);
+  if (off_m <= STOP_WINDOW_M) return [t("cab.in_window", { m }), "on"];
+  if (stop_m < 0) return [t("cab.past_mark", { m }), "caution"];
+  return [t("cab.before_mark", { m }), speed_mps === 0 && off_m < DOCKING_M ? "caution" : "plain"];
+}
+
+function departure(frame: Frame, { platform, departs_t }: TrainView): Reading {
+  if (platform && frame.held.includes(platform)) return [t("station.held"), "caution"];
+  if (departs_t === null) return NOTHING;
+  const left_s = departs_t - frame.t;
+  return left_s > 0
+    ? [t("cab.departs_in", { time: durationText(left_s) }), "plain"]
+    : [t("cab.due_out"), "on"];
+}
+
+/** A cell may serve the train and yet carry nothing, as when its gateway has failed. */
+function radio({ alarms }: Frame, { id, cells, mode }: TrainView): Reading {
+  if (mode === "SLEEP" || cells.length === 0) return NOTHING;
+  const silent = (network: string) =>
+    alarms.some(
+      ({ code, subject, params }) =>
+        subject === id &&
+        (code === "radio_lost" || (code === "redundancy_lost" && params.network === network)),
+    );
+  const heard = NETWORKS.filter((network, i) => cells[i] && !silent(network));
+  if (heard.length === NETWORKS.length) return [t("net.both"), "plain"];
+  return heard[0]
+    ? [t("cab.one_network", { id: heard[0] }), "caution"]
+    : [t("net.no_link"), "error"];
+}
+
+function position({ mode, located, reporting, area, next_area }: TrainView): Reading {
+  if (mode === "SLEEP") return NOTHING;
+  if (!located) return [t("alarm.position_lost"), "error"];
+  if (!reporting) return [t("cab.not_reporting"), "caution"];
+  return [[area, next_area].filter(Boolean).join(" → ") || t("cab.located"), "plain"];
+}
+
+function wakefulness(line: Line, { activity, track, offset_m }: TrainView): Reading {
+  const state =
+    activity === "asleep" || activity === "waking" ? term("activity", activity) : t("cab.awake");
+  const stabled = line.berths.some(
+    ({ kind, segment, from_m, to_m }) =>
+      kind === "stabling" && segment === track && from_m - 1 <= offset_m && offset_m <= to_m + 1,
+  );
+  return [stabled ? t("cab.in_sleep_area", { state }) : state, "plain"];
+}
+
+export function lampsOf(line: Line, frame: Frame, train: TrainView): Lamp[] {
+  const { doors, platform, skips, failed } = train;
+  const doorState: Reading = [term("doors", doors), doors === "closed" ? "plain" : "on"];
+  const skipped = skips.map((station) => placeText(line, station)).join(", ");
+  const faults = failed.map((part) => term("part", part)).join(", ");
+  const turning = train.activity === "changing_ends";
+  const when = (shown: unknown, ...reading: Reading) => (shown ? reading : NOTHING);
+  return [
+    ["cab.control_level", ...controlLevel(train)],
+    ["cab.radio", ...radio(frame, train)],
+    ["cab.position", ...position(train)],
+    ["cab.wakefulness", ...wakefulness(line, train)],
+    ["cab.stop_window", ...stopWindow(train)],
+    ["cab.door_permission", ...when(train.door_permitted, t("cab.doors_permitted"), "on")],
+    ["train.doors", ...doorState],
+    // In the model, the platform's doors move with the train's.
+    ["cab.platform_doors", ...when(platform, ...doorState)],
+    ["cab.departure", ...departure(frame, train)],
+    ["cab.skip", ...when(skipped, skipped, "caution")],
+    [
+      "cab.turnback",
+      ...when(train.turns || turning, t(turning ? "activity.changing_ends" : "cab.turns"), "on"),
+    ],
+    ["cab.faults", ...when(faults, faults, "error")],
+  ];
+}

@@ -1,0 +1,26 @@
+import type { Key } from "../i18n/index.ts";
+import { placeOf } from "../shared/alarms.ts";
+import type { Alarm } from "../shared/frame.ts";
+import type { Line } from "../shared/line.ts";
+import { subjectText } from "../shared/selection.ts";
+import { addressOf } from "./Views.tsx";
+
+export type Link = [view: Key, address: string];
+
+/** The views that show an alarm's subject, the most telling first. */
+export function alarmLinks(
+  twin: string,
+  line: Line,
+  alarm: Pick<Alarm, "code" | "subject">,
+): [Link, ...Link[]] {
+  const place = placeOf(line, alarm);
+  if (alarm.code === "no_train") return [["view.graph", addressOf(twin, "/graph")]];
+  if (!place || place.kind === "site") {
+    return [["view.network", addressOf(twin, "/network", { show: alarm.subject })]];
+  }
+  const query = { select: subjectText(place) };
+  const diagram: Link = ["view.diagram", addressOf(twin, "/diagram", query)];
+  return place.kind === "train"
+    ? [diagram, ["view.cab", addressOf(twin, "/cab", query)]]
+    : [diagram];
+}
