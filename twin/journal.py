@@ -21,6 +21,11 @@ class Due(IntEnum):
     TRAIN = 3
     FAULT = 4
     SAMPLE = 5
+    RELEASE = 6
+    REPAIR = 7
+    UPGRADE = 8
+    SHELF = 9
+    WATCH = 10
 
 
 class JournalState(Struct):
@@ -29,6 +34,7 @@ class JournalState(Struct):
     timers: list[tuple[int, Due, int]] = []  # a heap of tick, purpose and subject
     alarms: dict[str, Alarm] = {}
     alarms_raised: int = 0
+    shelved: dict[str, int] = {}  # an alarm's key, and the tick until which it is set aside
 
 
 class Journal:
@@ -70,7 +76,10 @@ class Journal:
             return
         state.alarms_raised += 1
         number, now_s = state.alarms_raised, self.time_s(state.tick)
-        state.alarms[key] = Alarm(number, code, level, subject, state.day, now_s, params, root)
+        until_t = self.time_s(state.shelved[key]) if key in state.shelved else None
+        state.alarms[key] = Alarm(
+            number, code, level, subject, state.day, now_s, params, root, shelved_until_t=until_t
+        )
         self.emit(
             Kind.ALARM_RAISED,
             alarm=number,
@@ -89,3 +98,10 @@ class Journal:
     def clear_alarm(self, code: AlarmCode, subject: str) -> None:
         if self.state.alarms and (alarm := self.state.alarms.pop(f"{code}/{subject}", None)):
             self.emit(Kind.ALARM_CLEARED, alarm=alarm.id, code=code, subject=subject)
+
+    def keep_alarm(self, code: AlarmCode, subject: str, holds: object, /, **params: Value) -> None:
+        """Raises an alarm that has no root while its state holds, and else clears it."""
+        if holds:
+            self.raise_alarm(code, subject, None, **params)
+        else:
+            self.clear_alarm(code, subject)

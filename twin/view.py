@@ -116,6 +116,8 @@ class Controls(Struct, omit_defaults=True, kw_only=True):
     skipped_platforms: list[str] = []
     dwells_s: dict[str, int] = {}  # by platform
     running_levels: dict[str, int] = {}  # by platform
+    down_areas: list[str] = []  # both sets of their computer have failed
+    cut_off_areas: list[str] = []  # they can hand no train over
     desks: dict[str, Desk] = {}  # by area
     headway_s: int | None = None  # under regulation by headway
     trains_between: int = 3  # WP table 5.4-2

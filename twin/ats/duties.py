@@ -1,13 +1,14 @@
 """Hands the roster's duties to trains, day after day."""
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from twin.ats.stabling import Stabling
 from twin.ats.supervision import Supervision
 from twin.events import AlarmCode
 from twin.journal import Due, Journal
 from twin.kernel.state import ticks
-from twin.plan.duty import Duty, Roster
+from twin.plan.duty import Duty, Leg, Roster
 
 DAY_STARTS_S = 3 * 3600.0
 RETRY_S = 10.0
@@ -42,10 +43,22 @@ class Duties:
             if its_day == day:
                 self._drop(number)
         for duty in roster.duties:
-            state.numbered += 1
-            state.waiting[state.numbered] = day, duty
-            wake_tick = max(self.journal.tick_at(duty.wake_s), self.journal.tick + 1)
-            self.journal.remind(wake_tick, Due.DUTY, state.numbered)
+            self.add(day, duty)
+
+    def add(self, day: int, duty: Duty) -> None:
+        state = self.state
+        state.numbered += 1
+        state.waiting[state.numbered] = day, duty
+        wake_tick = max(self.journal.tick_at(duty.wake_s, day), self.journal.tick + 1)
+        self.journal.remind(wake_tick, Due.DUTY, state.numbered)
+
+    def shorten(self, number: int, legs: list[Leg]) -> None:
+        """Leaves a waiting duty only these legs."""
+        day, duty = self.state.waiting[number]
+        if any(leg.trip is not None for leg in legs):
+            self.state.waiting[number] = day, replace(duty, legs=tuple(legs))
+        else:
+            self._drop(number)
 
     def start(self, number: int) -> None:
         """A duty waits for a train until the next day, and until its own end is past."""

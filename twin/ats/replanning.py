@@ -1,7 +1,8 @@
 """Changes today's timetable under running trains (WP 6.3.1).
 
 Each train on duty keeps what it is committed to, and is planned onward from where that ends. No
-train is moved, and no locked route is taken back.
+train is moved, and no locked route is taken back. A train that is off its plan runs one more trip,
+and is then free.
 """
 
 from collections.abc import Mapping
@@ -10,8 +11,8 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from twin.ats.duties import Duties
-from twin.ats.stabling import LONG_AGO_S
 from twin.ats.supervision import Supervision
+from twin.ats.vacancies import from_next_trip
 from twin.ats.working import Phase, Working
 from twin.line.graph import is_forward
 from twin.plan.duty import ALIGHT_S, Call, Leg
@@ -41,7 +42,8 @@ class Replanner:
     def started(self) -> set[str]:
         """Today's trips that have left, or whose route out of the first platform is locked."""
         leaving = (w.legs[0].trip for train, w in self._workings() if self._begun(train, w))
-        return {*self.ats.state.started, *filter(None, leaving)}
+        astray = (leg.trip for _, w in self._workings(True) for leg in from_next_trip(w.legs)[:1])
+        return {*self.ats.state.started, *filter(None, (*leaving, *astray))}
 
     def replan(self, old: Timetable, new: Timetable) -> Timetable:
         """Returns today's timetable as it now stands. Changes nothing if it raises InputError.
@@ -79,25 +81,28 @@ class Replanner:
             if working.phase is Phase.STANDING and not self._begun(train, working):
                 self.ats.set_back(train)
             working.legs = [*kept_legs, *plan.duties[run].legs[1:]]
+        for _, working in self._workings(off_plan=True):
+            del working.legs[working.first_trip_legs() :]
+        self.ats.detours.vacancies.waiting.clear()
         self.duties.schedule(plan.roster())
         for commitment in commitments:
             self.ats.proceed(commitment.train)
-        trips = [*(before[name] for name in started), *coming.values()]
+        trips = [*(before[name] for name in started if name in before), *coming.values()]
         return Timetable(tuple(sorted(trips, key=lambda trip: (trip.start_s, trip.id))))
 
-    def _workings(self) -> list[tuple[int, Working]]:
+    def _workings(self, off_plan: bool = False) -> list[tuple[int, Working]]:
         """Of today's trains that have a trip still to run or to finish."""
         return [
             (train, working)
             for train, working in enumerate(self.ats.state.workings)
             if working
             and working.day == self.journal.state.day
+            and working.off_plan == off_plan
             and any(leg.trip is not None for leg in working.legs)
         ]
 
     def _begun(self, train: int, working: Working) -> bool:
-        on_its_path = working.phase in (Phase.STANDING, Phase.RUNNING)
-        return on_its_path and self.interlocking.claims[train].routed > 0
+        return working.on_its_path and self.interlocking.claims[train].routed > 0
 
     def _commitment(self, train: int, working: Working, same: set[str]) -> Commitment:
         """The leg under way and the way out of the depot; and all up to the next trip, if that
@@ -105,7 +110,7 @@ class Replanner:
         """
         legs, begun = working.legs, self._begun(train, working)
         next_trip = next(i for i, leg in enumerate(legs) if leg.trip is not None)
-        in_depot = sum(leg.calls[0].departure_s == LONG_AGO_S for leg in legs)
+        in_depot = sum(leg.in_depot for leg in legs)
         kept = next_trip + 1 if legs[next_trip].trip in same else max(begun, in_depot)
         claim = self.interlocking.claims[train]
         bound = kept == begun and (not begun or claim.routed == len(claim.routes))

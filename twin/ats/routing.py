@@ -6,45 +6,46 @@ holds part of a junction or of two-way track while it waits for the rest. A plac
 reverse or stay is taken by that train alone, and so is the track that it will leave over.
 """
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from msgspec import Struct
 
+from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.kernel.atlas import Atlas
 from twin.kernel.state import CELL_M, ticks
 from twin.line.graph import opposite
 from twin.line.path import Path
+from twin.line.routes import Passage
 from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
+from twin.stc.register import Register
 
 SETTING_S = 3.0  # to lock a route and get the authority to the train
 QUEUE_GAP_M = 20.0  # between waiting trains
 AT_SIGNAL_M = 60.0
+CACHED = 8192  # results for paths, of which improvised ones are without number
 
 
 class RoutingState(Struct):
     taken: dict[int, int] = {}  # the section of a place, and the train that has it to itself
     kept_clear: dict[int, list[int]] = {}  # a train, and one-way sections it will leave over
     next_places: dict[int, list[int]] = {}  # a train, and the places it needs in order to leave
+    turns: dict[int, Turn] = {}
 
 
 class RouteSetter:
-    def __init__(self, atlas: Atlas, interlocking: Interlocking, state: RoutingState) -> None:
-        self.atlas, self.graph, self.interlocking, self.state = (
-            atlas,
-            atlas.graph,
-            interlocking,
-            state,
-        )
+    def __init__(self, interlocking: Interlocking, register: Register, state: RoutingState) -> None:
+        atlas = self.atlas = interlocking.atlas
+        self.graph, self.interlocking, self.locks = atlas.graph, interlocking, interlocking.locks
+        self.register, self.state, self.turns = register, state, Turns(self.locks, state.turns)
         self._tracked = list(atlas.world.tracked)
         self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
-        self._waiting_points = cache(self._find_waiting_points)
-        self._trigger_m = cache(self._find_trigger_m)
-        self._way_out = cache(self._find_way_out)
-        self._lead_s = cache(self._find_lead_s)
+        self._waiting_points = lru_cache(CACHED)(self._find_waiting_points)
+        self._trigger_m = lru_cache(CACHED)(self._find_trigger_m)
+        self._way_out = lru_cache(CACHED)(self._find_way_out)
+        self._lead_s = lru_cache(CACHED)(self._find_lead_s)
 
     def lead_ticks(self, train: int) -> int:
         """How long before a departure its route must be called for."""
@@ -59,14 +60,18 @@ class RouteSetter:
         stop = working.call
         while not working.legs[0].calls[stop].stops:
             stop -= 1
+        front_m = tracked["front_m"]
+        if claim.by_signals and self.register.silent(train):
+            front_m = path.exit_m(self.locks.passed(train))
         while True:
             stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
             trigger_m = self._trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
-            if tracked["front_m"] < trigger_m:
+            if front_m < trigger_m:
                 tracked["trigger_m"] = trigger_m
                 return None
-            refusal = None if stops else self._lock_to_waiting_point(train, working)
-            if stops or refusal:
+            waits = stops or working.held_short
+            refusal = None if waits else self._lock_to_waiting_point(train, working)
+            if waits or refusal:
                 overlap = self._lock_overlap(train, working, stops)
                 return refusal or overlap
 
@@ -78,10 +83,29 @@ class RouteSetter:
             working.overlap_spent = claim.routed
             self.interlocking.release_overlap(train)
 
+    def give_up(self, train: int) -> None:
+        """Frees the places that a train had taken and whose routes it no longer has."""
+        state, holders = self.state, self.locks.holders
+        for section in [s for s, taker in state.taken.items() if taker == train]:
+            if all(holder != train for holder, _ in holders[section]):
+                del state.taken[section]
+        state.kept_clear.pop(train, None)
+        state.next_places.pop(train, None)
+        self.turns.forget(train)
+
+    def needs(self, train: int) -> set[int]:
+        """The sections from the end of a train's routes to where it could next wait."""
+        path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
+        points = self._waiting_points(path, self._vehicle[train])
+        count = next((n for n in points if n > routed), routed)
+        return {p.section for p in path.passages[path.reach[routed] : path.reach[count]]}
+
     def _lock_to_waiting_point(self, train: int, working: Working) -> Refusal | None:
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         state, vehicle = self.state, self._vehicle[train]
         onward = working.legs[1] if len(working.legs) > 1 else None
+        if onward and not (onward.routes and start_edge(self.atlas, onward) // 2 == path.end // 2):
+            onward = None
         turns = onward is None or start_edge(self.atlas, onward) != path.end
         way_out: tuple[int, ...] = ()
         next_places: tuple[int, ...] = ()
@@ -91,19 +115,21 @@ class RouteSetter:
         for count in self._waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
-                if section not in way_out and not self._kept_clear(train, section):
+                if section not in way_out and self._keeper(train, section) is None:
                     break
         passages = path.passages[path.reach[claim.routed] : path.reach[count]]
-        for passage in passages:
-            if state.taken.get(passage.section, train) != train:
-                return self._place_taken(passage.edges[0])
-        if self._kept_clear(train, section) or self._would_swap(train, section, next_places):
-            return self._place_taken(path.end)
-        crosses = any(not self.graph.with_traffic(e) for p in passages for e in p.edges)
-        refusal = self._no_room(train, section, passages[-1].length_m) if crosses else None
-        leaves = claim.routed == 0
-        if refusal := refusal or self.interlocking.lock_routes(train, count):
+        leaves, improvised = claim.routed == 0, working.legs[0].improvised
+        refusal = (
+            self._by_hand(train, count)
+            or self._reserved(train, passages, next_places)
+            or self._no_room(train, passages, improvised)
+            or self.turns.yields(train, passages)
+            or self.interlocking.lock_routes(train, count)
+        )
+        self.turns.note(train, passages, refusal)
+        if refusal:
             return refusal
+        working.via = None
         if leaves:
             state.kept_clear.pop(train, None)
             state.next_places.pop(train, None)
@@ -138,28 +164,62 @@ class RouteSetter:
             count += 1
         return self.interlocking.lock_overlap(train, count)
 
-    def _kept_clear(self, train: int, section: int) -> bool:
-        kept = self.state.kept_clear
-        return bool(kept) and any(section in kept[other] for other in kept if other != train)
-
-    def _would_swap(self, train: int, section: int, next_places: tuple[int, ...]) -> bool:
-        """Whether two trains would each stand in the place that the other needs next."""
-        others = (self.state.taken.get(place, train) for place in next_places)
-        return any(section in self.state.next_places.get(o, ()) for o in others if o != train)
-
-    def _no_room(self, train: int, section: int, room_m: float) -> Refusal | None:
-        """A train does not enter a junction that a queue would keep it standing on."""
-        room_m -= self._tracked[train]["length_m"]
-        for other, index in self.interlocking.holders[section]:
-            if other != train and self.interlocking.ends_in(other, index):
-                room_m -= self._tracked[other]["length_m"] + QUEUE_GAP_M
-                if room_m < QUEUE_GAP_M:
-                    return Refusal(Blocker.TRAIN_AHEAD, self.atlas.line.trains[other].id)
+    def _by_hand(self, train: int, count: int) -> Refusal | None:
+        """Manual control wins (SMTC 9.2): its signals wait, and its routes stay."""
+        presets, manual = self.locks.presets, self.locks.restrictions.manual
+        if presets or manual:
+            others = {self.atlas.table.routes[name].signal: name for name in presets}
+            for route in self.locks.paths[train].routes[self.locks.claims[train].routed : count]:
+                if (other := others.get(route.signal, route.id)) != route.id:
+                    releasing = presets[other].release_tick is not None
+                    return Refusal(
+                        Blocker.ROUTE_RELEASING if releasing else Blocker.WRONG_ROUTE, other
+                    )
+                if route.signal in manual and route.id not in presets:
+                    return Refusal(Blocker.MANUAL_ROUTING, route.id)
         return None
 
-    def _place_taken(self, edge: int) -> Refusal:
+    def _reserved(
+        self, train: int, passages: list[Passage], next_places: tuple[int, ...]
+    ) -> Refusal | None:
+        """By a train that has a place to itself, leaves over it, or would swap with this one."""
+        state, last = self.state, passages[-1]
+        for passage in passages:
+            if (taker := state.taken.get(passage.section, train)) != train:
+                return self._place_taken(passage.edges[0], taker)
+        other = self._keeper(train, last.section)
+        for place in next_places:
+            taker = state.taken.get(place, train)
+            if taker != train and last.section in state.next_places.get(taker, ()):
+                other = taker
+        return None if other is None else self._place_taken(self.locks.paths[train].end, other)
+
+    def _keeper(self, train: int, section: int) -> int | None:
+        kept = self.state.kept_clear
+        return next((other for other in kept if other != train and section in kept[other]), None)
+
+    def _no_room(self, train: int, passages: list[Passage], improvised: bool) -> Refusal | None:
+        """A train does not enter a junction that a queue would keep it standing on.
+
+        Over a long stretch of single track trains follow one another all the same.
+        """
+        last, edges = passages[-1], [edge for passage in passages for edge in passage.edges]
+        crossed_m = sum(self.graph.length_m[e] for e in edges if not self.graph.with_traffic(e))
+        if not crossed_m or (improvised and crossed_m > SINGLE_TRACK_M):
+            return None
+        room_m = last.length_m - self._tracked[train]["length_m"]
+        for other, index in self.locks.holders[last.section]:
+            if other != train and self.locks.ends_in(other, index):
+                room_m -= self._tracked[other]["length_m"] + QUEUE_GAP_M
+                if room_m < QUEUE_GAP_M:
+                    name = self.locks.names[other]
+                    return Refusal(Blocker.TRAIN_AHEAD, name, train=name)
+        return None
+
+    def _place_taken(self, edge: int, taker: int) -> Refusal:
         place = self.graph.place_at.get(edge)
-        return Refusal(Blocker.PLACE_TAKEN, place.id if place else self.graph.segment(edge).section)
+        name = place.id if place else self.graph.segment(edge).section
+        return Refusal(Blocker.PLACE_TAKEN, name, train=self.locks.names[taker])
 
     def _find_waiting_points(self, path: Path, vehicle: int) -> list[int]:
         """The numbers of routes after which a train stands wholly on plain one-way track."""

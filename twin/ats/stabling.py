@@ -6,13 +6,12 @@ from functools import cache
 from msgspec import Struct
 
 from twin.line.graph import is_forward
-from twin.plan.duty import Call, Duty, Leg
+from twin.plan.duty import LONG_AGO_S, Call, Duty, Leg
 from twin.plan.fleet import Fleet
 from twin.plan.journeys import Way
 from twin.plan.roster import start_edge
 from twin.stc.interlocking import Interlocking
 
-LONG_AGO_S = -1e6  # as a planned time: go at once, and as fast as allowed
 SAME_DEPOT_M = 3000.0
 
 
@@ -24,7 +23,9 @@ class StablingState(Struct):
 
 
 class Stabling:
-    """`needed_s` tells when a service has its next duty, if it has one."""
+    """`needed_s` tells when a service has its next duty, if it has one, and `fit` whether a
+    train has no failure that forbids FAM.
+    """
 
     def __init__(
         self,
@@ -32,33 +33,40 @@ class Stabling:
         interlocking: Interlocking,
         state: StablingState,
         needed_s: Callable[[str], float | None],
+        fit: Callable[[int], bool],
     ) -> None:
         self.atlas, self.interlocking, self.state = fleet.atlas, interlocking, state
-        self.needed_s, self._timers = needed_s, fleet.of_train
+        self.needed_s, self.fit, self._timers = needed_s, fit, fleet.of_train
+        self._depots = [fleet.depots[timer] for timer in fleet.of_train]
         self._passed = cache(self._find_passed)
 
     def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:
         """A sleeping train that can get out, if need be a shorter one, and its way to the gate."""
-        gate = start_edge(self.atlas, duty.legs[0])
+        first = duty.legs[0]
         length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
         promised = self._promised()
         choices = []
         for rank, train in enumerate(self.state.rested):
             timer = self._timers[train]
-            way = timer.navigator.way(self.interlocking.paths[train].end, gate)
-            if way and timer.vehicle.length_m <= length_m and not self._shut_in(way):
+            way = self._way_out(train, start_edge(self.atlas, first), to_gate=first.improvised)
+            if way and timer.vehicle.length_m <= length_m:
                 own = self.state.services.get(duty.service) == train
                 order = timer.vehicle.id != duty.vehicle, not own, train in promised
                 choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
         if not choices:
             return None
         *_, train, way = min(choices)
-        self.state.rested.remove(train)
-        self.state.leaving.append(train)
-        self.state.services = {s: t for s, t in self.state.services.items() if t != train}
+        self._take(train)
         if duty.service:
             self.state.services[duty.service] = train
         return train, self._legs(way)
+
+    def fetch(self, train: int, edge: int) -> list[Leg] | None:
+        """The legs that bring this sleeping train to its gate for an edge, if it can get out."""
+        way = self._way_out(train, edge, to_gate=True)
+        if way:
+            self._take(train)
+        return self._legs(way) if way else None
 
     def choose_berth(self, train: int) -> list[Leg] | None:
         """The legs to a free berth. A track fills from its far end, and nobody is parked in."""
@@ -95,6 +103,18 @@ class Stabling:
                 self.atlas.graph.place_at[self.interlocking.paths[train].start].id
             ]
 
+    def _way_out(self, train: int, edge: int, to_gate: bool) -> Way | None:
+        gate = self._depots[train].gate_out(edge) if to_gate else edge
+        if gate is None or not self.fit(train):
+            return None
+        way = self._timers[train].navigator.way(self.interlocking.paths[train].end, gate)
+        return way if way and not self._shut_in(way) else None
+
+    def _take(self, train: int) -> None:
+        self.state.rested.remove(train)
+        self.state.leaving.append(train)
+        self.state.services = {s: t for s, t in self.state.services.items() if t != train}
+
     def _promised(self) -> dict[int, float]:
         """The trains whose service goes on later, and when."""
         times_s = {train: self.needed_s(service) for service, train in self.state.services.items()}
@@ -103,7 +123,8 @@ class Stabling:
     def _settled(self, train: int) -> bool:
         """Asleep in its berth, or with its route there locked."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
-        inbound = self.state.berths.get(self.atlas.graph.place_at[path.end].id) == train
+        place = self.atlas.graph.place_at.get(path.end)
+        inbound = place is not None and self.state.berths.get(place.id) == train
         return train in self.state.rested or (
             inbound and 0 < claim.routed == len(path.routes) and train not in self.state.leaving
         )
@@ -126,6 +147,7 @@ class Stabling:
                 is_forward(move.start),
                 move.routes,
                 tuple(Call(places[e].id, LONG_AGO_S, LONG_AGO_S) for e in (move.start, move.end)),
+                in_depot=True,
             )
             for move in way.moves
         ]

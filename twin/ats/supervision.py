@@ -8,32 +8,34 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from twin.ats.detours import Detours
 from twin.ats.loading import load_after_call
+from twin.ats.regulation import Regulation
+from twin.ats.reports import Reports
 from twin.ats.routing import RouteSetter
-from twin.ats.stabling import Stabling
+from twin.ats.standing import Standing
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.events import AlarmCode, Kind
-from twin.journal import Due, Journal
-from twin.kernel.atlas import Atlas
+from twin.events import AlarmCode
+from twin.journal import Due
 from twin.kernel.state import ticks
 from twin.line.model import Platform
+from twin.modes import MANNED
+from twin.onboard.cab import Cab
 from twin.onboard.doors import closing_ticks
-from twin.onboard.unit import Unit
+from twin.onboard.unit import DRIVER_REACTION_S, Unit
 from twin.plan.duty import CHANGE_ENDS_S, EXCHANGE_S, Leg
+from twin.plan.improvised import marks_m
 from twin.plan.roster import start_edge
-from twin.stc.interlocking import Interlocking
-from twin.stc.register import Register
 
 WAKING_S = 30.0
-RETRY_S = 1.0
-LATE_S = 120.0  # DB61 B.2
+RETRY_S, RETHINK_S = 1.0, 10.0
+ASIDE_S = 60.0  # a train that was sent out of the way stays there this long
 
 
 class SupervisionState(Struct):
     seed: int
     workings: list[Working | None]
-    held: list[str] = []  # platforms
     started: list[str] = []  # today's trips
     blocked: list[int] = []  # the trains that wait on the interlocking, the longest waiting first
 
@@ -41,19 +43,19 @@ class SupervisionState(Struct):
 class Supervision:
     def __init__(
         self,
-        atlas: Atlas,
-        journal: Journal,
         state: SupervisionState,
-        units: Sequence[Unit],
-        register: Register,
-        interlocking: Interlocking,
+        cabs: Sequence[Cab],
+        standing: Standing,
         router: RouteSetter,
-        stabling: Stabling,
+        regulation: Regulation,
+        detours: Detours,
     ) -> None:
-        self.atlas, self.journal, self.state, self.units = atlas, journal, state, units
-        self.register, self.interlocking = register, interlocking
-        self.router, self.stabling = router, stabling
-        self.platforms = {platform.id: platform for platform in atlas.line.platforms}
+        self.state, self.cabs, self.standing, self.units = state, cabs, standing, standing.units
+        self.router, self.regulation, self.detours = router, regulation, detours
+        self.register, self.interlocking = standing.register, standing.interlocking
+        self.atlas, self.journal, self.stabling = detours.atlas, detours.journal, detours.stabling
+        self.platforms = regulation.platforms
+        self.reports = Reports(self.journal, self.platforms, state.started)
 
     def start_duty(self, train: int, day: int, legs: list[Leg]) -> None:
         ready_tick = self.journal.tick + ticks(WAKING_S)
@@ -65,6 +67,7 @@ class Supervision:
     def registered(self, train: int) -> None:
         self.register.enter(train)
         self._working(train).phase = Phase.BETWEEN_LEGS
+        self.cabs[train].review()
         self.proceed(train)
 
     def proceed(self, train: int) -> None:
@@ -73,18 +76,22 @@ class Supervision:
             return
         if working.phase is Phase.WAKING and self.journal.tick >= working.ready_tick:
             self.units[train].call_in()
-        if working.phase is Phase.BETWEEN_LEGS:
-            self._begin_leg(train, working)
-        refusal = None
+        if working.revise and working.on_its_path and not working.legs[0].in_depot:
+            self._revise(train, working)
+        refusal = self._begin_leg(train, working) if working.phase is Phase.BETWEEN_LEGS else None
         if working.phase is Phase.STANDING:
             refusal = self._stand(train, working)
         if working.phase is Phase.RUNNING:
             refusal = self.router.set_routes(train, working)
         working.waiting = refusal
-        blocked = self.state.blocked
-        if refusal and train not in blocked:
+        if refusal and refusal.blocker is Blocker.WRONG_ROUTE and working.via != refusal.subject:
+            working.via, working.revise = refusal.subject, "next_signal"
+        if working.revise and working.on_its_path:
+            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+        blocked, waits = self.state.blocked, refusal and working.on_its_path
+        if waits and train not in blocked:
             blocked.append(train)
-        elif not refusal and train in blocked:
+        elif not waits and train in blocked:
             blocked.remove(train)
 
     def timer(self, train: int) -> None:
@@ -104,64 +111,83 @@ class Supervision:
             self.router.stood(train, working)
 
     def passed_timing_point(self, train: int) -> None:
-        working = self._working(train)
+        working, name = self._working(train), self.units[train].id
         working.call += 1
-        self._note_delay(train, working, working.legs[0].calls[working.call].arrival_s)
+        self.reports.passed(name, working)
+        self._left_the_open_line(name)
         self._send(train, working)
 
     def arrived(self, train: int) -> None:
         working, unit = self._working(train), self.units[train]
-        leg = working.legs[0]
+        leg, now = working.legs[0], self.journal.tick
         working.call = working.next_stop()
-        working.phase, working.ready_tick = Phase.STANDING, self.journal.tick
-        call, ends = leg.calls[working.call], working.call == len(leg.calls) - 1
-        self._note_delay(train, working, call.arrival_s)
-        if ends:
+        working.phase, working.ready_tick, working.arrived_tick = Phase.STANDING, now, now
+        platform = self.platforms.get(leg.calls[working.call].place)
+        self.reports.arrived(unit.id, working)
+        self._left_the_open_line(unit.id)
+        if platform and leg.trip is not None:
+            self._open_doors(unit, working, platform)
+        if unit.state.mode in MANNED:
+            working.ready_tick += ticks(DRIVER_REACTION_S)
+        if working.call == len(leg.calls) - 1:
+            self.reports.ended(unit.id, working)
             del working.legs[0]
             working.phase = Phase.BETWEEN_LEGS
-        if platform := self.platforms.get(call.place):
-            self._report_call(Kind.ARRIVAL, unit, working, leg, platform, call.arrival_s)
-            if leg.trip is not None:
-                self._open_doors(unit, working, platform)
-        if ends and leg.trip is not None:
-            self.journal.emit(
-                Kind.TRIP_COMPLETED,
-                trip=leg.trip,
-                train=unit.id,
-                service_day=working.day,
-                delay_s=round(working.delay_s, 1),
-                missed_stop=working.missed_stop,
-            )
-            self.journal.clear_alarm(AlarmCode.TRAIN_LATE, unit.id)
-            working.missed_stop = False
+            if working.aside == 1:
+                working.ready_tick += ticks(ASIDE_S)
+            working.aside = max(working.aside - 1, 0)
+        self.cabs[train].arrived(platform is not None, runs_on=leg.trip is None)
         self.proceed(train)
+
+    def skip_now(self, train: int) -> None:
+        """A running train need not make the stop that it is heading for."""
+        working = self.state.workings[train]
+        if working and working.phase is Phase.RUNNING:
+            self._send(train, working)
+            self.proceed(train)
 
     def set_back(self, train: int) -> None:
         """Takes back a leg of which no route is locked yet. Its path's axis stays the same."""
         path = self.atlas.path(self.interlocking.paths[train].start)
         self.interlocking.begin(train, path)
-        self.units[train].read_map(path)
+        self.units[train].read_map(path, self.interlocking.limits(train))
         self._working(train).phase = Phase.BETWEEN_LEGS
 
-    def hold(self, platform: str) -> None:
-        if platform not in self.state.held:
-            self.state.held.append(platform)
-            self.journal.emit(Kind.PLATFORM_HELD, platform=platform)
-            self.journal.raise_alarm(AlarmCode.PLATFORM_HELD, platform)
-            self._revisit(platform)
+    def break_off(self, train: int) -> bool:
+        """Ends a standing train's path where it stands, if it can. Returns whether it has."""
+        working, footing = self._working(train), self.standing.footing(train)
+        if footing is None:
+            return False
+        if working.on_its_path:
+            if self.units[train].at_mark and working.phase is Phase.RUNNING:
+                return False
+            stop_m = working.marks_m[working.next_stop()]
+            if footing.start_m < stop_m < footing.start_m + self.atlas.graph.length_m[footing.edge]:
+                return False
+            self.detours.break_off(working, footing.edge)
+        self.units[train].halt()
+        self.standing.take_path(train, footing, self.atlas.path(footing.edge))
+        self.router.give_up(train)
+        self._left_the_open_line(self.units[train].id)
+        working.phase, working.aside = Phase.BETWEEN_LEGS, 0
+        return True
 
-    def release(self, platform: str) -> Refusal | None:
-        if platform not in self.state.held:
-            return Refusal(Blocker.NOT_HELD, platform)
-        self.state.held.remove(platform)
-        self.journal.emit(Kind.PLATFORM_RELEASED, platform=platform)
-        self.journal.clear_alarm(AlarmCode.PLATFORM_HELD, platform)
-        self._revisit(platform)
-        return None
-
-    def _revisit(self, platform: str) -> None:
-        for train, _ in self.interlocking.holders[self.atlas.graph.place_section(platform)][:]:
+    def routes_released(self, train: int) -> None:
+        self.router.give_up(train)
+        if working := self.state.workings[train]:
+            working.overlap_spent = None
             self.proceed(train)
+
+    def _revise(self, train: int, working: Working) -> None:
+        """With passengers, a train waits for a platform unless something else has stopped it."""
+        at_stop = working.phase is Phase.STANDING or working.held_short
+        if at_stop or working.waiting or self.interlocking.claims[train].bar:
+            self.standing.give_back_barred(train)
+            self.break_off(train)
+
+    def _left_the_open_line(self, name: str) -> None:
+        if self.regulation.reached(name):
+            self.interlocking.changed = True
 
     def _working(self, train: int) -> Working:
         working = self.state.workings[train]
@@ -169,7 +195,7 @@ class Supervision:
         return working
 
     def _wait_until(self, train: int, working: Working, tick: int) -> None:
-        if working.due_tick != tick:
+        if working.due_tick is None or not self.journal.tick < working.due_tick <= tick:
             working.due_tick = tick
             self.journal.remind(tick, Due.TRAIN, train)
 
@@ -184,35 +210,41 @@ class Supervision:
                 AlarmCode.STOP_MISSED, unit.id, platform=platform.id, error_m=error_m
             )
 
-    def _begin_leg(self, train: int, working: Working) -> None:
+    def _begin_leg(self, train: int, working: Working) -> Refusal | None:
         """Takes the next leg, or the way to a berth, or goes to sleep there."""
-        unit, old = self.units[train], self.interlocking.paths[train]
-        ready = self.register.standing_at_end(train, old) and not unit.brake_cause
-        if ready and not working.legs:
-            if working.homeward:
+        refusal, retry_s = None, RETRY_S
+        if self.standing.at_end(train):
+            if working.homeward and not working.legs:
                 self._sleep(train, working)
-                return
-            working.legs = self.stabling.choose_berth(train) or []
-            working.homeward = bool(working.legs)
-        if ready and working.legs:
-            leg = working.legs[0]
-            path = self.atlas.path(start_edge(self.atlas, leg), leg.routes)
-            if not self.interlocking.begin(train, path):
-                self.register.change_path(train, old, path)
-                unit.change_path(old, path)
-                if path.start != old.end:
-                    working.turned_tick = self.journal.tick + ticks(CHANGE_ENDS_S)
-                marks = ((self.atlas.graph.place_at[edge].id, at_m) for edge, at_m in path.marks)
-                working.marks_m = [next(m for at, m in marks if at == c.place) for c in leg.calls]
-                working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
-                working.gate_m = working.marks_m[0]
-                if leg.trip is not None and not unit.state.doors:
-                    self._open_doors(unit, working, self.platforms[leg.calls[0].place])
-                return
-        self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+                return None
+            if refusal := self.detours.prepare(train, working):
+                retry_s = RETHINK_S
+            elif working.legs and not (refusal := self._take_leg(train, working)):
+                return None
+        self._wait_until(train, working, self.journal.tick + ticks(retry_s))
+        return refusal
+
+    def _take_leg(self, train: int, working: Working) -> Refusal | None:
+        unit, old, leg = self.units[train], self.interlocking.paths[train], working.legs[0]
+        path = self.atlas.path(start_edge(self.atlas, leg), leg.routes)
+        if refusal := self.standing.take_path(train, old.last_footing, path):
+            return refusal
+        if path.start != old.end:
+            working.turned_tick = self.journal.tick + ticks(CHANGE_ENDS_S)
+        working.marks_m = marks_m(path, leg, float(unit.belief["front_m"]), unit.vehicle.length_m)
+        working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
+        working.gate_m = working.marks_m[0]
+        platform = self.platforms.get(leg.calls[0].place)
+        if platform and leg.trip is not None and not unit.state.doors:
+            self._open_doors(unit, working, platform)
+        return None
 
     def _sleep(self, train: int, working: Working) -> None:
+        if self.register.silent(train):
+            path = self.interlocking.paths[train]
+            self.standing.take_path(train, path.last_footing, self.atlas.path(path.end))
         self.interlocking.release_overlap(train)
+        self.cabs[train].stable()
         self.register.leave(train)
         self.units[train].sleep()
         self.journal.clear_alarm(AlarmCode.STOP_MISSED, self.units[train].id)
@@ -222,15 +254,14 @@ class Supervision:
     def _stand(self, train: int, working: Working) -> Refusal | None:
         """Route, doors, departure (SMTC 10.6.1). Returns what the train waits for, but for time."""
         unit, now = self.units[train], self.journal.tick
-        call = working.legs[0].calls[working.call]
-        platform, doors = self.platforms.get(call.place), unit.state.doors
-        if platform and call.place in self.state.held:
+        call, doors = working.legs[0].calls[working.call], unit.state.doors
+        platform = self.platforms.get(doors.platform if doors else call.place)
+        if platform and platform.id in self.regulation.state.held:
             if doors and doors.locked_tick is not None:
                 self._open_doors(unit, working, platform)
-            return Refusal(Blocker.PLATFORM_HELD, call.place)
+            return Refusal(Blocker.PLATFORM_HELD, platform.id)
 
-        planned = self.journal.tick_at(call.departure_s, working.day)
-        leave = max(planned, working.ready_tick, working.turned_tick)
+        leave = max(self.regulation.due_tick(working), working.ready_tick, working.turned_tick)
         close = leave - closing_ticks(platform) if platform and doors else leave
         if working.gate_m == working.marks_m[working.call]:
             if now < (call_route := min(close, leave - self.router.lead_ticks(train))):
@@ -250,7 +281,7 @@ class Supervision:
         elif now < leave:
             self._wait_until(train, working, leave)
         else:
-            self._depart(train, working, platform)
+            self._depart(train, working)
         return refusal
 
     def _departure_blocker(
@@ -260,59 +291,32 @@ class Supervision:
             return Refusal(Blocker.EMERGENCY_BRAKE, self.units[train].id)
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
-            return None  # the starting signal has cleared
-        for passage in path.passages[path.reach[claim.cleared] : path.reach[claim.routed]]:
-            if (switch := self.interlocking.unproved(passage)) is not None:
-                return Refusal(Blocker.SWITCH_MOVING, self.atlas.line.switches[switch].id)
-        return refusal
+            return self.regulation.too_many_between(working)  # the starting signal has cleared
+        if working.held_short:
+            return claim.bar or Refusal(Blocker.NO_WAY, working.legs[0].calls[-1].place)
+        return claim.bar or refusal
 
-    def _depart(self, train: int, working: Working, platform: Platform | None) -> None:
+    def _depart(self, train: int, working: Working) -> None:
         unit, leg = self.units[train], working.legs[0]
-        departure_s = leg.calls[working.call].departure_s
-        self._note_delay(train, working, departure_s)
+        call = leg.calls[working.call]
         if leg.trip is None:
             unit.board(0.0, 0.0)
-        else:
-            seed, day = self.state.seed, working.day
-            unit.board(*load_after_call(seed, day, leg.trip, working.call, departure_s))
-            if working.call == 0:
-                self.journal.emit(Kind.TRIP_STARTED, trip=leg.trip, train=unit.id)
-                if day == self.journal.state.day:
-                    self.state.started.append(leg.trip)
-        if platform:
-            self._report_call(Kind.DEPARTURE, unit, working, leg, platform, departure_s)
+        elif call.place in self.platforms:
+            seed, number = self.state.seed, leg.number(working.call)
+            unit.board(*load_after_call(seed, working.day, leg.trip, number, call.departure_s))
+        self.reports.departed(unit.id, working)
+        self.regulation.departed(unit.id, working)
+        unit.set_hop_level(self.regulation.controls.running_levels.get(call.place, 100))
         working.phase = Phase.RUNNING
         self._send(train, working)
 
     def _send(self, train: int, working: Working) -> None:
         """A late train is given a time that it cannot meet, and so runs flat out."""
+        self.regulation.skip_ahead(working)
         due_s = working.legs[0].calls[working.call + 1].arrival_s
+        working.gate_m = working.marks_m[working.next_stop()]
         self.units[train].run(
-            working.marks_m[working.next_stop()],
+            working.gate_m,
             working.marks_m[working.call + 1],
-            self.journal.tick_at(due_s, working.day),
-        )
-
-    def _note_delay(self, train: int, working: Working, planned_s: float) -> None:
-        trip, name = working.legs[0].trip, self.units[train].id
-        working.delay_s = 0.0
-        if trip is not None:
-            working.delay_s = self.journal.time_s(self.journal.tick, working.day) - planned_s
-        if working.delay_s >= LATE_S:
-            delay_s = round(working.delay_s)
-            self.journal.raise_alarm(AlarmCode.TRAIN_LATE, name, trip=trip, delay_s=delay_s)
-        else:
-            self.journal.clear_alarm(AlarmCode.TRAIN_LATE, name)
-
-    def _report_call(
-        self, kind: Kind, unit: Unit, working: Working, leg: Leg, platform: Platform, plan_s: float
-    ) -> None:
-        self.journal.emit(
-            kind,
-            train=unit.id,
-            trip=leg.trip,
-            call=working.call,
-            station=platform.station,
-            platform=platform.id,
-            planned_s=round(self.journal.time_s(self.journal.tick_at(plan_s, working.day)), 1),
+            self.journal.tick_at(due_s, working.day) + working.shift_ticks,
         )

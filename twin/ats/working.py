@@ -1,11 +1,16 @@
 """What supervision knows about a train that is on duty."""
 
 from enum import StrEnum
+from typing import Literal
 
 from msgspec import Struct
 
 from twin.commands import Refusal
 from twin.plan.duty import Leg
+
+DEPOT = ""
+
+Revision = Literal["next_stop", "next_signal"]
 
 
 class Phase(StrEnum):
@@ -27,9 +32,38 @@ class Working(Struct):
     turned_tick: int = 0  # when it has changed ends
     due_tick: int | None = None  # its pending timer
     overlap_spent: int | None = None  # the number of routes at whose exit it has stood
+    began: str | None = None  # the trip that it has run from its first call on
     missed_stop: bool = False
     delay_s: float = 0.0
     waiting: Refusal | None = None
+    cause: int | None = None  # the alarm of what last held it up
+    arrived_tick: int = 0
+    shift_ticks: int = 0  # of its planned times, up to the next stop
+    go_now: bool = False
+    skips: list[str] = []  # stations of its present trip
+    revise: Revision | None = None  # its way is to be found anew, at a standstill
+    aside: int = 0  # the legs that it still has to run to be out of the way of others
+    via: str | None = None  # a route that was set by hand across its way
+    destination: str | None = None  # the dispatcher has sent it to this place, or to `DEPOT`
+
+    @property
+    def on_its_path(self) -> bool:
+        return self.phase in (Phase.STANDING, Phase.RUNNING)
+
+    @property
+    def off_plan(self) -> bool:
+        ordered = self.revise is not None or self.destination is not None
+        return ordered or any(leg.improvised for leg in self.legs)
+
+    @property
+    def held_short(self) -> bool:
+        """It gets no more routes. A train between a berth and its gate carries on."""
+        return self.revise == "next_signal" and not self.legs[0].in_depot
+
+    def first_trip_legs(self) -> int:
+        """How many legs there are up to the end of the first trip."""
+        ends = (leg.trip is not None and leg.ending != "continues" for leg in self.legs)
+        return next((count for count, end in enumerate(ends, 1) if end), len(self.legs))
 
     def next_stop(self) -> int:
         calls = self.legs[0].calls

@@ -12,11 +12,15 @@ import numpy as np
 from msgspec import Struct
 
 from twin.analysis.observer import Tally
+from twin.ats.diversions import DiversionsState
 from twin.ats.duties import DutiesState
+from twin.ats.regulation import RegulationState
 from twin.ats.routing import RoutingState
 from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
 from twin.ats.timetables import TimetablesState
+from twin.ats.vacancies import Vacancy
+from twin.engine.failures import FailuresState
 from twin.errors import InputError
 from twin.journal import JournalState
 from twin.kernel.state import MUTABLE, Records, World
@@ -24,7 +28,8 @@ from twin.line.model import Line
 from twin.network.faults import FaultsState
 from twin.network.health import HealthState
 from twin.onboard.unit import UnitState
-from twin.stc.interlocking import InterlockingState
+from twin.stc.locks import LocksState
+from twin.view import Controls
 
 MAGIC = b"BEAMTWIN"
 FORMAT = 1
@@ -37,10 +42,15 @@ class State(Struct):
     duties: DutiesState
     journal: JournalState
     units: list[UnitState]
-    interlocking: InterlockingState
+    controls: Controls
+    locks: LocksState
     routing: RoutingState
     stabling: StablingState
     supervision: SupervisionState
+    regulation: RegulationState
+    diversions: DiversionsState
+    vacancies: list[Vacancy]
+    failures: FailuresState
     faults: FaultsState
     health: HealthState
     tally: Tally

@@ -1,7 +1,7 @@
 """The twin: the kernel runs until something happens, and the state machines answer it."""
 
 import heapq
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Self
 
@@ -9,15 +9,26 @@ import numpy as np
 
 from twin import commands
 from twin.analysis.observer import Observer, Tally
+from twin.ats.detours import Detours
+from twin.ats.diversions import Diversions, DiversionsState
 from twin.ats.duties import Duties, DutiesState, day_start_s
+from twin.ats.orders import Orders
+from twin.ats.regulation import Regulation, RegulationState
 from twin.ats.replanning import Replanner
 from twin.ats.routing import RouteSetter, RoutingState
 from twin.ats.stabling import Stabling, StablingState
+from twin.ats.standing import Standing
 from twin.ats.supervision import Supervision, SupervisionState
 from twin.ats.timetables import Timetables, TimetablesState
-from twin.commands import Blocker, Command, Refusal
+from twin.ats.vacancies import Vacancies
+from twin.ats.watch import Watch
+from twin.commands import Command, Refusal
+from twin.commands.planning import Planning
 from twin.engine import checkpoint
+from twin.engine.alarms import unshelve_due
 from twin.engine.checkpoint import State
+from twin.engine.desk import Desk
+from twin.engine.failures import Failures, FailuresState
 from twin.engine.viewing import view_of
 from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal, JournalState
@@ -26,19 +37,29 @@ from twin.kernel.atlas import Atlas
 from twin.kernel.state import TRACE, Protection, Records, Wake, ticks
 from twin.kernel.tables import place_body, seed_world
 from twin.line.model import Line
+from twin.modes import Release
 from twin.network.faults import Faults, FaultsState
 from twin.network.health import Health, HealthState
+from twin.onboard.brake import EmergencyBrake
+from twin.onboard.cab import Cab
+from twin.onboard.parts import Parts
 from twin.onboard.unit import Unit, UnitState
 from twin.plan.duty import Roster
 from twin.plan.fleet import Fleet
 from twin.plan.roster import make_roster
-from twin.stc.interlocking import FAR_M, Claim, Interlocking, InterlockingState
+from twin.stc.causes import alarm_behind
+from twin.stc.interlocking import FAR_M, Interlocking
+from twin.stc.locks import Claim, Locks, LocksState
+from twin.stc.manual import ManualRoutes
+from twin.stc.panel import Panel
 from twin.stc.register import Register
+from twin.stc.restrictions import Restrictions
 from twin.timetable import Timetable
-from twin.view import TwinView
+from twin.view import Controls, TwinView
 
 TRACE_ROWS = 50_000
 OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
+MOST_CELLS = 1_000_000  # of profiles; improvised paths and temporary limits add ever more
 MORNING_S = 7 * 3600, 9 * 3600
 
 
@@ -56,48 +77,66 @@ class Twin:
             Unit(atlas, journal, i, unit, self.faults.review) for i, unit in enumerate(state.units)
         ]
         self.register = Register(atlas, journal)
-        self.interlocking = Interlocking(atlas, journal, state.interlocking)
-        router = RouteSetter(atlas, self.interlocking, state.routing)
-        stabling = Stabling(fleet, self.interlocking, state.stabling, state.duties.needed_s)
+        self.locks = Locks(Restrictions(atlas, state.controls), journal, state.locks)
+        interlocking = self.interlocking = Interlocking(self.locks)
+        manual = ManualRoutes(interlocking, self.register)
+        self.cabs = [
+            Cab(EmergencyBrake(Parts(unit), self._obstacle_alarm), self.register, interlocking)
+            for unit in self.units
+        ]
+        stabling = Stabling(fleet, interlocking, state.stabling, state.duties.needed_s, self._fit)
+        diversions = Diversions(fleet, journal, state.diversions, state.controls)
+        vacancies = Vacancies(journal, state.vacancies, state.supervision.started)
         ats = self.supervision = Supervision(
-            atlas,
-            journal,
             state.supervision,
-            self.units,
-            self.register,
-            self.interlocking,
-            router,
-            stabling,
+            self.cabs,
+            Standing(self.units, manual),
+            RouteSetter(interlocking, self.register, state.routing),
+            Regulation(self.line, journal, state.regulation, state.controls),
+            Detours(fleet, self.locks, stabling, diversions, vacancies),
         )
-        self.duties = Duties(state.duties, journal, stabling, ats)
+        self.duties, self.watch = Duties(state.duties, journal, stabling, ats), Watch(ats)
         replanner = Replanner(fleet, ats, self.duties)
         self.timetables = Timetables(state.timetables, replanner, self.duties)
+        self.failures = Failures(state.failures, interlocking, self.cabs)
+        self.desk = Desk(
+            Panel(manual), Orders(self.duties), self.timetables, self.failures, self.faults
+        )
         self.observer = Observer(atlas, journal, state.tally)
         self.observer.expect(self.timetable)
-        for unit, path in zip(self.units, self.interlocking.paths, strict=True):
-            unit.read_map(path)
-        self._trains = {unit.id: unit.index for unit in self.units}
+        interlocking.on_limits, manual.on_released = self._take_limits, ats.routes_released
+        self._read_maps()
         self._trace: Callable[[Records], None] | None = None
         self._on_wake: dict[int, Callable[[int], None]] = {
             Wake.VIOLATION: self.observer.violated,
-            Wake.BRAKED: lambda train: self.units[train].braked(),
-            Wake.ORDER: self._obey,
-            Wake.CONTACT: self._regain_contact,
+            Wake.BRAKED: lambda train: self.cabs[train].brake.tripped(),
+            Wake.ORDER: self._in_cab(lambda cab: cab.brake.obey()),
+            Wake.CONTACT: self._in_cab(lambda cab: cab.brake.release_if(Release.CONTACT)),
             Wake.REGISTERING: ats.registered,
-            Wake.REAR_CLEAR: self.interlocking.release_behind,
+            Wake.REAR_CLEAR: interlocking.release_behind,
             Wake.REPORTED_STANDING: ats.reported_standing,
             Wake.FRONT_NEAR: ats.proceed,
             Wake.TIMING_POINT: ats.passed_timing_point,
             Wake.ARRIVED: ats.arrived,
             Wake.RADIO: self.faults.review,
+            Wake.SENSORS: self._in_cab(Cab.review),
+            Wake.STOOD: self._in_cab(Cab.stood),
+            Wake.SIGNAL_PASSED: self._in_cab(
+                lambda cab: interlocking.update(cab.index, afresh=True)
+            ),
         }
         self._on_timer: dict[Due, Callable[[int], object]] = {
             Due.DAY: self._start_day,
-            Due.SWITCH: self.interlocking.switch_settled,
+            Due.SWITCH: interlocking.switch_settled,
             Due.DUTY: self.duties.start,
             Due.TRAIN: ats.timer,
             Due.FAULT: self.faults.end,
             Due.SAMPLE: self.network.sample,
+            Due.RELEASE: manual.timer,
+            Due.REPAIR: self.failures.end,
+            Due.UPGRADE: self._in_cab(Cab.upgrade),
+            Due.SHELF: lambda _: unshelve_due(journal),
+            Due.WATCH: self.watch.look,
         }
 
     @classmethod
@@ -122,6 +161,7 @@ class Twin:
         twin = cls(fleet, _first_state(atlas, timetables, seed, off))
         twin._stable_trains(seed)
         twin._start_day(0)
+        twin.watch.look(0)
         return twin
 
     @classmethod
@@ -181,7 +221,8 @@ class Twin:
     @property
     def at_rest(self) -> bool:
         """Whether every train is asleep, and no duty of today is left."""
-        return not self.duties.state.waiting and not any(self.supervision.state.workings)
+        state = self._state
+        return not (state.duties.waiting or state.vacancies or any(state.supervision.workings))
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
@@ -220,24 +261,16 @@ class Twin:
             yield min((self.t - first_s) / max(min(planned_s, last_s) - first_s, 1), 1.0)
 
     def apply(self, command: Command, role: commands.Role | None = None) -> Refusal | None:
-        """Carries a command out now, or says what blocks it."""
-        refusal = self.unknown(command) or self._dispatch(command)
+        """Carries a command out now, or says what blocks it. A desk's role must be in control."""
+        refusal = self.desk.apply(command, role)
+        if isinstance(command, Planning):
+            self.observer.expect(self.timetable)
         self.supervision.retry_blocked()
         return refusal
 
     def unknown(self, command: Command) -> Refusal | None:
         """What a command names that the line does not have."""
-        known: dict[str, Container[str]] = {
-            "train": self._trains,
-            "platform": self.supervision.platforms,
-            "station": {station.id for station in self.line.stations},
-            "cell": self.faults.topology.cell_index,
-            "element": self.faults.topology.kinds,
-        }
-        for field, names in known.items():
-            if (name := getattr(command, field, None)) is not None and name not in names:
-                return Refusal(Blocker(f"unknown_{field}"), name)
-        return None
+        return self.desk.unknown(command)
 
     def summary(self) -> dict[str, Value]:
         """The figures of the day so far."""
@@ -248,50 +281,34 @@ class Twin:
         return events
 
     def view(self) -> TwinView:
-        return view_of(self.supervision, self.observer, self.faults, self.timetables.state.version)
+        return view_of(self.desk, self.watch, self.observer)
 
     def trace(self, sink: Callable[[Records], None]) -> None:
         """From now on, hands over the truth of each awake train on every tick, in batches."""
         self._trace = sink
         self.atlas.world = self.atlas.world._replace(trace=np.zeros(TRACE_ROWS, TRACE))
 
-    def _dispatch(self, command: Command) -> Refusal | None:
-        match command:
-            case commands.HoldPlatform(platform):
-                self.supervision.hold(platform)
-            case commands.ReleasePlatform(platform):
-                return self.supervision.release(platform)
-            case commands.EmergencyBrake(train):
-                return self.register.order_brake(self._trains[train])
-            case commands.ReleaseBrake(train):
-                return self.register.order_release(self._trains[train])
-            case commands.SetRunningLevel(train, percent):
-                self.units[self._trains[train]].set_running_level(percent)
-            case commands.AddTrip():
-                return self._replanned(self.timetables.add(command))
-            case commands.CancelTrip():
-                return self._replanned(self.timetables.cancel(command))
-            case commands.PublishTimetable():
-                return self._replanned(self.timetables.publish(command))
-            case commands.Restore(fault):
-                return self.faults.end(fault)
-            case _ if isinstance(command, commands.RadioFault):
-                return self.faults.add(command)
-            case _:
-                return Refusal(Blocker.UNKNOWN_ELEMENT, command.kind)
-        return None
+    def _in_cab(self, act: Callable[[Cab], None]) -> Callable[[int], None]:
+        """Supervision looks at a train again after whatever has happened on it."""
 
-    def _replanned(self, refusal: Refusal | None) -> Refusal | None:
-        self.observer.expect(self.timetable)
-        return refusal
+        def answer(train: int) -> None:
+            act(self.cabs[train])
+            self.supervision.proceed(train)
 
-    def _obey(self, train: int) -> None:
-        self.units[train].obey()
-        self.supervision.proceed(train)
+        return answer
 
-    def _regain_contact(self, train: int) -> None:
-        self.units[train].regain_contact()
-        self.supervision.proceed(train)
+    def _fit(self, train: int) -> bool:
+        return self.cabs[train].brake.lasting() is None
+
+    def _obstacle_alarm(self, train: int) -> int | None:
+        return alarm_behind(self.journal, self.locks.claims[train].bar)
+
+    def _take_limits(self, train: int) -> None:
+        self.units[train].take_limits(self.locks.paths[train], self.interlocking.limits(train))
+
+    def _read_maps(self) -> None:
+        for unit, path in zip(self.units, self.locks.paths, strict=True):
+            unit.read_map(path, self.interlocking.limits(unit.index))
 
     @cached_property
     def _layout(self) -> str:
@@ -305,6 +322,9 @@ class Twin:
 
     def _start_day(self, day: int) -> None:
         self.journal.state.day = day
+        if self.atlas.cells_used > MOST_CELLS:
+            self.atlas.forget_sheets()
+            self._read_maps()
         self.observer.start_day()
         self.timetables.start_day()
         self.network.start_day()
@@ -334,13 +354,18 @@ def _first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled:
         duties=DutiesState(),
         journal=JournalState(ticks(day_start_s(timetables.roster))),
         units=[UnitState() for _ in trains],
-        interlocking=InterlockingState(
+        controls=Controls(),
+        locks=LocksState(
             [Claim(graph.place_edges(train.berth)[0]) for train in trains],
             [[] for _ in graph.sections],
         ),
         routing=RoutingState({graph.place_section(berth): i for berth, i in berths.items()}),
         stabling=StablingState(berths, list(berths.values())),
         supervision=SupervisionState(seed, [None] * len(trains)),
+        regulation=RegulationState(),
+        diversions=DiversionsState(),
+        vacancies=[],
+        failures=FailuresState(),
         faults=FaultsState(),
         health=HealthState(),
         tally=Tally(),

@@ -1,17 +1,23 @@
 """Makes the view of a twin."""
 
+from collections.abc import Iterable, Iterator
+
+import msgspec
+
 from twin.analysis.observer import Observer
-from twin.ats.supervision import Supervision
-from twin.ats.working import Phase, Working
-from twin.kernel.protection import permitted_mps
-from twin.kernel.state import NONE, PIECES_PER_TRAIN, ticks
-from twin.line.graph import is_forward
-from twin.network.faults import Faults
-from twin.onboard.unit import Unit
-from twin.view import Activity, SwitchView, TrainView, TwinView
+from twin.ats.watch import Watch
+from twin.engine.desk import Desk
+from twin.engine.train_view import train_view
+from twin.kernel.state import TICK_S, ticks
+from twin.line.routes import NO_SIGNAL, Passage, Route
+from twin.stc.clearing import not_clear
+from twin.stc.locks import Locks
+from twin.stc.manual import ManualRoutes
+from twin.view import Aspect, Controls, FaultView, RouteKind, RouteView, SwitchView, TwinView, Zone
 
 
-def view_of(ats: Supervision, observer: Observer, faults: Faults, plan: int) -> TwinView:
+def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
+    ats, faults, manual = desk.ats, desk.faults, desk.panel.manual
     line, world, journal = ats.atlas.line, ats.atlas.world, ats.journal
     switches = []
     for switch, (position, settled_tick, _) in zip(
@@ -20,15 +26,31 @@ def view_of(ats: Supervision, observer: Observer, faults: Faults, plan: int) -> 
         to_go = max(settled_tick - journal.tick, 0) / max(ticks(switch.throw_s), 1)
         if bend := abs(position - to_go):
             switches.append(SwitchView(switch.id, round(bend, 3)))
+    aspects, routes = _routes(manual)
+    locked, overlaps = _locked(manual.locks)
+    occupied = (world.axles != 0) | world.sections["disturbed"]
     return TwinView(
         line=line.id,
         day=journal.state.day,
         t=journal.time_s(journal.tick),
-        plan=plan,
-        trains=[_train(ats, unit) for unit in ats.units],
+        plan=desk.timetables.state.version,
+        trains=[train_view(watch, unit) for unit in ats.units],
         switches=switches,
-        proceed=[line.signals[signal].id for signal in world.clearances.nonzero()[0].tolist()],
-        held=list(ats.state.held),
+        proceed=[signal for signal, aspect in aspects.items() if aspect != "blue"],
+        aspects=aspects,
+        routes=routes,
+        locked=locked,
+        overlaps=overlaps,
+        occupied=[ats.atlas.graph.sections[section] for section in occupied.nonzero()[0].tolist()],
+        zones=list(_zones(manual)),
+        controls=msgspec.msgpack.decode(msgspec.msgpack.encode(desk.panel.controls), type=Controls),
+        faults=[
+            FaultView(
+                f.id, f.command, None if f.until_tick is None else journal.time_s(f.until_tick)
+            )
+            for f in desk.failures.state.active
+        ],
+        held=list(ats.regulation.state.held),
         radio_failed=sorted(faults.failed),
         cells_down=[line.cells[i].id for i in (~world.radio_cells["connected"]).nonzero()[0]],
         alarms=list(journal.state.alarms.values()),
@@ -36,81 +58,96 @@ def view_of(ats: Supervision, observer: Observer, faults: Faults, plan: int) -> 
     )
 
 
-def _train(ats: Supervision, unit: Unit) -> TrainView:
-    graph, world = ats.atlas.graph, ats.atlas.world
-    body, working = world.bodies[unit.index], ats.state.workings[unit.index]
-    edge = int(body["edge"])
-    behind: list[str] = []
-    under = int(body["tail_edge"])
-    while under not in (edge, NONE) and len(behind) < PIECES_PER_TRAIN:
-        behind.append(graph.segment(under).id)
-        facing = world.edges[under]["facing"]
-        position = 0 if facing == NONE else world.switches[facing]["position"]
-        under = int(world.edges[under]["onward"][position])
-    view = TrainView(
-        id=unit.id,
-        track=graph.segment(edge).id,
-        offset_m=round(graph.along_m(edge, float(body["along_m"])), 2),
-        direction=1 if is_forward(edge) else -1,
-        speed_mps=round(float(body["speed_mps"]), 2),
-        mode="FAM" if working else "SLEEP",
-        activity=_activity(unit, working, float(body["speed_mps"])),
-        behind=behind[::-1],
-        running_level=unit.state.running_level,
-    )
-    if working and working.phase is not Phase.WAKING:
-        _add_authority(view, ats, unit, edge)
-        _add_work(view, ats, unit, working)
-    return view
+def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
+    """A route that several trains hold shows as the nearest one has it."""
+    locks, now, signals = manual.locks, manual.journal.tick, manual.atlas.line.signals
+    shown: dict[int, tuple[float, Route, bool, RouteView]] = {}
+    for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
+        for number in range(locks.passed(train), claim.routed):
+            route, withdrawal = path.routes[number], claim.withdrawal
+            away_m = path.exit_m(number) - float(manual.register.tracked[train]["front_m"])
+            if route.signal == NO_SIGNAL or (
+                route.signal in shown and shown[route.signal][0] < away_m
+            ):
+                continue
+            kind, approached = claim.kinds.get(number, "train"), manual.approaches(train, number)
+            view = RouteView(route.id, kind, locks.names[train], approached)
+            if withdrawal and number >= withdrawal.first:
+                view.release_s = _seconds(withdrawal.since_tick + manual.release_ticks - now)
+            shown[route.signal] = away_m, route, number < claim.cleared, view
+    for name, preset in locks.presets.items():
+        route = manual.atlas.table.routes[name]
+        view = RouteView(name, preset.kind, None, manual.preset_approached(route))
+        if preset.release_tick is not None:
+            view.release_s = _seconds(preset.release_tick - now)
+        clear = preset.release_tick is None and _preset_clear(locks, route, preset.kind)
+        shown.setdefault(route.signal, (0.0, route, clear, view))
+    aspects: dict[str, Aspect] = {
+        signals[signal].id: aspect
+        for signal, (_, route, clear, view) in sorted(shown.items())
+        if (aspect := _aspect(route, view.kind, clear)) != "red"
+    }
+    return aspects, [view for *_, view in shown.values()]
 
 
-def _activity(unit: Unit, working: Working | None, speed_mps: float) -> Activity:
-    if working is None:
-        return "asleep"
-    if working.phase is Phase.WAKING:
-        return "waking"
-    if unit.state.doors:
-        return "dwelling"
-    if unit.journal.tick < working.turned_tick:
-        return "changing_ends"
-    return "running" if speed_mps else "standing"
+def _seconds(count: int) -> float:
+    return round(max(count, 0) * TICK_S, 1)
 
 
-def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> None:
-    """The authority that the train has received."""
-    atlas, path, vehicle = ats.atlas, ats.interlocking.paths[unit.index], unit.vehicle_index
-    front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
-    view.authority_m = round(max(end_m - front_m, 0.0), 1)
-    near = max(path.edge_index(front_m) - 1, 0)
-    reached = path.edges[near : path.edge_index(end_m - 1e-3) + 1]
-    if edge in reached:
-        view.ahead = [atlas.graph.segment(e).id for e in reached[reached.index(edge) + 1 :]]
-    vehicles, cells = atlas.world.vehicles[vehicle : vehicle + 1], atlas.cells(path, vehicle)
-    view.permitted_mps = round(permitted_mps(atlas.world.onboard, unit.index, vehicles, cells), 2)
-    view.brake = unit.brake_cause
-    serving = atlas.world.modems["cell"][unit.index].tolist()
-    view.cells = [None if cell == NONE else atlas.line.cells[cell].id for cell in serving]
+def _preset_clear(locks: Locks, route: Route, kind: RouteKind) -> bool:
+    """With no train to clear for, a signal keeps to the rules of fixed block."""
+    before = locks.atlas.graph.section[route.approach]
+    for passage in route.passages:
+        obstacle = locks.restrictions.obstacle(before, passage, calling_on=kind == "call_on")
+        if obstacle or locks.unproved(passage):
+            return False
+        before = passage.section
+    closed = route.signal in locks.restrictions.at_danger
+    return not closed and (kind != "train" or not not_clear(locks, route))
 
 
-def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -> None:
-    journal, doors = ats.journal, unit.state.doors
-    if doors:
-        view.doors, view.platform = doors.state(journal.tick), doors.platform
-    if not view.speed_mps:
-        view.waiting = working.waiting
-    if not working.legs or working.phase is Phase.BETWEEN_LEGS:
-        return
-    leg = working.legs[0]
-    here, stop, last = leg.calls[working.call], leg.calls[working.next_stop()], leg.calls[-1]
-    if working.phase is Phase.STANDING and here.place in ats.platforms:
-        view.platform = here.place
-    view.trip = leg.trip
-    view.destination = (
-        ats.platforms[last.place].station if last.place in ats.platforms else last.place
-    )
-    if leg.trip is not None:
-        view.next_stop = ats.platforms[stop.place].station
-        view.next_stop_t = journal.time_s(journal.tick_at(stop.arrival_s, working.day))
-        due_s = here.departure_s if working.phase is Phase.STANDING else stop.arrival_s
-        overdue_s = journal.time_s(journal.tick, working.day) - due_s
-        view.delay_s = round(max(working.delay_s, overdue_s))
+def _aspect(route: Route, kind: RouteKind, clear: bool) -> Aspect:
+    """CJJ 8.1.5."""
+    if kind == "shunting":
+        return "white" if clear else "blue"
+    if not clear or kind == "call_on":
+        return "call_on" if clear else "red"
+    return "yellow" if any(lie.position for p in route.passages for lie in p.lies) else "green"
+
+
+def _locked(locks: Locks) -> tuple[list[str], list[str]]:
+    """The segments in routes, and those in overlaps. Where a train merely stands is neither."""
+    routed = [p for name in locks.presets for p in locks.atlas.table.routes[name].passages]
+    beyond: list[Passage] = []
+    for claim, path in zip(locks.claims, locks.paths, strict=True):
+        end = path.reach[claim.routed]
+        if end - claim.released > 1:
+            routed += path.passages[claim.released : end]
+        beyond += path.passages[end : claim.held]
+    locked = _segments(locks, routed)
+    return locked, [name for name in _segments(locks, beyond) if name not in locked]
+
+
+def _segments(locks: Locks, passages: Iterable[Passage]) -> list[str]:
+    segments = locks.atlas.line.segments
+    return [segments[i].id for i in sorted({e // 2 for passage in passages for e in passage.edges})]
+
+
+def _zones(manual: ManualRoutes) -> Iterator[Zone]:
+    locks, restrictions, graph = manual.locks, manual.locks.restrictions, manual.atlas.graph
+    for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
+        if manual.register.silent(train):
+            reach_m = max(
+                manual.register.tracked[train]["danger_m"], path.exit_m(locks.passed(train))
+            )
+            held = (i for i in range(claim.released, claim.held) if path.bounds_m[i] < reach_m)
+            yield Zone(
+                "silent_train",
+                locks.names[train],
+                _segments(locks, (path.passages[i] for i in held)),
+            )
+    for platform in restrictions.controls.stopped_platforms:
+        yield Zone("platform_stopped", platform, [graph.places[platform].segment])
+    for area in restrictions.controls.down_areas:
+        sections = restrictions.areas[area].sections
+        yield Zone("area_down", area, [s.id for s in graph.line.segments if s.section in sections])

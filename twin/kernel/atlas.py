@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twin.kernel.pacing import flat_out_s
-from twin.kernel.profile import build_profile
+from twin.kernel.profile import Limits, build_profile
 from twin.kernel.state import ONBOARD, STEP, Records
 from twin.kernel.tables import build_world
 from twin.line.graph import Graph
@@ -45,7 +45,7 @@ class Atlas:
         self.vehicle_index = {vehicle.id: i for i, vehicle in enumerate(line.vehicles)}
         self.obey_limits = obey_limits
         self._paths: dict[tuple[int, tuple[str, ...]], Path] = {}
-        self._sheets: dict[tuple[Path, int], Sheet] = {}
+        self._sheets: dict[tuple[Path, int, Limits], Sheet] = {}
         self._last = Sheet(0, 0, 0, 0)
         self._times: dict[tuple[Path, int, float, float, float], float] = {}
 
@@ -55,20 +55,29 @@ class Atlas:
             self._paths[key] = Path(self.table, *key)
         return self._paths[key]
 
-    def sheet(self, path: Path, vehicle: int) -> Sheet:
-        if (path, vehicle) not in self._sheets:
+    def sheet(self, path: Path, vehicle: int, limits: Limits = ()) -> Sheet:
+        if (path, vehicle, limits) not in self._sheets:
             sections = (self.graph.section[edge] for edge in path.edges)
             rows = zip(path.edges, sections, path.starts_m, path.starts_m[1:], strict=False)
             steps = np.array(list(rows), STEP)
-            cells = build_profile(self.world, path, vehicle, self.obey_limits)
+            cells = build_profile(self.world, path, vehicle, self.obey_limits, limits)
             step, cell = self._last.end_step, self._last.end_cell
             self.world = self.world._replace(
                 steps=_stored(self.world.steps, step, steps),
                 cells=_stored(self.world.cells, cell, cells),
             )
             self._last = Sheet(step, step + len(steps), cell, cell + len(cells))
-            self._sheets[path, vehicle] = self._last
-        return self._sheets[path, vehicle]
+            self._sheets[path, vehicle, limits] = self._last
+        return self._sheets[path, vehicle, limits]
+
+    @property
+    def cells_used(self) -> int:
+        return self._last.end_cell
+
+    def forget_sheets(self) -> None:
+        """Frees the pools for reuse. Every train must then read its map again."""
+        self._sheets.clear()
+        self._last = Sheet(0, 0, 0, 0)
 
     def cells(self, path: Path, vehicle: int) -> Records:
         sheet = self.sheet(path, vehicle)

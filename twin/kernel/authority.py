@@ -1,7 +1,7 @@
 """Moving block: the STC's authorities, from delivered reports alone (CJJ 4.3.3, 5.4.8).
 
-A sleeping train stays where it was last reported. A silent one may be anywhere from there to the
-end of its authority, but for the sections that the axle counters show clear behind it.
+A sleeping train stays where it was last reported. So does the rear of a silent one, which is one
+that reports no position, until the axle counters have counted it out of that section.
 """
 
 from twin.kernel.jit import compiled
@@ -13,16 +13,16 @@ TRAIN_GAP_M = 10.0  # an authority ends this far behind the train ahead
 
 @compiled
 def is_silent(tracked: Record, tick: int) -> bool:
-    return tracked.registered and tick - tracked.heard_tick > SILENCE_TICKS
+    return tracked.registered and tick - tracked.placed_tick > SILENCE_TICKS
 
 
 @compiled
-def follow_axle_counters(tracked: Record, steps: Records, axles: Records) -> None:
-    """Moves a silent train's rear past each section that is clear (SMTC 8.5)."""
-    for i in range(tracked.step, len(steps) - 1):
-        if axles[steps[i].section] or steps[i].end_m >= tracked.danger_m:
+def follow_axle_counters(tracked: Record, steps: Records, passing: Record) -> None:
+    """Moves a silent train's rear up to the section that it was counted into (SMTC 8.5)."""
+    for i in range(tracked.step, len(steps)):
+        if steps[i].section == passing.rear_section:
+            tracked.rear_m = max(tracked.rear_m, steps[i].start_m)
             break
-        tracked.rear_m = max(tracked.rear_m, steps[i].end_m)
 
 
 @compiled
@@ -44,7 +44,7 @@ def list_extent(
     """Lists, on each segment, the stretch that this train may cover. Returns the new count."""
     rear_m, front_m = tracked.rear_m, tracked.front_m + tracked.uncertainty_m
     if silent:
-        front_m = max(front_m, tracked.danger_m)
+        front_m = max(front_m, tracked.danger_m, rear_m + tracked.length_m)
     while tracked.step > 0 and steps[tracked.step].start_m > rear_m:
         tracked.step -= 1
     while tracked.step < len(steps) - 1 and steps[tracked.step].end_m <= rear_m:

@@ -6,11 +6,12 @@ from typing import Any
 import numba
 from numba.core import event
 
+from twin.kernel.display import curves
 from twin.kernel.loop import run
 from twin.kernel.modem import survey_links
 from twin.kernel.pacing import flat_out_s
 from twin.kernel.propagation import survey_signal
-from twin.kernel.protection import fill_permitted, permitted_mps
+from twin.kernel.protection import fill_permitted
 from twin.kernel.tables import empty_world
 
 
@@ -34,7 +35,7 @@ def warm_up(progress: Callable[[str], None] | None = None) -> None:
     world = empty_world(0, 0, 0, 0, 0, 0)
     calls: list[tuple[Any, tuple[Any, ...]]] = [
         (fill_permitted, (world.vehicles, world.cells, world.heights_m)),
-        (permitted_mps, (world.onboard, 0, world.vehicles, world.cells)),
+        (curves, (world.onboard, 0, world.vehicles, world.cells)),
         (flat_out_s, (world.onboard, world.vehicles, world.cells)),
         (
             survey_signal,

@@ -14,7 +14,7 @@ from twin.kernel.driving_law import (
     to_stop,
     unpowered_mps2,
 )
-from twin.kernel.forces import build_up
+from twin.kernel.forces import build_up, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import at_standstill
 from twin.kernel.pacing import pace, starts_coasting
@@ -68,7 +68,7 @@ def _wanted(
     disabled: int,
     tick: int,
 ) -> float:
-    target_m, least_m, near_m = train.stop_m + AIM_M, RESTART_M, HALT_M
+    target_m, least_m, near_m = train.stop_m + AIM_M + train.aim_m, RESTART_M, HALT_M
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
     if limit_m < target_m:
@@ -99,17 +99,35 @@ def _wanted(
 
 
 @compiled
+def _by_hand(train: Record, vehicle: Record, unpowered_mps2: float) -> float:
+    """What the user's handle asks for. Out of traction, a standing train is held."""
+    train.halted = train.handle <= 0.0 and train.measured_mps == 0.0
+    if train.halted:
+        return HOLDING_MPS2
+    most = vehicle.service_mps2
+    if train.handle > 0.0:
+        most = traction_mps2(vehicle, train.mass_kg, train.measured_mps)
+    wanted: float = train.handle * most + unpowered_mps2
+    return wanted
+
+
+@compiled
 def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
     """Sets the demand for the next tick. Returns what Python must hear of."""
     front_m, speed_mps = _estimate(train, vehicle, cells, tick)
     unpowered = unpowered_mps2(vehicle, cells, train.mass_kg, front_m, speed_mps)
     response = 1.0 + train.response_error
+    wake = 0
     if train.brake != Brake.OFF.value:
         train.halted = True
         train.wanted_mps2 = min(train.wanted_mps2, HOLDING_MPS2)
+        if not train.stood and at_standstill(train):
+            train.stood, wake = True, Wake.STOOD.value
     else:
         wanted = HOLDING_MPS2
-        if train.driving:
+        if train.driving and train.by_hand:
+            wanted = _by_hand(train, vehicle, unpowered)
+        elif train.driving:
             wanted = _wanted(train, vehicle, cells, front_m, speed_mps, disabled, tick)
         change = JERK_MPS3 * TICK_S
         wanted = min(max(wanted, train.wanted_mps2 - change), train.wanted_mps2 + change)
@@ -117,11 +135,16 @@ def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: i
     train.demand_mps2 = (train.wanted_mps2 - unpowered) / response
     train.demands[tick % PIPELINE] = train.demand_mps2
 
+    if not train.halted:
+        train.holding = False
+    elif not train.holding and at_standstill(train):
+        train.holding, train.crept_m, train.strict = True, 0.0, train.by_hand
+
     if not train.driving:
-        return 0
+        return wake
     if train.due_m < train.stop_m and train.front_m >= train.due_m:
-        return Wake.TIMING_POINT.value
+        return wake | Wake.TIMING_POINT.value
     if train.halted and at_standstill(train) and train.front_m >= train.stop_m - DOOR_WINDOW_M:
         train.driving = False
-        return Wake.ARRIVED.value
-    return 0
+        return wake | Wake.ARRIVED.value
+    return wake

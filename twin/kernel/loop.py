@@ -5,28 +5,34 @@ from twin.kernel.driving import drive
 from twin.kernel.jit import compiled, entry
 from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
-from twin.kernel.protection import supervise
+from twin.kernel.protection import SILENCE_TICKS, supervise
+from twin.kernel.sight import look
 from twin.kernel.state import NONE, Brake, Hazard, Protection, Wake, World
 
 
 @compiled
-def _move(world: World, index: int, tick: int) -> bool:
-    """Truth: the train obeys its last demand. Returns whether it passed a signal at danger."""
-    body, train = world.bodies[index], world.onboard[index]
-    vehicle = world.vehicles[body.vehicle]
+def _move(world: World, index: int, tick: int) -> int:
+    """Truth: the train obeys its last demand. Returns what Python must hear of."""
+    body, train, passing = world.bodies[index], world.onboard[index], world.passings[index]
+    vehicle, edges, switches = world.vehicles[body.vehicle], world.edges, world.switches
     demand_n = train.demand_mps2 * train.mass_kg * vehicle.rotating
     emergency = train.brake != Brake.OFF.value
-    motion.accelerate(body, vehicle, world.edges, world.heights_m, demand_n, emergency, tick)
+    motion.accelerate(
+        body, vehicle, edges, world.heights_m, demand_n, emergency, train.holding, tick
+    )
+    world.watches[index].passed = 0
     if body.moved_m == 0.0:
-        return False
+        return 0
     edge, tail_edge = body.edge, body.tail_edge
-    motion.travel(body, world.edges, world.switches, world.balises_m, world.axles)
+    motion.travel(body, edges, switches, world.balises_m, world.axles, world.sections, passing)
     if edge == body.edge and tail_edge == body.tail_edge:
-        return False
+        return 0
     world.control[0].surveyed = False
-    passed = monitor.passed_danger(body, world.edges, world.switches, world.clearances, edge)
-    motion.replace_signals(body, world.edges, world.switches, world.clearances, edge)
-    return passed
+    clearances = world.clearances
+    if monitor.passed_danger(body, edges, switches, clearances, world.replaced_ticks, edge, tick):
+        world.watches[index].passed = Hazard.DANGER_POINT.value
+    news = motion.replace_signals(body, edges, switches, clearances, passing, edge)
+    return Wake.SIGNAL_PASSED.value if news else 0
 
 
 @compiled
@@ -39,6 +45,7 @@ def _watch(world: World, index: int, tick: int) -> int:
         world.vehicles[body.vehicle],
         world.edges,
         world.zones,
+        world.sections,
         world.switches,
         world.pieces,
         world.first_piece,
@@ -55,11 +62,15 @@ def _control(world: World, index: int, tick: int) -> int:
     vehicle, own = world.vehicles[body.vehicle], world.maps[index]
     cells = world.cells[own.first_cell : own.end_cell]
     disabled = world.control[0].disabled
-    measure(body, vehicle, train, world.steps[own.first_step : own.end_step])
-    wake = messages.receive(world, index, tick)
+    steps = world.steps[own.first_step : own.end_step]
+    wake = measure(body, vehicle, train, steps)
+    if train.by_sight:
+        look(world, index, steps, tick)
+    wake |= messages.receive(world, index, tick)
     if train.brake == Brake.OFF.value:
         train.brake = supervise(train, vehicle, cells, disabled, tick)
         if train.brake != Brake.OFF.value:
+            train.stood = False
             wake |= Wake.BRAKED.value
     wake |= drive(train, vehicle, cells, disabled, tick)
     if train.radio_on and tick % CYCLE_TICKS == 0:
@@ -81,7 +92,7 @@ def _authorise(world: World, tick: int) -> bool:
         steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
         tracked.behind = NONE
         if silent:
-            authority.follow_axle_counters(tracked, steps, world.axles)
+            authority.follow_axle_counters(tracked, steps, world.passings[index])
             if tracked.rear_m >= tracked.release_m:
                 world.wakes[index] |= Wake.REAR_CLEAR.value
                 woken = True
@@ -98,8 +109,9 @@ def _authorise(world: World, tick: int) -> bool:
             if tracked.ahead != NONE:
                 world.tracked[tracked.ahead].behind = index
     for index in range(len(world.tracked)):
-        if world.tracked[index].registered and not authority.is_silent(world.tracked[index], tick):
-            messages.send_authority(world, index, tick)
+        tracked = world.tracked[index]
+        if tracked.registered and tick - tracked.heard_tick <= SILENCE_TICKS:
+            messages.send_authority(world, index, authority.is_silent(tracked, tick), tick)
     return woken
 
 
@@ -126,8 +138,7 @@ def run(world: World, tick: int, until: int) -> int:
         for index in range(len(bodies)):
             if bodies[index].awake:
                 awake = True
-                passed = _move(world, index, tick)
-                world.watches[index].passed = Hazard.DANGER_POINT.value if passed else 0
+                world.wakes[index] = _move(world, index, tick)
         if not awake:
             return until
         if not control.surveyed:
@@ -137,7 +148,7 @@ def run(world: World, tick: int, until: int) -> int:
             control.surveyed = True
         for index in range(len(bodies)):
             if bodies[index].awake:
-                world.wakes[index] = _watch(world, index, tick) | _control(world, index, tick)
+                world.wakes[index] |= _watch(world, index, tick) | _control(world, index, tick)
                 woken = woken or world.wakes[index] != 0
                 if tracing:
                     _record(world, index, tick)

@@ -4,6 +4,7 @@ from twin.kernel.carriage import post
 from twin.kernel.jit import compiled
 from twin.kernel.modem import CYCLE_S, STEADYING, is_up
 from twin.kernel.odometry import at_standstill
+from twin.kernel.protection import take_limits
 from twin.kernel.radio_state import NETWORKS, Health, Stream
 from twin.kernel.safety_layer import REDUNDANT, STC, verdict
 from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Brake, Protection, Record, Wake, World
@@ -13,6 +14,7 @@ REJECTING_TICKS = 10 * TICKS_PER_S
 # The margin is thin below these, and sound again once above them by the hysteresis.
 THIN_RSRP_DBM, THIN_SINR_DB, THIN_HYSTERESIS_DB = -105.0, -4.0, 2.0
 THIN_AGE_S = 2 * CYCLE_S
+STANDING, UNPLACED = 1, 2  # the bits of a report's `serial`
 
 
 @compiled
@@ -20,7 +22,8 @@ def _send_state(world: World, stream: int, index: int, to: int, tick: int) -> No
     train, message = world.onboard[index], world.draft[0]
     message.leg, message.speed_mps = train.leg, train.measured_mps
     message.first_m, message.second_m = train.front_m, train.uncertainty_m
-    message.state, message.serial = train.brake, at_standstill(train)
+    message.state = train.brake
+    message.serial = STANDING * at_standstill(train) + UNPLACED * (train.lost or train.parted)
     message.ahead = message.behind = NONE
     post(world, stream, index, index, to, tick)
 
@@ -38,9 +41,10 @@ def send_reports(world: World, index: int, tick: int) -> None:
 
 
 @compiled
-def send_authority(world: World, index: int, tick: int) -> None:
+def send_authority(world: World, index: int, silent: bool, tick: int) -> None:
+    """A train that cannot say where it is gets its orders, in an authority for no path."""
     tracked, message = world.tracked[index], world.draft[0]
-    message.leg, message.speed_mps = tracked.leg, 0.0
+    message.leg, message.speed_mps = NONE if silent else tracked.leg, 0.0
     message.first_m, message.second_m = tracked.end_m, tracked.danger_m
     message.state, message.serial = tracked.order, tracked.order_serial
     message.ahead, message.behind = tracked.ahead, tracked.behind
@@ -51,14 +55,17 @@ def send_authority(world: World, index: int, tick: int) -> None:
 def _take_report(tracked: Record, report: Record) -> int:
     if report.leg != tracked.leg:
         return 0
-    wake, standing = 0, report.serial != 0
+    wake, standing = 0, report.serial & STANDING != 0
     if standing and not tracked.standing and tracked.locked_m > tracked.signal_m:
         wake |= Wake.REPORTED_STANDING.value
     tracked.heard_tick, tracked.brake, tracked.standing = report.sent_tick, report.state, standing
-    tracked.front_m, tracked.uncertainty_m = report.first_m, report.second_m
-    tracked.rear_m = tracked.front_m - tracked.uncertainty_m - tracked.length_m
     if not tracked.registered:
         wake |= Wake.REGISTERING.value
+    if report.serial & UNPLACED:
+        return wake
+    tracked.placed_tick = report.sent_tick
+    tracked.front_m, tracked.uncertainty_m = report.first_m, report.second_m
+    tracked.rear_m = tracked.front_m - tracked.uncertainty_m - tracked.length_m
     if tracked.rear_m >= tracked.release_m:
         wake |= Wake.REAR_CLEAR.value
     if tracked.front_m >= tracked.trigger_m:
@@ -75,7 +82,7 @@ def _forget_peer(world: World, index: int, stream: int) -> None:
 
 
 @compiled
-def _take_authority(world: World, index: int, authority: Record) -> int:
+def _take_authority(world: World, index: int, authority: Record, tick: int) -> int:
     train, wake = world.onboard[index], 0
     train.in_session, train.heard_tick = True, authority.sent_tick
     if authority.serial != train.order_serial:
@@ -87,10 +94,11 @@ def _take_authority(world: World, index: int, authority: Record) -> int:
     if authority.behind != train.behind:
         train.behind = authority.behind
         _forget_peer(world, index, Stream.PEER_CALL.value)
-    if authority.leg == train.leg:
-        train.end_m, train.danger_m = authority.first_m, authority.second_m
-        if train.brake == Brake.RADIO_SILENCE.value and at_standstill(train):
-            wake |= Wake.CONTACT.value
+    if authority.leg == train.leg and not train.by_sight:
+        take_limits(train, authority.first_m, authority.second_m, tick)
+    authorised = authority.leg == train.leg or train.by_sight
+    if authorised and train.brake == Brake.RADIO_SILENCE.value and at_standstill(train):
+        wake |= Wake.CONTACT.value
     return wake
 
 
@@ -117,7 +125,7 @@ def _deliver(world: World, index: int, message: Record, tick: int) -> int:
     if stream == Stream.AUTHORITY.value:
         if not train.in_session:
             world.modems[index, 1 - message.network].heard_tick = tick
-        return _take_authority(world, index, message)
+        return _take_authority(world, index, message, tick)
     if stream == Stream.PEER_CALL.value:
         train.called_tick = tick
     else:

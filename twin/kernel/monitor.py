@@ -6,6 +6,15 @@ from twin.kernel.track import next_edge
 
 DOOR_TOLERANCE_M = 0.5  # GBT 13.1.3.10
 STOP_REACH_M = 5.0  # a standstill further from the mark is a wait, not a stop; DB61 6.6
+# A signal put back, or a limit put on, right in front of a train cannot be obeyed. Passing it is no
+# violation while the news may still be on its way, nor under the emergency brake that follows.
+NEWS_S, STOPPING_S = 7.0, 120.0
+
+
+@compiled
+def _too_late(body: Record, since_tick: int, tick: int) -> bool:
+    since_s = (tick - since_tick) * TICK_S
+    return since_s <= NEWS_S or (body.braking_s > 0.0 and since_s <= STOPPING_S)
 
 
 @compiled
@@ -37,7 +46,7 @@ def survey(
 
 
 @compiled
-def _covered_m(body: Record, edge: int, length_m: float) -> tuple[float, float]:
+def covered_m(body: Record, edge: int, length_m: float) -> tuple[float, float]:
     """The stretch of an edge under a train that stands on it, in either direction."""
     return (
         body.tail_along_m if body.tail_edge == edge else 0.0,
@@ -50,13 +59,13 @@ def _touches(
     index: int, edge: int, bodies: Records, edges: Records, pieces: Records, first_piece: Records
 ) -> bool:
     length_m = edges[edge].length_m
-    from_m, to_m = _covered_m(bodies[index], edge, length_m)
+    from_m, to_m = covered_m(bodies[index], edge, length_m)
     listed = first_piece[edge // 2]
     while listed != NONE:
         piece = pieces[listed]
         listed = piece.next
         if piece.train != index:
-            low_m, high_m = _covered_m(bodies[piece.train], piece.edge, length_m)
+            low_m, high_m = covered_m(bodies[piece.train], piece.edge, length_m)
             if piece.edge != edge:
                 low_m, high_m = length_m - high_m, length_m - low_m
             if low_m <= to_m and from_m <= high_m:
@@ -70,7 +79,7 @@ def _on_edge(
 ) -> int:
     """Overspeed, or a switch that does not carry the train, on one edge under it."""
     found = 0
-    from_m, to_m = _covered_m(body, edge, here.length_m)
+    from_m, to_m = covered_m(body, edge, here.length_m)
     for i in range(here.first_zone, here.end_zone):
         zone = zones[i]
         if body.speed_mps > zone.limit_mps and zone.from_m < to_m and from_m < zone.to_m:
@@ -99,11 +108,19 @@ def _at_platform(body: Record, edges: Records) -> bool:
 
 @compiled
 def passed_danger(
-    body: Record, edges: Records, switches: Records, clearances: Records, edge: int
+    body: Record,
+    edges: Records,
+    switches: Records,
+    clearances: Records,
+    replaced_ticks: Records,
+    edge: int,
+    tick: int,
 ) -> bool:
     """Whether the front, coming from `edge`, has just passed a signal at danger."""
     while edge != body.edge:
-        if edges[edge].signal != NONE and clearances[edges[edge].signal] == 0:
+        signal = edges[edge].signal
+        at_danger = signal != NONE and clearances[signal] == 0
+        if at_danger and not _too_late(body, replaced_ticks[signal], tick):
             return True
         edge = next_edge(edges, switches, edge)
     return False
@@ -116,6 +133,7 @@ def inspect(
     vehicle: Record,
     edges: Records,
     zones: Records,
+    sections: Records,
     switches: Records,
     pieces: Records,
     first_piece: Records,
@@ -133,6 +151,9 @@ def inspect(
     edge = body.tail_edge
     for _ in range(PIECES_PER_TRAIN):
         found |= _on_edge(body, edge, edges[edge], zones, switches, tick)
+        section = sections[edges[edge].section]
+        if body.speed_mps > section.limit_mps and not _too_late(body, section.limited_tick, tick):
+            found |= Hazard.OVERSPEED.value
         shared = pieces[first_piece[edge // 2]].next != NONE
         if shared and _touches(index, edge, bodies, edges, pieces, first_piece):
             found |= Hazard.COLLISION.value

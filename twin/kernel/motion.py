@@ -19,9 +19,13 @@ def accelerate(
     heights_m: Records,
     demand_n: float,
     emergency: bool,
+    holding: bool,
     tick: int,
 ) -> None:
-    """Sets the speed and `moved_m` from the forces. The holding brake prevents rolling back."""
+    """Sets the speed and `moved_m` from the forces. A sound holding brake prevents rolling back.
+
+    While the doors are open, their own circuit cuts traction and brakes the train.
+    """
     inertia_kg = body.mass_kg * vehicle.rotating
     body.demands[tick % PIPELINE] = demand_n / inertia_kg
     delayed = body.demands[(tick - vehicle.delay_ticks) % PIPELINE]
@@ -34,6 +38,9 @@ def accelerate(
         max(body.effort_mps2, -vehicle.service_mps2) * response,
         traction_mps2(vehicle, body.mass_kg, body.speed_mps),
     )
+    unsecured = holding and not body.doors_open
+    if unsecured and body.unheld:
+        effort = 0.0
     body.braking_s = body.braking_s + TICK_S if emergency else 0.0
     if body.braking_s > vehicle.cut_off_s:
         built = min((body.braking_s - vehicle.cut_off_s) / vehicle.build_up_s, 1.0)
@@ -43,12 +50,17 @@ def accelerate(
         edges[body.tail_edge], heights_m, body.tail_along_m
     )
     gravity = -GRAVITY_MPS2 * rise_m / (vehicle.length_m * vehicle.rotating)
-    net = effort + gravity - resistance_mps2(vehicle, body.mass_kg, body.speed_mps)
     before = body.speed_mps
-    body.speed_mps = max(before + net * TICK_S, 0.0)
+    resistance = resistance_mps2(vehicle, body.mass_kg, abs(before))
+    if unsecured and body.thrust_mps2 > 0.0 and body.braking_s <= vehicle.cut_off_s:
+        effort = body.thrust_mps2 + resistance - gravity
+    if before < 0.0 or (before == 0.0 and unsecured and body.unheld and gravity < 0.0):
+        body.speed_mps = min(before + (abs(effort) + gravity + resistance) * TICK_S, 0.0)
+    else:
+        body.speed_mps = max(before + (effort + gravity - resistance) * TICK_S, 0.0)
     body.acceleration_mps2 = (body.speed_mps - before) / TICK_S
     body.moved_m = 0.5 * (before + body.speed_mps) * TICK_S
-    body.distance_m += body.moved_m
+    body.distance_m += abs(body.moved_m)
 
     work_j = effort * inertia_kg * body.moved_m
     if work_j > 0.0:
@@ -60,7 +72,13 @@ def accelerate(
 
 @compiled
 def travel(
-    body: Record, edges: Records, switches: Records, balises_m: Records, axles: Records
+    body: Record,
+    edges: Records,
+    switches: Records,
+    balises_m: Records,
+    axles: Records,
+    sections: Records,
+    passing: Record,
 ) -> None:
     """Moves both ends by `moved_m`. Axle counters count them, and the front passes balises."""
     body.along_m += body.moved_m
@@ -94,17 +112,27 @@ def travel(
             break
         if edges[onward].section != here.section:
             axles[here.section] -= 1
+            if not sections[here.section].disturbed:
+                passing.rear_section = edges[onward].section
         body.tail_along_m -= here.length_m
         body.tail_edge = onward
 
 
 @compiled
 def replace_signals(
-    body: Record, edges: Records, switches: Records, clearances: Records, edge: int
-) -> None:
-    """Each signal that the front has passed since `edge` takes back one clearance."""
+    body: Record, edges: Records, switches: Records, clearances: Records, passing: Record, edge: int
+) -> bool:
+    """Each signal that the front has passed since `edge` takes back this train's clearance.
+
+    Returns whether the interlocking must hear of it.
+    """
+    news = False
     while edge != body.edge:
         signal = edges[edge].signal
-        if signal != NONE and clearances[signal] > 0:
-            clearances[signal] -= 1
+        if signal != NONE:
+            if passing.passed < passing.cleared:
+                clearances[signal] -= 1
+            passing.passed += 1
+            news = passing.watched or passing.passed > passing.cleared
         edge = next_edge(edges, switches, edge)
+    return news

@@ -11,7 +11,7 @@ _SHIFT = np.uint64(30), np.uint64(27), np.uint64(31)
 
 
 @compiled
-def _bits(stream: Record) -> int:
+def bits_of(stream: Record) -> int:
     """SplitMix64."""
     stream.seed += _GAMMA
     bits = stream.seed
@@ -23,13 +23,13 @@ def _bits(stream: Record) -> int:
 @compiled
 def uniform(stream: Record) -> float:
     """In [0, 1)."""
-    return (_bits(stream) & (2**53 - 1)) / 2.0**53
+    return (bits_of(stream) & (2**53 - 1)) / 2.0**53
 
 
 @compiled
 def bell(stream: Record) -> float:
     """Nearly normal, with unit variance and within ±3.47: the sum of four uniform draws."""
-    bits = _bits(stream)
+    bits = bits_of(stream)
     total = (bits & 0xFFFF) + (bits >> 16 & 0xFFFF) + (bits >> 32 & 0xFFFF) + (bits >> 48 & 0xFFFF)
     return (total / 0xFFFF - 2.0) * 3.0**0.5
 

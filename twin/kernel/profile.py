@@ -12,6 +12,8 @@ from twin.line.vehicle import GRAVITY_MPS2, REACTION_S
 POSITION_ALLOWANCE_M = 15.0  # gradients this near a train count as under it
 LEAST_RATE_MPS2 = 0.05
 
+Limits = tuple[tuple[int, float], ...]  # temporary ones: a section, and a speed in m/s
+
 
 def _cells(length_m: float) -> int:
     return int(np.ceil(length_m / CELL_M))
@@ -33,7 +35,7 @@ def _envelope(speed_mps: Records, work: Records) -> Records:
     return np.minimum.accumulate((speed_mps**2 + work)[::-1])[::-1] - work
 
 
-def _survey(world: World, path: Path, grid_m: Records) -> tuple[Records, Records]:
+def _survey(world: World, path: Path, grid_m: Records, limits: Limits) -> tuple[Records, Records]:
     """The height at the start of each cell, and the lowest limit within it."""
     heights_m, limits_mps = np.empty(len(grid_m)), np.full(len(grid_m), np.inf)
     for index, start_m in zip(path.edges, path.starts_m, strict=False):
@@ -45,18 +47,22 @@ def _survey(world: World, path: Path, grid_m: Records) -> tuple[Records, Records
             np.arange(count),
             world.heights_m[edge["first_height"] : edge["first_height"] + count],
         )
-        for from_m, to_m, limit in world.zones[edge["first_zone"] : edge["end_zone"]].tolist():
+        zones = world.zones[edge["first_zone"] : edge["end_zone"]].tolist()
+        zones += [(0.0, edge["length_m"], mps) for at, mps in limits if at == edge["section"]]
+        for from_m, to_m, limit in zones:
             covered = limits_mps[int((start_m + from_m) / CELL_M) : _cells(start_m + to_m)]
             np.minimum(covered, limit, out=covered)
     return heights_m, limits_mps
 
 
-def build_profile(world: World, path: Path, vehicle_index: int, obey_limits: bool) -> Records:
+def build_profile(
+    world: World, path: Path, vehicle_index: int, obey_limits: bool, limits: Limits = ()
+) -> Records:
     vehicles = world.vehicles[vehicle_index : vehicle_index + 1]
     vehicle = vehicles[0]
     length_m = vehicle["length_m"]
     grid_m = np.arange(_cells(path.length_m) + 2) * CELL_M
-    heights_m, limits_mps = _survey(world, path, grid_m)
+    heights_m, limits_mps = _survey(world, path, grid_m, limits)
     cells = np.zeros(len(grid_m), CELL)
 
     # A limit applies until the rear has left it.

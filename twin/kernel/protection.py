@@ -6,7 +6,7 @@ up, and then brakes at the guaranteed rate, always on the worst gradient under i
 stop short of the danger point, and never pass a limit.
 """
 
-from twin.kernel.cells import cell_index, emergency_work_at
+from twin.kernel.cells import cell_index, emergency_work_at, service_work_at
 from twin.kernel.jit import compiled, entry
 from twin.kernel.odometry import ODOMETRY_BOUND, SPEED_BOUND_MPS
 from twin.kernel.state import (
@@ -21,6 +21,10 @@ from twin.kernel.state import (
 from twin.line.vehicle import REACTION_S
 
 SILENCE_TICKS = 5 * TICKS_PER_S  # WP 3.4.4
+CREEP_M = 0.1  # a train that is meant to stand may move this far, either way; GBT 7.2.1.3
+CUT_BACK_M = 5.0  # an authority wavers by less with the uncertainty of the train ahead
+RESPONSE_S = 4.0  # for a train at full power to come to its service braking rate
+WITHDRAWN_TICKS = 30 * TICKS_PER_S  # a brake this soon after a withdrawal is due to that
 _HALVINGS = 12
 
 
@@ -54,31 +58,61 @@ def limit_permits_mps(train: Record, cells: Records) -> float:
     permitted = cells[last].permitted_mps
     for i in range(cell_index(cells, train.front_m - train.uncertainty_m), last):
         permitted = min(permitted, cells[i].permitted_mps)
-    return permitted
+    lowest: float = min(permitted, train.mode_mps)
+    return lowest
+
+
+@compiled
+def take_limits(train: Record, end_m: float, danger_m: float, tick: int) -> None:
+    """A new end of authority, and its danger point."""
+    if train.strict:
+        danger_m = min(danger_m, end_m)
+    cut_back = end_m < train.end_m - CUT_BACK_M
+    if train.measured_mps > 0.0 and (cut_back or danger_m < train.danger_m - CUT_BACK_M):
+        train.cut_back, train.withdrawn_tick = train.cut_back or cut_back, tick
+    train.end_m, train.danger_m = end_m, danger_m
+
+
+@compiled
+def _breach(train: Record, vehicle: Record, cells: Records, disabled: int) -> int:
+    if train.measured_mps > limit_permits_mps(train, cells):
+        return Brake.OVERSPEED.value
+    if disabled & Protection.END_OF_AUTHORITY.value:
+        return Brake.OFF.value
+    foremost_m = train.front_m + train.uncertainty_m
+    if train.front_m - train.uncertainty_m > train.end_m or not stops_short(
+        vehicle, cells, foremost_m, train.measured_mps, train.danger_m
+    ):
+        return Brake.AUTHORITY.value
+    if train.cut_back:  # the overlap is no reason to let the service brake try and fail
+        braking_m = foremost_m + RESPONSE_S * (train.measured_mps + 1.0)
+        room = service_work_at(cells, train.end_m) - service_work_at(cells, braking_m)
+        if (train.measured_mps + 1.0) ** 2 > room:
+            return Brake.AUTHORITY.value
+    return Brake.OFF.value
 
 
 @compiled
 def supervise(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
     """Why the emergency brake must be applied now, if it must."""
-    if train.in_session and tick - train.heard_tick > SILENCE_TICKS:
+    if train.needs_radio and train.in_session and tick - train.heard_tick > SILENCE_TICKS:
         return Brake.RADIO_SILENCE.value
     if train.measured_mps == 0.0:
         return Brake.OFF.value
-    if train.measured_mps > limit_permits_mps(train, cells):
-        return Brake.OVERSPEED.value
-    if not disabled & Protection.END_OF_AUTHORITY.value:
-        foremost_m = train.front_m + train.uncertainty_m
-        if train.front_m - train.uncertainty_m > train.end_m or not stops_short(
-            vehicle, cells, foremost_m, train.measured_mps, train.danger_m
-        ):
-            return Brake.AUTHORITY.value
-    return Brake.OFF.value
+    if train.holding:
+        if abs(train.crept_m) <= CREEP_M:
+            return Brake.OFF.value
+        return Brake.ROLLBACK.value if train.crept_m < 0.0 else Brake.UNEXPECTED_MOVEMENT.value
+    cause = _breach(train, vehicle, cells, disabled)
+    train.cut_back = False
+    if cause != Brake.OFF.value and tick - train.withdrawn_tick <= WITHDRAWN_TICKS:
+        return Brake.WITHDRAWN.value
+    return cause
 
 
-@entry
-def permitted_mps(onboard: Records, index: int, vehicles: Records, cells: Records) -> float:
+@compiled
+def permitted_mps(train: Record, vehicle: Record, cells: Records) -> float:
     """The speed at which ATP would brake this train, for displays."""
-    train, vehicle = onboard[index], vehicles[0]
     low, high = 0.0, limit_permits_mps(train, cells)
     for _ in range(_HALVINGS):
         middle = 0.5 * (low + high)

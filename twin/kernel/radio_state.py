@@ -123,7 +123,7 @@ MESSAGE = record(
     second_m=REAL,  # the uncertainty; in an authority, the danger point
     speed_mps=REAL,
     state=INT,  # the brake; in an authority, the order
-    serial=INT,  # whether at a standstill; in an authority, the order's number
+    serial=INT,  # whether it stands, and is placed; in an authority, the order's number
     ahead=INT,  # in an authority: the trains that it may talk to
     behind=INT,
 )

@@ -19,6 +19,7 @@ SPEED_STEPS = 64  # of 1 m/s, in the traction tables
 PIPELINE = 16  # ticks of brake delay that a vehicle can have
 NEVER = -(2**62)  # as a tick
 PIECES_PER_TRAIN = 16
+SENSORS = 4  # of speed: two kinds at either end; SMTC 8.4.2, 8.4.3
 
 
 def ticks(seconds: float) -> int:
@@ -39,6 +40,9 @@ class Wake(IntEnum):
     TIMING_POINT = 256
     ARRIVED = 512
     RADIO = 1024  # the health of its links has changed
+    SENSORS = 2048  # one was outvoted, or the position is known again
+    STOOD = 4096  # it has come to a standstill under the emergency brake
+    SIGNAL_PASSED = 8192  # by a train under fixed block, or one that was put back too late
 
 
 class Brake(IntEnum):
@@ -49,6 +53,19 @@ class Brake(IntEnum):
     AUTHORITY = 2
     RADIO_SILENCE = 3
     DISPATCHER = 4
+    WITHDRAWN = 5
+    REPEATED_OVERSPEED = 6
+    ROLLBACK = 7
+    UNEXPECTED_MOVEMENT = 8
+    INTEGRITY = 9
+    SPEED_UNKNOWN = 10
+    POSITION_LOST = 11
+    ATP_FAILURE = 12
+    ATO_FAILURE = 13
+    VEHICLE_NETWORK = 14
+    MODE_CHANGE = 15
+    CREEP_ENDED = 16
+    DRIVER = 17
 
 
 class Order(IntEnum):
@@ -165,6 +182,21 @@ BODY = record(
     distance_m=REAL,
     energy_j=REAL,
     seed=SEED,
+    sensor_errors=(REAL, SENSORS),  # of a failed speed sensor, as a share
+    unread=FLAG,  # both balise readers have failed
+    unheld=FLAG,  # the holding brake has failed
+    thrust_mps2=REAL,  # that a faulty drive gives at a standstill
+)
+SECTION = record(
+    disturbed=FLAG,  # its axle counter shows occupied, and counts nothing
+    limit_mps=REAL,  # a temporary one
+    limited_tick=INT,
+)
+PASSING = record(  # what the trackside detectors have counted of one train, on its present path
+    passed=INT,  # signals
+    cleared=INT,  # the signals that have cleared for it
+    watched=FLAG,  # the interlocking wants to hear of every signal passed
+    rear_section=INT,  # the one that it was last counted wholly into
 )
 SWITCH = record(position=INT, settled_tick=INT, length_m=REAL)  # it bends until `settled_tick`
 WATCH = record(
@@ -219,6 +251,22 @@ ONBOARD = record(
     demands=(REAL, PIPELINE),
     effort_mps2=REAL,
     response_error=REAL,  # learnt: how much stronger traction and brake are than demanded
+    outvoted=INT,  # the speed sensors that are no longer used, as bits
+    lost=FLAG,  # ATP does not trust its position
+    balises_read=INT,  # since it was lost
+    parted=FLAG,  # the integrity circuit is open
+    mode_mps=REAL,  # the limit of the driving mode
+    by_sight=FLAG,  # it runs on lineside signals, not on a radioed authority
+    needs_radio=FLAG,
+    by_hand=FLAG,  # a user sets `handle`
+    handle=REAL,
+    strict=FLAG,  # since a user had the handle: the overlap is no excuse for passing a signal
+    aim_m=REAL,  # how far a driver misjudges the next stop
+    holding=FLAG,  # it is meant to stand still
+    crept_m=REAL,  # since then
+    cut_back=FLAG,  # its authority has just become shorter
+    withdrawn_tick=INT,  # when that last happened, or a new limit came
+    stood=FLAG,  # under the present emergency brake
 )
 TRACKED = record(
     registered=FLAG,
@@ -230,6 +278,7 @@ TRACKED = record(
     uncertainty_m=REAL,
     brake=INT,
     heard_tick=INT,
+    placed_tick=INT,  # of its last report with a position that it vouches for
     rear_m=REAL,  # the rearmost that it can be
     end_m=REAL,  # of its last authority
     danger_m=REAL,
@@ -273,6 +322,9 @@ class World(NamedTuple):
     switches: Records
     clearances: Records  # per signal, the trains it has cleared for; at danger when zero
     axles: Records  # per section, the trains counted in and not yet out
+    sections: Records
+    passings: Records
+    replaced_ticks: Records  # per signal, when it was last put back in front of a train
     watches: Records
 
     onboard: Records
@@ -302,7 +354,16 @@ class World(NamedTuple):
 
 # The arrays that a checkpoint holds. The others follow from the line and the Python state.
 MUTABLE = (
-    *("bodies", "switches", "clearances", "axles", "watches"),
+    *(
+        "bodies",
+        "switches",
+        "clearances",
+        "axles",
+        "sections",
+        "passings",
+        "replaced_ticks",
+        "watches",
+    ),
     *("onboard", "tracked"),
     *("modems", "radios", "mail", "train_meters", "cell_meters", "slice_meters"),
 )

@@ -123,6 +123,9 @@ def empty_world(
         switches=np.zeros(switches, state.SWITCH),
         clearances=np.zeros(signals, np.int64),
         axles=np.zeros(sections, np.int64),
+        sections=np.zeros(sections, state.SECTION),
+        passings=np.zeros(trains, state.PASSING),
+        replaced_ticks=np.full(signals, NEVER, np.int64),
         watches=np.zeros(trains, state.WATCH),
         onboard=np.zeros(trains, state.ONBOARD),
         tracked=np.zeros(trains, state.TRACKED),
@@ -161,6 +164,8 @@ def build_world(graph: Graph) -> World:
     world.switches["length_m"] = [switch.length_m for switch in line.switches]
     world.switches["settled_tick"] = NEVER
     world.radios["rejected_tick"] = world.tracked["heard_tick"] = NEVER
+    world.tracked["placed_tick"] = world.onboard["withdrawn_tick"] = NEVER
+    world.sections["limit_mps"] = np.inf
     world.onboard["called_tick"] = world.onboard["peer_tick"] = NEVER
     world.modems["cell"] = world.onboard["ahead"] = world.onboard["behind"] = NONE
     return world
@@ -200,4 +205,5 @@ def _look_ahead(world: World, index: int) -> None:
     while world.balises_m[balise] <= body["along_m"]:
         balise += 1
     body["next_balise"], body["balise_edge"] = balise, NONE
+    world.passings[index]["rear_section"] = world.edges[body["tail_edge"]]["section"]
     world.control["surveyed"] = False

@@ -13,7 +13,7 @@ def next_edge(edges: Records, switches: Records, edge: int) -> int:
 
 @compiled
 def height_m(edge: Record, heights_m: Records, along_m: float) -> float:
-    position = along_m * edge.heights_per_m
+    position = max(along_m, 0.0) * edge.heights_per_m
     step = int(position)
     low = heights_m[edge.first_height + step]
     return low + (heights_m[edge.first_height + step + 1] - low) * (position - step)

@@ -7,8 +7,16 @@ axis, so that a position report or an authority is one number.
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 from twin.line.routes import RouteTable
+
+
+class Footing(NamedTuple):
+    """The edge that a train stands wholly on, and where on its path that edge starts."""
+
+    edge: int
+    start_m: float
 
 
 class Path:
@@ -16,7 +24,7 @@ class Path:
         graph = self.graph = table.graph
         self.start = start
         self.route_ids = tuple(routes)
-        self.routes = [table.routes[name] for name in routes]
+        self.routes = [table.route(name) for name in routes]
         self.end = self.routes[-1].exit if routes else start
         self.passages = list(table.passages([start]))
         # The first `reach[n]` passages are those up to the exit of the first n routes.
@@ -45,10 +53,14 @@ class Path:
         """Where the first `routes` routes end."""
         return self.bounds_m[self.reach[routes]]
 
-    def carry_m(self, old: "Path", front_m: float, train_m: float) -> float:
-        """The front of a train at the end of `old`, on this path, which may start the other way."""
-        along_m = front_m - old.last_start_m
-        return along_m if self.start == old.end else self.starts_m[1] - (along_m - train_m)
+    @property
+    def last_footing(self) -> Footing:
+        return Footing(self.end, self.last_start_m)
+
+    def carry_m(self, old: Footing, front_m: float, train_m: float) -> float:
+        """The front of a standing train on this path, which may start the other way."""
+        along_m = front_m - old.start_m
+        return along_m if self.start == old.edge else self.starts_m[1] - (along_m - train_m)
 
     def edge_index(self, position_m: float) -> int:
         return min(max(bisect_right(self.starts_m, position_m) - 1, 0), len(self.edges) - 1)

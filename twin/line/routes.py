@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from twin.line.graph import Graph, Lie, opposite
 
+NO_SIGNAL = -1
+
 
 class Passage(NamedTuple):
     """A way through a section, or through the plain track that leads to its first switch."""
@@ -58,6 +60,20 @@ class RouteTable:
                 )
                 self.routes[name] = route
                 self.leaving[approach].append(route)
+
+    def unsignalled(self, edge: int) -> list[Route]:
+        """The routes for a train that has changed ends on plain track, and so faces no signal."""
+        found = []
+        for number, edges in enumerate(self._to_next_signal(edge), 1):
+            name = f"@{edge}#{number}"
+            found.append(Route(name, NO_SIGNAL, edge, self.passages(edges), ()))
+        return found
+
+    def route(self, name: str) -> Route:
+        if route := self.routes.get(name):
+            return route
+        edge, number = map(int, name.removeprefix("@").split("#"))
+        return self.unsignalled(edge)[number - 1]
 
     def passages(self, edges: Sequence[int]) -> tuple[Passage, ...]:
         """Cuts consecutive edges at the section boundaries, and before a section's switches."""

@@ -1,26 +1,43 @@
-"""One train's own logic: power, paths, missions, doors and the emergency brake."""
+"""One train's own logic: power, paths, missions and doors."""
 
+import zlib
 from collections.abc import Callable
 from typing import cast
 
 from msgspec import Struct
 
-from twin.events import AlarmCode, Kind
+from twin.commands.equipment import TrainPart
+from twin.events import Kind
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving import DOOR_WINDOW_M, HOLDING_MPS2
 from twin.kernel.odometry import BALISE_BOUND_M, STANDSTILL_TICKS
-from twin.kernel.state import NONE, Brake, Order, Protection
+from twin.kernel.profile import Limits
+from twin.kernel.protection import SILENCE_TICKS
+from twin.kernel.state import NONE, TICK_S, Brake, Protection
 from twin.kernel.tables import turn_body
 from twin.line.model import Platform
-from twin.line.path import Path
-from twin.modes import BrakeCause
+from twin.line.path import Footing, Path
+from twin.modes import BY_SIGNALS, MANNED, BrakeCause, Mode
 from twin.onboard.doors import DoorCycle, closing_ticks, opening_ticks
+
+# WP 6.4.10. No source gives one for EUM, which is the driver's own rule.
+MODE_KMH: dict[Mode, float] = {"CAM": 25.0, "RM": 25.0, "RRM": 25.0, "EUM": 40.0}
+MODE_MARGIN_MPS = 0.8
+# A simulated driver keeps below ATO's speed, misjudges stops, and is slow to start.
+DRIVER_SHARE, DRIVER_AIM_M, DRIVER_REACTION_S = 0.9, 0.2, 3.0
 
 
 class UnitState(Struct):
     doors: DoorCycle | None = None
     running_level: int = 100
+    hop_level: int = 100  # as far as the next stop
+    mode: Mode = "FAM"
+    next_mode: Mode | None = None
+    upgrading: bool = False  # it leaves RM or RRM by itself as soon as it may
+    failed: list[TrainPart] = []
+    latched: BrakeCause | None = None  # a past event that still forbids running
+    overspeeds: int = 0  # since the last stop
 
 
 class Unit:
@@ -43,8 +60,9 @@ class Unit:
     def stable(self, front_m: float) -> None:
         """The state in which a train was left in its first berth."""
         self.belief["front_m"], self.belief["uncertainty_m"] = front_m, BALISE_BOUND_M
+        self.belief["stop_m"] = front_m
         self.belief["halted"], self.belief["wanted_mps2"] = True, HOLDING_MPS2
-        self.set_running_level(self.state.running_level)
+        self.take_mode("FAM")
         self.board(0.0, 0.0)
 
     def wake(self) -> None:
@@ -55,39 +73,68 @@ class Unit:
         self.belief["radio_on"] = True
 
     def sleep(self) -> None:
-        self._body["awake"] = self.belief["radio_on"] = self.belief["in_session"] = False
+        self._body["awake"] = False
+        self.hang_up()
+        self.journal.emit(Kind.TRAIN_ASLEEP, train=self.id)
+
+    def hang_up(self) -> None:
+        self.belief["radio_on"] = self.belief["in_session"] = False
         world, radio = self.atlas.world, self.atlas.world.radios[self.index]
         self.belief["ahead"] = self.belief["behind"] = world.modems["cell"][self.index] = NONE
         radio["mail"] = radio["health"] = 0
         self.on_radio_off(self.index)
-        self.journal.emit(Kind.TRAIN_ASLEEP, train=self.id)
 
-    def read_map(self, path: Path) -> None:
-        self.atlas.world.maps[self.index] = tuple(self.atlas.sheet(path, self.vehicle_index))
+    def read_map(self, path: Path, limits: Limits) -> None:
+        sheet = self.atlas.sheet(path, self.vehicle_index, limits)
+        self.atlas.world.maps[self.index] = tuple(sheet)
 
-    def change_path(self, old: Path, new: Path) -> None:
+    def take_limits(self, path: Path, limits: Limits) -> None:
+        """Temporary limits have changed, perhaps too near ahead to be met."""
+        self.read_map(path, limits)
+        self.belief["withdrawn_tick"] = self.journal.tick
+        self.replan()
+
+    def change_path(self, old: Footing, new: Path, limits: Limits) -> None:
         """Changes ends if need be. The train has no authority until one comes for the new path."""
         belief = self.belief
-        if new.start != old.end:
+        if new.start != old.edge:
             turn_body(self.atlas.world, self.index)
         front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
         belief["stop_m"] = front_m - self.stop_error_m
         belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m
         belief["leg"] += 1
         belief["step"] = 0
-        self.read_map(new)
+        self.read_map(new, limits)
 
     def run(self, stop_m: float, due_m: float, due_tick: int) -> None:
         """Drives to a stop, passing or reaching a timing point at the given tick."""
         belief = self.belief
         belief["driving"], belief["stop_m"] = True, stop_m
         belief["due_m"], belief["due_tick"] = due_m, due_tick
-        self._replan()
+        belief["aim_m"] = 0.0
+        if self.state.mode in MANNED and self.state.mode != "AM":
+            chance = zlib.crc32(f"{self.id}/{self.journal.tick}".encode()) / 2**31 - 1
+            belief["aim_m"] = DRIVER_AIM_M * chance
+        self.replan()
+
+    def halt(self) -> None:
+        """A standing train gives up the rest of its run."""
+        self.belief["driving"] = False
+
+    def take_mode(self, mode: Mode) -> None:
+        belief, self.state.mode = self.belief, mode
+        belief["mode_mps"] = MODE_KMH.get(mode, float("inf")) / 3.6
+        belief["by_sight"], belief["needs_radio"] = mode in BY_SIGNALS, mode not in ("RM", "EUM")
+        self._set_level()
+
+    def set_hop_level(self, percent: int) -> None:
+        if percent != self.state.hop_level:
+            self.state.hop_level = percent
+            self._set_level()
 
     def set_running_level(self, percent: int) -> None:
         self.state.running_level = percent
-        self.belief["level_mps"] = self.vehicle.max_speed_kmh / 3.6 * percent / 100
-        self._replan()
+        self._set_level()
 
     def board(self, load: float, weighing_error: float) -> None:
         """Sets the passengers, as a share of a full load. The train weighs itself."""
@@ -99,10 +146,22 @@ class Unit:
         """As the train reckons it."""
         return float(self.belief["front_m"] - self.belief["stop_m"])
 
+    @property
+    def doors_permitted(self) -> bool:
+        """At a standstill on the mark (CJJ 5.5.7), as ATP knows or a driver sees."""
+        placed = self.state.mode in MANNED or not self.belief["lost"]
+        return placed and self.standing and self.at_mark
+
+    @property
+    def at_mark(self) -> bool:
+        return abs(self.stop_error_m) <= DOOR_WINDOW_M
+
     def open_doors(self, platform: Platform) -> bool:
-        """Only at a standstill on the mark (CJJ 5.5.7). Returns whether they open."""
-        permitted = self._standing() and abs(self.stop_error_m) <= DOOR_WINDOW_M
-        if permitted or self.atlas.world.control[0]["disabled"] & Protection.DOOR_INTERLOCK:
+        """Returns whether they open."""
+        if (
+            self.doors_permitted
+            or self.atlas.world.control[0]["disabled"] & Protection.DOOR_INTERLOCK
+        ):
             self.state.doors = DoorCycle(platform.id, self.journal.tick + opening_ticks(platform))
             self._body["doors_open"] = True
         return self.state.doors is not None
@@ -125,41 +184,29 @@ class Unit:
         brake = self.belief["brake"]
         return cast(BrakeCause, Brake(brake).name.lower()) if brake else None
 
-    def braked(self) -> None:
-        """Records the cause of an emergency brake that has just been applied (SMTC 8.6.1)."""
-        cause, speed_mps = self.brake_cause, round(float(self.belief["measured_mps"]), 2)
-        self.journal.emit(Kind.EMERGENCY_BRAKE, train=self.id, cause=cause, speed_mps=speed_mps)
-        root = (
-            self.journal.root_of(AlarmCode.RADIO_LOST, self.id)
-            if cause == "radio_silence"
-            else None
-        )
-        self.journal.raise_alarm(AlarmCode.EMERGENCY_BRAKE, self.id, root, cause=cause)
-
-    def obey(self) -> None:
-        """Carries out the order that has just arrived from the centre."""
-        if self.belief["order"] == Order.RELEASE:
-            self._release()
-        elif self.belief["brake"] != Brake.DISPATCHER:
-            self.belief["brake"] = Brake.DISPATCHER
-            self.braked()
-
-    def regain_contact(self) -> None:
-        """A brake for radio silence releases by itself (DB61 6.29, WP 5.2.7)."""
-        if self.belief["brake"] == Brake.RADIO_SILENCE:
-            self._release()
-
-    def _release(self) -> None:
-        if self.belief["brake"] and self._standing():
-            self.belief["brake"], self.belief["wanted_mps2"] = Brake.OFF, HOLDING_MPS2
-            self._replan()
-            self.journal.emit(Kind.BRAKE_RELEASED, train=self.id)
-            self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.id)
-
-    def _standing(self) -> bool:
+    @property
+    def standing(self) -> bool:
         return bool(
             self.belief["measured_mps"] == 0 and self.belief["slow_ticks"] >= STANDSTILL_TICKS
         )
 
-    def _replan(self) -> None:
+    @property
+    def hears_the_centre(self) -> bool:
+        silent_ticks = self.journal.tick - self.belief["heard_tick"]
+        return bool(self.belief["in_session"] and silent_ticks <= SILENCE_TICKS)
+
+    @property
+    def standing_s(self) -> float:
+        return float(self.belief["slow_ticks"]) * TICK_S
+
+    def _set_level(self) -> None:
+        state = self.state
+        share = min(state.running_level, state.hop_level) / 100
+        level_mps = self.vehicle.max_speed_kmh / 3.6 * share
+        if state.mode == "CM":
+            level_mps *= DRIVER_SHARE
+        self.belief["level_mps"] = min(level_mps, self.belief["mode_mps"] - MODE_MARGIN_MPS)
+        self.replan()
+
+    def replan(self) -> None:
         self.belief["peak_mps"], self.belief["review_tick"] = 0.0, self.journal.tick

@@ -1,6 +1,6 @@
 """The gates of the depots: where a duty begins and ends (SMTC 10.4, 10.13)."""
 
-from functools import cache
+from functools import cache, cached_property
 
 from twin.line.graph import opposite
 from twin.line.model import Berth
@@ -19,10 +19,20 @@ class Depots:
         self.gate_in = cache(self._gate_in)
         self.leaving_s = cache(self._leaving_s)
 
+    @cached_property
+    def gates_in(self) -> set[int]:
+        """The gates by which trains come in from the platforms."""
+        edges = (edge for edges in self.navigator.platforms.values() for edge in edges)
+        return {gate for edge in edges if (gate := self.gate_in(edge)) is not None}
+
+    def is_gate_in(self, edge: int) -> bool:
+        outside = edge in self.navigator.usable and not self._inside(edge)
+        return outside and self.gate_in(edge) in (edge, opposite(edge))
+
     def _gate_out(self, edge: int) -> int | None:
         """The gate by which a train comes to this edge."""
         way = self.navigator.nearest((berth, edge) for berth in self.berths)
-        return None if way is None else self._outside(way)[0]
+        return None if way is None else next(iter(self._outside(way)), None)
 
     def _gate_in(self, edge: int) -> int | None:
         way = self.navigator.nearest((edge, berth) for berth in self.berths)

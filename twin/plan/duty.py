@@ -1,6 +1,9 @@
 """The roster: what each train does in a day, from the depot back to the depot."""
 
+from typing import Literal
+
 from msgspec import Struct
+from msgspec.structs import replace
 
 from twin.line.model import Platform
 
@@ -9,6 +12,12 @@ TRAIN_DOOR_S = 3.0
 CHANGE_ENDS_S = 10.0
 EXCHANGE_S = 8.0  # the least time that doors stand fully open
 ALIGHT_S = 25.0  # from the arrival at a terminus to the empty train's departure
+LONG_AGO_S = -1e6  # as a planned time: go at once, and as fast as allowed
+NO_PLACE = "@"  # followed by an edge, it names a stop that is no call at a place
+PLAIN_CLEARANCE_M = 30.0  # behind a train that stops on plain track, and at least this before it
+
+# Of a leg's trip: it ends here, goes on in the next leg, or is cut short.
+Ending = Literal["complete", "continues", "curtailed"]
 
 
 def least_dwell_s(platform: Platform) -> float:
@@ -25,18 +34,32 @@ class Call(Struct, frozen=True, array_like=True, gc=False):
     arrival_s: float
     departure_s: float
     stops: bool = True
+    number: int | None = None  # in its trip, where the leg is only a part of that
 
 
-class Leg(Struct, frozen=True):
+class Leg(Struct, frozen=True, omit_defaults=True):
     """A run in one direction, with passengers if it has a `trip`.
 
-    The first call is where it starts, and `forward` the way that the train faces there.
+    The first call is where it starts, and `forward` the way that the train faces there. A leg
+    without routes is a trip whose way is still to be found.
     """
 
     trip: str | None
     forward: bool
     routes: tuple[str, ...]
     calls: tuple[Call, ...]
+    improvised: bool = False  # it is not as the roster has it
+    in_depot: bool = False  # between a berth and a gate
+    boarded: bool = False  # it starts with passengers on board
+    ending: Ending = "complete"
+
+    def number(self, index: int) -> int:
+        number = self.calls[index].number
+        return index if number is None else number
+
+    def numbered(self) -> list[Call]:
+        """Its calls, with their numbers in the trip."""
+        return [replace(call, number=self.number(i)) for i, call in enumerate(self.calls)]
 
 
 class Duty(Struct, frozen=True):

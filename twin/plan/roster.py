@@ -8,7 +8,7 @@ from twin.errors import InputError, Problem, ProblemCode
 from twin.kernel.atlas import Atlas
 from twin.line.graph import opposite
 from twin.plan.chains import arrival_s, chain_free, chain_services, service_pairs
-from twin.plan.duty import WAKE_LEAD_S, Duty, Leg, Roster
+from twin.plan.duty import NO_PLACE, WAKE_LEAD_S, Duty, Leg, Roster
 from twin.plan.empty_runs import EmptyRuns
 from twin.plan.fleet import Fleet
 from twin.plan.trips import Run, plan_runs
@@ -27,7 +27,10 @@ class Need(NamedTuple):
 
 
 def start_edge(atlas: Atlas, leg: Leg) -> int:
-    edge = atlas.graph.place_edges(leg.calls[0].place)[0]
+    place = leg.calls[0].place
+    if place not in atlas.graph.places:
+        return int(place.removeprefix(NO_PLACE))
+    edge = atlas.graph.place_edges(place)[0]
     return edge if leg.forward else opposite(edge)
 
 

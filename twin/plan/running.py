@@ -7,6 +7,7 @@ from twin.kernel.atlas import Atlas
 from twin.line.model import Line
 from twin.line.vehicle import Vehicle
 from twin.plan.journeys import Move, Navigator
+from twin.plan.pathfinder import Pathfinder
 
 
 class Timer:
@@ -20,6 +21,10 @@ class Timer:
     @cached_property
     def navigator(self) -> Navigator:
         return Navigator(self.atlas.table, self.vehicle.length_m)
+
+    @cached_property
+    def pathfinder(self) -> Pathfinder:
+        return Pathfinder(self.navigator, self.vehicle.length_m)
 
     def move_s(self, move: Move) -> float:
         return self.passing_s(move)[-1][1]

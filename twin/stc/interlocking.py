@@ -1,94 +1,94 @@
-"""Routes, switches and signals (SMTC 8.2.1, CJJ 5.7).
+"""Locks routes and overlaps for trains, clears their signals, and releases them (CJJ 5.7)."""
 
-Routes are locked for one train, along its path. Under moving block several trains may hold a
-section, provided that they follow one another through it the same way.
-"""
-
-from msgspec import Struct
+from collections.abc import Callable
 
 from twin.commands import Blocker, Refusal
 from twin.events import Kind
-from twin.journal import Due, Journal
-from twin.kernel.atlas import Atlas
-from twin.kernel.state import Protection, ticks
-from twin.line.graph import Lie
+from twin.kernel.profile import Limits
 from twin.line.path import Path
-from twin.line.routes import Passage
+from twin.line.routes import NO_SIGNAL
+from twin.stc.clearing import clearance
+from twin.stc.locks import Claim, Locks
 
 FAR_M = 1e12
-POSITION_NAMES = "normal", "reverse"
-
-
-class Claim(Struct):
-    """How much of its path is locked for a train."""
-
-    start: int
-    routes: tuple[str, ...] = ()
-    released: int = 0  # passages given back behind it
-    held: int = 1  # passages taken, the overlap included
-    routed: int = 0  # routes locked
-    cleared: int = 0  # routes whose switches are proved and whose signal has cleared
-
-
-class InterlockingState(Struct):
-    claims: list[Claim]
-    holders: list[list[tuple[int, int]]]  # per section: train and passage, the foremost first
+ON_SIGHT_MPS = 25 / 3.6  # over a calling-on or a shunting route; CJJ 8.1.5
 
 
 class Interlocking:
-    def __init__(self, atlas: Atlas, journal: Journal, state: InterlockingState) -> None:
-        self.atlas, self.journal, self.state = atlas, journal, state
-        self.claims, self.holders = state.claims, state.holders
-        self.paths = [atlas.path(claim.start, claim.routes) for claim in self.claims]
+    def __init__(self, locks: Locks) -> None:
+        self.locks, self.restrictions = locks, locks.restrictions
+        self.atlas, self.journal = locks.atlas, locks.journal
+        self.claims, self.holders, self.paths = locks.claims, locks.holders, locks.paths
         self.changed = False  # something was locked, proved or released; for the caller to reset
-        self._tracked = list(atlas.world.tracked)
-        self._switches = list(atlas.world.switches)
-        line, graph = atlas.line, atlas.graph
-        self._switch_section = [
-            graph.section[2 * graph.segment_index[s.normal]] for s in line.switches
-        ]
+        self.on_limits: Callable[[int], None] = lambda train: None
+        self._tracked = list(self.atlas.world.tracked)
+        self._passings = list(self.atlas.world.passings)
+        self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
 
     def begin(self, train: int, path: Path) -> Refusal | None:
         """Gives a standing train a new path, which starts on the segment that it stands on."""
-        if refusal := self._conflict(train, path.passages[0]):
-            return refusal
-        claim, holders = self.claims[train], self.holders[path.passages[0].section]
-        place = next((i for i, (holder, _) in enumerate(holders) if holder == train), len(holders))
-        self._drop(train, claim.released, claim.held)
+        old, first = self.claims[train], path.passages[0]
+        holders = self.holders[first.section]
+        place = next((i for i, (holder, _) in enumerate(holders) if holder == train), None)
+        if place is None or path.start not in self.paths[train].edges:
+            # It changes ends. The trains that were ahead of it then stand back to back with it.
+            if refusal := self.locks.conflict(train, first, behind=place or 0):
+                return refusal
+            place = len(holders)
+        self._drop(train, old.released, old.held)
         holders.insert(place, (train, 0))
-        self.claims[train], self.paths[train] = Claim(path.start, path.route_ids), path
-        self._update(train)
+        self.claims[train] = Claim(
+            path.start, path.route_ids, by_signals=old.by_signals, area=old.area
+        )
+        self.paths[train], passing = path, self._passings[train]
+        passing["passed"] = bool(path.routes) and path.routes[0].signal == NO_SIGNAL
+        passing["rear_section"] = first.section
+        self.update(train)
+        self._released(train)
         return None
 
     def lock_routes(self, train: int, count: int) -> Refusal | None:
-        """Locks the path up to the exit of its first `count` routes: all of that, or nothing."""
-        claim, path = self.claims[train], self.paths[train]
-        wanted = range(claim.held, path.reach[count])
-        refusal = self.train_ahead(train)
-        for index in wanted:
-            refusal = refusal or self._blocked(train, path.passages[index])
-        if refusal:
+        """Locks the path up to the exit of its first `count` routes: all of that, or nothing.
+
+        The train takes over those of them that were set by hand.
+        """
+        claim, path, locks = self.claims[train], self.paths[train], self.locks
+        if refusal := self._out_of_turn(train):
             return refusal
-        for index in wanted:
+        for number in range(claim.routed, count):
+            route, preset = path.routes[number], locks.presets.get(path.route_ids[number])
+            if preset and preset.release_tick is not None:
+                return Refusal(Blocker.ROUTE_RELEASING, route.id)
+            refusal = self.restrictions.blocked_signals.get(route.signal)
+            for index in range(max(claim.held, path.reach[number]), path.reach[number + 1]):
+                refusal = refusal or self._blocked(
+                    train, index, bool(preset and preset.kind == "call_on")
+                )
+            if refusal:
+                return refusal
+        for index in range(claim.held, path.reach[count]):
             self._take(train, index)
-        name = self.atlas.line.trains[train].id
-        for route in path.routes[claim.routed : count]:
-            self.journal.emit(Kind.ROUTE_LOCKED, route=route.id, train=name)
+        for number in range(claim.routed, count):
+            name = path.route_ids[number]
+            self.journal.emit(Kind.ROUTE_LOCKED, route=name, train=locks.names[train])
+            if (preset := locks.presets.pop(name, None)) and preset.kind != "train":
+                claim.kinds[number] = preset.kind
+                self.on_limits(train)
         claim.routed = count
-        self._update(train)
+        self.update(train)
         return None
 
     def lock_overlap(self, train: int, count: int) -> Refusal | None:
         """Locks as many as it can of the path's first `count` passages, beyond the last route."""
-        claim, path = self.claims[train], self.paths[train]
+        claim = self.claims[train]
         held = claim.held
-        refusal = self.train_ahead(train) if held < count else None
+        refusal = self._out_of_turn(train) if held < count else None
         while not refusal and claim.held < count:
-            refusal = self._blocked(train, path.passages[claim.held])
+            refusal = self._blocked(train, claim.held)
             if not refusal:
                 self._take(train, claim.held)
         if claim.held > held:
-            self._update(train)
+            self.update(train)
         return refusal
 
     def release_behind(self, train: int) -> None:
@@ -98,89 +98,79 @@ class Interlocking:
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
         self._drop(train, first, claim.released)
+        if claim.bar:
+            self.update(train)
         self._arm_release(train)
-        self.changed = True
+        self._released(train)
 
     def release_overlap(self, train: int) -> None:
-        """For a train that has reported a standstill."""
+        """For a train that has reported a standstill, or that has another train in between."""
         claim = self.claims[train]
         routed = self.paths[train].reach[claim.routed]
         self._drop(train, routed, claim.held)
         claim.held = routed
-        self._update(train)
+        self.update(train)
+        self._released(train)
 
-    def move_switch(self, lie: Lie) -> Refusal | None:
-        """Starts the beam bending, unless it is locked, occupied or still moving (CJJ 5.7.6)."""
-        switch, name = self._switches[lie.switch], self.atlas.line.switches[lie.switch].id
-        if switch["position"] == lie.position:
-            return None
-        if refusal := self._immovable(lie):
-            return refusal
-        settled = self.journal.tick + ticks(self.atlas.line.switches[lie.switch].throw_s)
-        switch["position"], switch["settled_tick"] = lie.position, settled
-        self.journal.remind(settled, Due.SWITCH, lie.switch)
-        self.journal.emit(Kind.SWITCH_MOVED, switch=name, position=POSITION_NAMES[lie.position])
-        return None
+    def run_by_signals(self, train: int, by_signals: bool) -> None:
+        self.claims[train].by_signals = self._passings[train]["watched"] = by_signals
+        self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
+        self.update(train, afresh=True)
 
     def switch_settled(self, switch: int) -> None:
-        for train, _ in self.holders[self._switch_section[switch]]:
-            self._update(train)
+        for train, _ in self.holders[self.restrictions.switch_section[switch]]:
+            self.update(train)
         self.changed = True
 
-    def unproved(self, passage: Passage) -> int | None:
-        """A switch of this passage that is not detected in the position that it needs."""
-        for index, position in passage.lies:
-            switch = self._switches[index]
-            if switch["position"] != position or switch["settled_tick"] > self.journal.tick:
-                return index
-        return None
+    def review(self) -> None:
+        """After the restrictions have changed."""
+        self.restrictions.refresh()
+        for train in range(len(self.claims)):
+            self.update(train, afresh=True)
 
-    def train_ahead(self, train: int) -> Refusal | None:
-        """Only the first train in line at a signal gets anything beyond it, so none is shut in."""
-        path = self.paths[train]
-        last = path.passages[path.reach[self.claims[train].routed] - 1]
-        for other, index in self.holders[last.section]:
-            if other == train:
-                break
-            if self.ends_in(other, index):
-                return Refusal(Blocker.TRAIN_AHEAD, self.atlas.line.trains[other].id)
-        return None
+    def limits(self, train: int) -> Limits:
+        """The temporary limits on a train's path."""
+        claim, path = self.claims[train], self.paths[train]
+        if not (claim.kinds or self.restrictions.limits):
+            return ()
+        sections = {passage.section for passage in path.passages}
+        on_sight = (p for number in sorted(claim.kinds) for p in path.routes[number].passages)
+        return (
+            *(limit for limit in self.restrictions.limits if limit[0] in sections),
+            *((passage.section, ON_SIGHT_MPS) for passage in on_sight),
+        )
 
-    def ends_in(self, train: int, passage: int) -> bool:
-        """Whether a train's routes end with this passage of its path."""
-        return self.paths[train].reach[self.claims[train].routed] - 1 == passage
+    def update(self, train: int, afresh: bool = False) -> None:
+        """Clears the train's signals or puts them back, and tells the STC how far that reaches."""
+        claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
+        world, passing = self.atlas.world, self._passings[train]
+        afresh = afresh or self.restrictions.any or claim.by_signals or bool(claim.withdrawal)
+        cleared, tracked["signal_m"], tracked["locked_m"], claim.bar = clearance(
+            self.locks, train, afresh
+        )
+        passed = int(passing["passed"])
+        for route in path.routes[max(claim.cleared, passed) : cleared]:
+            world.clearances[route.signal] += 1
+        for route in path.routes[max(cleared, passed) : claim.cleared]:
+            world.clearances[route.signal] -= 1
+            world.replaced_ticks[route.signal] = self.journal.tick
+        claim.cleared = passing["cleared"] = cleared
+        self._arm_release(train)
+        self.changed = True
 
-    def _conflict(self, train: int, passage: Passage) -> Refusal | None:
-        for other, index in self.holders[passage.section]:
-            if other != train and passage.conflicts(self.paths[other].passages[index]):
-                return Refusal(Blocker.OPPOSING_ROUTE, self.atlas.graph.sections[passage.section])
-        return None
+    def _out_of_turn(self, train: int) -> Refusal | None:
+        if withdrawal := self.claims[train].withdrawal:
+            return Refusal(Blocker.ROUTE_RELEASING, self.claims[train].routes[withdrawal.first])
+        return self.locks.train_ahead(train)
 
-    def _blocked(self, train: int, passage: Passage) -> Refusal | None:
-        refusal = self._conflict(train, passage)
-        for lie in passage.lies:
-            if not refusal and self._switches[lie.switch]["position"] != lie.position:
-                refusal = self._immovable(lie)
-        return refusal
-
-    def _immovable(self, lie: Lie) -> Refusal | None:
-        world, name = self.atlas.world, self.atlas.line.switches[lie.switch].id
-        section = self._switch_section[lie.switch]
-        if self._switches[lie.switch]["settled_tick"] > self.journal.tick:
-            return Refusal(Blocker.SWITCH_MOVING, name)
-        if world.control[0]["disabled"] & Protection.SWITCH_LOCKING:
-            return None
-        if world.axles[section]:
-            return Refusal(Blocker.SECTION_OCCUPIED, self.atlas.graph.sections[section])
-        for train, index in self.holders[section]:
-            if any(held.switch == lie.switch for held in self.paths[train].passages[index].lies):
-                return Refusal(Blocker.SWITCH_LOCKED, name)
-        return None
+    def _blocked(self, train: int, index: int, calling_on: bool = False) -> Refusal | None:
+        passages = self.paths[train].passages
+        return self.locks.blocked(train, passages[index - 1].section, passages[index], calling_on)
 
     def _take(self, train: int, index: int) -> None:
         passage = self.paths[train].passages[index]
         for lie in passage.lies:
-            self.move_switch(lie)
+            self.locks.move_switch(lie)
         self.holders[passage.section].append((train, index))
         self.claims[train].held = index + 1
 
@@ -190,19 +180,16 @@ class Interlocking:
             if (train, index) in holders:
                 holders.remove((train, index))
 
-    def _update(self, train: int) -> None:
-        """Clears the signals whose routes are proved, and tells the STC how far that reaches."""
-        claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        proved = path.reach[claim.cleared]
-        while proved < claim.held and self.unproved(path.passages[proved]) is None:
-            proved += 1
-        while claim.cleared < claim.routed and path.reach[claim.cleared + 1] <= proved:
-            self.atlas.world.clearances[path.routes[claim.cleared].signal] += 1
-            claim.cleared += 1
-        signal_m = tracked["signal_m"] = path.exit_m(claim.cleared)
-        tracked["locked_m"] = min(path.bounds_m[proved], signal_m + self.atlas.line.overlap_m)
-        self._arm_release(train)
-        self.changed = True
+    def _released(self, train: int) -> None:
+        """A train passes to the next STC when its rear has left the last one's area (CJJ 5.4.7)."""
+        claim = self.claims[train]
+        area = self.restrictions.area_of[self.paths[train].passages[claim.released].section]
+        if claim.area and claim.area != area:
+            name = self.locks.names[train]
+            self.journal.emit(Kind.AREA_HANDOVER, train=name, left=claim.area, entered=area)
+        claim.area, self.changed = area, True
+        for other in self._by_signals:
+            self.update(other)
 
     def _arm_release(self, train: int) -> None:
         claim, path = self.claims[train], self.paths[train]

@@ -6,7 +6,7 @@ from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.protection import SILENCE_TICKS
 from twin.kernel.state import Order
-from twin.line.path import Path
+from twin.line.path import Footing, Path
 
 
 class Register:
@@ -23,16 +23,34 @@ class Register:
         """Its last position stays protected."""
         self.tracked[train]["registered"] = False
 
+    def silent(self, train: int) -> bool:
+        """Whether the STC has lost track of a train, and follows it by the axle counters."""
+        tracked = self.tracked[train]
+        return bool(
+            tracked["registered"] and self.journal.tick - tracked["placed_tick"] > SILENCE_TICKS
+        )
+
+    def in_contact(self, train: int) -> bool:
+        return bool(self.journal.tick - self.tracked[train]["heard_tick"] <= SILENCE_TICKS)
+
+    def told(self, train: int, front_m: float, standing: bool) -> None:
+        """A silent train's driver says where it stands. That moves no other train's authority."""
+        tracked = self.tracked[train]
+        tracked["front_m"], tracked["standing"] = front_m, standing
+
     def standing_at_end(self, train: int, path: Path) -> bool:
         """Whether the train has reported a standstill on the last segment of its routes."""
         tracked = self.tracked[train]
         return bool(tracked["standing"] and tracked["front_m"] > path.last_start_m)
 
-    def change_path(self, train: int, old: Path, new: Path) -> None:
+    def change_path(self, train: int, old: Footing, new: Path) -> None:
         """Carries the last report over to the axis of a new path."""
         tracked = self.tracked[train]
+        rear_m = tracked["rear_m"]
         tracked["front_m"] = new.carry_m(old, tracked["front_m"], tracked["length_m"])
         tracked["rear_m"] = tracked["front_m"] - tracked["uncertainty_m"] - tracked["length_m"]
+        if self.silent(train):
+            tracked["rear_m"] = 0.0 if new.start != old.edge else max(rear_m - old.start_m, 0.0)
         tracked["end_m"] = tracked["danger_m"] = tracked["front_m"]
         tracked["leg"] += 1
         tracked["step"] = 0
@@ -49,7 +67,7 @@ class Register:
         tracked = self.tracked[train]
         blockers = {
             Blocker.TRAIN_ASLEEP: not tracked["registered"],
-            Blocker.NO_RADIO: self.journal.tick - tracked["heard_tick"] > SILENCE_TICKS,
+            Blocker.NO_RADIO: not self.in_contact(train),
             Blocker.NOT_BRAKED: not tracked["brake"] and tracked["order"] != Order.BRAKE,
             Blocker.TRAIN_MOVING: not tracked["standing"],
         }

@@ -86,11 +86,16 @@ def test_a_hold_keeps_the_doors_open_and_the_follower_outside():
     assert held.waiting == Refusal(Blocker.PLATFORM_HELD, "B-U")
     assert held.delay_s == 230
     assert (behind.speed_mps, behind.doors, behind.platform) == (0, "closed", None)
+    hold, stalled = twin.view().alarms
+    assert (stalled.code, stalled.subject, stalled.root) == ("train_stalled", behind.id, hold.id)
 
     twin.apply(ReleasePlatform("B-U"))
     twin.run_for(6)
     assert train_of(twin, "1").speed_mps > 0
-    assert alarms(twin) == [("train_late", held.id)]
+    twin.run_for(20)
+    assert [(a.code, a.subject, a.root) for a in twin.view().alarms] == [
+        ("train_late", held.id, hold.id)
+    ]
     run_until(twin, "06:15")
     assert twin.view().indicators.trips_completed == 2
     assert twin.view().indicators.punctuality < 1

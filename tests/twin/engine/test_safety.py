@@ -77,7 +77,9 @@ def approach_a_taken_platform(**options):
     """Supervision takes C for another train's, so the signal before it stays at danger."""
     twin = start(OUT, **options)
     run_until(twin, "06:02")
-    twin.supervision.router.state.taken[twin.atlas.graph.place_section("C-U")] = -1
+    twin.supervision.router.state.taken[twin.atlas.graph.place_section("C-U")] = index_of(
+        twin, "T06"
+    )
     run_until(twin, "06:08")
     return twin
 
@@ -85,7 +87,7 @@ def approach_a_taken_platform(**options):
 def test_a_train_waits_at_a_signal_at_danger():
     twin = approach_a_taken_platform()
 
-    assert train_of(twin, "1").waiting == Refusal(Blocker.PLACE_TAKEN, "C-U")
+    assert train_of(twin, "1").waiting == Refusal(Blocker.PLACE_TAKEN, "C-U", train="T06")
     assert train_of(twin, "1").authority_m < 10
     assert violations(twin) == set()
 
@@ -109,13 +111,15 @@ def over_a_switch(**options):
 def test_a_switch_under_a_train_refuses_to_move():
     twin, other_way, section = over_a_switch()
 
-    assert twin.interlocking.move_switch(other_way) == Refusal(Blocker.SECTION_OCCUPIED, section)
+    assert twin.locks.move_switch(other_way) == Refusal(
+        Blocker.SECTION_OCCUPIED, section, train="T01"
+    )
 
 
 def test_the_monitor_sees_a_switch_move_under_a_train_without_locking():
     twin, other_way, _ = over_a_switch(disabled=[Protection.SWITCH_LOCKING])
 
-    assert twin.interlocking.move_switch(other_way) is None
+    assert twin.locks.move_switch(other_way) is None
     twin.run_for(3)
     assert "switch_under_train" in violations(twin)
 

@@ -150,7 +150,9 @@ def test_with_the_fewest_balises_and_no_overlap_a_train_still_reaches_its_mark()
 def test_ato_stops_for_a_danger_point_anywhere_on_a_slope_without_tripping_atp(gradient):
     twin = start(Trip("1", (Call("B", None, 21600), Call("C", 21610))), line=sloping(gradient))
     run_until(twin, "06:00:02")
-    train, saved = train_of(twin, "1").id, twin.checkpoint()
+    train = train_of(twin, "1").id
+    twin.interlocking.lock_routes(index_of(twin, train), 2)
+    saved = twin.checkpoint()
     for ahead_m in range(250, 1100, 25):
         twin = Twin.restore(twin.line, saved)
         tracked = twin.atlas.world.tracked[index_of(twin, train)]

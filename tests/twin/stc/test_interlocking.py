@@ -67,7 +67,7 @@ def test_a_switch_in_a_locked_route_refuses_to_move(twin):
     ask(twin, 0, path)
     switch = next(lie.switch for passage in path.passages for lie in passage.lies)
 
-    assert twin.interlocking.move_switch(Lie(switch, REVERSE)).blocker is Blocker.SWITCH_LOCKED
+    assert twin.locks.move_switch(Lie(switch, REVERSE)).blocker is Blocker.SWITCH_LOCKED
 
 
 def test_an_overlap_moves_the_danger_point_and_shuts_out_opposing_routes(twin):

@@ -1,0 +1,111 @@
+"""Faults of the signalling equipment and of the trains, from their start to their repair."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from msgspec import Struct
+
+from twin.commands import Blocker, Refusal
+from twin.commands.equipment import (
+    AxleCounterFault,
+    EquipmentFault,
+    StcFault,
+    SwitchFault,
+    TrainFault,
+)
+from twin.events import AlarmCode, Kind
+from twin.journal import Due
+from twin.kernel.state import ticks
+from twin.network.faults import MOST_FAULTS
+from twin.onboard.cab import Cab
+from twin.onboard.parts import computer_down
+from twin.stc.interlocking import Interlocking
+from twin.stc.panel import add, remove
+
+Fault = TypeVar("Fault")
+
+
+class Failure(Struct, frozen=True):
+    id: int
+    command: EquipmentFault
+    until_tick: int | None
+
+
+class FailuresState(Struct):
+    active: list[Failure] = []
+    numbered: int = 0
+
+
+class Failures:
+    def __init__(
+        self, state: FailuresState, interlocking: Interlocking, cabs: Sequence[Cab]
+    ) -> None:
+        self.state, self.interlocking, self.journal = state, interlocking, interlocking.journal
+        self.restrictions, self.controls = (
+            interlocking.restrictions,
+            interlocking.restrictions.controls,
+        )
+        self.cabs = {cab.unit.id: cab for cab in cabs}
+
+    @property
+    def broken_counters(self) -> set[str]:
+        return {fault.section for fault in self._of(AxleCounterFault)}
+
+    def add(self, command: EquipmentFault) -> Refusal | None:
+        state, until_tick = self.state, None
+        if len(state.active) >= MOST_FAULTS:
+            return Refusal(Blocker.TOO_MANY_FAULTS, str(MOST_FAULTS))
+        state.numbered += 1
+        if command.seconds is not None:
+            until_tick = self.journal.tick + max(ticks(command.seconds), 1)
+            self.journal.remind(until_tick, Due.REPAIR, state.numbered)
+        state.active.append(Failure(state.numbered, command, until_tick))
+        self.journal.emit(Kind.FAULT_STARTED, fault=state.numbered, command=command.kind)
+        self._take_effect(command)
+        return None
+
+    def end(self, number: int | None) -> Refusal | None:
+        """Repairs one fault, or all."""
+        ended = [failure for failure in self.state.active if number in (None, failure.id)]
+        for failure in ended:
+            self.state.active.remove(failure)
+            self.journal.emit(Kind.FAULT_ENDED, fault=failure.id, command=failure.command.kind)
+            self._take_effect(failure.command)
+        return None if ended or number is None else Refusal(Blocker.UNKNOWN_FAULT, str(number))
+
+    def _of(self, kind: type[Fault]) -> list[Fault]:
+        return [
+            failure.command for failure in self.state.active if isinstance(failure.command, kind)
+        ]
+
+    def _take_effect(self, command: EquipmentFault) -> None:
+        """Brings the subject of a fault into line with all its faults that are now active."""
+        controls, journal = self.controls, self.journal
+        match command:
+            case TrainFault(train=name):
+                self.cabs[name].fail(
+                    sorted({f.part for f in self._of(TrainFault) if f.train == name})
+                )
+            case SwitchFault(switch=name):
+                failed = any(fault.switch == name for fault in self._of(SwitchFault))
+                self._keep(controls.undetected_switches, AlarmCode.SWITCH_UNDETECTED, name, failed)
+            case AxleCounterFault(section=name):
+                add(controls.disturbed_sections, name)
+                self.interlocking.atlas.world.sections[self.restrictions.sections[name]][
+                    "disturbed"
+                ] = True
+                repaired = name not in self.broken_counters
+                journal.raise_alarm(AlarmCode.AXLE_COUNTER_FAILED, name, repaired=repaired)
+            case StcFault(area=name):
+                parts = {fault.part for fault in self._of(StcFault) if fault.area == name}
+                channels, down = ",".join(sorted(parts - {"link"})), computer_down(parts)
+                self._keep(controls.down_areas, AlarmCode.AREA_DOWN, name, down)
+                self._keep(controls.cut_off_areas, AlarmCode.AREA_LINK_DOWN, name, "link" in parts)
+                journal.keep_alarm(
+                    AlarmCode.STC_CHANNEL_FAILED, name, channels and not down, parts=channels
+                )
+        self.interlocking.review()
+
+    def _keep(self, names: list[str], code: AlarmCode, name: str, holds: bool) -> None:
+        (add if holds else remove)(names, name)
+        self.journal.keep_alarm(code, name, holds)

@@ -1,0 +1,137 @@
+"""Makes the view of a train."""
+
+from twin.ats.supervision import Supervision
+from twin.ats.watch import Watch
+from twin.ats.working import Phase, Working
+from twin.kernel.display import curves
+from twin.kernel.state import NONE, PIECES_PER_TRAIN
+from twin.line.graph import is_forward
+from twin.modes import RELEASES
+from twin.onboard.unit import Unit
+from twin.plan.roster import start_edge
+from twin.view import Activity, TrainView
+
+
+def train_view(watch: Watch, unit: Unit) -> TrainView:
+    ats = watch.ats
+    graph, world = ats.atlas.graph, ats.atlas.world
+    body, working = world.bodies[unit.index], ats.state.workings[unit.index]
+    edge = int(body["edge"])
+    behind: list[str] = []
+    under = int(body["tail_edge"])
+    while under not in (edge, NONE) and len(behind) < PIECES_PER_TRAIN:
+        behind.append(graph.segment(under).id)
+        facing = world.edges[under]["facing"]
+        position = 0 if facing == NONE else world.switches[facing]["position"]
+        under = int(world.edges[under]["onward"][position])
+    view = TrainView(
+        id=unit.id,
+        track=graph.segment(edge).id,
+        offset_m=round(graph.along_m(edge, max(float(body["along_m"]), 0.0)), 2),
+        direction=1 if is_forward(edge) else -1,
+        speed_mps=round(float(body["speed_mps"]), 2),
+        mode=unit.state.mode if working else "SLEEP",
+        activity=_activity(unit, working, float(body["speed_mps"])),
+        behind=behind[::-1],
+        running_level=unit.state.running_level,
+        failed=ats.cabs[unit.index].parts.diagnosed() if unit.state.failed else [],
+        area=ats.interlocking.claims[unit.index].area,
+    )
+    if working and working.phase is not Phase.WAKING:
+        _add_authority(view, ats, unit, edge)
+        _add_cab(view, ats, unit)
+        _add_work(view, ats, unit, working)
+        if not view.speed_mps:
+            view.waiting = watch.waiting(unit.index, working)
+    return view
+
+
+def _activity(unit: Unit, working: Working | None, speed_mps: float) -> Activity:
+    if working is None:
+        return "asleep"
+    if working.phase is Phase.WAKING:
+        return "waking"
+    if unit.state.doors:
+        return "dwelling"
+    if unit.journal.tick < working.turned_tick:
+        return "changing_ends"
+    return "running" if speed_mps else "standing"
+
+
+def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> None:
+    """The authority that the train has received."""
+    atlas, path = ats.atlas, ats.interlocking.paths[unit.index]
+    front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
+    view.authority_m = round(max(end_m - front_m, 0.0), 1)
+    near = max(path.edge_index(front_m) - 1, 0)
+    reached = path.edges[near : path.edge_index(end_m - 1e-3) + 1]
+    if edge in reached:
+        view.ahead = [atlas.graph.segment(e).id for e in reached[reached.index(edge) + 1 :]]
+    areas = (
+        ats.interlocking.restrictions.area_of[atlas.graph.section[e]] for e in reached[1:][::-1]
+    )
+    view.next_area = next((area for area in areas if area != view.area), None)
+    view.reporting = not ats.register.silent(unit.index)
+    serving = atlas.world.modems["cell"][unit.index].tolist()
+    view.cells = [None if cell == NONE else atlas.line.cells[cell].id for cell in serving]
+
+
+def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
+    """SMTC 8.6, CJJ 8.2.2. With ATP cut out there are no curves."""
+    world, belief, vehicle = ats.atlas.world, unit.belief, unit.vehicle_index
+    if unit.state.mode != "EUM":
+        own = world.maps[unit.index]
+        cells = world.cells[own["first_cell"] : own["end_cell"]]
+        shown = curves(world.onboard, unit.index, world.vehicles[vehicle : vehicle + 1], cells)
+        view.permitted_mps, view.ato_mps, view.target_mps, view.target_m = (
+            round(x, 2) for x in shown
+        )
+    view.brake, view.next_mode = unit.brake_cause, unit.state.next_mode
+    view.release = RELEASES[view.brake] if view.brake else None
+    effort = float(world.bodies[unit.index]["effort_mps2"])
+    full = unit.vehicle.max_acceleration_mps2 if effort > 0 else unit.vehicle.service_brake_mps2
+    view.effort = -1.0 if view.brake else round(min(max(effort / full, -1.0), 1.0), 2)
+    view.handle = float(belief["handle"]) if belief["by_hand"] else None
+    view.located, view.stop_m = not belief["lost"], round(-unit.stop_error_m, 2)
+
+
+def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -> None:
+    journal, doors = ats.journal, unit.state.doors
+    if doors:
+        view.doors, view.platform = doors.state(journal.tick), doors.platform
+    view.off_plan = working.off_plan
+    if not working.legs or working.phase is Phase.BETWEEN_LEGS:
+        return
+    leg = working.legs[0]
+    here, last = leg.calls[working.call], leg.calls[-1]
+    standing, platforms = working.phase is Phase.STANDING, ats.platforms
+    if standing:
+        due = max(ats.regulation.due_tick(working), working.ready_tick, working.turned_tick)
+        view.departs_t = journal.time_s(due)
+        view.platform = here.place if here.place in platforms else view.platform
+    view.door_permitted = view.platform is not None and unit.doors_permitted
+    path, onward = ats.interlocking.paths[unit.index], working.legs[1:2]
+    view.turns = not onward or start_edge(ats.atlas, onward[0]) != path.end
+    view.trip = leg.trip
+    if leg.trip is None:
+        place = working.destination or last.place
+        if place in ats.atlas.graph.places:
+            view.destination = platforms[place].station if place in platforms else place
+        return
+    legs = working.legs[: working.first_trip_legs()]
+    calls = [
+        *leg.calls[working.call + 1 :],
+        *(call for other in legs[1:] for call in other.calls[1:]),
+    ]
+    calls = [call for call in calls if call.place in platforms]
+    stop = next(call for call in calls if call.stops)
+    skipped = (c for c in calls[:-1] if not c.stops or ats.regulation.skips(working, c.place))
+    view.skips = [platforms[call.place].station for call in skipped]
+    view.destination, view.next_stop = (
+        platforms[calls[-1].place].station,
+        platforms[stop.place].station,
+    )
+    view.next_stop_t = journal.time_s(journal.tick_at(stop.arrival_s, working.day))
+    due_s = here.departure_s if standing and view.platform == here.place else stop.arrival_s
+    overdue_s = journal.time_s(journal.tick, working.day) - due_s
+    view.delay_s = round(max(working.delay_s, overdue_s))

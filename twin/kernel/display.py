@@ -1,0 +1,36 @@
+"""What the cab display shows of the curves ahead (CJJ 5.4.10, 8.2.2)."""
+
+from twin.kernel.cells import cell_index, driven_at
+from twin.kernel.driving_law import SPEED_MARGIN_MPS, curve_mps, furthest_m
+from twin.kernel.jit import entry
+from twin.kernel.protection import permitted_mps
+from twin.kernel.state import CELL_M, Records
+
+LOOK_AHEAD_M = 2500.0
+
+
+@entry
+def curves(
+    onboard: Records, index: int, vehicles: Records, cells: Records
+) -> tuple[float, float, float, float]:
+    """The ATP speed, the ATO speed, and the speed and distance of the target.
+
+    The target is what calls for braking first: a lower limit, or the end of the authority.
+    """
+    train, vehicle = onboard[index], vehicles[0]
+    atp_mps = permitted_mps(train, vehicle, cells)
+    stop_m = min(train.stop_m, furthest_m(train, vehicle, cells))
+    ato_mps = min(
+        min(driven_at(cells, train.front_m), train.level_mps),
+        min(curve_mps(cells, train.front_m, stop_m, 1.0), max(atp_mps - SPEED_MARGIN_MPS, 0.0)),
+    )
+    here = cell_index(cells, train.front_m)
+    last = cell_index(cells, min(train.end_m, train.front_m + LOOK_AHEAD_M))
+    target_mps, target_m = 0.0, train.end_m
+    least = cells[cell_index(cells, train.end_m)].emergency_work
+    for i in range(here + 1, last):
+        limit_mps = cells[i].limit_mps
+        reach = limit_mps * limit_mps + cells[i].emergency_work
+        if limit_mps < min(cells[i - 1].limit_mps, train.mode_mps) and reach < least:
+            target_mps, target_m, least = limit_mps, i * CELL_M, reach
+    return atp_mps, ato_mps, target_mps, max(target_m - train.front_m, 0.0)

@@ -1,0 +1,40 @@
+"""What a driver sees, or a train's own perception when it has none (SMTC 8.8.4, 9.3 b).
+
+Like the sensors, sight is a place where belief meets the truth.
+"""
+
+from twin.kernel.authority import TRAIN_GAP_M
+from twin.kernel.jit import compiled
+from twin.kernel.monitor import covered_m
+from twin.kernel.odometry import BALISE_BOUND_M
+from twin.kernel.protection import take_limits
+from twin.kernel.state import NONE, Records, World
+
+SIGHT_M = 400.0  # CJJ 8.1.4
+
+
+@compiled
+def look(world: World, index: int, steps: Records, tick: int) -> None:
+    """Sets the train's place, and an authority up to the next signal at danger or train."""
+    body, train, lineside = world.bodies[index], world.onboard[index], world.tracked[index]
+    for i in range(train.step, len(steps)):
+        if steps[i].edge == body.edge:
+            train.step, train.front_m = i, steps[i].start_m + body.along_m
+            train.uncertainty_m = BALISE_BOUND_M
+            break
+    end_m, danger_m = lineside.signal_m, lineside.locked_m
+    for i in range(train.step, len(steps)):
+        step = steps[i]
+        if step.start_m > train.front_m + SIGHT_M:
+            break
+        listed = world.first_piece[step.edge // 2]
+        while listed != NONE:
+            piece = world.pieces[listed]
+            listed = piece.next
+            from_m, to_m = covered_m(
+                world.bodies[piece.train], piece.edge, step.end_m - step.start_m
+            )
+            near_m = step.start_m + from_m if piece.edge == step.edge else step.end_m - to_m
+            if piece.train != index and near_m + to_m - from_m > train.front_m:
+                end_m, danger_m = min(end_m, near_m - TRAIN_GAP_M), min(danger_m, near_m)
+    take_limits(train, end_m, danger_m, tick)
