@@ -1,5 +1,6 @@
 import "../ui/theme.css";
 import { mount } from "../ui/mount.tsx";
-import { TopBar } from "../ui/TopBar.tsx";
+import { screen } from "../ui/Screen.tsx";
+import { DispatchView } from "./DispatchView.tsx";
 
-mount(TopBar);
+mount(screen(DispatchView));

@@ -37,7 +37,7 @@ function Rows({ selection, children }: Pick<Props, "selection"> & { children: Co
   const list = useRef<HTMLUListElement>(null);
   useEffect(() => {
     list.current?.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
-  }, [selection]);
+  }, [selection?.id]);
   return (
     <ul class="rows" ref={list}>
       {children}

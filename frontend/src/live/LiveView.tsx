@@ -1,16 +1,16 @@
 import { useSignal } from "@preact/signals";
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import type { Stage } from "../scene/stage.ts";
-import { isOfNetwork } from "../shared/alarms.ts";
-import { type Desk, type Subject, subjectOf } from "../shared/desk.ts";
+import { placeOf } from "../shared/alarms.ts";
+import type { Desk } from "../shared/desk.ts";
 import type { Alarm } from "../shared/frame.ts";
+import { inScene, type Subject, shareSelection } from "../shared/selection.ts";
 import { AlarmList } from "../ui/AlarmList.tsx";
 import { Banners } from "../ui/Banners.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
-import { addressOf } from "../ui/Views.tsx";
 import { Details } from "./Details.tsx";
 import { StationList, TrainList } from "./Lists.tsx";
 import { RadioSwitches } from "./RadioSwitches.tsx";
@@ -27,17 +27,15 @@ export function LiveView({ desk }: { desk: Desk }) {
   const clearing = useRef<HTMLDivElement>(null);
   const line = desk.feed.line.value;
   const frame = desk.feed.frame.value;
+  useLayoutEffect(() => shareSelection(desk.feed.twin, desk.selection), []);
 
   const select = (subject: Subject) => {
-    desk.selection.value = subject;
+    desk.selection.value = { ...subject }; // a new one, so that the camera returns to the same
     tab.value = "details";
-    stage.value?.show(subject);
   };
   const follow = (alarm: Alarm) => {
-    const subject = line && subjectOf(line, alarm.subject);
-    if (subject) return () => select(subject);
-    if (!isOfNetwork(alarm)) return null;
-    return () => location.assign(addressOf(desk.feed.twin, "/network", { show: alarm.subject }));
+    const subject = line && placeOf(line, alarm);
+    return subject && (() => select(subject));
   };
   const tabs = (names: Tab[], value: Tab) => {
     const count = frame?.alarms.length;
@@ -83,7 +81,12 @@ export function LiveView({ desk }: { desk: Desk }) {
             </nav>
             <section class="panel lists" aria-label={t(`panel.${list.value}`)}>
               {tabs(["trains", "stations"], list.value)}
-              <List line={line} frame={frame} selection={desk.selection.value} onSelect={select} />
+              <List
+                line={line}
+                frame={frame}
+                selection={inScene(line, desk.selection.value)}
+                onSelect={select}
+              />
             </section>
             <div class="side">
               <Details desk={desk} line={line} frame={frame} onSelect={select} />

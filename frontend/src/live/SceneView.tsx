@@ -1,12 +1,13 @@
-import { effect, type Signal } from "@preact/signals";
+import { effect, type Signal, untracked } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { inspect } from "../scene/inspect.ts";
 import { webglSupport } from "../scene/renderer.ts";
 import { Stage } from "../scene/stage.ts";
-import { type Desk, type Subject, subjectOf } from "../shared/desk.ts";
+import type { Desk } from "../shared/desk.ts";
 import type { Line } from "../shared/line.ts";
+import { byDefault, inScene, type Subject, subjectOf } from "../shared/selection.ts";
 
 export const WEBGL = webglSupport();
 
@@ -34,13 +35,17 @@ export function SceneView({ desk, line, stage, clearing, onPick }: Props) {
         const frame = desk.feed.frame.value;
         if (frame && desk.feed.line.peek() === line) shown.push(frame);
       }),
-      effect(() => {
-        shown.selection = desk.selection.value;
-      }),
     ];
-    const wanted = desk.selection.value?.id ?? new URLSearchParams(location.search).get("show");
-    desk.selection.value = (wanted ? subjectOf(line, wanted) : null) ?? shown.star();
-    shown.show(desk.selection.value);
+    const wanted = new URLSearchParams(location.search).get("show");
+    desk.selection.value ??= byDefault((wanted ? subjectOf(line, wanted) : null) ?? shown.star());
+    if (!desk.selection.value) shown.show(null);
+    stop.push(
+      effect(() => {
+        const subject = inScene(line, desk.selection.value);
+        shown.selection = subject;
+        if (subject) untracked(() => shown.show(subject));
+      }),
+    );
     stage.value = shown;
     Object.assign(window, { beamtwinScene: () => inspect(shown) });
     return () => {
@@ -57,8 +62,8 @@ export function SceneView({ desk, line, stage, clearing, onPick }: Props) {
 
 export function CameraButtons({ desk, stage }: { desk: Desk; stage: Stage }) {
   const follow = () => {
-    if (desk.selection.value?.kind !== "train") desk.selection.value = stage.star();
-    stage.show(desk.selection.value);
+    if (desk.selection.value?.kind === "train") stage.show(desk.selection.value);
+    else desk.selection.value = stage.star();
   };
   return (
     <fieldset class="choices camera" aria-label={t("scene.camera")}>

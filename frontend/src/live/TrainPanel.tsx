@@ -1,37 +1,21 @@
 import { useSignal } from "@preact/signals";
-import { t, term } from "../i18n/index.ts";
+import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line, Vehicle } from "../shared/line.ts";
-import { NETWORKS } from "../shared/radio.ts";
-import { clockText } from "../shared/time.ts";
-import { durationText, numberText, placeText, refusalText } from "../shared/wording.ts";
 import { Choices } from "../ui/Choices.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { type Fact, Facts } from "../ui/Facts.tsx";
-import { Icon } from "../ui/Icon.tsx";
+import { Facts } from "../ui/Facts.tsx";
 import { Speedometer } from "./Speedometer.tsx";
+import { TrainNotes, trainFacts } from "./TrainState.tsx";
 
 const LEVELS = [100, 90, 80, 70].map((percent) => [percent, `${percent}%`] as const); // WP 5.5.3
-/** Less than this is not worth a dispatcher's attention. */
-const ON_TIME_S = 10;
 
 interface Props {
   desk: Desk;
   line: Line;
   train: TrainView;
   vehicle: Vehicle;
-}
-
-function delayText({ trip, delay_s }: TrainView): string | null {
-  if (!trip) return null;
-  if (Math.abs(delay_s) < ON_TIME_S) return t("train.on_time");
-  return t(delay_s > 0 ? "train.late" : "train.early", { time: durationText(delay_s) });
-}
-
-function cellsText({ cells }: TrainView): string | null {
-  if (!cells.length) return null;
-  return NETWORKS.map((network, i) => cells[i] ?? t("train.detached", { network })).join(" · ");
 }
 
 function Commands({ desk, train }: Pick<Props, "desk" | "train">) {
@@ -96,42 +80,15 @@ function Commands({ desk, train }: Pick<Props, "desk" | "train">) {
 }
 
 export function TrainPanel({ desk, line, train, vehicle }: Props) {
-  const place = (id: string | null) => id && placeText(line, id);
-  const facts: Fact[] = [
-    [
-      "train.state",
-      [term("activity", train.activity), place(train.platform)].filter(Boolean).join(" · "),
-    ],
-    [
-      "train.authority",
-      train.authority_m === null ? null : `${numberText(Math.max(0, train.authority_m))} m`,
-    ],
-    ["train.next_stop", place(train.next_stop)],
-    ["train.due", train.next_stop_t === null ? null : clockText(train.next_stop_t)],
-    ["train.destination", place(train.destination)],
-    ["train.trip", train.trip ?? (train.destination && t("train.empty_run"))],
-    ["train.delay", delayText(train)],
-    ["train.cells", cellsText(train)],
-    ["train.doors", term("doors", train.doors)],
-    ["train.mode", term("mode", train.mode)],
-  ];
+  const facts = trainFacts(line, train);
   if (!desk.may("train.running_level"))
     facts.push(["train.running_level", `${train.running_level}%`]);
   return (
     <>
       <Speedometer train={train} top_kmh={vehicle.max_speed_kmh} />
-      {train.brake && (
-        <p class="note error">
-          <Icon name="level1" /> {t("train.brake_cause", { cause: term("brake", train.brake) })}
-        </p>
-      )}
+      <TrainNotes line={line} train={train} />
       <Facts facts={facts} />
       <Commands desk={desk} train={train} />
-      {train.waiting && train.waiting.blocker !== "emergency_brake" && (
-        <p class="note caution">
-          {t("train.waiting", { reason: refusalText(line, train.waiting) })}
-        </p>
-      )}
     </>
   );
 }

@@ -1,4 +1,4 @@
-/** Where the camera stands to show a train, a station, a mast or the whole line. */
+/** Where the camera stands to show a train, a station, a mast, a spot of track or the whole line. */
 
 import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
@@ -6,6 +6,7 @@ import { pointOn } from "../shared/track.ts";
 import { SUN } from "./layers/sky.ts";
 import { BLOCK_M } from "./world/land.ts";
 import { planDistance } from "./world/plan.ts";
+import type { Spot } from "./world/spots.ts";
 import { UP, type World } from "./world/world.ts";
 
 export interface Shot {
@@ -97,6 +98,11 @@ export function mastShot(
   const range_m = 20 + rangeFor(camera, window, 50, 1.9 * (antenna.y - foot.y));
   const orbit = new Spherical(range_m, 1.47, Math.atan2(across.x, across.z) + 0.6);
   return { target: foot.clone().lerp(antenna, 0.6), orbit };
+}
+
+/** From the right of a train that approaches, where its signals face. */
+export function spotShot({ point, along }: Spot): Shot {
+  return { target: point, orbit: new Spherical(28, 1.4, Math.atan2(-along.x, -along.z) + 0.5) };
 }
 
 /** The whole line, with north as near the top as lets it fill the window. */

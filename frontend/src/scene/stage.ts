@@ -12,7 +12,8 @@ import { LAYERS } from "./layers/index.ts";
 import { Governor } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 import { Rig } from "./rig.ts";
-import { mastShot, overviewShot, starOf, stationShot, trainShot } from "./shots.ts";
+import { mastShot, overviewShot, spotShot, starOf, stationShot, trainShot } from "./shots.ts";
+import { spotOf } from "./world/spots.ts";
 import { buildWorld, type World } from "./world/world.ts";
 
 const CLICK_SLOP_PX = 5;
@@ -91,7 +92,9 @@ export class Stage {
     const train = subject?.kind === "train" ? this.moment()?.trains.get(subject.id) : undefined;
     const station = subject?.kind === "station" ? stationShot(...view, subject.id) : null;
     const mast = subject?.kind === "site" ? mastShot(...view, subject.id) : null;
-    this.rig.flyTo(train ? trainShot(...view, train) : (station ?? mast ?? overviewShot(...view)));
+    const spot = subject && spotOf(this.world, subject);
+    const place = station ?? mast ?? (spot && spotShot(spot));
+    this.rig.flyTo(train ? trainShot(...view, train) : (place ?? overviewShot(...view)));
   }
 
   dispose(): void {

@@ -42,6 +42,13 @@ export function subjectOf(line: Line, id: string): Subject | null {
   return line.stations.some(({ id }) => id === station) ? { kind: "station", id: station } : null;
 }
 
+/** The 3D scene shows a platform as its station. */
+export function inScene(line: Line, subject: Subject | null): Subject | null {
+  const platform =
+    subject?.kind === "platform" && line.platforms.find(({ id }) => id === subject.id);
+  return platform ? { kind: "station", id: platform.station } : subject;
+}
+
 const unshared = new WeakSet<Subject>();
 
 /** Marks a choice that the page made by itself, which the address and other windows ignore. */

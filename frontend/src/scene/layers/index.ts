@@ -6,6 +6,7 @@ import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
 import { guideway } from "./guideway.ts";
 import { links } from "./links.ts";
+import { marker } from "./marker.ts";
 import { masts } from "./masts.ts";
 import { platformDoors } from "./platform-doors.ts";
 import { routeMap } from "./route-map.ts";
@@ -35,4 +36,5 @@ export const LAYERS: Record<string, LayerBuilder> = {
   masts,
   coverage,
   links,
+  marker,
 };

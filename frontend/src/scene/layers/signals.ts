@@ -1,13 +1,26 @@
-/** Signals, on a bracket beside the beam and above the cars: red on top, green below. */
+/** Signals, on a bracket beside the beam and above the cars. Aspects: CJJ 8.1.5. */
 
 import { Color, Group, Matrix4, MeshBasicMaterial, SphereGeometry, Vector3 } from "three";
+import type { Aspect } from "../../shared/frame.ts";
 import type { Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { ORIGIN, paint, Solid } from "../models/solid.ts";
 import { axesAt, spotIn, type World } from "../world/world.ts";
 
-const RED = new Color(0xff2b2b);
-const GREEN = new Color(0x1bff7c);
+/** A lamp's place, counted from the top, and its colour. */
+type Lamp = [place: number, colour: Color];
+
+const RED: Lamp = [0, new Color(0xff2b2b)];
+const YELLOW: Lamp = [2, new Color(0xffd21f)];
+const LIT: Record<Aspect, Lamp[]> = {
+  red: [RED],
+  green: [[1, new Color(0x1bff7c)]],
+  yellow: [YELLOW],
+  call_on: [RED, YELLOW],
+  white: [[1, new Color(0xf4f8ff)]],
+  blue: [[0, new Color(0x2f62ff)]],
+};
+const HEIGHTS_M = [1.3, 0.75, 0.2];
 const REACH_M = 900;
 const RIGHT_M = 1.25;
 /** Before the end of the segment, where a pier often stands. */
@@ -26,18 +39,17 @@ export function signals({ line, track }: World): Layer {
     return {
       id,
       axes,
-      stop: spotIn(axes, -0.12, 0.75, RIGHT_M),
-      go: spotIn(axes, -0.12, 0.2, RIGHT_M),
+      places: HEIGHTS_M.map((up_m) => spotIn(axes, -0.12, up_m, RIGHT_M)),
     };
   });
   const housing = new Solid()
-    .box(ORIGIN, [0.1, 0.48, RIGHT_M], [0.3, 1.25, 0.6], 0x151a1f)
+    .box(ORIGIN, [0.1, 0.75, RIGHT_M], [0.3, 1.8, 0.6], 0x151a1f)
     .box(ORIGIN, [0.1, 0.9, 0.8], [0.12, 0.12, 0.5], 0x59636e);
   const heads = new Batch(housing.geometry(), paint(), posts.length);
   const lamps = new Batch(
     new SphereGeometry(0.22, 10, 6),
     new MeshBasicMaterial({ fog: false }),
-    posts.length,
+    2 * posts.length,
   );
   lamps.castShadow = false;
   const matrix = new Matrix4();
@@ -45,17 +57,17 @@ export function signals({ line, track }: World): Layer {
   return {
     object: new Group().add(heads, lamps),
     update({ camera, moment }) {
-      const proceed = new Set(moment.frame.proceed);
       heads.reset();
       lamps.reset();
-      for (const { id, axes, stop, go } of posts) {
-        const distance_m = stop.distanceTo(camera.position);
+      for (const { id, axes, places } of posts) {
+        const distance_m = camera.position.distanceTo(places[0] as Vector3);
         if (distance_m > REACH_M) continue;
         heads.put(axes);
         // A lamp stays a few pixels across from afar, as its glare would.
         matrix.identity().scale(size.setScalar(Math.max(1, distance_m / 110)));
-        if (proceed.has(id)) lamps.put(matrix.setPosition(go), GREEN);
-        else lamps.put(matrix.setPosition(stop), RED);
+        for (const [place, colour] of LIT[moment.frame.aspects[id] ?? "red"]) {
+          lamps.put(matrix.setPosition(places[place] as Vector3), colour);
+        }
       }
     },
   };

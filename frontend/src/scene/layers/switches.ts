@@ -15,7 +15,7 @@ const JOINT = 0x5b4a2a;
 const INDICATOR = { normal: 0x19d86b, reverse: 0xffe23a, moving: 0xff3030 };
 const REACH_M = 2000;
 
-function bent(track: Track, element: Switch, position: number): BufferGeometry {
+function bent(track: Track, element: Switch, position: number, detected = true): BufferGeometry {
   const normal = [leaving(track.beam(element.normal), element.id)];
   const reverse = [leaving(track.beam(element.reverse), element.id)];
   const at = (along_m: number) =>
@@ -30,7 +30,13 @@ function bent(track: Track, element: Switch, position: number): BufferGeometry {
   );
   const solid = sweepBeam(new Solid(), row, BEAM);
   for (const axes of row.slice(1, -1)) addRib(solid, axes, 0.2, 0.08, JOINT);
-  const lying = position === 0 ? "normal" : position === 1 ? "reverse" : "moving";
+  const lying = !detected
+    ? "moving"
+    : position === 0
+      ? "normal"
+      : position === 1
+        ? "reverse"
+        : "moving";
   const heel = row[1] as Matrix4;
   solid.box(heel, [0, BEAM_HEIGHT_M + 0.6, 0], [0.14, 1.2, 0.14], JOINT);
   return solid.box(heel, [0, BEAM_HEIGHT_M + 1.5, 0], [0.6, 0.6, 0.6], INDICATOR[lying]).geometry();
@@ -41,6 +47,7 @@ export function switches({ line, track }: World): Layer {
   const drawn = line.switches.map((element) => ({
     element,
     position: 0,
+    detected: true,
     mesh: shaded(new Mesh(bent(track, element, 0), material)),
   }));
   const object = groupOf(drawn.map(({ mesh }) => mesh));
@@ -51,10 +58,12 @@ export function switches({ line, track }: World): Layer {
       for (const each of drawn) {
         const position =
           Math.round((sight.moment.switches.get(each.element.id) ?? 0) * 1000) / 1000;
-        if (position === each.position || !each.mesh.visible) continue;
-        each.position = position;
+        const detected = !sight.moment.frame.controls.undetected_switches.includes(each.element.id);
+        if ((position === each.position && detected === each.detected) || !each.mesh.visible)
+          continue;
+        Object.assign(each, { position, detected });
         each.mesh.geometry.dispose();
-        each.mesh.geometry = bent(track, each.element, position);
+        each.mesh.geometry = bent(track, each.element, position, detected);
       }
     },
   };

@@ -1,0 +1,64 @@
+import { t } from "../../i18n/index.ts";
+import type { Desk } from "../../shared/desk.ts";
+import type { Line } from "../../shared/line.ts";
+import { useLoaded } from "../../shared/loading.ts";
+import { TaskDialog } from "../../ui/TaskDialog.tsx";
+import type { Field, Form } from "./offer.ts";
+
+interface Props {
+  desk: Desk;
+  line: Line;
+  title: string;
+  action: string;
+  form: Form;
+  onClose(): void;
+}
+
+function Input({ twin, field, id }: { twin: string; field: Field; id: string }) {
+  const loaded = useLoaded(() => ("load" in field ? field.load(twin) : null), []);
+  if ("min" in field) {
+    const { min, max, optional, initial } = field;
+    return (
+      <input
+        id={id}
+        type="number"
+        min={min}
+        max={max}
+        required={!optional}
+        defaultValue={initial}
+      />
+    );
+  }
+  const options = "options" in field ? field.options : (loaded ?? []);
+  return (
+    <select id={id} required={"load" in field}>
+      {options.map(([value, text]) => (
+        <option key={value} value={value} selected={value === field.initial || undefined}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+/** Asks for a command's arguments, and stays open if the command is refused. */
+export function ArgumentDialog({ desk, form, ...dialog }: Props) {
+  const idOf = (index: number) => `argument-${index}`;
+  const entered = () =>
+    form.fields.map((_, i) => (document.getElementById(idOf(i)) as HTMLInputElement).value);
+  return (
+    <TaskDialog
+      {...dialog}
+      look={form.fields.length ? "primary" : "danger"}
+      task={() => desk.give(form.command(...entered()))}
+    >
+      {form.hint && <p class="muted">{t(form.hint)}</p>}
+      {form.fields.map((field, i) => (
+        <div key={field.label} class="field">
+          <label for={idOf(i)}>{field.label}</label>
+          <Input twin={desk.feed.twin} field={field} id={idOf(i)} />
+        </div>
+      ))}
+    </TaskDialog>
+  );
+}

@@ -1,0 +1,71 @@
+/** What a train's label says, and where it goes so that it covers no other. */
+
+import { t, term } from "../../i18n/index.ts";
+import type { TrainView } from "../../shared/frame.ts";
+import type { Line } from "../../shared/line.ts";
+import { refusalText } from "../../shared/wording.ts";
+import { LATE_S } from "../../timetable/trip.ts";
+import { type Box, meet } from "../layout/plane.ts";
+import type { Spot } from "../layout/schematic.ts";
+import { widthOf } from "./ink.ts";
+
+export const ROW = 15;
+const SIZE = 13;
+const SHOWN_DELAY_S = 30;
+const LONGEST_ROW = 210;
+/** From the track: beyond signals and platforms. */
+const OFFSET = 38;
+/** Shifts along the track and away from it, in label sizes, in the order that they are tried. */
+const SHIFTS = [0, 1, 2, 3].flatMap((out) =>
+  [0, -0.55, 0.55, -1.1, 1.1].map((along) => [along, out] as const),
+);
+
+export type Words = [text: string, look: string][];
+
+function shortened(text: string): string {
+  let kept = text;
+  while (widthOf(kept, SIZE) > LONGEST_ROW) kept = kept.slice(0, -1);
+  return kept === text ? text : `${kept.trimEnd()}…`;
+}
+
+function delayText(delay_s: number): string {
+  const s = Math.abs(delay_s);
+  return `${delay_s > 0 ? "+" : "−"}${Math.floor(s / 60)}:${String(s % 60).padStart(2, "0")}`;
+}
+
+export function rowsOf(line: Line, train: TrainView): Words[] {
+  const { id, mode, next_mode, trip, delay_s, brake, waiting } = train;
+  const first: Words = [[id, "id"]];
+  if (mode !== "SLEEP") {
+    first.push([
+      next_mode ? `${mode}→${next_mode}` : mode,
+      mode === "FAM" && !next_mode ? "" : "caution",
+    ]);
+  }
+  if (train.failed.length) first.push(["▲", "caution"]);
+  const second: Words = [[shortened(trip ?? t("train.empty_run")), ""]];
+  if (trip && Math.abs(delay_s) >= SHOWN_DELAY_S) {
+    second.push([delayText(delay_s), delay_s >= LATE_S ? "caution" : ""]);
+  }
+  const rows = [first, second];
+  if (brake) rows.push([[shortened(`◆ ${term("brake", brake)}`), "danger"]]);
+  else if (waiting) rows.push([[shortened(refusalText(line, waiting)), "reason"]]);
+  return rows;
+}
+
+/** Gives each label in turn a box near its train. */
+export function tagPlacer(): (rows: Words[], spot: Spot) => Box {
+  const taken: Box[] = [];
+  return (rows, { x, y, outside }) => {
+    const widths = rows.map((row) => widthOf(row.map(([text]) => text).join(" "), SIZE));
+    const [width, height] = [Math.max(...widths) + 10, ROW * rows.length + 4];
+    const boxes = SHIFTS.map(([along, out]): Box => {
+      const left = x - width / 2 + along * width;
+      const middle = y + outside * (OFFSET + height / 2 + out * (2 * ROW + 7));
+      return { left, right: left + width, top: middle - height / 2, bottom: middle + height / 2 };
+    });
+    const box = boxes.find((box) => !taken.some((other) => meet(box, other))) ?? (boxes[0] as Box);
+    taken.push(box);
+    return box;
+  };
+}

@@ -1,0 +1,177 @@
+/** The name and the state of an element of the line, in words. */
+
+import { type Key, t, term } from "../i18n/index.ts";
+import type { Frame } from "../shared/frame.ts";
+import type { Interlocking } from "../shared/interlocking.ts";
+import type { Line } from "../shared/line.ts";
+import type { Subject } from "../shared/selection.ts";
+import { durationText, numberText, placeText } from "../shared/wording.ts";
+import type { Fact } from "../ui/Facts.tsx";
+import { aspectOf, controlOf, deskOf, lieOf, routesBySignal, trackStates } from "./states.ts";
+
+export interface Situation {
+  line: Line;
+  interlocking: Interlocking;
+  frame: Frame;
+}
+
+type Describe = (situation: Situation, id: string) => Fact[];
+
+export function titleOf(line: Line, { kind, id }: Subject): string {
+  return kind === "station" ? placeText(line, id) : t(`subject.${kind}`, { id });
+}
+
+/** A row that names the restrictions which are on, if any are. */
+function restrictions(...all: [on: boolean, name: Key][]): Fact[] {
+  const on = all.filter(([on]) => on).map(([, name]) => t(name));
+  return on.length ? [["track.restrictions", on.join(" · "), "caution"]] : [];
+}
+
+function areaFact({ line, interlocking, frame }: Situation, segment: string | undefined): Fact {
+  const section = line.segments.find(({ id }) => id === segment)?.section ?? "";
+  const area = interlocking.areas.find(({ sections }) => sections.includes(section));
+  return ["track.area", area && `${area.id} · ${t(`track_desk.${deskOf(frame, area.id)}`)}`];
+}
+
+const signal: Describe = (situation, id) => {
+  const { line, interlocking, frame } = situation;
+  const { controls } = frame;
+  const route = routesBySignal(frame, interlocking).get(id);
+  const manual = controls.manual_signals.includes(id);
+  const locking: Fact[] = route
+    ? [
+        ["track.route_kind", t(`track_route.${route.kind}`)],
+        ["track.route_train", route.train],
+        ["track.approach_locked", term("value", String(route.approach_locked))],
+      ]
+    : [];
+  if (route?.release_s != null) {
+    locking.push(["track.release_in", durationText(route.release_s), "caution"]);
+  }
+  return [
+    ["track.aspect", t(`track_aspect.${aspectOf(frame, id)}`)],
+    ["track.route", route?.id],
+    ...locking,
+    ["track.routing", t(manual ? "track.manual" : "track.automatic"), manual && "caution"],
+    ...restrictions(
+      [controls.closed_signals.includes(id), "track.closed"],
+      [controls.blocked_signals.includes(id), "track.blocked"],
+    ),
+    areaFact(situation, line.signals.find((each) => each.id === id)?.segment),
+  ];
+};
+
+const turnout: Describe = (situation, id) => {
+  const { line, frame } = situation;
+  const { controls } = frame;
+  const { normal = "", reverse = "" } = line.switches.find((each) => each.id === id) ?? {};
+  const held = [...frame.locked, ...frame.overlaps].some(
+    (leg) => leg === normal || leg === reverse,
+  );
+  const [lie, control] = [lieOf(frame, id), controlOf(frame, id)];
+  return [
+    ["track.position", t(`track_lie.${lie}`), lie === "undetected" && "error"],
+    ["track.route_locked", term("value", String(held))],
+    ["track.control", term("value", control), control !== "central" && "caution"],
+    ...restrictions(
+      [controls.locked_switches.includes(id), "track.locked"],
+      [controls.blocked_switches.includes(id), "track.blocked"],
+      [controls.authorised_switches.includes(id), "track.authorised"],
+    ),
+    areaFact(situation, normal),
+  ];
+};
+
+const section: Describe = (situation, id) => {
+  const { line, frame } = situation;
+  const { controls } = frame;
+  const segments = line.segments.filter(({ section }) => section === id);
+  const own = (segment: string) => segments.some((each) => each.id === segment);
+  const stateOf = trackStates(frame);
+  const state = segments.map((each) => stateOf(each)).find((each) => each !== "clear") ?? "clear";
+  const trains = frame.trains.filter(({ track, behind }) => [track, ...behind].some(own));
+  const limit_kmh = controls.limits_kmh[id];
+  const line_kmh = Math.max(...segments.map((each) => each.limit_kmh));
+  const diversion = controls.diversions.find(({ section }) => section === id);
+  return [
+    ["train.state", t(`track_state.${state}`), state === "disturbed" && "error"],
+    ["panel.trains", trains.map((train) => train.id).join(", ") || null],
+    ["track.length", `${numberText(segments.reduce((sum, each) => sum + each.length_m, 0))} m`],
+    limit_kmh
+      ? ["track.temporary_limit", `${limit_kmh} km/h`, "caution"]
+      : ["track.limit", `${line_kmh} km/h`],
+    ...restrictions(
+      [controls.blocked_sections.includes(id), "track.blocked"],
+      [frame.zones.some((zone) => zone.segments.some(own)), "track.zone"],
+      [diversion?.by === "short_turns", "track.short_turns"],
+      [diversion?.by === "single_track", "track.single_track"],
+    ),
+    areaFact(situation, segments[0]?.id),
+  ];
+};
+
+const platform: Describe = (situation, id) => {
+  const { line, frame } = situation;
+  const { controls } = frame;
+  const { station = "", segment } = line.platforms.find((each) => each.id === id) ?? {};
+  const train = frame.trains.find((train) => train.platform === id);
+  const [dwell_s, level] = [controls.dwells_s[id], controls.running_levels[id]];
+  return [
+    ["trip.station", placeText(line, station)],
+    ["panel.trains", train?.id],
+    ["train.doors", term("doors", train?.doors ?? "closed")],
+    ["track.dwell", dwell_s ? durationText(dwell_s) : t("track.automatic"), !!dwell_s && "caution"],
+    ["train.running_level", `${level ?? 100}%`, !!level && "caution"],
+    ...restrictions(
+      [controls.stopped_platforms.includes(id), "track.stopped"],
+      [frame.held.includes(id), "station.held"],
+      [controls.skipped_platforms.includes(id), "track.skipped"],
+    ),
+    areaFact(situation, segment),
+  ];
+};
+
+const station: Describe = (situation, id) => {
+  const { line, frame } = situation;
+  const platforms = line.platforms.filter(({ station }) => station === id);
+  const coming = frame.trains.filter((train) => train.next_stop === id && !train.platform);
+  return [
+    ["track.platforms", platforms.map((each) => each.id).join(", ")],
+    ["station.approaching", coming.map((train) => train.id).join(", ") || null],
+    areaFact(situation, platforms[0]?.segment),
+  ];
+};
+
+const area: Describe = ({ line, interlocking, frame }, id) => {
+  const stations = interlocking.areas.find((each) => each.id === id)?.stations ?? [];
+  const failed = frame.faults.flatMap(({ command }) =>
+    command.kind === "fault.stc" && command.area === id ? term("part", command.part) : [],
+  );
+  const desk = deskOf(frame, id);
+  return [
+    ["track.worked_from", t(`track_desk.${desk}`), desk !== "centre" && "caution"],
+    [
+      "panel.stations",
+      stations.map((each) => placeText(line, each)).join(", ") || t("scene.depot"),
+    ],
+    ["panel.trains", frame.trains.filter((train) => train.area === id).length],
+    ["track.failed", failed.join(", ") || null, failed.length > 0 && "error"],
+  ];
+};
+
+const DESCRIPTIONS = { signal, switch: turnout, section, platform, station, area };
+
+/** Null for a train or a mast, and for what the line does not have. */
+export function factsOf(situation: Situation, { kind, id }: Subject): Fact[] | null {
+  if (kind === "train" || kind === "site") return null;
+  const { line, interlocking } = situation;
+  const known = {
+    signal: line.signals,
+    switch: line.switches,
+    section: line.segments.map(({ section }) => ({ id: section })),
+    platform: line.platforms,
+    station: line.stations,
+    area: interlocking.areas,
+  }[kind].some((each) => each.id === id);
+  return known ? DESCRIPTIONS[kind](situation, id) : null;
+}
