@@ -10,7 +10,14 @@ from backend.live.models import Run
 from twin.events import Event, Kind
 
 ROUTINE = frozenset(
-    {Kind.ARRIVAL, Kind.DEPARTURE, Kind.ROUTE_LOCKED, Kind.SWITCH_MOVED, Kind.NETWORK_SAMPLE}
+    {
+        Kind.ARRIVAL,
+        Kind.DEPARTURE,
+        Kind.ROUTE_LOCKED,
+        Kind.SWITCH_MOVED,
+        Kind.AREA_HANDOVER,
+        Kind.NETWORK_SAMPLE,
+    }
 )
 MAX_EVENTS = 1_000_000  # a fast clock makes many days in one
 

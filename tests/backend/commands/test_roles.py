@@ -200,3 +200,18 @@ def test_the_engine_learns_the_role_also_in_recovery(runner, demo_line, monkeypa
     take_over()
 
     assert roles == [Role.STATION_OPERATOR, Role.STATION_OPERATOR]
+
+
+def test_a_station_works_its_area_only_while_it_has_control(runner, demo_line):
+    signal = demo_line.signals[0].id
+    early = submit("signal.block", "station_operator", signal=signal)
+    step(runner)
+    early.refresh_from_db()
+    assert (early.result, early.blocker) == ("refused", "not_in_control")
+
+    submit("control.transfer", area=early.subject, to="station")
+    submit("signal.block", "station_operator", signal=signal)
+    submit("signal.unblock", "dispatcher", signal=signal)
+
+    assert step(runner)["controls"]["blocked_signals"] == [signal]
+    assert take_over().engine.view() == runner.engine.view()
