@@ -63,6 +63,7 @@ test("the overspeed warning comes before ATP brakes", () => {
   const warned = (speed_mps: number) =>
     isOverspeeding(train({ speed_mps, ato_mps: 20, permitted_mps: 22 }));
   assert.deepEqual([20.2, 21].map(warned), [false, true]);
+  assert.ok(isOverspeeding(train({ speed_mps: 20.3, ato_mps: 20, permitted_mps: 20.4 })));
   assert.equal(isOverspeeding(train({ speed_mps: 30, mode: "EUM" })), false);
 });
 

@@ -43,6 +43,10 @@ test("refusals and alarms name places in the reader's language", () => {
     "Ash Grove (A-U) is not held",
   );
   assert.equal(alarmText(line, alarm).detail, "Train T1, trip 007: 2 min 10 s late");
+  assert.equal(
+    refusalText(line, { blocker: "section_occupied", subject: "S4", train: "T1" }),
+    "section S4 is occupied (train T1)",
+  );
   language.value = "zh-hans";
   assert.equal(
     refusalText(line, { blocker: "platform_held", subject: "A-U" }),

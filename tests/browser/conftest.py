@@ -7,6 +7,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 # Chromium itself logs each refused request and each failed connection.
 NETWORK_LOG = ("Failed to load resource", "WebSocket connection to")
+FIRST_STEP = "status of 428"  # how every safety-related command begins
 WITHOUT_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
 
 
@@ -31,7 +32,8 @@ def visit(browser, stack):
             context.add_init_script(WITHOUT_WEBGL)
 
         def note(message):
-            if message.type == "error" and not (failures and message.text.startswith(NETWORK_LOG)):
+            expected = failures and message.text.startswith(NETWORK_LOG)
+            if message.type == "error" and not expected and FIRST_STEP not in message.text:
                 errors.append(message.text)
 
         page = context.new_page()
@@ -59,6 +61,7 @@ def twin(stack):
     yield stack
     run_at(1)
     stack.command("radio.restore")
+    stack.command("fault.clear")
     state = stack.state()
     for platform in state["held"]:
         stack.command("platform.release", platform=platform)

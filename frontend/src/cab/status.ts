@@ -20,16 +20,17 @@ type Reading = [text: string, look: Look];
 
 const NOTHING: Reading = ["–", "idle"];
 
+/** Where the two curves lie close together, the warning comes half-way between them. */
 export function isOverspeeding({ speed_mps, ato_mps, permitted_mps }: TrainView): boolean {
-  const warning_mps = Math.min(
-    (ato_mps ?? Infinity) + WARNING_MARGIN_MPS,
-    permitted_mps ?? Infinity,
-  );
+  const brake_mps = permitted_mps ?? Infinity;
+  const curve_mps = Math.min(ato_mps ?? Infinity, brake_mps);
+  const warning_mps = Math.min(curve_mps + WARNING_MARGIN_MPS, (curve_mps + brake_mps) / 2);
   return Math.abs(speed_mps) > Math.max(warning_mps, WARNING_MARGIN_MPS);
 }
 
-export function effortText({ brake, effort }: TrainView): string {
+export function effortText({ brake, effort, speed_mps }: TrainView): string {
   if (brake) return t("train.braked");
+  if (speed_mps === 0 && effort <= 0) return t("cab.holding");
   return handleText(Math.abs(effort) < COASTING_EFFORT ? 0 : effort);
 }
 
@@ -99,12 +100,18 @@ function wakefulness(line: Line, { activity, track, offset_m }: TrainView): Read
   return [stabled ? t("cab.in_sleep_area", { state }) : state, "plain"];
 }
 
+function turnback({ activity, turns, next_stop, destination }: TrainView): Reading {
+  if (activity === "changing_ends") return [term("activity", activity), "on"];
+  return turns
+    ? [t("cab.turns"), !next_stop || next_stop === destination ? "on" : "plain"]
+    : NOTHING;
+}
+
 export function lampsOf(line: Line, frame: Frame, train: TrainView): Lamp[] {
   const { doors, platform, skips, failed } = train;
   const doorState: Reading = [term("doors", doors), doors === "closed" ? "plain" : "on"];
   const skipped = skips.map((station) => placeText(line, station)).join(", ");
   const faults = failed.map((part) => term("part", part)).join(", ");
-  const turning = train.activity === "changing_ends";
   const when = (shown: unknown, ...reading: Reading) => (shown ? reading : NOTHING);
   return [
     ["cab.control_level", ...controlLevel(train)],
@@ -118,10 +125,7 @@ export function lampsOf(line: Line, frame: Frame, train: TrainView): Lamp[] {
     ["cab.platform_doors", ...when(platform, ...doorState)],
     ["cab.departure", ...departure(frame, train)],
     ["cab.skip", ...when(skipped, skipped, "caution")],
-    [
-      "cab.turnback",
-      ...when(train.turns || turning, t(turning ? "activity.changing_ends" : "cab.turns"), "on"),
-    ],
+    ["cab.turnback", ...turnback(train)],
     ["cab.faults", ...when(faults, faults, "error")],
   ];
 }

@@ -51,7 +51,8 @@ export function Cells({ line, entry, today }: { line: Line; entry: Entry; today?
             <Icon name="close" /> {term("result", result)}
           </span>
         )}
-        {blocker && ` · ${refusalText(line, { blocker, subject: subject ?? "" })}`}
+        {blocker &&
+          ` · ${refusalText(line, { blocker, subject: subject ?? "", train: entry.train })}`}
         {confirmed_at && (
           <span class="muted">
             {" "}

@@ -14,4 +14,5 @@ export interface Entry {
   result: string;
   blocker: string | null;
   subject: string | null;
+  train: string | null;
 }

@@ -133,7 +133,7 @@ export class ApiError extends Error {
     this.challenge = status === 428 && confirmation ? { confirmation, expires_s } : null;
     this.problems = problem.problems ?? [];
     this.refusal = problem.blocker
-      ? { blocker: problem.blocker, subject: problem.subject ?? "" }
+      ? { blocker: problem.blocker, subject: problem.subject ?? "", train: problem.train }
       : null;
   }
 }

@@ -1,6 +1,6 @@
 /** The twin's codes and ids, in the reader's language. */
 
-import { fill, language, t, term } from "../i18n/index.ts";
+import { codesOf, fill, language, t, term } from "../i18n/index.ts";
 import problemsZhHans from "../i18n/problems.zh-hans.json" with { type: "json" };
 import { ApiError, type Problem, Unconfirmed } from "./api.ts";
 import type { Alarm, Refusal, TrainView } from "./frame.ts";
@@ -39,9 +39,10 @@ export function placeText(line: Line, id: string): string {
   return berth ? `${term("berth", berth.kind)} ${id}` : id;
 }
 
-export function refusalText(line: Line, { blocker, subject }: Refusal): string {
+export function refusalText(line: Line, { blocker, subject, train }: Refusal): string {
   const name = blocker === "train_fault" ? term("part", subject) : placeText(line, subject);
-  return term("blocker", blocker, { subject: name });
+  const reason = term("blocker", blocker, { subject: name });
+  return train && train !== subject ? t("command.in_the_way", { reason, train }) : reason;
 }
 
 /** Why a request failed. */
@@ -115,7 +116,7 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "parts":
       return valueText(line, "part", text.split(/[,\s]+/));
     case "blocker":
-      return term("blocker", text, { subject: "" }).replace(/ +/g, " ").trim();
+      return term("obstacle", codesOf("obstacle").includes(text) ? text : "other");
     case "platform":
     case "place":
     case "station":

@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import { type Key, t } from "../i18n/index.ts";
 
 /** Each view's name, and what follows the twin's address. */
@@ -17,8 +18,14 @@ export function addressOf(twin: string, path: string, query?: Record<string, str
 }
 
 export function Views({ twin }: { twin: string }) {
+  const nav = useRef<HTMLElement>(null);
+  useEffect(() => {
+    // On a phone the links do not all fit.
+    const current = nav.current?.querySelector('[aria-current="page"]');
+    current?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, []);
   return (
-    <nav class="views" aria-label={t("view.title")}>
+    <nav ref={nav} class="views" aria-label={t("view.title")}>
       {VIEWS.map(([name, path]) => {
         const address = addressOf(twin, path);
         return (
