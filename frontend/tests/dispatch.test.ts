@@ -44,7 +44,13 @@ const chart = new Chart(line, interlocking);
 const calm = frameAt(0, trainAt("west", 200, { trip: "M007" }));
 const troubled = frameAt(
   0,
-  trainAt("west", 200, { brake: "dispatcher", skips: ["A"], off_plan: true, running_level: 80 }),
+  trainAt("west", 200, {
+    brake: "dispatcher",
+    skips: ["A"],
+    off_plan: true,
+    waiting: { blocker: "at_destination", subject: "A-U" },
+    running_level: 80,
+  }),
   1,
   {
     held: ["A-U"],
@@ -66,6 +72,8 @@ const troubled = frameAt(
       skipped_platforms: ["A-U"],
       dwells_s: { "A-U": 40 },
       running_levels: { "A-U": 70 },
+      down_areas: [],
+      cut_off_areas: [],
       desks: { "STC-1": "station" },
       headway_s: 200,
       trains_between: 2,

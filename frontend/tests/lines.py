@@ -9,17 +9,17 @@ from twin.formats.fixtures import DEMO_LINE, default_vehicles
 from twin.formats.gtfs import line_from_gtfs
 from twin.formats.linefile import read_line
 from twin.line.build.simple import build_line
-from twin.line.model import Station
+from twin.line.model import Line, Station
 
 SIX = 21_600
 
 
-def from_stations(count):
+def from_stations(count: int) -> Line:
     stations = [Station(id=f"S{n}", name=f"Station {n}", km=1.4 * n) for n in range(count)]
     return build_line(stations, vehicles=default_vehicles(), headway_s=240)
 
 
-def from_feed(metro):
+def from_feed(metro: Metro) -> Line:
     return line_from_gtfs(metro.zip(), None, None, default_vehicles()[0]).line
 
 

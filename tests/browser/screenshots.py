@@ -55,6 +55,25 @@ def network_picture(browser, stack):
     stack.command("radio.restore")
 
 
+def diagram_pictures(browser, stack):
+    """Short turns round a blocked section, with a speed limit and a hold elsewhere."""
+    section = "CY~BL-U2"
+    stack.command("section.block", section=section)
+    stack.command("service.short_turns", section=section)
+    stack.command("speed_limit.set", section="XC~KG-D2", kmh=45)
+    blocked_s = stack.state()["t"]
+    stack.command("clock.speed", speed=60)
+    stack.state(lambda state: state["t"] > blocked_s + 600)
+    stack.command("clock.speed", speed=1)
+    stack.command("platform.hold", platform="ZH-U")
+    for language, locale in LOCALES.items():
+        page = open_page(browser, locale)
+        sign_in(page, stack, "dispatcher", "high", "/diagram")
+        page.locator('[data-subject="platform:ZH-U"]').click(button="right")
+        page.get_by_role("menu").wait_for()
+        save(page, f"diagram-{language}")
+
+
 def main():
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -75,6 +94,7 @@ def main():
             save(page, f"live-{language}")
         network_picture(browser, stack)
         plan_picture(browser, stack)
+        diagram_pictures(browser, stack)
 
 
 if __name__ == "__main__":

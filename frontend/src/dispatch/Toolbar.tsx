@@ -20,9 +20,8 @@ function Areas({ station, frame }: Omit<Props, "legend">) {
     <fieldset class="areas" aria-label={t("track.areas")}>
       {station.chart.interlocking.areas.map(({ id }) => {
         const desk = deskOf(frame, id);
-        const down = frame.zones.some(
-          ({ cause, subject }) => cause === "area_down" && subject === id,
-        );
+        const { down_areas, cut_off_areas } = frame.controls;
+        const trouble = down_areas.includes(id) ? "down" : cut_off_areas.includes(id) && "cut_off";
         return (
           <button
             key={id}
@@ -32,9 +31,8 @@ function Areas({ station, frame }: Omit<Props, "legend">) {
             onClick={(event) => station.dropMenu({ kind: "area", id }, event)}
           >
             {id}{" "}
-            <span class={down ? "error" : desk === "centre" ? "muted" : "caution"}>
-              {t(down ? "track.down" : `track_desk.${desk}`)}
-            </span>
+            <span class={desk === "centre" ? "muted" : "caution"}>{t(`track_desk.${desk}`)}</span>{" "}
+            {trouble && <span class="error">◆ {t(`track.${trouble}`)}</span>}
           </button>
         );
       })}

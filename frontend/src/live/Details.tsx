@@ -32,19 +32,22 @@ export function Details(props: Props) {
   const vehicle = train && fleetOf(line).get(train.id);
   const station = kind === "station" && line.stations.find((station) => station.id === id);
   const header = (title: string, subtitle: string) => (
-    <header>
-      <h2>{title}</h2>
-      <p class="muted">{subtitle}</p>
-      <button
-        type="button"
-        aria-label={t("app.close")}
-        onClick={() => {
-          desk.selection.value = null;
-        }}
-      >
-        <Icon name="close" />
-      </button>
-    </header>
+    <>
+      <header>
+        <h2>{title}</h2>
+        <p class="muted">{subtitle}</p>
+        <button
+          type="button"
+          aria-label={t("app.close")}
+          onClick={() => {
+            desk.selection.value = null;
+          }}
+        >
+          <Icon name="close" />
+        </button>
+      </header>
+      {subject && <OtherViews twin={desk.feed.twin} subject={subject} />}
+    </>
   );
   return (
     <section class="panel details" aria-label={t("panel.details")}>
@@ -71,7 +74,6 @@ export function Details(props: Props) {
       ) : (
         <p class="muted">{t("panel.hint")}</p>
       )}
-      {subject && <OtherViews twin={desk.feed.twin} subject={subject} />}
     </section>
   );
 }

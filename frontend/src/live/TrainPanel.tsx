@@ -87,8 +87,8 @@ export function TrainPanel({ desk, line, train, vehicle }: Props) {
     <>
       <Speedometer train={train} top_kmh={vehicle.max_speed_kmh} />
       <TrainNotes line={line} train={train} />
-      <Facts facts={facts} />
       <Commands desk={desk} train={train} />
+      <Facts facts={facts} />
     </>
   );
 }

@@ -131,7 +131,11 @@ export interface Controls {
   /** By platform. */
   dwells_s: Record<string, number>;
   running_levels: Record<string, number>;
-  /** By area. */
+  /** Both sets of their computer have failed. */
+  down_areas: string[];
+  /** They can hand no train over. */
+  cut_off_areas: string[];
+  /** By area, where that is not the centre. */
   desks: Record<string, DeskName>;
   /** Under regulation by headway. */
   headway_s: number | null;
@@ -258,6 +262,8 @@ export const CONTROL_DEFAULTS: Controls = {
   skipped_platforms: [],
   dwells_s: {},
   running_levels: {},
+  down_areas: [],
+  cut_off_areas: [],
   desks: {},
   headway_s: null,
   trains_between: 3,

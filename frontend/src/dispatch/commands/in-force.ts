@@ -157,10 +157,10 @@ function ofSignals({ controls }: Frame): Restriction[] {
 }
 
 function ofTrains({ line, frame }: Situation): Restriction[] {
-  return frame.trains.flatMap(({ id: train, brake, skips, running_level, off_plan, trip }) => {
+  return frame.trains.flatMap(({ id: train, brake, skips, running_level, waiting }) => {
     const all: [on: boolean, text: string, undo: Command][] = [
       [brake === "dispatcher", t("train.braked"), { kind: "train.release_brake", train }],
-      [off_plan && !trip, t("track.off_plan"), { kind: "train.automatic", train }],
+      [waiting?.blocker === "at_destination", t("track.sent"), { kind: "train.automatic", train }],
       [
         skips.length > 0,
         [t("track.skips"), ...skips.map((id) => placeText(line, id))].join(" · "),

@@ -31,9 +31,9 @@ const TRIPS_OFFERED = 100;
 
 async function comingTrips(twin: string, { line, frame }: Situation): Promise<Options> {
   const { trips } = await get<{ trips: Trip[] }>(`twins/${encodeURIComponent(twin)}/plan`);
-  const running = frame.trains.filter((train) => train.speed_mps > 0).map(({ trip }) => trip);
+  const taken = frame.trains.map(({ trip }) => trip);
   return trips
-    .filter((trip) => startOf(trip) > frame.t - OVERDUE_S && !running.includes(trip.id))
+    .filter((trip) => startOf(trip) > frame.t - (taken.includes(trip.id) ? 0 : OVERDUE_S))
     .sort(byStart)
     .slice(0, TRIPS_OFFERED)
     .map((trip) => {

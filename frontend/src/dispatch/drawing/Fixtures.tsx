@@ -17,7 +17,8 @@ function bordersOf(chart: Chart) {
   const areaOf = (end: End | undefined) => end && chart.areaOf(end.stroke.segment.id)?.id;
   const joints = [...chart.schematic.nodes.values()].flatMap((ends) => {
     const [left, right] = [1, -1].map((way) => areaOf(ends.find((end) => end.way === way)));
-    return left && right && left !== right ? { left, right, at: (ends[0] as End).at } : [];
+    const { at, stroke } = ends[0] as End;
+    return left && right && left !== right ? { left, right, at, outside: stroke.outside } : [];
   });
   const columns = grouped(joints, ({ left, right, at }) => [left, right, Math.round(at[0])].join());
   return [...columns.values()].flatMap((column) => {
@@ -48,23 +49,26 @@ export const Fixtures = steady(({ chart }: { chart: Chart }) => {
       )}
       {schematic.breaks.flatMap((ends, i) =>
         ends.map(({ at: [x, y], way }) => (
-          <g key={`${x} ${y}`} class="break" transform={moveTo([x + way * 15, y])}>
-            <circle r="10" />
+          <g key={`${x} ${y}`} class="break" transform={moveTo([x + way * 12, y])}>
+            <circle r="8" />
             <text>{letter(i)}</text>
           </g>
         )),
       )}
-      {bordersOf(chart).map(({ left, right, at, bottom }) => (
-        <g key={at.join()} class="border" transform={moveTo(at)}>
-          <path d={`M0-40V${bottom - at[1] + 20}`} />
-          <text class="before" x="-4" y="-35" data-subject={`area:${left}`}>
-            {left}
-          </text>
-          <text class="after" x="4" y="-35" data-subject={`area:${right}`}>
-            {right}
-          </text>
-        </g>
-      ))}
+      {bordersOf(chart).map(({ left, right, at, bottom, outside }) => {
+        const side = bottom > at[1] ? -1 : outside;
+        return (
+          <g key={at.join()} class="border" transform={moveTo(at)}>
+            <path d={`M0 ${side * 40}V${bottom - at[1] - side * 16}`} />
+            <text class="before" x="-4" y={side * 35} data-subject={`area:${left}`}>
+              {left}
+            </text>
+            <text class="after" x="4" y={side * 35} data-subject={`area:${right}`}>
+              {right}
+            </text>
+          </g>
+        );
+      })}
       {[...chart.sections.keys()]
         .filter((section) => !unnamed.has(section))
         .map((section) => {

@@ -52,7 +52,7 @@ function groups(): [title: Key, entries: Entry[]][] {
         [
           "key.break",
           <g class="break">
-            <circle r="10" />
+            <circle r="8" />
             <text>A</text>
           </g>,
         ],

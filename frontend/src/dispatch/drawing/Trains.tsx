@@ -72,7 +72,12 @@ export function Trains({ chart, frame, selection }: Props) {
     const foot = Math.min(Math.max(spot.x - way * 8, box.left + 4), box.right - 4);
     const leader = `M${spot.x - way * 8} ${spot.y}L${foot} ${spot.outside === 1 ? box.top : box.bottom}`;
     return (
-      <g key={id} data-subject={`train:${id}`} class={`train ${look}${brake ? " braked" : ""}`}>
+      <g
+        key={id}
+        data-subject={`train:${id}`}
+        data-track={track}
+        class={`train ${look}${brake ? " braked" : ""}`}
+      >
         <path class="leader" d={leader} />
         <path class="body" d={pathOf(chart.bodyOf(train))} />
         <g transform={`${moveTo([spot.x, spot.y])} scale(${way} 1)`}>
