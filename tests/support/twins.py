@@ -2,9 +2,11 @@
 
 from functools import cache
 
+import msgspec
 import numpy as np
 
 from tests.support.lines import three_stations
+from twin.commands import Command
 from twin.engine import Twin
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
@@ -42,6 +44,29 @@ def run_until(twin, until, within_s=3600):
     while not until():
         assert twin.tick < last, "the condition never held"
         twin.run_to(twin.tick + 1)
+
+
+def give(twin, kind, role=None, **fields):
+    """A command as the API takes it. Returns what blocks it, if anything does."""
+    refusal = twin.apply(msgspec.convert({"kind": kind, **fields}, Command), role)
+    return refusal and refusal.blocker
+
+
+def must(twin, kind, role=None, **fields):
+    assert give(twin, kind, role, **fields) is None
+
+
+def alarms(twin):
+    return [(alarm.code, alarm.subject) for alarm in twin.view().alarms]
+
+
+def finishes(twin, trips=None):
+    """Runs the day out: every train must come home, and none may have been in danger."""
+    for _ in twin.run_day(600):
+        pass
+    day = twin.view().indicators
+    assert (twin.at_rest, day.safety_violations) == (True, 0)
+    assert day.trips_completed == (day.trips_planned if trips is None else trips)
 
 
 def train_of(twin, trip_id):

@@ -17,13 +17,13 @@ from twin.plan.duty import Call, Leg
 from twin.plan.fleet import Fleet
 from twin.plan.improvised import joined, legs_along, stop_on
 from twin.plan.journeys import AGAINST_TRAFFIC_M
-from twin.plan.pathfinder import MEAN_MPS, Found, Target
+from twin.plan.pathfinder import Found, Target
 from twin.plan.roster import start_edge
 from twin.stc.locks import Locks
 
 # Costs are in metres of ordinary running.
-OTHER_PLATFORM_M = 300.0
-IN_THE_WAY_M = 20_000.0  # a route against a standing train
+OTHER_PLATFORM_M, OTHER_TERMINUS_M = 300.0, 20_000.0
+IN_THE_WAY_M = 5000.0  # a route against a standing train
 PASSING_OVER_M = 1e7  # a route from a signal where the dispatcher has set another
 # The longest that a train waits for a vacancy, with and without short turns.
 TURNING_WAIT_S, WAIT_S = 900.0, 240.0
@@ -105,6 +105,7 @@ class Detours:
         via: str | None = None,
         avoid: Container[int] = (),
         footing: Footing | None = None,
+        boarded: bool = False,
     ) -> Found | None:
         """From where a train stands, around the diversions and the sections in `avoid`."""
         locks, path = self.locks, self.locks.paths[train]
@@ -127,9 +128,8 @@ class Detours:
             return IN_THE_WAY_M * met
 
         followed = bool(locks.followers(train, bisect_right(path.bounds_m, start_m + 0.01) - 1))
-        return self.fleet.of_train[train].pathfinder.find(
-            edge, targets, toll, not (followed or preset)
-        )
+        finder = self.fleet.of_train[train].pathfinder
+        return finder.find([edge], targets, toll, not (followed or preset), boarded)
 
     def _fits(self, train: int, leg: Leg) -> bool:
         here = start_edge(self.atlas, leg) // 2 == self.locks.paths[train].end // 2
@@ -146,7 +146,12 @@ class Detours:
             return self._home(train, working)
         if self.locks.paths[train].end in (edges := self.graph.place_edges(place)):
             return Refusal(Blocker.AT_DESTINATION, place)
-        return self._run_empty(train, working, dict.fromkeys(edges, 0.0), place)
+        target, restrictions = dict.fromkeys(edges, 0.0), self.locks.restrictions
+        blocked = {restrictions.sections[name] for name in restrictions.controls.blocked_sections}
+        if found := self.find(train, [target], working.via, avoid=blocked):
+            working.legs = legs_along(self.graph, self.locks.paths[train].end, found)
+            return None
+        return self._run_empty(train, working, target, place)
 
     def _home(self, train: int, working: Working) -> Refusal | None:
         depots = self.fleet.depots[self.fleet.of_train[train]]
@@ -164,29 +169,28 @@ class Detours:
         return None
 
     def _to_trip(self, train: int, working: Working) -> Refusal | None:
-        """The way to the next trip's start and, unless its planned routes serve, through it."""
+        """The way to the next trip's first station, and through its others."""
         trip, edge = working.legs[0], self.locks.paths[train].end
         calls = [call for call in trip.numbered() if call.place in self.graph.places]
-        if trip.routes and not trip.boarded and not self.diversions.affects(trip):
-            found = self.find(train, [{start_edge(self.atlas, trip): 0.0}], working.via)
-            legs = [*legs_along(self.graph, edge, found), trip] if found else []
-        else:
-            targets = [self._platforms(train, call) for call in calls]
-            if trip.boarded and trip.calls[0].place == calls[0].place:
-                targets[0] = dict.fromkeys(self.graph.place_edges(calls[0].place), 0.0)
-            found = self.find(train, targets, working.via)
-            legs = legs_along(self.graph, edge, found, trip, calls) if found else []
-        if not found:
-            return Refusal(Blocker.NO_WAY, calls[-1].place)
-        working.legs[:1] = legs
+        targets = [self._platforms(train, call) for call in calls]
+        targets[-1] = self._platforms(train, calls[-1], OTHER_TERMINUS_M)
+        if not (found := self.find(train, targets, working.via, boarded=trip.boarded)):
+            if self.diversions.sections:
+                return Refusal(Blocker.NO_WAY, calls[-1].place)
+            self.vacate(train, working, 0)
+            return self._home(train, working)
+        working.legs[:1] = legs = legs_along(self.graph, edge, found, trip, calls)
+        if not legs:  # it has come to the last station by the way
+            self.curtailed(train, working, trip)
+            return self.prepare(train, working)
         self.journal.emit(Kind.TRAIN_DIVERTED, train=self.locks.names[train], trip=trip.trip)
         return None
 
-    def _platforms(self, train: int, call: Call) -> dict[int, float]:
+    def _platforms(self, train: int, call: Call, other_m: float = OTHER_PLATFORM_M) -> Target:
         """Any platform of the call's station will do, and the planned one best."""
         station = self.diversions.topology.station(call.place) or ""
         edges = self.fleet.of_train[train].navigator.platforms[station]
-        return {e: OTHER_PLATFORM_M * (self.graph.place_at[e].id != call.place) for e in edges}
+        return {e: other_m * (self.graph.place_at[e].id != call.place) for e in edges}
 
     def _cut(self, train: int, working: Working) -> None:
         """Under short turns a train keeps the part of its next trip that is on its own side."""
@@ -246,7 +250,7 @@ class Detours:
                 continue
             if call.place not in run_s:
                 found = self.find(train, [self._platforms(train, call)])
-                run_s[call.place] = found.cost_m / MEAN_MPS if found else float("inf")
+                run_s[call.place] = found.rough_s if found else float("inf")
             spare_s, away_s = self.vacancies.spare_s(vacancy.day, parts[0]), run_s[call.place]
             in_time = -STALE_S <= spare_s - away_s <= wait_s
             if in_time and self.fits_train(train, vacancy.legs):

@@ -107,8 +107,7 @@ class Diversions:
 
         for stations in (*hops, *(hop[::-1] for hop in hops)):
             targets = [*(dict.fromkeys(platforms[station], 0.0) for station in stations), usual]
-            ways = (timer.pathfinder.find(e, targets, toll, False) for e in platforms[stations[0]])
-            found = min(filter(None, ways), key=lambda way: way.cost_m, default=None)
+            found = timer.pathfinder.find(usual, targets, toll, turn=False, boarded=True)
             if not found or None in found.steps:
                 return None
             edges = (edge for route in found.routes for edge in (route.approach, route.exit))

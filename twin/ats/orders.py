@@ -7,6 +7,7 @@ from typing import assert_never
 from msgspec.structs import replace
 
 from twin.ats.duties import Duties
+from twin.ats.turns import SINGLE_TRACK_M
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.commands import traffic as do
@@ -120,7 +121,18 @@ class Orders:
                 passed = self.ats.interlocking.locks.passed(train)
                 if self.diversions.affects(working.legs[0], working.call, max(passed - 1, 0)):
                     working.revise = "next_signal"
+                elif self._goes_round(train, working):
+                    working.revise = working.revise or "next_stop"
         return None
+
+    def _goes_round(self, train: int, working: Working) -> bool:
+        """Whether single-track working lies ahead of a train, beyond its locked routes."""
+        names = [name for leg in working.legs if leg.improvised for name in leg.routes]
+        routes = map(
+            self.ats.atlas.table.route, names[self.ats.interlocking.claims[train].routed :]
+        )
+        finder = self.detours.fleet.of_train[train].pathfinder
+        return finder.wrong_way_m(list(routes)) > SINGLE_TRACK_M
 
     def _send(self, train: int, place: str | None) -> Refusal | None:
         """Passengers leave at the next stop. The rest of the duty is left to other trains."""

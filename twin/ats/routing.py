@@ -20,7 +20,6 @@ from twin.line.path import Path
 from twin.line.routes import Passage
 from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
-from twin.stc.register import Register
 
 SETTING_S = 3.0  # to lock a route and get the authority to the train
 QUEUE_GAP_M = 20.0  # between waiting trains
@@ -31,15 +30,15 @@ CACHED = 8192  # results for paths, of which improvised ones are without number
 class RoutingState(Struct):
     taken: dict[int, int] = {}  # the section of a place, and the train that has it to itself
     kept_clear: dict[int, list[int]] = {}  # a train, and one-way sections it will leave over
-    next_places: dict[int, list[int]] = {}  # a train, and the places it needs in order to leave
+    next_places: dict[int, list[int]] = {}  # a train, and the sections it needs in order to leave
     turns: dict[int, Turn] = {}
 
 
 class RouteSetter:
-    def __init__(self, interlocking: Interlocking, register: Register, state: RoutingState) -> None:
+    def __init__(self, interlocking: Interlocking, state: RoutingState) -> None:
         atlas = self.atlas = interlocking.atlas
         self.graph, self.interlocking, self.locks = atlas.graph, interlocking, interlocking.locks
-        self.register, self.state, self.turns = register, state, Turns(self.locks, state.turns)
+        self.state, self.turns = state, Turns(self.locks, state.turns)
         self._tracked = list(atlas.world.tracked)
         self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
         self._waiting_points = lru_cache(CACHED)(self._find_waiting_points)
@@ -61,7 +60,7 @@ class RouteSetter:
         while not working.legs[0].calls[stop].stops:
             stop -= 1
         front_m = tracked["front_m"]
-        if claim.by_signals and self.register.silent(train):
+        if claim.by_signals:  # it may report nothing but the signals that it passes
             front_m = path.exit_m(self.locks.passed(train))
         while True:
             stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
@@ -93,6 +92,16 @@ class RouteSetter:
         state.next_places.pop(train, None)
         self.turns.forget(train)
 
+    def improvising(self, train: int) -> None:
+        """A train that starts against the traffic has its section and its way out to itself."""
+        path, state = self.interlocking.paths[train], self.state
+        if not self.graph.with_traffic(path.start):
+            way_out, next_places = self._way_out(path, self._vehicle[train])
+            state.taken.setdefault(path.passages[0].section, train)
+            state.next_places[train] = list(next_places)
+            if way_out:
+                state.kept_clear[train] = [passage.section for passage in way_out]
+
     def needs(self, train: int) -> set[int]:
         """The sections from the end of a train's routes to where it could next wait."""
         path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
@@ -107,26 +116,29 @@ class RouteSetter:
         if onward and not (onward.routes and start_edge(self.atlas, onward) // 2 == path.end // 2):
             onward = None
         turns = onward is None or start_edge(self.atlas, onward) != path.end
-        way_out: tuple[int, ...] = ()
+        way_out: tuple[Passage, ...] = ()
         next_places: tuple[int, ...] = ()
         if onward and turns:
             leaving = self.atlas.path(opposite(path.end), onward.routes)
             way_out, next_places = self._way_out(leaving, vehicle)
+        kept = [passage.section for passage in way_out]
         for count in self._waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
-                if section not in way_out and self._keeper(train, section) is None:
+                if section not in kept and self._keeper(train, section) is None:
                     break
         passages = path.passages[path.reach[claim.routed] : path.reach[count]]
+        way_out = way_out if count == len(path.routes) and onward and onward.improvised else ()
         leaves, improvised = claim.routed == 0, working.legs[0].improvised
         refusal = (
             self._by_hand(train, count)
             or self._reserved(train, passages, next_places)
             or self._no_room(train, passages, improvised)
-            or self.turns.yields(train, passages)
+            or self.turns.yields(train, [*passages, *way_out])
+            or self._shut_in(train, way_out)
             or self.interlocking.lock_routes(train, count)
         )
-        self.turns.note(train, passages, refusal)
+        self.turns.note(train, [*passages, *way_out], refusal)
         if refusal:
             return refusal
         working.via = None
@@ -137,8 +149,8 @@ class RouteSetter:
                 del state.taken[path.passages[0].section]
         if count == len(path.routes) and (turns or not self.graph.with_traffic(path.end)):
             state.taken[section], state.next_places[train] = train, list(next_places)
-            if way_out:
-                state.kept_clear[train] = list(way_out)
+            if kept:
+                state.kept_clear[train] = kept
         return None
 
     def _lock_overlap(self, train: int, working: Working, stops: bool) -> Refusal | None:
@@ -194,6 +206,16 @@ class RouteSetter:
                 other = taker
         return None if other is None else self._place_taken(self.locks.paths[train].end, other)
 
+    def _shut_in(self, train: int, way_out: tuple[Passage, ...]) -> Refusal | None:
+        """By a train that will wait, facing this one, on the track that it must leave over."""
+        for passage in way_out:
+            for other, index in self.locks.holders[passage.section]:
+                facing = passage.conflicts(self.locks.paths[other].passages[index])
+                if other != train and facing and self.locks.ends_in(other, index):
+                    section = self.graph.sections[passage.section]
+                    return Refusal(Blocker.OPPOSING_ROUTE, section, train=self.locks.names[other])
+        return None
+
     def _keeper(self, train: int, section: int) -> int | None:
         kept = self.state.kept_clear
         return next((other for other in kept if other != train and section in kept[other]), None)
@@ -233,12 +255,14 @@ class RouteSetter:
                 points.append(count)
         return points
 
-    def _find_way_out(self, path: Path, vehicle: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """Up to a path's first waiting point: the sections against the traffic, and the places."""
+    def _find_way_out(
+        self, path: Path, vehicle: int
+    ) -> tuple[tuple[Passage, ...], tuple[int, ...]]:
+        """Up to a path's first waiting point: the wrong-way passages, and all sections."""
         passages = path.passages[1 : path.reach[self._waiting_points(path, vehicle)[0]]]
         return (
-            tuple(p.section for p in passages if self.graph.against_traffic(p.edges[0])),
-            tuple(p.section for p in passages if p.edges[0] in self.graph.place_at),
+            tuple(p for p in passages if self.graph.against_traffic(p.edges[0])),
+            tuple(p.section for p in passages),
         )
 
     def _find_lead_s(self, path: Path, vehicle: int, routed: int) -> float:

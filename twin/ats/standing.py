@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from twin.commands import Blocker, Refusal
+from twin.line.graph import opposite
 from twin.line.path import Footing, Path
 from twin.onboard.unit import Unit
 from twin.stc.manual import ManualRoutes
@@ -57,6 +58,7 @@ class Standing:
             self.manual.withdraw(train, passed)
 
     def take_path(self, train: int, footing: Footing, path: Path) -> Refusal | None:
+        assert footing.edge in (path.start, opposite(path.start))
         if refusal := self.interlocking.begin(train, path):
             return refusal
         self.register.change_path(train, footing, path)

@@ -229,6 +229,8 @@ class Supervision:
         path = self.atlas.path(start_edge(self.atlas, leg), leg.routes)
         if refusal := self.standing.take_path(train, old.last_footing, path):
             return refusal
+        if leg.improvised:
+            self.router.improvising(train)
         if path.start != old.end:
             working.turned_tick = self.journal.tick + ticks(CHANGE_ENDS_S)
         working.marks_m = marks_m(path, leg, float(unit.belief["front_m"]), unit.vehicle.length_m)

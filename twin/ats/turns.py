@@ -9,7 +9,7 @@ from twin.line.routes import Passage
 from twin.stc.locks import Locks
 
 SINGLE_TRACK_M = 600.0  # a shorter run against the traffic is only a crossing
-PATIENCE_S = 120.0
+PATIENCE_S = 300.0
 
 
 class Turn(Struct):
@@ -47,7 +47,7 @@ class Turns:
                 break
             against = {opposite(edge) for edge in turn.edges}
             meets = any(edge in against for passage in passages for edge in passage.edges)
-            if meets and against.isdisjoint(self._held(train)):
+            if meets and all({e, opposite(e)}.isdisjoint(against) for e in self._held(train)):
                 name = self.locks.names[other]
                 return Refusal(Blocker.SINGLE_TRACK, name, train=name)
         return None

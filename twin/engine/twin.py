@@ -91,7 +91,7 @@ class Twin:
             state.supervision,
             self.cabs,
             Standing(self.units, manual),
-            RouteSetter(interlocking, self.register, state.routing),
+            RouteSetter(interlocking, state.routing),
             Regulation(self.line, journal, state.regulation, state.controls),
             Detours(fleet, self.locks, stabling, diversions, vacancies),
         )

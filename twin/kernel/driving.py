@@ -135,9 +135,10 @@ def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: i
     train.demand_mps2 = (train.wanted_mps2 - unpowered) / response
     train.demands[tick % PIPELINE] = train.demand_mps2
 
+    braked = max(train.wanted_mps2, train.effort_mps2 * response + unpowered) < HALTING_MPS2
     if not train.halted:
         train.holding = False
-    elif not train.holding and at_standstill(train):
+    elif not train.holding and braked and at_standstill(train):
         train.holding, train.crept_m, train.strict = True, 0.0, train.by_hand
 
     if not train.driving:

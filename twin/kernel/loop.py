@@ -129,6 +129,11 @@ def run(world: World, tick: int, until: int) -> int:
     """Runs the ticks after `tick` up to `until`, a wake or a full trace. Returns the last run."""
     bodies, control = world.bodies, world.control[0]
     tracing = len(world.trace) > 0
+    for index in range(len(bodies)):
+        tracked = world.tracked[index]
+        if tracked.urgent and tracked.registered and tick - tracked.heard_tick <= SILENCE_TICKS:
+            messages.send_authority(world, index, authority.is_silent(tracked, tick), tick)
+        tracked.urgent = False
     woken = False
     while tick < until and not woken:
         if tracing and control.traced + len(bodies) > len(world.trace):

@@ -290,6 +290,7 @@ TRACKED = record(
     trigger_m=REAL,
     order=INT,
     order_serial=INT,
+    urgent=FLAG,  # a new order, which does not wait for the next cycle
 )
 CONTROL = record(disabled=INT, traced=INT, surveyed=FLAG, pieces=INT, extents=INT)
 

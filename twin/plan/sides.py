@@ -117,7 +117,7 @@ class Sides:
                 targets = [
                     dict.fromkeys(timer.navigator.platforms[s], 0.0) for s in (station, neighbour)
                 ]
-                found = finder.find(min(ways.values()).moves[0].end, targets, toll)
+                found = finder.find([min(ways.values()).moves[0].end], targets, toll)
                 if not found or finder.wrong_way_m(found.routes) > AGAINST_TRAFFIC_M:
                     return False
         return True

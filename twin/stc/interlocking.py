@@ -161,11 +161,13 @@ class Interlocking:
     def _out_of_turn(self, train: int) -> Refusal | None:
         if withdrawal := self.claims[train].withdrawal:
             return Refusal(Blocker.ROUTE_RELEASING, self.claims[train].routes[withdrawal.first])
-        return self.locks.train_ahead(train)
+        return self.locks.train_ahead(train, self.paths[train].reach[self.claims[train].routed] - 1)
 
     def _blocked(self, train: int, index: int, calling_on: bool = False) -> Refusal | None:
         passages = self.paths[train].passages
-        return self.locks.blocked(train, passages[index - 1].section, passages[index], calling_on)
+        return self.locks.train_ahead(train, index - 1) or self.locks.blocked(
+            train, passages[index - 1].section, passages[index], calling_on
+        )
 
     def _take(self, train: int, index: int) -> None:
         passage = self.paths[train].passages[index]

@@ -143,10 +143,9 @@ class Locks:
         """Whether a train's routes end with this passage of its path."""
         return self.paths[train].reach[self.claims[train].routed] - 1 == passage
 
-    def train_ahead(self, train: int) -> Refusal | None:
-        """Only the first train in line at a signal gets anything beyond it, so none is shut in."""
-        path = self.paths[train]
-        last = path.passages[path.reach[self.claims[train].routed] - 1]
+    def train_ahead(self, train: int, passage: int) -> Refusal | None:
+        """Only the first train in line in a passage gets anything beyond it, so none is shut in."""
+        last = self.paths[train].passages[passage]
         for other, index in self.holders[last.section]:
             if other == train:
                 break

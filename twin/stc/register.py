@@ -80,6 +80,7 @@ class Register:
     def _order(self, train: int, order: Order) -> None:
         self.tracked[train]["order"] = order
         self.tracked[train]["order_serial"] += 1
+        self.tracked[train]["urgent"] = True
 
     def _name(self, train: int) -> str:
         return self.atlas.line.trains[train].id

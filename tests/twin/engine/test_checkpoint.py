@@ -99,7 +99,7 @@ def test_a_checkpoint_opens_on_the_same_line_read_again():
 
 @pytest.mark.parametrize("stored", sorted(STORED.glob("*.checkpoint")), ids=lambda path: path.name)
 def test_a_stored_checkpoint_of_each_format_opens_and_finishes_its_day(stored):
-    """Each holds two trains under way just after 06:03, the leading one braked by the dispatcher."""
+    """Each holds two trains under way after 06:03, the leading one braked by the dispatcher."""
     twin = Twin.restore(read_line(stored.with_suffix(".toml")), stored.read_bytes())
     [alarm] = twin.view().alarms
 

@@ -5,6 +5,7 @@ from tests.support.twins import (
     FOLLOWER,
     OUT,
     Recorder,
+    alarms,
     events,
     run_until,
     seen,
@@ -27,10 +28,6 @@ def under_way(*trips, **options):
     twin = start(*(trips or [OUT]), **options)
     run_until(twin, "06:02:40")
     return twin, train_of(twin, "1").id
-
-
-def alarms(twin):
-    return [(alarm.code, alarm.subject) for alarm in twin.view().alarms]
 
 
 def test_an_emergency_brake_holds_until_standstill_and_release():

@@ -1,0 +1,224 @@
+"""Random commands and faults on a random generated line, and the way back to automatic working."""
+
+import random
+from dataclasses import dataclass, field
+from typing import get_args
+
+import msgspec
+
+from tests.support.lines import stations_at
+from twin.commands import Command
+from twin.commands.equipment import StcPart, TrainPart
+from twin.engine import Twin
+from twin.formats.fixtures import default_vehicles
+from twin.line.build import build_line
+from twin.modes import Mode
+from twin.plan.generate import all_stops
+from twin.plan.running import RunningTimes
+
+FIRST_S = 6 * 3600
+RECOVERY_S = 4 * 3600
+# The way back to FAM. A train without its position drives in RM or RRM until it has found it.
+TOWARDS_FAM = {"EUM": "RM", "RM": "CM", "CAM": "CM", "AM": "CM", "CM": "FAM"}
+MESSAGE_FAULTS = "repeated", "late", "reordered", "corrupted", "foreign", "lost"
+UNDO = {
+    "closed_signals": ("signal.reopen", "signal"),
+    "blocked_signals": ("signal.unblock", "signal"),
+    "locked_switches": ("switch.unlock", "switch"),
+    "blocked_switches": ("switch.unblock", "switch"),
+    "blocked_sections": ("section.unblock", "section"),
+    "disturbed_sections": ("section.reset", "section"),
+    "limits_kmh": ("speed_limit.cancel", "section"),
+    "stopped_platforms": ("platform.reset_stop", "platform"),
+    "skipped_platforms": ("platform.unskip", "platform"),
+    "dwells_s": ("platform.dwell", "platform"),
+}
+# How often, against 1 for every other kind. Whole new trips and timetables have their own tests.
+WEIGHTS = {
+    "train.mode": 8,
+    "train.drive": 4,
+    "fault.train": 4,
+    "route.set": 4,
+    "route.release": 3,
+    "route.cancel": 2,
+    "train.destination": 2,
+    "train.trip": 2,
+    "trip.add": 0,
+    "plan.publish": 0,
+}
+
+
+@dataclass
+class Outcome:
+    hours: float = 0.0
+    commands: int = 0
+    accepted: set[str] = field(default_factory=set)
+    refused: int = 0
+    violations: list[dict] = field(default_factory=list)  # outside RM and EUM
+    drivers_violations: int = 0
+    deadlocks: int = 0  # that supervision broke up
+    stuck: list[str] = field(default_factory=list)
+
+
+def kinds():
+    """Each kind of command, and its class."""
+    return {option.__struct_config__.tag: option for option in get_args(Command)}
+
+
+class Chaos:
+    def __init__(self, seed, minutes, twin=None):
+        self.random, self.minutes, self.outcome = random.Random(seed), minutes, Outcome()
+        self.twin = twin or self._generate(seed)
+        self.modes = {}
+
+    def run(self):
+        """Disturbs the service, puts all right, and lets every train finish its day."""
+        twin = self.twin
+        if twin.t < FIRST_S:
+            twin.run_to(twin.tick_at(FIRST_S))
+        first_s, pause_s = twin.t, self.random.choice((5, 20, 60))
+        while twin.t < first_s + 60 * self.minutes:
+            self._run_for(self.random.expovariate(1 / pause_s))
+            self._throw()
+            if self.random.random() < 0.3:
+                self._put_right(share=0.25)
+        last_s = max(twin.t, *(trip.end_s for trip in twin.timetable.trips)) + RECOVERY_S
+        while not twin.at_rest and twin.t < last_s:
+            self._put_right(share=1.0)
+            self._run_for(60)
+        self.outcome.hours = (twin.t - first_s) / 3600
+        self.outcome.stuck = [train.id for train in twin.view().trains if train.mode != "SLEEP"]
+        return self.outcome
+
+    def give(self, kind, **fields):
+        refusal = self.twin.apply(msgspec.convert({"kind": kind, **fields}, Command))
+        self.outcome.commands += 1
+        self.outcome.refused += bool(refusal)
+        if not refusal:
+            self.outcome.accepted.add(kind)
+        return refusal
+
+    def _generate(self, seed):
+        rng, kms = self.random, [0.0]
+        for _ in range(rng.randint(2, 7)):
+            kms.append(round(kms[-1] + rng.uniform(0.8, 2.6), 2))
+        headway_s = rng.choice((150, 180, 240, 300))
+        vehicles = rng.sample(default_vehicles(), 1)
+        line = build_line(stations_at(*kms), vehicles=vehicles, headway_s=headway_s)
+        running, until_s = RunningTimes(line).between, FIRST_S + 60 * self.minutes + 1200
+        timetable = all_stops(line, running, from_s=FIRST_S, until_s=until_s, headway_s=headway_s)
+        return Twin.start(line, timetable, seed, daily=False)
+
+    def _run_for(self, seconds):
+        self.twin.run_for(seconds)
+        for event in self.twin.take_events():
+            params = event.params
+            if event.kind == "mode_changed":
+                self.modes[params["train"]] = params["mode"]
+            elif event.kind == "alarm_raised":
+                self.outcome.deadlocks += params["code"] == "deadlock"
+            elif event.kind == "safety_violation":
+                if self.modes.get(params["train"]) in ("RM", "EUM"):
+                    self.outcome.drivers_violations += 1
+                else:
+                    self.outcome.violations.append({"t": event.t, **params})
+
+    def _throw(self):
+        """Half the time, a command aims at what lies just ahead of a train."""
+        rng, options = self.random, kinds()
+        kind = rng.choices(list(options), [WEIGHTS.get(kind, 1) for kind in options])[0]
+        values = self._values(kind)
+        fields = {
+            entry.encode_name: rng.choice(values[entry.name])
+            for entry in msgspec.structs.fields(options[kind])
+            if entry.name in values and (entry.required or rng.random() < 0.8)
+        }
+        self.give(kind, **fields)
+
+    def _values(self, kind):
+        twin, rng, line, view = self.twin, self.random, self.twin.line, self.twin.view()
+        graph, routes = twin.atlas.graph, list(twin.atlas.table.routes.values())
+        awake = [train for train in view.trains if train.mode != "SLEEP"] or view.trains
+        manned = [train for train in awake if train.mode != "FAM"]
+        train = rng.choice(rng.choice((awake, awake, manned or awake, manned or view.trains)))
+        if rng.random() < 0.5:
+            near = {train.track, *train.ahead}
+            routes = [r for r in routes if graph.segment(r.approach).id in near] or routes
+        if kind in ("route.cancel", "route.release") and view.routes:
+            routes = [twin.atlas.table.routes[route.id] for route in view.routes]
+        passages = [passage for route in routes for passage in route.passages]
+        switches = [line.switches[lie.switch].id for passage in passages for lie in passage.lies]
+        if kind in ("switch.control", "switch.move_locally"):
+            switches = [*view.controls.authorised_switches, *view.controls.switch_control]
+        return {
+            "train": [train.id],
+            "route": [route.id for route in routes],
+            "signal": [line.signals[route.signal].id for route in routes],
+            "section": [graph.sections[passage.section] for passage in passages],
+            "switch": switches or [switch.id for switch in line.switches],
+            "platform": [platform.id for platform in line.platforms],
+            "station": [station.id for station in line.stations],
+            "place": list(graph.places),
+            "area": list(twin.locks.restrictions.areas),
+            "trip": [t.id for t in twin.timetable.trips if t.start_s > twin.t - 300][:8]
+            or ["none"],
+            "cell": [cell.id for cell in line.cells],
+            "element": [part.id for part in (*line.cells, *line.backhauls, *line.gateways)],
+            "network": ["A", "B"],
+            "alarm": [alarm.id for alarm in view.alarms] or [0],
+            "fault": MESSAGE_FAULTS if "message" in kind else [f.id for f in view.faults] or [1],
+            "part": get_args(StcPart if kind == "fault.stc" else TrainPart),
+            "mode": ["central", "local", "emergency"]
+            if "switch" in kind
+            else [*get_args(Mode), "CM", "RM"],
+            "by": ["timetable", "headway"],
+            "to": ["centre", "station", "depot"],
+            "position": ["normal", "reverse"],
+            "shunting": [False, False, True],
+            "granted": [True, False],
+            "handle": [1.0, 1.0, 0.5, 0.0, -1.0],
+            "percent": [100, 90, 80, 70],
+            "kmh": [15, 25, 45, 80],
+            "seconds": [20, 60, 300],
+            "headway_s": [120, 240],
+            "trains": [1, 2, 3],
+        }
+
+    def _put_right(self, share):
+        """Undoes about this share of all that differs from automatic working."""
+        view = self.twin.view()
+        for kind, fields in self._undoings(view):
+            if self.random.random() < share:
+                self.give(kind, **fields)
+
+    def _undoings(self, view):
+        controls = view.controls
+        yield from (("fault.clear", {"fault": fault.id}) for fault in view.faults)
+        yield from (("radio.restore", {"fault": f.id}) for f in self.twin.faults.state.active[:])
+        yield from (("platform.release", {"platform": platform}) for platform in view.held)
+        yield from (("service.restore", {"section": d.section}) for d in controls.diversions)
+        yield from (("route.release", {"route": name}) for name in list(self.twin.locks.presets))
+        for name, (kind, subject) in UNDO.items():
+            yield from ((kind, {subject: value}) for value in getattr(controls, name))
+        for switch in controls.switch_control:
+            yield "switch.control", {"switch": switch, "mode": "central"}
+        if controls.manual_signals:
+            yield "routing.automatic", {}
+        if controls.headway_s:
+            yield "regulation.set", {"by": "timetable"}
+        for train, working in zip(view.trains, self.twin.supervision.state.workings, strict=True):
+            if working and working.destination:
+                yield "train.automatic", {"train": train.id}
+            if train.handle is not None:
+                yield "train.drive", {"train": train.id}
+            if train.mode in TOWARDS_FAM:
+                lost = train.mode in ("CM", "CAM") and not train.located
+                yield (
+                    "train.mode",
+                    {"train": train.id, "mode": "RM" if lost else TOWARDS_FAM[train.mode]},
+                )
+            elif train.release == "mode":
+                mode = "RM" if train.mode == "RRM" else "CM" if train.located else "RRM"
+                yield "train.mode", {"train": train.id, "mode": mode}
+            if train.brake:
+                yield "train.release_brake", {"train": train.id}
