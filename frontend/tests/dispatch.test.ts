@@ -46,7 +46,7 @@ const troubled = frameAt(
   0,
   trainAt("west", 200, {
     brake: "dispatcher",
-    skips: ["A"],
+    skips: ["B"],
     off_plan: true,
     waiting: { blocker: "at_destination", subject: "A-U" },
     running_level: 80,
@@ -184,7 +184,7 @@ test("a label gives the mode, the delay and why the train stands, and covers no 
     rows.map((row) => row.map(([text]) => text).join(" ")),
     ["T1 RM", "M007 +2:05", "Ash Grove (A-U) is not held"],
   );
-  const place = tagPlacer();
+  const place = tagPlacer(chart.schematic.extent);
   const boxes = [0, 10, 20, 30].map((x) => place(rows, { x, y: 0, forward: 1, outside: 1 }));
   assert.ok(boxes.every((box, i) => boxes.slice(i + 1).every((other) => !meet(box, other))));
 });

@@ -31,7 +31,7 @@ lines = {
     "long": from_stations(40),
     "forked": from_feed(forked.both_ways("ABCDE", [SIX]).both_ways("XBCPQ", [SIX + 300])),
     "sidings": from_feed(
-        zigzag.shuttle("ABCDEF", SIX, "long", turn_s=0).shuttle("BCD", SIX, "short", 200)
+        zigzag.shuttle("ABCDEF", SIX, "long", turn_s=0).shuttle("CDE", SIX, "short", 200)
     ),
 }
 sys.stdout.buffer.write(msgspec.json.encode(lines))

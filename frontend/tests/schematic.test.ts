@@ -104,7 +104,7 @@ for (const [name, line] of LINES) {
   });
 }
 
-test("the platforms of a station face each other, with trains keeping right", () => {
+test("the platforms of a station face each other across a clear space, and trains keep right", () => {
   for (const line of Object.values(BUILT)) {
     const schematic = new Schematic(line);
     for (const { id } of line.stations) {
@@ -114,6 +114,13 @@ test("the platforms of a station face each other, with trains keeping right", ()
       );
       assert.deepEqual([left?.left, left?.right], [right?.left, right?.right], id);
       assert.ok(up && down && up.y > down.y, id);
+      const between = {
+        left: left?.left ?? 0,
+        right: left?.right ?? 0,
+        top: down.y + 1,
+        bottom: up.y - 1,
+      };
+      assert.ok(!schematic.strokes.some((stroke) => meet(between, extentOf([stroke]))), id);
       assert.deepEqual([up.outside, down.outside], [1, -1], id);
     }
   }

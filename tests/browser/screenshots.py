@@ -69,7 +69,7 @@ def diagram_pictures(browser, stack):
     for language, locale in LOCALES.items():
         page = open_page(browser, locale)
         sign_in(page, stack, "dispatcher", "high", "/diagram")
-        page.locator('[data-subject="platform:ZH-U"]').click(button="right")
+        page.locator('[data-subject="signal:DEPOT-19B-F"]').click(button="right")
         page.get_by_role("menu").wait_for()
         save(page, f"diagram-{language}")
 

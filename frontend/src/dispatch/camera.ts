@@ -6,7 +6,7 @@ import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import type { Box, Point } from "./layout/plane.ts";
 
 /** Round the tracks, for labels. */
-const MARGIN: Point = [45, 85];
+const MARGIN: Point = [45, 95];
 const LARGEST = 4;
 const LARGEST_FIT = 1.4;
 /** From this scale on, signals, switches and sections are named. */

@@ -157,7 +157,10 @@ function ofSignals({ controls }: Frame): Restriction[] {
 }
 
 function ofTrains({ line, frame }: Situation): Restriction[] {
-  return frame.trains.flatMap(({ id: train, brake, skips, running_level, waiting }) => {
+  // A train also runs through a skipped platform, which has its own entry.
+  const skipped = line.platforms.filter(({ id }) => frame.controls.skipped_platforms.includes(id));
+  return frame.trains.flatMap(({ id: train, brake, running_level, waiting, ...view }) => {
+    const skips = view.skips.filter((id) => !skipped.some(({ station }) => station === id));
     const all: [on: boolean, text: string, undo: Command][] = [
       [brake === "dispatcher", t("train.braked"), { kind: "train.release_brake", train }],
       [waiting?.blocker === "at_destination", t("track.sent"), { kind: "train.automatic", train }],

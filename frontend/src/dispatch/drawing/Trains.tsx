@@ -57,7 +57,7 @@ const Sleeper = steady(({ id, x, y, look }: { id: string; x: number; y: number; 
 ));
 
 export function Trains({ chart, frame, selection }: Props) {
-  const place = tagPlacer();
+  const place = tagPlacer(chart.schematic.extent);
   const draw = (train: TrainView) => {
     const { id, track, direction, brake } = train;
     const look = isSubject(selection, "train", id) ? "selected" : "";

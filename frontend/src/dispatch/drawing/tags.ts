@@ -15,8 +15,9 @@ const SHOWN_DELAY_S = 30;
 const LONGEST_ROW = 210;
 /** From the track: beyond signals and platforms. */
 const OFFSET = 38;
+const OVERHANG = 40;
 /** Shifts along the track and away from it, in label sizes, in the order that they are tried. */
-const SHIFTS = [0, 1, 2, 3].flatMap((out) =>
+const SHIFTS = [0, 1, 2, 3, 4, 5, 6].flatMap((out) =>
   [0, -0.55, 0.55, -1.1, 1.1].map((along) => [along, out] as const),
 );
 
@@ -53,14 +54,15 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
   return rows;
 }
 
-/** Gives each label in turn a box near its train. */
-export function tagPlacer(): (rows: Words[], spot: Spot) => Box {
+/** Gives each label in turn a box near its train, and at most `OVERHANG` beyond the tracks' sides. */
+export function tagPlacer(extent: Box): (rows: Words[], spot: Spot) => Box {
   const taken: Box[] = [];
   return (rows, { x, y, outside }) => {
     const widths = rows.map((row) => widthOf(row.map(([text]) => text).join(" "), SIZE));
     const [width, height] = [Math.max(...widths) + 10, ROW * rows.length + 4];
     const boxes = SHIFTS.map(([along, out]): Box => {
-      const left = x - width / 2 + along * width;
+      const wanted = Math.max(x - width / 2 + along * width, extent.left - OVERHANG);
+      const left = Math.min(wanted, extent.right + OVERHANG - width);
       const middle = y + outside * (OFFSET + height / 2 + out * (2 * ROW + 7));
       return { left, right: left + width, top: middle - height / 2, bottom: middle + height / 2 };
     });

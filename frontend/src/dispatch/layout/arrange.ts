@@ -3,7 +3,7 @@
 import type { Line, Segment } from "../../shared/line.ts";
 import { type Lane, type Lanes, lanesOf } from "./lanes.ts";
 import { levelsOf } from "./levels.ts";
-import { isCut, type Piece, type Pieces, piecesOf } from "./pieces.ts";
+import { endOf, isCut, type Piece, type Pieces, piecesOf } from "./pieces.ts";
 import { cross, grouped, type Point, type Sign, signOf, slice } from "./plane.ts";
 import { type Gap, leads, space } from "./spacing.ts";
 import { abreast, crossingsOf } from "./survey.ts";
@@ -29,7 +29,7 @@ export const SIGNAL_ROOM = 26;
 /** Across for each unit down. */
 const SLOPE = 0.6;
 const YARD_SLOPE = 0.3;
-const CLEARANCE = 20;
+const CLEARANCE = 24;
 /** Levels depend on lengths, and the lengths of slopes on levels. */
 const MOST_PASSES = 8;
 
@@ -184,6 +184,27 @@ function clearDeadEnds(courses: Map<Lane, Point[]>, columns: Columns, pieces: Pi
   return changed;
 }
 
+/** Keeps a siding short of the next platform, beside which the station's name stands. */
+function clearStations(lanes: Lanes, columns: Columns, pieces: Pieces): void {
+  for (const lane of lanes.all.filter(
+    ({ platforms, ramps }) => !platforms.length && ramps.size === 1,
+  )) {
+    for (const [end, { parent }] of lane.ramps) {
+      const root = end === 1 ? lane.right : lane.left;
+      const onward = end === 1 ? parent.pieces.toReversed() : parent.pieces;
+      const next = onward
+        .slice(onward.findIndex((piece) => endOf(piece, end) === root))
+        .find(({ segment }) =>
+          parent.platforms.some((platform) => platform.segment === segment.id),
+        );
+      const far = end === 1 ? lane.left : lane.right;
+      if (!next || pieces.beside(far, signOf(-end)).length) continue;
+      if (end === 1) columns.keepApart(next.right, lane.left);
+      else columns.keepApart(lane.right, next.left);
+    }
+  }
+}
+
 function outsideOf(lane: Lane): Sign {
   const [platform] = lane.platforms;
   const piece = lane.pieces.find(({ segment }) => segment.id === platform?.segment);
@@ -200,6 +221,7 @@ export function arrange(line: Line): Stroke[] {
     columns.keepApart(under.left, over.left);
     columns.keepApart(over.right, under.right);
   }
+  clearStations(lanes, columns, pieces);
   const sizeOf = measure(line, pieces);
   let slopes = new Map<Piece, number>();
   for (let pass = 1; ; pass++) {
