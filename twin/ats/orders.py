@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import assert_never
 
-from msgspec.structs import replace
-
 from twin.ats.duties import Duties
 from twin.ats.turns import SINGLE_TRACK_M
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.commands import traffic as do
 from twin.plan.duty import Leg
+from twin.plan.improvised import improvised
 from twin.plan.roster import start_edge
 from twin.stc.panel import add, remove
 
@@ -116,7 +115,7 @@ class Orders:
         for train, working in enumerate(self.workings):
             if not working:
                 continue
-            self.detours.rejoin(working)
+            self.detours.sharing.rejoin(working)
             if working.on_its_path and not working.legs[0].in_depot:
                 passed = self.ats.interlocking.locks.passed(train)
                 if self.diversions.affects(working.legs[0], working.call, max(passed - 1, 0)):
@@ -157,7 +156,7 @@ class Orders:
             )
             return Refusal(Blocker.TRIP_STARTED if started else Blocker.UNKNOWN_TRIP, trip)
         legs, take = offer
-        if not self.detours.fits_train(train, legs):
+        if not self.detours.ways.fits_train(train, legs):
             return Refusal(Blocker.NO_WAY, trip)
         working = self._available(train, start_edge(self.ats.atlas, legs[0]))
         if isinstance(working, Refusal):
@@ -166,7 +165,7 @@ class Orders:
         self._keep_only_the_present(train, working)
         if working.on_its_path and working.legs[0].trip is None:
             working.revise = "next_signal"
-        working.legs += [replace(legs[0], improvised=True), *legs[1:]]
+        working.legs += improvised(legs)
         working.day, working.destination = self.journal.state.day, None
         return None
 
@@ -183,13 +182,13 @@ class Orders:
         return Refusal(Blocker.IN_DEPOT, name) if working.homeward else working
 
     def _keep_only_the_present(self, train: int, working: Working) -> None:
-        self.detours.vacate(train, working, _under_way(working))
+        self.detours.sharing.vacate(train, working, working.under_way())
 
     def _offer(self, trip: str) -> Offer | None:
         """From the train that has it later today, from a vacancy, or from a duty yet to start."""
         day, vacancies = self.journal.state.day, self.detours.vacancies
         for working in filter(None, self.workings):
-            legs, first = working.legs, _under_way(working)
+            legs, first = working.legs, working.under_way()
             if working.day == day and (at := _index(legs, trip, first)) is not None:
                 return legs[at:], partial(
                     legs.__delitem__, slice(_with_trips(legs, at, first), None)
@@ -204,14 +203,6 @@ class Orders:
                     self.duties.shorten, number, legs[: _with_trips(legs, at)]
                 )
         return None
-
-
-def _under_way(working: Working) -> int:
-    """How many legs a train finishes whatever it is told: out of the depot, or the one it is on."""
-    legs = working.legs
-    if legs and legs[0].trip is not None and (working.on_its_path or legs[0].boarded):
-        return working.first_trip_legs()
-    return max(sum(leg.in_depot for leg in legs), working.on_its_path)
 
 
 def _index(legs: list[Leg], trip: str, first: int = 0) -> int | None:

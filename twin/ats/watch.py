@@ -137,7 +137,7 @@ class Watch:
         refuges = {
             e: 0.0 for e in graph.edges if finder.can_stand(e) and graph.section[e] not in needed
         }
-        found = ats.detours.find(train, [refuges], avoid=held, footing=footing)
+        found = ats.detours.ways.find(train, [refuges], avoid=held, footing=footing)
         if not found or not ats.break_off(train):
             return False
         rest = from_next_trip(working.legs)

@@ -1,6 +1,7 @@
 """What supervision knows about a train that is on duty."""
 
 from enum import StrEnum
+from itertools import takewhile
 from typing import Literal
 
 from msgspec import Struct
@@ -59,6 +60,13 @@ class Working(Struct):
     def held_short(self) -> bool:
         """It gets no more routes. A train between a berth and its gate carries on."""
         return self.revise == "next_signal" and not self.legs[0].in_depot
+
+    def under_way(self) -> int:
+        """How many legs it finishes whatever it is told: out of the depot, or the one it is on."""
+        legs = self.legs
+        if legs and legs[0].trip is not None and (self.on_its_path or legs[0].boarded):
+            return self.first_trip_legs()
+        return max(len(list(takewhile(lambda leg: leg.in_depot, legs))), self.on_its_path)
 
     def first_trip_legs(self) -> int:
         """How many legs there are up to the end of the first trip."""

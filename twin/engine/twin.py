@@ -16,12 +16,14 @@ from twin.ats.orders import Orders
 from twin.ats.regulation import Regulation, RegulationState
 from twin.ats.replanning import Replanner
 from twin.ats.routing import RouteSetter, RoutingState
+from twin.ats.sharing import Sharing
 from twin.ats.stabling import Stabling, StablingState
 from twin.ats.standing import Standing
 from twin.ats.supervision import Supervision, SupervisionState
 from twin.ats.timetables import Timetables, TimetablesState
 from twin.ats.vacancies import Vacancies
 from twin.ats.watch import Watch
+from twin.ats.ways import Ways
 from twin.commands import Command, Refusal
 from twin.commands.planning import Planning
 from twin.engine import checkpoint
@@ -93,7 +95,10 @@ class Twin:
             Standing(self.units, manual),
             RouteSetter(interlocking, state.routing),
             Regulation(self.line, journal, state.regulation, state.controls),
-            Detours(fleet, self.locks, stabling, diversions, vacancies),
+            Detours(
+                Sharing(Ways(self.locks, diversions), vacancies, state.supervision.workings),
+                stabling,
+            ),
         )
         self.duties, self.watch = Duties(state.duties, journal, stabling, ats), Watch(ats)
         replanner = Replanner(fleet, ats, self.duties)

@@ -57,6 +57,11 @@ def legs_along(
     return legs
 
 
+def improvised(legs: list[Leg]) -> list[Leg]:
+    """Marks legs as not following on from where their train is."""
+    return [replace(leg, improvised=True) for leg in legs[:1]] + legs[1:]
+
+
 def joined(legs: Sequence[Leg]) -> list[Leg]:
     """If the first trip takes several legs, makes them one whose way is still to be found."""
     first, *rest = legs

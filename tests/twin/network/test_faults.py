@@ -7,6 +7,7 @@ from tests.support.lines import three_stations
 from tests.support.twins import (
     FOLLOWER,
     OUT,
+    alarms,
     demo,
     events,
     index_of,
@@ -50,10 +51,6 @@ def under_way(*trips, **options):
     run_until(twin, "06:02:20")
     twin.take_events()
     return twin, train_of(twin, "1").id
-
-
-def alarms(twin):
-    return [(alarm.code, alarm.subject) for alarm in twin.view().alarms]
 
 
 def health_of(twin, train):
