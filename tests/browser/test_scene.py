@@ -46,6 +46,7 @@ def test_a_dispatcher_watches_a_train_move_brakes_it_and_lets_it_go(visit, twin)
     page.locator(".lists .rows button").first.click()
     alarm.click()
     details.get_by_role("button", name="Release emergency brake").click()
+    page.get_by_role("dialog").get_by_role("button", name="Confirm").click()
     expect(alarm).to_have_count(0)
     expect(speed).not_to_have_text("0 km/h")
 

@@ -40,6 +40,11 @@ ALERTS = {
     ),
     AlarmCode.TRAIN_LATE: (rt.Alert.SIGNIFICANT_DELAYS, "Train {} is running late", "列车 {} 晚点"),
     AlarmCode.PLATFORM_HELD: (rt.Alert.SIGNIFICANT_DELAYS, "Trains are held at {}", "列车在{}扣车"),
+    AlarmCode.SERVICE_DIVERTED: (
+        rt.Alert.REDUCED_SERVICE,
+        "Service is reduced near {}",
+        "{} 附近运营调整",
+    ),
 }
 CANCELLED = rt.Alert.NO_SERVICE, "Trip {} is cancelled", "车次 {} 取消"
 
@@ -156,6 +161,15 @@ class _Live:
                 station = self.stations[self.platforms[alarm.subject].station]
                 about.stop_id = feed_id(station.id)
                 names = station.name, station.name_zh or station.name
+            elif alarm.code is AlarmCode.SERVICE_DIVERTED:
+                [ids] = (
+                    d.stations for d in self.view.controls.diversions if d.section == alarm.subject
+                )
+                near = [self.stations[id] for id in ids]
+                names = (
+                    ", ".join(station.name for station in near) or alarm.subject,
+                    "、".join(station.name_zh or station.name for station in near) or alarm.subject,
+                )
             elif alarm.code is AlarmCode.NO_TRAIN:
                 about.trip.CopyFrom(self._descriptor(alarm.subject))
             elif progress := self.running.get(alarm.subject):
@@ -206,11 +220,16 @@ class _Live:
             timestamp=self.now,
             delay=round(delay_s),
         )
+        own, beyond = trip.id == train.trip, False  # the station where it turns short
         for index in range(progress.call, len(trip.calls)):
             call, (arrival_s, departure_s) = trip.calls[index], times_s[index]
             stop = update.stop_time_update.add(
                 stop_sequence=index + 1, stop_id=feed_id(call.station)
             )
+            if beyond or (own and call.station in train.skips):
+                stop.schedule_relationship = stop.SKIPPED
+                continue
+            beyond = own and call.station == train.destination != trip.calls[-1].station
             events = []
             if index > progress.call or not progress.stands:
                 delay_s = max(delay_s, self.view.t - arrival_s)

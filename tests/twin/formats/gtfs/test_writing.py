@@ -7,7 +7,7 @@ from google.transit import gtfs_realtime_pb2 as rt
 from msgspec.structs import replace
 
 from tests.support.feeds import Metro, lat_lon, unzipped
-from tests.support.twins import demo, run_until, start, train_of, trip
+from tests.support.twins import demo, must, run_until, start, train_of, trip
 from twin.commands import HoldPlatform
 from twin.formats.fixtures import default_vehicles
 from twin.formats.gtfs import gtfs_timetable, line_from_gtfs, realtime_feed, write_gtfs
@@ -124,3 +124,20 @@ def test_a_hold_is_announced_and_its_delay_is_carried_down_the_trip_and_into_the
     )
     texts = [each.text for each in held.header_text.translation]
     assert texts == ["Trains are held at Ash Grove", "列车在白蜡林扣车"]
+
+
+def test_stops_that_a_train_skips_or_turns_short_of_are_marked():
+    line, timetable = demo()
+    long = next(trip for trip in timetable.trips if trip.calls[0].station == "YQ")
+    twin = start(long, line=line)
+    twin.run_to(twin.tick_at(long.start_s - 10))
+    must(twin, "service.short_turns", section="CY~BL-U2")
+    twin.run_for(60)
+    must(twin, "platform.skip", platform="QS-U")
+
+    [update] = feed_of(twin, "trip-updates", long)
+    [alert] = feed_of(twin, "alerts", long)
+
+    stops = update.trip_update.stop_time_update
+    assert [s.stop_id for s in stops if s.schedule_relationship != s.SKIPPED] == ["LW", "JH", "WJ"]
+    assert alert.alert.effect == rt.Alert.REDUCED_SERVICE
