@@ -58,7 +58,9 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     failed: list[TrainPart] = []
     area: str | None = None  # whose STC manages it
     next_area: str | None = None  # while its authority reaches into another
-    off_plan: bool = False  # on an extra trip, or sent somewhere by the dispatcher
+    off_plan: bool = False  # it does not run as the roster has it
+    sent: bool = False  # the dispatcher has given it a destination
+    ordered_skips: list[str] = []  # the stations that `train.skip` has named
 
 
 class SwitchView(Struct):

@@ -46,8 +46,8 @@ const troubled = frameAt(
   0,
   trainAt("west", 200, {
     brake: "dispatcher",
-    skips: ["B"],
-    off_plan: true,
+    ordered_skips: ["B"],
+    sent: true,
     waiting: { blocker: "at_destination", subject: "A-U" },
     running_level: 80,
   }),

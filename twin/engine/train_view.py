@@ -99,7 +99,8 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
     journal, doors = ats.journal, unit.state.doors
     if doors:
         view.doors, view.platform = doors.state(journal.tick), doors.platform
-    view.off_plan = working.off_plan
+    view.off_plan, view.ordered_skips = working.off_plan, list(working.skips)
+    view.sent = working.destination is not None and not working.homeward
     if not working.legs or working.phase is Phase.BETWEEN_LEGS:
         return
     leg = working.legs[0]

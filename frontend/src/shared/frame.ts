@@ -69,8 +69,12 @@ export interface TrainView {
   area: string | null;
   /** While its authority reaches into another area. */
   next_area: string | null;
-  /** On an extra trip, or sent somewhere by the dispatcher. */
+  /** It does not run as the roster has it. */
   off_plan: boolean;
+  /** The dispatcher has given it a destination. */
+  sent: boolean;
+  /** The stations that it alone was told to skip. */
+  ordered_skips: string[];
 }
 
 /** A locked route that no train has entered yet. */
@@ -237,6 +241,8 @@ export const TRAIN_DEFAULTS = {
   area: null,
   next_area: null,
   off_plan: false,
+  sent: false,
+  ordered_skips: [],
 } satisfies Partial<TrainView>;
 
 export const ROUTE_DEFAULTS: Omit<RouteView, "id"> = {

@@ -41,6 +41,7 @@ def test_a_skipped_stop_is_run_through(kind, fields, time):
     run_until(twin, lambda: seen(twin, "T01").trip)
     must(twin, kind, **fields)
     assert seen(twin, "T01").skips == ["B"]
+    assert seen(twin, "T01").ordered_skips == ["B"] * (kind == "train.skip")
     run_until(twin, lambda: seen(twin, "T01").track == "B~C-U1")
 
     assert seen(twin, "T01").speed_mps > 7
@@ -123,6 +124,7 @@ def test_the_limit_on_trains_between_stations_keeps_the_next_at_its_platform():
 def test_a_train_sent_to_a_place_lets_its_passengers_off_and_waits_there():
     twin = at("06:01")
     must(twin, "train.destination", train="T01", place="C-T2")
+    assert seen(twin, "T01").sent
     run_until(twin, "06:15")
 
     assert events(twin, "trip_curtailed")[0].params["station"] == "B"

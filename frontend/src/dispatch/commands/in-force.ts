@@ -158,12 +158,10 @@ function ofSignals({ controls }: Frame): Restriction[] {
 
 function ofTrains({ line, frame }: Situation): Restriction[] {
   // A train also runs through a skipped platform, which has its own entry.
-  const skipped = line.platforms.filter(({ id }) => frame.controls.skipped_platforms.includes(id));
-  return frame.trains.flatMap(({ id: train, brake, running_level, waiting, ...view }) => {
-    const skips = view.skips.filter((id) => !skipped.some(({ station }) => station === id));
+  return frame.trains.flatMap(({ id: train, brake, running_level, sent, ordered_skips: skips }) => {
     const all: [on: boolean, text: string, undo: Command][] = [
       [brake === "dispatcher", t("train.braked"), { kind: "train.release_brake", train }],
-      [waiting?.blocker === "at_destination", t("track.sent"), { kind: "train.automatic", train }],
+      [sent, t("track.sent"), { kind: "train.automatic", train }],
       [
         skips.length > 0,
         [t("track.skips"), ...skips.map((id) => placeText(line, id))].join(" · "),

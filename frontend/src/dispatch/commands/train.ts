@@ -58,7 +58,7 @@ function dutyOffers(situation: Situation, view: TrainView): Offer[] {
       fields: [{ label: t("train.trip"), load: (twin) => comingTrips(twin, situation) }],
       command: (trip) => ({ kind: "train.trip", train, trip }),
     }),
-    ...(view.off_plan ? [give({ kind: "train.automatic", train })] : []),
+    ...(view.sent ? [give({ kind: "train.automatic", train })] : []),
   ];
 }
 
@@ -75,7 +75,7 @@ function runningOffers({ line }: Situation, view: TrainView): Offer[] {
       command: (level) => ({ kind: "train.running_level", train, percent: Number(level) }),
     }),
     ...(view.trip ? [skip] : []),
-    ...(view.skips.length ? [give({ kind: "train.unskip", train })] : []),
+    ...(view.ordered_skips.length ? [give({ kind: "train.unskip", train })] : []),
   ];
 }
 
