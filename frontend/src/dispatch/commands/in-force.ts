@@ -157,7 +157,6 @@ function ofSignals({ controls }: Frame): Restriction[] {
 }
 
 function ofTrains({ line, frame }: Situation): Restriction[] {
-  // A train also runs through a skipped platform, which has its own entry.
   return frame.trains.flatMap(({ id: train, brake, running_level, sent, ordered_skips: skips }) => {
     const all: [on: boolean, text: string, undo: Command][] = [
       [brake === "dispatcher", t("train.braked"), { kind: "train.release_brake", train }],
