@@ -34,7 +34,7 @@ class Detours:
         if legs and legs[0].trip is not None and not legs[0].improvised:
             self.sharing.keep_order(train, working)
             legs = working.legs
-        if legs and self._fits(train, legs[0]):
+        if legs and not (revise and legs[0].improvised) and self._fits(train, legs[0]):
             return None
         working.legs = from_next_trip(legs)
         self.sharing.cut(train, working)

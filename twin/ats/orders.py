@@ -120,16 +120,15 @@ class Orders:
                 passed = self.ats.interlocking.locks.passed(train)
                 if self.diversions.affects(working.legs[0], working.call, max(passed - 1, 0)):
                     working.revise = "next_signal"
-                elif self._goes_round(train, working):
-                    working.revise = working.revise or "next_stop"
+            if self._goes_round(train, working):
+                working.revise = working.revise or "next_stop"
         return None
 
     def _goes_round(self, train: int, working: Working) -> bool:
         """Whether single-track working lies ahead of a train, beyond its locked routes."""
         names = [name for leg in working.legs if leg.improvised for name in leg.routes]
-        routes = map(
-            self.ats.atlas.table.route, names[self.ats.interlocking.claims[train].routed :]
-        )
+        locked = self.ats.interlocking.claims[train].routed if working.on_its_path else 0
+        routes = map(self.ats.atlas.table.route, names[locked:])
         finder = self.detours.fleet.of_train[train].pathfinder
         return finder.wrong_way_m(list(routes)) > SINGLE_TRACK_M
 

@@ -30,6 +30,7 @@ from twin.plan.roster import start_edge
 
 WAKING_S = 30.0
 RETRY_S, RETHINK_S = 1.0, 10.0
+REVISING_S = 60.0  # a train that cannot take a new way where it stands then tries further on
 ASIDE_S = 60.0  # a train that was sent out of the way stays there this long
 
 
@@ -183,7 +184,8 @@ class Supervision:
         at_stop = working.phase is Phase.STANDING or working.held_short
         if at_stop or working.waiting or self.interlocking.claims[train].bar:
             self.standing.give_back_barred(train)
-            self.break_off(train)
+            if not self.break_off(train) and self.units[train].standing_s > REVISING_S:
+                working.revise = "next_stop"
 
     def _left_the_open_line(self, name: str) -> None:
         if self.regulation.reached(name):

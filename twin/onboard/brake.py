@@ -31,7 +31,7 @@ class EmergencyBrake:
             cause = "driver"
         elif cause in ("rollback", "unexpected_movement"):
             state.latched = cause
-            self.parts.take_effect()
+            self.parts.fail(state.failed)  # the part may have been repaired since
         elif cause == "overspeed" and state.mode in ("FAM", "CAM"):
             state.overspeeds += 1
             if state.overspeeds > 1:

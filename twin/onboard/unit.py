@@ -99,6 +99,8 @@ class Unit:
         belief = self.belief
         if new.start != old.edge:
             turn_body(self.atlas.world, self.index)
+            for side in (self._body, belief):  # fully braked, as the slope now acts the other way
+                side["demands"] = side["effort_mps2"] = -self.vehicle.service_brake_mps2
         front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
         belief["stop_m"] = front_m - self.stop_error_m
         belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m

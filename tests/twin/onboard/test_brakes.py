@@ -118,13 +118,19 @@ def stopped_on_the_way(part, line=None):
     return twin, train(twin).offset_m
 
 
-def test_a_train_that_rolls_back_is_braked_within_a_metre():
+def over_a_hill(height_m):
+    """Its top is at the signal between B and C."""
     line = three_stations()
-    for name, rise_m in (("B~C-U1", (0, 15)), ("B~C-U2", (15, 0))):
+    for name, rise_m in (("B~C-U1", (0, height_m)), ("B~C-U2", (height_m, 0))):
         points = np.array(next(segment for segment in line.segments if segment.id == name).points)
-        points[:, 2] += np.linspace(*rise_m, len(points))
+        along_m = np.cumsum([0, *np.linalg.norm(np.diff(points, axis=0), axis=1)])
+        points[:, 2] += np.interp(along_m, (0, along_m[-1]), rise_m)
         line = changed(line, "segments", name, points=tuple(map(tuple, points.tolist())))
-    twin, stopped_m = stopped_on_the_way("holding_brake", line)
+    return line
+
+
+def test_a_train_that_rolls_back_is_braked_within_a_metre():
+    twin, stopped_m = stopped_on_the_way("holding_brake", over_a_hill(15))
 
     braked = standing_braked(twin)
 
@@ -177,3 +183,13 @@ def test_the_dispatchers_brake_outlasts_a_change_of_mode():
     must(twin, "train.mode", train="T01", mode="CM")
 
     assert (train(twin).mode, train(twin).brake) == ("CM", "dispatcher")
+
+
+def test_a_train_that_changes_ends_on_a_slope_stands_still():
+    twin, _ = stopped_on_the_way("display", over_a_hill(40))
+
+    must(twin, "section.block", section="B~C-U2")
+    must(twin, "train.destination", train="T01", place="B-U")
+    run_until(twin, lambda: train(twin).track == "B-U")
+
+    assert events(twin, "emergency_brake") == []
