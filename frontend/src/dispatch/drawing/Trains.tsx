@@ -1,5 +1,6 @@
 /** Trains with their labels and their authorities. */
 
+import type { JSX } from "preact";
 import type { Frame, TrainView } from "../../shared/frame.ts";
 import { isSubject, type Subject } from "../../shared/selection.ts";
 import type { Chart } from "../chart.ts";
@@ -58,6 +59,7 @@ const Sleeper = steady(({ id, x, y, look }: { id: string; x: number; y: number; 
 
 export function Trains({ chart, frame, selection }: Props) {
   const place = tagPlacer(chart.schematic.extent);
+  const leaders: JSX.Element[] = [];
   const draw = (train: TrainView) => {
     const { id, track, direction, brake } = train;
     const look = isSubject(selection, "train", id) ? "selected" : "";
@@ -71,14 +73,10 @@ export function Trains({ chart, frame, selection }: Props) {
     const box = place(rows, { ...spot, x: spot.x - way * 8 });
     const foot = Math.min(Math.max(spot.x - way * 8, box.left + 4), box.right - 4);
     const leader = `M${spot.x - way * 8} ${spot.y}L${foot} ${spot.outside === 1 ? box.top : box.bottom}`;
+    const looks = `${look}${brake ? " braked" : ""}`;
+    leaders.push(<path key={id} class={`leader ${looks}`} d={leader} />);
     return (
-      <g
-        key={id}
-        data-subject={`train:${id}`}
-        data-track={track}
-        class={`train ${look}${brake ? " braked" : ""}`}
-      >
-        <path class="leader" d={leader} />
+      <g key={id} data-subject={`train:${id}`} data-track={track} class={`train ${looks}`}>
         <path class="body" d={pathOf(chart.bodyOf(train))} />
         <g transform={`${moveTo([spot.x, spot.y])} scale(${way} 1)`}>
           <Nose reporting={train.reporting} />
@@ -87,5 +85,12 @@ export function Trains({ chart, frame, selection }: Props) {
       </g>
     );
   };
-  return <g>{frame.trains.map(draw)}</g>;
+  const trains = frame.trains.map(draw);
+  // Leaders come first, so that none strikes through another train's label.
+  return (
+    <g>
+      <g>{leaders}</g>
+      {trains}
+    </g>
+  );
 }
