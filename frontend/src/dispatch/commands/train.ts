@@ -29,6 +29,7 @@ const PARTS = [
 const OVERDUE_S = 900;
 const TRIPS_OFFERED = 100;
 
+/** Overdue trips come last, as most of them have run or been given up. */
 async function comingTrips(twin: string, { line, frame }: Situation): Promise<Options> {
   const { trips } = await get<{ trips: Trip[] }>(`twins/${encodeURIComponent(twin)}/plan`);
   const taken = frame.trains.map(({ trip }) => trip);
@@ -36,6 +37,7 @@ async function comingTrips(twin: string, { line, frame }: Situation): Promise<Op
     .filter((trip) => startOf(trip) > frame.t - (taken.includes(trip.id) ? 0 : OVERDUE_S))
     .sort(byStart)
     .slice(0, TRIPS_OFFERED)
+    .sort((a, b) => Number(startOf(a) <= frame.t) - Number(startOf(b) <= frame.t))
     .map((trip) => {
       const ends = [trip.calls[0], trip.calls.at(-1)].map((c) => placeText(line, c?.station ?? ""));
       return [trip.id, `${clockText(startOf(trip))} · ${trip.id} · ${ends.join(" → ")}`];
