@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import type { TrainView } from "../shared/frame.ts";
 import { kmh } from "../shared/wording.ts";
@@ -11,13 +12,21 @@ interface Props {
 
 /** Radio buttons, so that the list is one stop for the Tab key and the arrows move through it. */
 export function TrainPicker({ trains, chosen, onChoose }: Props) {
+  const list = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const row = list.current?.querySelector("label:has(:checked)")?.getBoundingClientRect();
+    if (!list.current || !row) return;
+    // Not scrollIntoView, which on a narrow screen would move the whole page.
+    const { top, bottom } = list.current.getBoundingClientRect();
+    list.current.scrollTop += Math.min(row.top - top, Math.max(row.bottom - bottom, 0));
+  }, [chosen]);
   return (
     <section class="panel listing picker">
       <header>
         <h2>{t("panel.trains")}</h2>
         <span class="muted">km/h</span>
       </header>
-      <div class="scroll" role="radiogroup" aria-label={t("panel.trains")}>
+      <div ref={list} class="scroll" role="radiogroup" aria-label={t("panel.trains")}>
         {trains.map(({ id, mode, brake, speed_mps }) => (
           <label key={id} class={brake ? "error" : mode === "SLEEP" ? "muted" : ""}>
             <input
