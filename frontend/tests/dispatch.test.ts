@@ -6,7 +6,7 @@ import { menuOf } from "../src/dispatch/commands/menus.ts";
 import { rowsOf, tagPlacer } from "../src/dispatch/drawing/tags.ts";
 import { search, step } from "../src/dispatch/finding.ts";
 import { meet } from "../src/dispatch/layout/plane.ts";
-import { trackStates } from "../src/dispatch/states.ts";
+import { trackStates, wantedBy } from "../src/dispatch/states.ts";
 import words from "../src/i18n/dispatch.en.json" with { type: "json" };
 import { CONTROL_DEFAULTS, type Frame, ROUTE_DEFAULTS } from "../src/shared/frame.ts";
 import type { Interlocking } from "../src/shared/interlocking.ts";
@@ -187,6 +187,14 @@ test("a label gives the mode, the delay and why the train stands, and covers no 
   const place = tagPlacer(chart.schematic.extent);
   const boxes = [0, 10, 20, 30].map((x) => place(rows, { x, y: 0, forward: 1, outside: 1 }));
   assert.ok(boxes.every((box, i) => boxes.slice(i + 1).every((other) => !meet(box, other))));
+});
+
+test("a train that waits for a route to be set by hand names it in full", () => {
+  const route = "CY~BL-U2-F>CY~BL-U3-F#2";
+  const train = trainAt("west", 200, { waiting: { blocker: "manual_routing", subject: route } });
+  assert.deepEqual(rowsOf(line, train).at(-1), [[`wants ${route}`, "reason"]]);
+  assert.equal(wantedBy(frameAt(0, train), route), train.id);
+  assert.equal(wantedBy(frameAt(0, train), "S1>S2"), undefined);
 });
 
 test("search finds a train by its trip, a station in either language, and whole names first", () => {

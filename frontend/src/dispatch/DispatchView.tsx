@@ -83,6 +83,7 @@ function Panels({ station, frame }: { station: Workstation; frame: Frame }) {
           <Canvas station={station} frame={frame} />
           {start && (
             <ExitBar
+              frame={frame}
               start={start}
               routes={station.routes.value}
               onPreview={setter(station.preview)}

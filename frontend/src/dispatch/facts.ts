@@ -7,7 +7,15 @@ import type { Line } from "../shared/line.ts";
 import type { Subject } from "../shared/selection.ts";
 import { durationText, numberText, placeText } from "../shared/wording.ts";
 import type { Fact } from "../ui/Facts.tsx";
-import { aspectOf, controlOf, deskOf, lieOf, routesBySignal, trackStates } from "./states.ts";
+import {
+  aspectOf,
+  controlOf,
+  deskOf,
+  lieOf,
+  routesBySignal,
+  trackStates,
+  wantedBy,
+} from "./states.ts";
 
 export interface Situation {
   line: Line;
@@ -48,10 +56,15 @@ const signal: Describe = (situation, id) => {
   if (route?.release_s != null) {
     locking.push(["track.release_in", durationText(route.release_s), "caution"]);
   }
+  const wanted = interlocking.routes.flatMap((each): Fact[] => {
+    const train = each.signal === id && wantedBy(frame, each.id);
+    return train ? [["track.wanted_route", `${each.id} · ${train}`, "caution"]] : [];
+  });
   return [
     ["track.aspect", t(`track_aspect.${aspectOf(frame, id)}`)],
     ["track.route", route?.id],
     ...locking,
+    ...wanted,
     ["track.routing", t(manual ? "track.manual" : "track.automatic"), manual && "caution"],
     ...restrictions(
       [controls.closed_signals.includes(id), "track.closed"],

@@ -49,3 +49,10 @@ export function routesBySignal(frame: Frame, { routes }: Interlocking): Map<stri
     }),
   );
 }
+
+/** The train that waits for this route to be set by hand. */
+export function wantedBy({ trains }: Frame, route: string): string | undefined {
+  return trains.find(
+    ({ waiting }) => waiting?.blocker === "manual_routing" && waiting.subject === route,
+  )?.id;
+}

@@ -50,7 +50,9 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
   }
   const rows = [first, second];
   if (brake) rows.push([[shortened(`◆ ${term("brake", brake)}`), "danger"]]);
-  else if (waiting) rows.push([[shortened(refusalText(line, waiting)), "reason"]]);
+  else if (waiting?.blocker === "manual_routing") {
+    rows.push([[t("track.wants", { route: waiting.subject }), "reason"]]);
+  } else if (waiting) rows.push([[shortened(refusalText(line, waiting)), "reason"]]);
   return rows;
 }
 
