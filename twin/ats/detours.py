@@ -1,5 +1,7 @@
 """Finds a standing train its next leg when the plan no longer fits where it is, or the line."""
 
+from itertools import pairwise
+
 from msgspec.structs import replace
 
 from twin.ats.sharing import Sharing
@@ -8,12 +10,14 @@ from twin.ats.vacancies import from_next_trip
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.events import Kind
+from twin.line.model import Berth
 from twin.plan.duty import Leg
 from twin.plan.improvised import improvised, joined, legs_along, stop_on
 from twin.plan.pathfinder import Target
 from twin.plan.roster import start_edge
 
 OTHER_TERMINUS_M = 20_000.0  # as a cost; the legs that follow start from the planned platform
+EMPTY_MPS, BOARDING_S = 8.0, 45.0  # allowed for the way from a berth to the start of a trip
 
 
 class Detours:
@@ -34,7 +38,12 @@ class Detours:
         if legs and legs[0].trip is not None and not legs[0].improvised:
             self.sharing.keep_order(train, working)
             legs = working.legs
-        if legs and not (revise and legs[0].improvised) and self._fits(train, legs[0]):
+        if (
+            legs
+            and not (revise and legs[0].improvised)
+            and self._fits(train, legs[0])
+            and not self._starts_closed(legs)
+        ):
             return None
         working.legs = from_next_trip(legs)
         self.sharing.cut(train, working)
@@ -60,6 +69,12 @@ class Detours:
     def _fits(self, train: int, leg: Leg) -> bool:
         here = start_edge(self.atlas, leg) // 2 == self.locks.paths[train].end // 2
         return bool(leg.routes) and here and not self.diversions.affects(leg)
+
+    def _starts_closed(self, legs: list[Leg]) -> bool:
+        """Whether planned empty legs lead to a trip that must start on the other track."""
+        if legs[0].improvised or not self.diversions.shared:
+            return False
+        return any(self.diversions.affects(leg) for leg in from_next_trip(legs)[:1])
 
     def _to_destination(self, train: int, working: Working, new: bool) -> Refusal | None:
         if working.legs and not new and self._fits(train, working.legs[0]):
@@ -90,9 +105,23 @@ class Detours:
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
         if not (found := self.ways.find(train, [target], working.via)):
-            return Refusal(Blocker.NO_WAY, name)
+            return self.ways.none_to(train, name)
         working.legs = legs_along(self.graph, self.locks.paths[train].end, found)
         return None
+
+    def _in_time(self, legs: list[Leg]) -> list[Leg]:
+        """A train that is early for its trip waits in a berth, and keeps the platform free."""
+        for index, (leg, onward) in enumerate(pairwise(legs)):
+            first, *others = leg.calls
+            if (
+                onward.trip
+                and not leg.trip
+                and isinstance(self.graph.places.get(first.place), Berth)
+            ):
+                path = self.atlas.path(start_edge(self.atlas, leg), leg.routes)
+                leave_s = onward.calls[0].departure_s - path.length_m / EMPTY_MPS - BOARDING_S
+                legs[index] = replace(leg, calls=(replace(first, departure_s=leave_s), *others))
+        return legs
 
     def _to_trip(self, train: int, working: Working) -> Refusal | None:
         """The way to the next trip's first station, and through its others."""
@@ -102,10 +131,10 @@ class Detours:
         targets[-1] = self.ways.platforms(train, calls[-1], OTHER_TERMINUS_M)
         if not (found := self.ways.find(train, targets, working.via, boarded=trip.boarded)):
             if self.diversions.sections:
-                return Refusal(Blocker.NO_WAY, calls[-1].place)
+                return self.ways.none_to(train, calls[-1].place)
             self.sharing.vacate(train, working, 0)
             return self._home(train, working)
-        working.legs[:1] = legs = legs_along(self.graph, edge, found, trip, calls)
+        working.legs[:1] = legs = self._in_time(legs_along(self.graph, edge, found, trip, calls))
         if not legs:  # it has come to the last station by the way
             self.sharing.curtailed(train, working, trip)
             return self.prepare(train, working)

@@ -1,6 +1,7 @@
 """Short turns and single-track working around a section (GBT 7.1.2.1, WP 6.4)."""
 
 from functools import cached_property
+from itertools import chain
 
 from msgspec import Struct
 
@@ -17,6 +18,7 @@ from twin.view import Controls, Diversion
 
 class DiversionsState(Struct):
     closed: dict[str, list[Hop]] = {}  # by the section that trains turn short of
+    shared: dict[str, list[int]] = {}  # by the section that they pass: those run both ways
 
 
 class Diversions:
@@ -38,14 +40,20 @@ class Diversions:
         if isinstance(cut, Refusal):
             return cut
         self.state.closed[section], ends = cut
+        self.state.shared.pop(section, None)
         self._begin(Diversion(section, "short_turns", ends))
         return None
 
     def use_single_track(self, section: str) -> Refusal | None:
-        stations = self._served_from_the_other_track(self.atlas.graph.sections.index(section))
-        if stations is None:
+        graph = self.atlas.graph
+        edges = self._other_track(graph.sections.index(section))
+        if edges is None:
             return Refusal(Blocker.NO_WAY, section)
         self.state.closed.pop(section, None)
+        self.state.shared[section] = sorted({graph.section[edge] for edge in edges})
+        places = map(graph.place_at.get, edges)
+        served = {place.station for place in places if isinstance(place, Platform)}
+        stations = [station.id for station in self.atlas.line.stations if station.id in served]
         self._begin(Diversion(section, "single_track", stations))
         return None
 
@@ -55,6 +63,7 @@ class Diversions:
             return Refusal(Blocker.NOT_IN_FORCE, section)
         self.controls.diversions = others
         self.state.closed.pop(section, None)
+        self.state.shared.pop(section, None)
         self.journal.clear_alarm(AlarmCode.SERVICE_DIVERTED, section)
         self._refresh()
         return None
@@ -65,16 +74,19 @@ class Diversions:
     def affects(self, leg: Leg, first_call: int = 0, first_route: int = 0) -> bool:
         if not self.sections:
             return False
-        if leg.trip is not None and self.sides is not None:
-            stations = filter(
-                None, (self.topology.station(c.place) for c in leg.calls[first_call:])
-            )
-            if len({self.sides.get(station, station) for station in stations}) > 1:
-                return True
+        if leg.trip is not None and self.cuts(leg, first_call):
+            return True
         return any(self.closes(self.atlas.table.route(name)) for name in leg.routes[first_route:])
 
+    def cuts(self, trip: Leg, first_call: int = 0) -> bool:
+        """A trip that keeps off the blocked hops, as to another branch, is not turned short."""
+        if self.sides is None:
+            return False
+        whole = trip.boarded or trip.number(0) == 0
+        return self.topology.spans(trip.calls[first_call:], self._apart if whole else self.sides)
+
     def parts(self, leg: Leg) -> list[Leg]:
-        return [leg] if self.sides is None else self.topology.parts(leg, self.sides)
+        return self.topology.parts(leg, self.sides or {}) if self.cuts(leg) else [leg]
 
     def _begin(self, diversion: Diversion) -> None:
         section, journal = diversion.section, self.journal
@@ -88,14 +100,19 @@ class Diversions:
         self.sections = {
             self.atlas.graph.sections.index(d.section) for d in self.controls.diversions
         }
+        self.shared = {section for sections in self.state.shared.values() for section in sections}
         closed = [hop for hops in self.state.closed.values() for hop in hops]
         self.sides = self.topology.of_stations(closed) if closed else None
+        blocked = (
+            self.topology.over(self.atlas.graph.sections.index(s)) for s in self.state.closed
+        )
+        self._apart = self.topology.of_stations(chain(*blocked)) if closed else {}
 
-    def _served_from_the_other_track(self, section: int) -> list[str] | None:
-        """None unless trips run over the section, and a way round leads back to their own track."""
+    def _other_track(self, section: int) -> set[int] | None:
+        """The edges against the traffic by which trips can pass a section, if any run over it."""
         graph, timer = self.atlas.graph, self.fleet.timers[-1]
-        platforms, served = timer.navigator.platforms, set[str]()
-        hops = [hop for hop, sections in self.topology.hops.items() if section in sections]
+        platforms, against = timer.navigator.platforms, set[int]()
+        hops = self.topology.over(section)
         usual = {
             edge: 0.0
             for edge in timer.navigator.usable
@@ -110,7 +127,6 @@ class Diversions:
             found = timer.pathfinder.find(usual, targets, toll, turn=False, boarded=True)
             if not found or None in found.steps:
                 return None
-            edges = (edge for route in found.routes for edge in (route.approach, route.exit))
-            places = (graph.place_at.get(edge) for edge in edges if graph.against_traffic(edge))
-            served.update(place.station for place in places if isinstance(place, Platform))
-        return [s.id for s in self.atlas.line.stations if s.id in served] if hops else None
+            edges = (edge for route in found.routes for edge in route.edges)
+            against.update(filter(graph.against_traffic, edges))
+        return against if hops else None

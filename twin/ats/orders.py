@@ -9,10 +9,12 @@ from twin.ats.turns import SINGLE_TRACK_M
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.commands import traffic as do
-from twin.plan.duty import Leg
+from twin.plan.duty import WAKE_LEAD_S, Leg
 from twin.plan.improvised import improvised
 from twin.plan.roster import start_edge
 from twin.stc.panel import add, remove
+
+MOST_SPARE_S = 900.0
 
 Offer = tuple[list[Leg], Callable[[], object]]  # a trip with the legs after it, and how to take it
 
@@ -157,6 +159,8 @@ class Orders:
         legs, take = offer
         if not self.detours.ways.fits_train(train, legs):
             return Refusal(Blocker.NO_WAY, trip)
+        if self._spare_s(train, legs[0]) > MOST_SPARE_S:
+            return Refusal(Blocker.TRIP_TOO_FAR, trip)
         working = self._available(train, start_edge(self.ats.atlas, legs[0]))
         if isinstance(working, Refusal):
             return working
@@ -168,12 +172,24 @@ class Orders:
         working.day, working.destination = self.journal.state.day, None
         return None
 
+    def _spare_s(self, train: int, trip: Leg) -> float:
+        """About how long a train would have to wait for a trip."""
+        working, now_s = self.workings[train], self.journal.time_s(self.journal.tick)
+        free_s, edge = now_s + WAKE_LEAD_S * (not working), self.ats.interlocking.paths[train].end
+        if working and working.on_its_path and working.legs[0].trip is not None:
+            free_s = max(now_s, working.legs[0].calls[-1].arrival_s + working.delay_s)
+        finder = self.detours.fleet.of_train[train].pathfinder
+        found = finder.find(
+            [edge], [self.detours.ways.platforms(train, trip.calls[0])], lambda _: 0.0
+        )
+        return trip.calls[0].departure_s - free_s - (found.rough_s if found else 0.0)
+
     def _available(self, train: int, edge: int | None) -> Working | Refusal:
         """The train's working. A sleeping train is woken, to go towards an edge."""
         name = self.ats.units[train].id
         if self.workings[train] is None and edge is not None:
-            if (legs := self.ats.stabling.fetch(train, edge)) is None:
-                return Refusal(Blocker.NO_WAY, name)
+            if isinstance(legs := self.ats.stabling.fetch(train, edge), Refusal):
+                return legs
             self.ats.start_duty(train, self.journal.state.day, legs)
         working = self.workings[train]
         if working is None:

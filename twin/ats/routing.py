@@ -4,6 +4,7 @@ A train may wait only where it is in nobody's way but its followers': at a signa
 or at the end of its leg. Everything between two such points is locked in one go, so no train ever
 holds part of a junction or of two-way track while it waits for the rest. A place where a train will
 reverse or stay is taken by that train alone, and so is the track that it will leave over.
+Track that is worked both ways around a blockage counts as two-way.
 """
 
 from functools import lru_cache
@@ -11,11 +12,11 @@ from functools import lru_cache
 import numpy as np
 from msgspec import Struct
 
+from twin.ats.diversions import Diversions
 from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.kernel.state import CELL_M, ticks
-from twin.line.graph import opposite
 from twin.line.path import Path
 from twin.line.routes import Passage
 from twin.plan.roster import start_edge
@@ -35,9 +36,12 @@ class RoutingState(Struct):
 
 
 class RouteSetter:
-    def __init__(self, interlocking: Interlocking, state: RoutingState) -> None:
+    def __init__(
+        self, interlocking: Interlocking, diversions: Diversions, state: RoutingState
+    ) -> None:
         atlas = self.atlas = interlocking.atlas
         self.graph, self.interlocking, self.locks = atlas.graph, interlocking, interlocking.locks
+        self.diversions = diversions
         self.state, self.turns = state, Turns(self.locks, state.turns)
         self._tracked = list(atlas.world.tracked)
         self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
@@ -118,14 +122,15 @@ class RouteSetter:
         turns = onward is None or start_edge(self.atlas, onward) != path.end
         way_out: tuple[Passage, ...] = ()
         next_places: tuple[int, ...] = ()
-        if onward and turns:
-            leaving = self.atlas.path(opposite(path.end), onward.routes)
+        if onward and (turns or (onward.improvised and self.graph.against_traffic(path.end))):
+            leaving = self.atlas.path(start_edge(self.atlas, onward), onward.routes)
             way_out, next_places = self._way_out(leaving, vehicle)
         kept = [passage.section for passage in way_out]
         for count in self._waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
-                if section not in kept and self._keeper(train, section) is None:
+                shared = section in kept or section in self.diversions.shared
+                if not shared and self._keeper(train, section) is None:
                     break
         passages = path.passages[path.reach[claim.routed] : path.reach[count]]
         way_out = way_out if count == len(path.routes) and onward and onward.improvised else ()
@@ -199,7 +204,8 @@ class RouteSetter:
         for passage in passages:
             if (taker := state.taken.get(passage.section, train)) != train:
                 return self._place_taken(passage.edges[0], taker)
-        other = self._keeper(train, last.section)
+        faces = not self.graph.against_traffic(last.edges[0])
+        other = self._keeper(train, last.section) if faces else None
         for place in next_places:
             taker = state.taken.get(place, train)
             if taker != train and last.section in state.next_places.get(taker, ()):

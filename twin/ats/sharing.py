@@ -53,6 +53,8 @@ class Sharing:
         trip, side = working.legs[0], self.ways.side(train)
         calls, station = trip.numbered(), self.diversions.topology.station
         of_calls = [sides.get(station(call.place) or "") for call in calls]
+        if not self.diversions.cuts(trip) and (trip.boarded or of_calls[0] in (side, None)):
+            return
         first = next((i for i, its in enumerate(of_calls) if its), None)
         if trip.boarded and first:  # it may carry on out of the closed stretch
             targets = [self.ways.platforms(train, call) for call in calls[1 : first + 1]]
@@ -82,20 +84,21 @@ class Sharing:
         if not self.vacancies.waiting:
             return
         sides, station = self.diversions.sides, self.diversions.topology.station
-        side, wait_s = (
-            (self.ways.side(train), TURNING_WAIT_S) if sides is not None else (None, WAIT_S)
-        )
+        side = None if sides is None else self.ways.side(train)
         run_s: dict[str, float] = {}
         choices: list[tuple[float, int, Vacancy, list[Leg]]] = []
         for order, vacancy in enumerate(self.vacancies):
             parts = self.diversions.parts(vacancy.legs[0])
             call = parts[0].calls[0] if parts else None
-            if not call or (sides is not None and sides[station(call.place) or ""] != side):
+            if not call or (
+                sides is not None and sides.get(station(call.place) or "", side) != side
+            ):
                 continue
             if call.place not in run_s:
                 found = self.ways.find(train, [self.ways.platforms(train, call)])
                 run_s[call.place] = found.rough_s if found else float("inf")
             spare_s, away_s = self.vacancies.spare_s(vacancy.day, parts[0]), run_s[call.place]
+            wait_s = WAIT_S if sides is None else self._room_s(station(call.place))
             in_time = -STALE_S <= spare_s - away_s <= wait_s
             if in_time and self.ways.fits_train(train, vacancy.legs):
                 choices.append((abs(spare_s - away_s) + away_s, order, vacancy, parts))
@@ -121,6 +124,24 @@ class Sharing:
             Kind.TRIP_CURTAILED, trip=trip.trip, train=self.locks.names[train], station=station
         )
         working.began = None
+
+    def _room_s(self, station: str | None) -> float:
+        """How long a train can wait at a station before the next that turns there is due."""
+        due_s = [TURNING_WAIT_S]
+        for other in self.workings:
+            if (
+                other
+                and other.on_its_path
+                and (other.revise or other.legs[0].ending == "curtailed")
+            ):
+                now_s = self.journal.time_s(self.journal.tick, other.day)
+                calls = other.legs[0].calls[other.call + 1 :]
+                due_s += [
+                    c.arrival_s - now_s
+                    for c in calls
+                    if self.diversions.topology.station(c.place) == station
+                ]
+        return max(min(due_s), WAIT_S)
 
     def keep_order(self, train: int, working: Working) -> None:
         """A train about to start a trip swaps duties with one behind it that is overdue there.

@@ -5,6 +5,7 @@ from functools import cache
 
 from msgspec import Struct
 
+from twin.commands import Blocker, Refusal
 from twin.line.graph import is_forward
 from twin.plan.duty import LONG_AGO_S, Call, Duty, Leg
 from twin.plan.fleet import Fleet
@@ -61,12 +62,21 @@ class Stabling:
             self.state.services[duty.service] = train
         return train, self._legs(way)
 
-    def fetch(self, train: int, edge: int) -> list[Leg] | None:
-        """The legs that bring this sleeping train to its gate for an edge, if it can get out."""
-        way = self._way_out(train, edge, to_gate=True)
-        if way:
+    def fetch(self, train: int, edge: int) -> list[Leg] | Refusal:
+        """The legs that bring this sleeping train to its gate for an edge."""
+        if way := self._way_out(train, edge, to_gate=True):
             self._take(train)
-        return self._legs(way) if way else None
+            return self._legs(way)
+        names, gate = self.interlocking.locks.names, self._depots[train].gate_out(edge)
+        if not self.fit(train):
+            return Refusal(Blocker.TRAIN_FAULT, names[train])
+        start = self.interlocking.paths[train].end
+        if gate is None or not (way := self._timers[train].navigator.way(start, gate)):
+            return Refusal(Blocker.NO_WAY, self.atlas.graph.place_at[edge].id)
+        ahead = min(
+            names[self.state.berths[b]] for b in self._passed(way) if b in self.state.berths
+        )
+        return Refusal(Blocker.TRAIN_AHEAD, ahead, train=ahead)
 
     def choose_berth(self, train: int) -> list[Leg] | None:
         """The legs to a free berth. A track fills from its far end, and nobody is parked in."""

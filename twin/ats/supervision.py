@@ -207,6 +207,8 @@ class Supervision:
             self.journal.clear_alarm(AlarmCode.STOP_MISSED, unit.id)
         else:  # it runs on to the next station (SMTC 10.5.2)
             working.missed_stop = True
+            if unit.at_mark:  # without its position it may not open them
+                return
             error_m = round(unit.stop_error_m, 2)
             self.journal.raise_alarm(
                 AlarmCode.STOP_MISSED, unit.id, platform=platform.id, error_m=error_m

@@ -50,7 +50,7 @@ class Watch:
             and all(ats.units[t].standing_s >= LOCKED_UP_S for t in chain)
         ]
         if stuck and turn % LOOKS_PER_TRY == 0:
-            self._free(stuck, [train for train in stuck if chains[train][-1] == train], waits, turn)
+            self._free(stuck, [train for train in stuck if chains[train][-1] == train], waits)
 
     def waiting(self, train: int, working: Working) -> Refusal | None:
         """What keeps a standing train where it is, but for time."""
@@ -91,34 +91,44 @@ class Watch:
         return chain
 
     def _raise_alarms(self, waits: dict[int, Refusal], chains: dict[int, list[int]]) -> None:
-        journal = self.journal
+        journal, diversions = self.journal, self.ats.regulation.controls.diversions
+        roots = (journal.root_of(AlarmCode.SERVICE_DIVERTED, d.section) for d in diversions)
+        diverted = next(roots, None)
         for train, working in enumerate(self.ats.state.workings):
             unit, stalled = self.ats.units[train], False
             if working and train in waits:
                 cause = alarm_behind(journal, waits.get(chains[train][-1]))
+                cause = cause or diverted or self._stalled_ahead(chains[train])
                 working.cause = cause or working.cause
                 stalled = working.phase is Phase.RUNNING and unit.standing_s >= STALLED_S
                 if stalled:
                     blocker = waits[train].blocker
                     journal.raise_alarm(AlarmCode.TRAIN_STALLED, unit.id, cause, blocker=blocker)
-            elif working and working.delay_s < EVERY_S:
-                working.cause = None
+            elif working and (diverted or working.delay_s < EVERY_S):
+                working.cause = diverted
             if journal.state.alarms and not stalled:
                 journal.clear_alarm(AlarmCode.TRAIN_STALLED, unit.id)
                 if not (working and working.aside):
                     journal.clear_alarm(AlarmCode.DEADLOCK, unit.id)
 
-    def _free(
-        self, stuck: list[int], ring: list[int], waits: dict[int, Refusal], turn: int
-    ) -> None:
+    def _stalled_ahead(self, chain: list[int]) -> int | None:
+        """The alarm of the foremost stalled train in a queue."""
+        ahead = [] if chain[-1] in chain[:-1] else chain[:0:-1]
+        roots = (self.journal.root_of(AlarmCode.TRAIN_STALLED, self.locks.names[t]) for t in ahead)
+        return next(filter(None, roots), None)
+
+    def _free(self, stuck: list[int], ring: list[int], waits: dict[int, Refusal]) -> None:
         """Lifts a turn on single track, or else sends one train aside: of the ring if it can."""
         if yielded := [waits[t].subject for t in ring if waits[t].blocker is Blocker.SINGLE_TRACK]:
             self.ats.router.turns.forget(self._index[yielded[0]])
             self.ats.interlocking.changed = True
             return
-        first = turn % len(ring)
-        ring = sorted(ring[first:] + ring[:first], key=lambda t: not self._working(t).off_plan)
-        for train in (*ring, *(other for other in stuck if other not in ring)):
+
+        def order(train: int) -> tuple[int, bool]:
+            working = self._working(train)
+            return working.asides + 2 * (train not in ring), not working.off_plan
+
+        for train in sorted(stuck, key=order):
             if self._send_aside(train, [other for other in stuck if other != train], ring):
                 return
 
@@ -133,6 +143,7 @@ class Watch:
             *(ats.router.needs(t) for t in ring if t != train)
         )
         needed.update(*(kept for t, kept in ats.router.state.kept_clear.items() if t != train))
+        needed |= ats.detours.diversions.shared
         finder = ats.detours.fleet.of_train[train].pathfinder
         refuges = {
             e: 0.0 for e in graph.edges if finder.can_stand(e) and graph.section[e] not in needed
@@ -143,6 +154,7 @@ class Watch:
         rest = from_next_trip(working.legs)
         working.legs = [*legs_along(graph, footing.edge, found), *rest]
         working.aside, working.revise = len(working.legs) - len(rest), None
+        working.asides += 1
         self.journal.raise_alarm(AlarmCode.DEADLOCK, locks.names[train])
         ats.proceed(train)
         return True

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Container, Sequence
 
 from twin.ats.diversions import Diversions
+from twin.commands import Blocker, Refusal
 from twin.line.path import Footing
 from twin.line.routes import Route
 from twin.plan.duty import Call, Leg
@@ -53,6 +54,13 @@ class Ways:
         followed = bool(locks.followers(train, bisect_right(path.bounds_m, start_m + 0.01) - 1))
         finder = self.fleet.of_train[train].pathfinder
         return finder.find([edge], targets, toll, not (followed or preset), boarded)
+
+    def none_to(self, train: int, place: str) -> Refusal:
+        """Names the train behind, if there is one, as that keeps this one from changing ends."""
+        behind = self.locks.followers(train, self.locks.paths[train].reach[-1] - 1)
+        return Refusal(
+            Blocker.NO_WAY, place, train=self.locks.names[behind[0][0]] if behind else None
+        )
 
     def platforms(self, train: int, call: Call, other_m: float = OTHER_PLATFORM_M) -> Target:
         """Any platform of the call's station will do, and the planned one best."""

@@ -44,6 +44,7 @@ class Working(Struct):
     skips: list[str] = []  # stations of its present trip
     revise: Revision | None = None  # its way is to be found anew, at a standstill
     aside: int = 0  # the legs that it still has to run to be out of the way of others
+    asides: int = 0  # how often it has been sent so; the others of a ring go first next time
     via: str | None = None  # a route that was set by hand across its way
     destination: str | None = None  # the dispatcher has sent it to this place, or to `DEPOT`
 

@@ -34,6 +34,7 @@ class Blocker(StrEnum):
     TRIP_EXISTS = "trip_exists"
     TRIP_STARTED = "trip_started"
     TRIP_PAST = "trip_past"
+    TRIP_TOO_FAR = "trip_too_far"  # the train would stand in the way of others until it leaves
     CANNOT_ROSTER = "cannot_roster"  # its subject is the first problem, in words
     UNKNOWN_ROUTE = "unknown_route"
     UNKNOWN_SIGNAL = "unknown_signal"

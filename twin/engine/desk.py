@@ -10,7 +10,7 @@ from twin.commands import Blocker, Command, Refusal, Role, driving, signalling
 from twin.commands.alarms import AlarmHandling
 from twin.commands.equipment import ClearFault, EquipmentFault
 from twin.commands.rules import DESKS, PROTECTIVE
-from twin.commands.traffic import Traffic
+from twin.commands.traffic import ReleaseAllHolds, Traffic
 from twin.engine import alarms
 from twin.engine.failures import Failures
 from twin.network.faults import Faults
@@ -77,6 +77,9 @@ class Desk:
                 yield self.ats.interlocking.claims[self.orders.trains[train]].area
         elif platform := getattr(command, "platform", None):
             yield restrictions.area_of[graph.place_section(platform)]
+        elif isinstance(command, ReleaseAllHolds):
+            held = self.ats.regulation.state.held
+            yield from (restrictions.area_of[graph.place_section(platform)] for platform in held)
         elif not isinstance(command, signalling.Signalling):
             return
         elif route := getattr(command, "route", None):

@@ -62,6 +62,8 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
     """The authority that the train has received."""
     atlas, path = ats.atlas, ats.interlocking.paths[unit.index]
     front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
+    if unit.belief["lost"] and not unit.belief["by_sight"]:
+        end_m = front_m
     view.authority_m = round(max(end_m - front_m, 0.0), 1)
     near = max(path.edge_index(front_m) - 1, 0)
     reached = path.edges[near : path.edge_index(end_m - 1e-3) + 1]
@@ -77,9 +79,9 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
 
 
 def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
-    """SMTC 8.6, CJJ 8.2.2. With ATP cut out there are no curves."""
+    """SMTC 8.6, CJJ 8.2.2. With ATP cut out, or lost, there are no curves."""
     world, belief, vehicle = ats.atlas.world, unit.belief, unit.vehicle_index
-    if unit.state.mode != "EUM":
+    if unit.state.mode != "EUM" and (belief["by_sight"] or not belief["lost"]):
         own = world.maps[unit.index]
         cells = world.cells[own["first_cell"] : own["end_cell"]]
         shown = curves(world.onboard, unit.index, world.vehicles[vehicle : vehicle + 1], cells)

@@ -93,7 +93,7 @@ class Twin:
             state.supervision,
             self.cabs,
             Standing(self.units, manual),
-            RouteSetter(interlocking, state.routing),
+            RouteSetter(interlocking, diversions, state.routing),
             Regulation(self.line, journal, state.regulation, state.controls),
             Detours(
                 Sharing(Ways(self.locks, diversions), vacancies, state.supervision.workings),

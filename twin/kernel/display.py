@@ -28,9 +28,10 @@ def curves(
     last = cell_index(cells, min(train.end_m, train.front_m + LOOK_AHEAD_M))
     target_mps, target_m = 0.0, train.end_m
     least = cells[cell_index(cells, train.end_m)].emergency_work
+    now_mps = min(cells[here].limit_mps, train.mode_mps)
     for i in range(here + 1, last):
         limit_mps = cells[i].limit_mps
         reach = limit_mps * limit_mps + cells[i].emergency_work
-        if limit_mps < min(cells[i - 1].limit_mps, train.mode_mps) and reach < least:
+        if limit_mps < min(cells[i - 1].limit_mps, now_mps) and reach < least:
             target_mps, target_m, least = limit_mps, i * CELL_M, reach
     return atp_mps, ato_mps, target_mps, max(target_m - train.front_m, 0.0)

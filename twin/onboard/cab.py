@@ -134,7 +134,11 @@ class Cab:
         self.interlocking.run_by_signals(self.index, mode in BY_SIGNALS)
         self.parts.take_effect()
         self.journal.emit(Kind.MODE_CHANGED, train=unit.id, old=old, mode=mode)
-        self.journal.keep_alarm(AlarmCode.RESTRICTED_MODE, unit.id, mode in MODE_KMH, mode=mode)
+        if mode in MODE_KMH:
+            root = self.journal.root_of(AlarmCode.TRAIN_FAULT, unit.id)
+            self.journal.raise_alarm(AlarmCode.RESTRICTED_MODE, unit.id, root, mode=mode)
+        else:
+            self.journal.clear_alarm(AlarmCode.RESTRICTED_MODE, unit.id)
 
         cause = unit.brake_cause
         stays = mode != "EUM" and (

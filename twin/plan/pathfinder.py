@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -98,7 +98,20 @@ class Pathfinder:
         if edge in graph.place_at:
             return edge in self.navigator.usable and edge not in self._stabling
         roomy = graph.length_m[edge] >= self.length_m + 2 * PLAIN_CLEARANCE_M
-        return roomy and not graph.legs_of(edge)
+        usual = opposite(edge) if graph.against_traffic(edge) else edge
+        return roomy and not graph.legs_of(edge) and usual in self._leading_on
+
+    @cached_property
+    def _leading_on(self) -> set[int]:
+        """The edges from which the traffic leads to a place that is long enough."""
+        graph = self.graph
+        found = set(self.navigator.usable)
+        front = list(found)
+        while front:
+            before = {opposite(edge) for edge in graph.onward[opposite(front.pop())]} - found
+            front += [edge for edge in before if not graph.against_traffic(edge)]
+            found |= {edge for edge in before if not graph.against_traffic(edge)}
+        return found
 
     def wrong_way_m(self, routes: Sequence[Route]) -> float:
         edges = (edge for route in routes for edge in route.edges)

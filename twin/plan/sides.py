@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from msgspec.structs import replace
 
 from twin.commands import Blocker, Refusal
 from twin.line.model import Platform
 from twin.line.routes import Route
-from twin.plan.duty import Leg
+from twin.plan.duty import Call, Leg
 from twin.plan.journeys import AGAINST_TRAFFIC_M
 from twin.plan.running import Timer
 
@@ -39,10 +39,18 @@ class Sides:
                     sections.update(p.section for p in path.passages[: path.reach[-1]])
         return hops
 
+    def over(self, section: int) -> list[Hop]:
+        return [hop for hop, sections in self.hops.items() if section in sections]
+
+    def spans(self, calls: Iterable[Call], sides: dict[str, str]) -> bool:
+        """Whether a trip has to cross a closed hop between these calls."""
+        stations = filter(None, (self.station(call.place) for call in calls))
+        return len({sides.get(station, station) for station in stations}) > 1
+
     def cut(self, name: str, wanted: Collection[str]) -> tuple[list[Hop], list[str]] | Refusal:
         """The hops to close around a section, and the stations where trains then turn."""
         section = self.graph.sections.index(name)
-        closed = {hop for hop, sections in self.hops.items() if section in sections}
+        closed = set(self.over(section))
         if not closed:
             return Refusal(Blocker.NO_WAY, name)
         while True:
@@ -118,6 +126,15 @@ class Sides:
                     dict.fromkeys(timer.navigator.platforms[s], 0.0) for s in (station, neighbour)
                 ]
                 found = finder.find([min(ways.values()).moves[0].end], targets, toll)
-                if not found or finder.wrong_way_m(found.routes) > AGAINST_TRAFFIC_M:
+                if not found:
+                    return False
+                # A train turns as soon as it is clear on the last segment of a route.
+                ends = (
+                    a.exit for a, b in pairwise(found.steps) if isinstance(a, Route) and b is None
+                )
+                unused_m = sum(
+                    self.graph.length_m[e] for e in ends if self.graph.against_traffic(e)
+                )
+                if finder.wrong_way_m(found.routes) - unused_m > AGAINST_TRAFFIC_M:
                     return False
         return True

@@ -124,3 +124,36 @@ def test_a_train_caught_before_the_block_can_be_brought_back():
 
     train = seen(twin, "T01")
     assert (train.track, train.direction, train.waiting.blocker) == ("B-U", -1, "at_destination")
+
+
+def test_in_the_peak_the_queues_of_short_turns_raise_no_alarm_of_their_own():
+    twin = Twin.start(*demo(), daily=False)
+    run_until(twin, "08:00")
+    must(twin, "section.block", section=SECTION)
+    must(twin, "service.short_turns", section=SECTION)
+
+    assert departures(twin, 30)["WJ-D"] >= 10
+    raised = [event.params for event in events(twin, "alarm_raised")]
+    assert {a["root"] for a in raised if a["code"] in ("train_late", "train_stalled")} == {1}
+
+
+def test_a_queue_belongs_under_the_alarm_of_its_first_train():
+    twin = Twin.restore(demo()[0], _saved())
+    must(twin, "routing.manual", signal="QS~JH-U1-F")
+    twin.run_for(1200)
+
+    first, *others = (alarm for alarm in twin.view().alarms if alarm.code == "train_stalled")
+    assert first.root is None
+    assert {alarm.root for alarm in others} == {first.id}
+
+
+def test_short_turns_for_one_branch_leave_the_other_its_trips():
+    twin = Twin.restore(demo()[0], _saved())
+    must(twin, "section.block", section="XC~KG-U2")
+    must(twin, "service.short_turns", section="XC~KG-U2")
+    twin.run_for(1200)
+
+    served = departures(twin, 60)
+
+    assert (served["FP-D"] >= 6, served["XC-U"]) == (True, 0)
+    assert {event.params["trip"][0] for event in events(twin, "trip_curtailed")} == {"M"}

@@ -162,4 +162,11 @@ def test_no_train_is_sent_to_a_stabling_berth_or_out_from_behind_another():
 
     assert give(twin, "train.destination", train="T01", place="DEPOT-4A") == "no_way"
     shut_in = next(train.id for train in twin.line.trains if train.berth == "DEPOT-1B")
-    assert give(twin, "train.destination", train=shut_in, place="B-U") == "no_way"
+    assert give(twin, "train.destination", train=shut_in, place="B-U") == "train_ahead"
+
+
+def test_no_train_is_sent_out_to_stand_in_the_way_until_a_distant_trip():
+    twin = at("05:00", OUT, BACK)
+
+    assert give(twin, "train.trip", train="T02", trip="2") == "trip_too_far"
+    assert seen(twin, "T02").mode == "SLEEP"

@@ -89,6 +89,8 @@ def test_only_the_desk_in_control_works_an_area_but_any_may_stop_trains():
     must(twin, "control.transfer", station, area="STC-1", to="station")
     must(twin, "section.block", station, **block)
     assert give(twin, "section.unblock", centre, **block) == "not_in_control"
+    must(twin, "platform.hold", station, platform="B-U")
+    assert give(twin, "line.release_holds", centre) == "not_in_control"
     assert give(twin, "routing.manual", centre) == "not_in_control"
     assert give(twin, "section.block", station, section="C-D") == "not_in_control"
     assert give(twin, "control.transfer", depot, area="STC-1", to="centre") == "not_in_control"
