@@ -7,25 +7,19 @@ reverse or stay is taken by that train alone, and so is the track that it will l
 Track that is worked both ways around a blockage counts as two-way.
 """
 
-from functools import lru_cache
-
-import numpy as np
 from msgspec import Struct
 
 from twin.ats.diversions import Diversions
+from twin.ats.lookahead import QUEUE_GAP_M, Lookahead
 from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.kernel.state import CELL_M, ticks
-from twin.line.path import Path
+from twin.kernel.state import ticks
 from twin.line.routes import Passage
 from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
 
-SETTING_S = 3.0  # to lock a route and get the authority to the train
-QUEUE_GAP_M = 20.0  # between waiting trains
 AT_SIGNAL_M = 60.0
-CACHED = 8192  # results for paths, of which improvised ones are without number
 
 
 class RoutingState(Struct):
@@ -45,15 +39,12 @@ class RouteSetter:
         self.state, self.turns = state, Turns(self.locks, state.turns)
         self._tracked = list(atlas.world.tracked)
         self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
-        self._waiting_points = lru_cache(CACHED)(self._find_waiting_points)
-        self._trigger_m = lru_cache(CACHED)(self._find_trigger_m)
-        self._way_out = lru_cache(CACHED)(self._find_way_out)
-        self._lead_s = lru_cache(CACHED)(self._find_lead_s)
+        self._ahead = Lookahead(atlas)
 
     def lead_ticks(self, train: int) -> int:
         """How long before a departure its route must be called for."""
         path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
-        return ticks(self._lead_s(path, self._vehicle[train], routed))
+        return ticks(self._ahead.lead_s(path, self._vehicle[train], routed))
 
     def set_routes(self, train: int, working: Working) -> Refusal | None:
         """Locks all that the train is about to need. Returns what it has to wait for."""
@@ -68,7 +59,7 @@ class RouteSetter:
             front_m = path.exit_m(self.locks.passed(train))
         while True:
             stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
-            trigger_m = self._trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
+            trigger_m = self._ahead.trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
             if front_m < trigger_m:
                 tracked["trigger_m"] = trigger_m
                 return None
@@ -100,7 +91,7 @@ class RouteSetter:
         """A train that starts against the traffic has its section and its way out to itself."""
         path, state = self.interlocking.paths[train], self.state
         if not self.graph.with_traffic(path.start):
-            way_out, next_places = self._way_out(path, self._vehicle[train])
+            way_out, next_places = self._ahead.way_out(path, self._vehicle[train])
             state.taken.setdefault(path.passages[0].section, train)
             state.next_places[train] = list(next_places)
             if way_out:
@@ -109,7 +100,7 @@ class RouteSetter:
     def needs(self, train: int) -> set[int]:
         """The sections from the end of a train's routes to where it could next wait."""
         path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
-        points = self._waiting_points(path, self._vehicle[train])
+        points = self._ahead.waiting_points(path, self._vehicle[train])
         count = next((n for n in points if n > routed), routed)
         return {p.section for p in path.passages[path.reach[routed] : path.reach[count]]}
 
@@ -124,9 +115,9 @@ class RouteSetter:
         next_places: tuple[int, ...] = ()
         if onward and (turns or (onward.improvised and self.graph.against_traffic(path.end))):
             leaving = self.atlas.path(start_edge(self.atlas, onward), onward.routes)
-            way_out, next_places = self._way_out(leaving, vehicle)
+            way_out, next_places = self._ahead.way_out(leaving, vehicle)
         kept = [passage.section for passage in way_out]
-        for count in self._waiting_points(path, vehicle):
+        for count in self._ahead.waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
                 shared = section in kept or section in self.diversions.shared
@@ -248,48 +239,3 @@ class RouteSetter:
         place = self.graph.place_at.get(edge)
         name = place.id if place else self.graph.segment(edge).section
         return Refusal(Blocker.PLACE_TAKEN, name, train=self.locks.names[taker])
-
-    def _find_waiting_points(self, path: Path, vehicle: int) -> list[int]:
-        """The numbers of routes after which a train stands wholly on plain one-way track."""
-        needed_m = self.atlas.line.vehicles[vehicle].length_m + QUEUE_GAP_M
-        points, clear_m = [], 0.0
-        for count, route in enumerate(path.routes, 1):
-            for passage in route.passages:
-                plain = not passage.lies and all(map(self.graph.with_traffic, passage.edges))
-                clear_m = clear_m + passage.length_m if plain else 0.0
-            if clear_m >= needed_m or count == len(path.routes):
-                points.append(count)
-        return points
-
-    def _find_way_out(
-        self, path: Path, vehicle: int
-    ) -> tuple[tuple[Passage, ...], tuple[int, ...]]:
-        """Up to a path's first waiting point: the wrong-way passages, and all sections."""
-        passages = path.passages[1 : path.reach[self._waiting_points(path, vehicle)[0]]]
-        return (
-            tuple(p for p in passages if self.graph.against_traffic(p.edges[0])),
-            tuple(p.section for p in passages),
-        )
-
-    def _find_lead_s(self, path: Path, vehicle: int, routed: int) -> float:
-        count = next((n for n in self._waiting_points(path, vehicle) if n > routed), routed)
-        passages = path.passages[path.reach[routed] : path.reach[count]]
-        switches = self.atlas.line.switches
-        throws_s = (switches[lie.switch].throw_s for passage in passages for lie in passage.lies)
-        return SETTING_S + max(throws_s, default=0.0)
-
-    def _find_trigger_m(self, path: Path, vehicle: int, routed: int, stop_m: float) -> float:
-        """Where a train that left `stop_m` flat out must call for more, if it is not to brake."""
-        signal_m = path.exit_m(routed)
-        cells = self.atlas.cells(path, vehicle)[int(stop_m / CELL_M) : int(signal_m / CELL_M) + 1]
-        if not len(cells):
-            return -FAR_M
-        run_m = CELL_M * np.arange(len(cells))
-        acceleration = self.atlas.line.vehicles[vehicle].max_acceleration_mps2
-        speed_mps = np.minimum(cells["driven_mps"], np.sqrt(2 * acceleration * (run_m + CELL_M)))
-        # ATO looks some seconds ahead of its braking curve, which ends short of the signal.
-        ahead = np.minimum(np.arange(len(cells)) + (4 * speed_mps + 50) // CELL_M, len(cells) - 1)
-        work = cells["service_work"][-1] - cells["service_work"][ahead.astype(int)]
-        time_s = np.cumsum(CELL_M / speed_mps)
-        call_s = time_s[np.argmax(speed_mps**2 >= work)] - self._lead_s(path, vehicle, routed)
-        return stop_m + float(run_m[time_s.searchsorted(call_s)]) if call_s > time_s[0] else -FAR_M

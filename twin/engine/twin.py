@@ -8,18 +8,18 @@ from typing import Self
 import numpy as np
 
 from twin import commands
-from twin.analysis.observer import Observer, Tally
+from twin.analysis.observer import Observer
 from twin.ats.detours import Detours
-from twin.ats.diversions import Diversions, DiversionsState
-from twin.ats.duties import Duties, DutiesState, day_start_s
+from twin.ats.diversions import Diversions
+from twin.ats.duties import Duties
 from twin.ats.orders import Orders
-from twin.ats.regulation import Regulation, RegulationState
+from twin.ats.regulation import Regulation
 from twin.ats.replanning import Replanner
-from twin.ats.routing import RouteSetter, RoutingState
+from twin.ats.routing import RouteSetter
 from twin.ats.sharing import Sharing
-from twin.ats.stabling import Stabling, StablingState
+from twin.ats.stabling import Stabling
 from twin.ats.standing import Standing
-from twin.ats.supervision import Supervision, SupervisionState
+from twin.ats.supervision import Supervision
 from twin.ats.timetables import Timetables, TimetablesState
 from twin.ats.vacancies import Vacancies
 from twin.ats.watch import Watch
@@ -28,36 +28,36 @@ from twin.commands import Command, Refusal
 from twin.commands.planning import Planning
 from twin.engine import checkpoint
 from twin.engine.alarms import unshelve_due
+from twin.engine.beginning import first_state, stable_trains
 from twin.engine.checkpoint import State
 from twin.engine.desk import Desk
-from twin.engine.failures import Failures, FailuresState
+from twin.engine.failures import Failures
 from twin.engine.viewing import view_of
 from twin.events import Event, Kind, Value
-from twin.journal import Due, Journal, JournalState
+from twin.journal import Due, Journal
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import TRACE, Protection, Records, Wake, ticks
-from twin.kernel.tables import place_body, seed_world
 from twin.line.model import Line
 from twin.modes import Release
-from twin.network.faults import Faults, FaultsState
-from twin.network.health import Health, HealthState
+from twin.network.faults import Faults
+from twin.network.health import Health
 from twin.onboard.brake import EmergencyBrake
 from twin.onboard.cab import Cab
 from twin.onboard.parts import Parts
-from twin.onboard.unit import Unit, UnitState
+from twin.onboard.unit import Unit
 from twin.plan.duty import Roster
 from twin.plan.fleet import Fleet
 from twin.plan.roster import make_roster
 from twin.stc.causes import alarm_behind
-from twin.stc.interlocking import FAR_M, Interlocking
-from twin.stc.locks import Claim, Locks, LocksState
+from twin.stc.interlocking import Interlocking
+from twin.stc.locks import Locks
 from twin.stc.manual import ManualRoutes
 from twin.stc.panel import Panel
 from twin.stc.register import Register
 from twin.stc.restrictions import Restrictions
 from twin.timetable import Timetable
-from twin.view import Controls, TwinView
+from twin.view import TwinView
 
 TRACE_ROWS = 50_000
 OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
@@ -163,8 +163,8 @@ class Twin:
         atlas = Atlas(line, obey_limits=not off & Protection.SPEED_LIMITS)
         fleet = Fleet(atlas)
         timetables = TimetablesState(timetable, make_roster(fleet, timetable), daily)
-        twin = cls(fleet, _first_state(atlas, timetables, seed, off))
-        twin._stable_trains(seed)
+        twin = cls(fleet, first_state(atlas, timetables, seed, off))
+        stable_trains(twin.units, twin.interlocking, seed)
         twin._start_day(0)
         twin.watch.look(0)
         return twin
@@ -335,44 +335,3 @@ class Twin:
         self.network.start_day()
         self.observer.expect(self.timetable)
         self.journal.emit(Kind.DAY_STARTED)
-
-    def _stable_trains(self, seed: int) -> None:
-        world = self.atlas.world
-        for unit, path in zip(self.units, self.interlocking.paths, strict=True):
-            (edge, front_m), tracked = path.marks[0], world.tracked[unit.index]
-            world.bodies[unit.index]["vehicle"] = unit.vehicle_index
-            place_body(world, unit.index, edge, front_m)
-            world.axles[self.atlas.graph.section[edge]] += 1
-            unit.stable(front_m)
-            tracked["length_m"], tracked["trigger_m"] = unit.vehicle.length_m, FAR_M
-            tracked["front_m"], tracked["uncertainty_m"] = front_m, unit.belief["uncertainty_m"]
-            tracked["rear_m"] = front_m - tracked["uncertainty_m"] - tracked["length_m"]
-            self.interlocking.begin(unit.index, path)
-        seed_world(world, seed)
-
-
-def _first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: int) -> State:
-    graph, trains = atlas.graph, atlas.line.trains
-    berths = {train.berth: index for index, train in enumerate(trains)}
-    return State(
-        timetables=timetables,
-        duties=DutiesState(),
-        journal=JournalState(ticks(day_start_s(timetables.roster))),
-        units=[UnitState() for _ in trains],
-        controls=Controls(),
-        locks=LocksState(
-            [Claim(graph.place_edges(train.berth)[0]) for train in trains],
-            [[] for _ in graph.sections],
-        ),
-        routing=RoutingState({graph.place_section(berth): i for berth, i in berths.items()}),
-        stabling=StablingState(berths, list(berths.values())),
-        supervision=SupervisionState(seed, [None] * len(trains)),
-        regulation=RegulationState(),
-        diversions=DiversionsState(),
-        vacancies=[],
-        failures=FailuresState(),
-        faults=FaultsState(),
-        health=HealthState(),
-        tally=Tally(),
-        disabled=disabled,
-    )
