@@ -18,7 +18,7 @@ def exits(finder, origin, platform, closed=""):
         return None if any(graph.segment(edge).section == closed for edge in route.edges) else 0.0
 
     target = dict.fromkeys(graph.place_edges(platform), 0.0)
-    found = finder.find([graph.edge(origin, "forward")], [target], toll)
+    found = finder.find([graph.edge(origin, "forward")], [target], toll, boarded=True)
     return [step and graph.segment(step.exit).id for step in found.steps[:-1]]
 
 
