@@ -182,9 +182,13 @@ class Supervision:
     def _revise(self, train: int, working: Working) -> None:
         """With passengers, a train waits for a platform unless something else has stopped it."""
         at_stop = working.phase is Phase.STANDING or working.held_short
-        if at_stop or working.waiting or self.interlocking.claims[train].bar:
+        stopped = at_stop or working.waiting or self.interlocking.claims[train].bar
+        # Two routes set by hand can each lead a train to the other, over and over.
+        if stopped and self.journal.tick >= working.revised_tick + ticks(RETHINK_S):
             self.standing.give_back_barred(train)
-            if not self.break_off(train) and self.units[train].standing_s > REVISING_S:
+            if self.break_off(train):
+                working.revised_tick = self.journal.tick
+            elif self.units[train].standing_s > REVISING_S:
                 working.revise = "next_stop"
 
     def _left_the_open_line(self, name: str) -> None:

@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from twin.commands import Refusal
+from twin.kernel.state import NEVER
 from twin.plan.duty import Leg
 
 DEPOT = ""
@@ -43,6 +44,7 @@ class Working(Struct):
     go_now: bool = False
     skips: list[str] = []  # stations of its present trip
     revise: Revision | None = None  # its way is to be found anew, at a standstill
+    revised_tick: int = NEVER
     aside: int = 0  # the legs that it still has to run to be out of the way of others
     asides: int = 0  # how often it has been sent so; the others of a ring go first next time
     via: str | None = None  # a route that was set by hand across its way
