@@ -3,12 +3,15 @@
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 MODULE = [sys.executable, "-m"]
 NPM = [sys.executable, "tools/npm.py", "--silent"]
+PYTEST = [*MODULE, "pytest"]
+ENGINE_TESTS = "tests/twin"
 CHECKS = {
     "ruff check": [*MODULE, "ruff", "check"],
     "ruff format": [*MODULE, "ruff", "format", "--check"],
@@ -16,7 +19,7 @@ CHECKS = {
     "import rules": [str(Path(sys.executable).with_name("lint-imports"))],
     "Biome and tsc": [*NPM, "run", "check"],
     "page unit tests": [*NPM, "test"],
-    "pytest": [*MODULE, "pytest"],
+    "platform and page tests": [*PYTEST, f"--ignore={ENGINE_TESTS}"],
 }
 NO_BROWSER = (
     "The page tests need Chromium. Put `chromium` on PATH (on Debian: apt install chromium),"
@@ -42,10 +45,19 @@ def passes(name: str, command: list[str]) -> bool:
 
 def main(arguments: list[str]) -> None:
     if arguments:
-        sys.exit(subprocess.call([*CHECKS["pytest"], *arguments]))
+        sys.exit(subprocess.call([*PYTEST, *arguments]))
     if not has_browser():
         sys.exit(NO_BROWSER)
-    if failed := [name for name, command in CHECKS.items() if not passes(name, command)]:
+    # The engine's tests need no server, so they run beside all the rest.
+    beside = [*PYTEST, "-p", "no:cacheprovider", ENGINE_TESTS]
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output:
+        with subprocess.Popen(beside, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT) as engine:
+            failed = [name for name, command in CHECKS.items() if not passes(name, command)]
+        output.seek(0)
+        print("== engine tests", output.read(), sep="\n", flush=True)
+    if engine.returncode:
+        failed.append("engine tests")
+    if failed:
         sys.exit(f"Failed: {', '.join(failed)}")
 
 
