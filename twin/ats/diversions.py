@@ -69,7 +69,7 @@ class Diversions:
         return None
 
     def closes(self, route: Route) -> bool:
-        return any(passage.section in self.sections for passage in route.passages)
+        return route.crosses(self.sections)
 
     def affects(self, leg: Leg, first_call: int = 0, first_route: int = 0) -> bool:
         if not self.sections:
@@ -120,7 +120,7 @@ class Diversions:
         }
 
         def toll(route: Route) -> float | None:
-            return None if any(passage.section == section for passage in route.passages) else 0.0
+            return None if route.crosses({section}) else 0.0
 
         for stations in (*hops, *(hop[::-1] for hop in hops)):
             targets = [*(dict.fromkeys(platforms[station], 0.0) for station in stations), usual]

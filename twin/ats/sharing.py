@@ -111,19 +111,21 @@ class Sharing:
 
     def lingers(self, train: int, working: Working) -> bool:
         """Where trains turn short, work may fall vacant as the trains beyond come to a stop."""
-        place = self.graph.place_at.get(self.locks.paths[train].end)
-        station = self.diversions.topology.station(place.id) if place else None
+        station = self._station_at(train)
         turning = (d.stations for d in self.diversions.controls.diversions if d.by == "short_turns")
         lately = self.journal.tick < working.arrived_tick + ticks(LINGER_S)
         return lately and any(station in stations for stations in turning)
 
     def curtailed(self, train: int, working: Working, trip: Leg) -> None:
-        place = self.graph.place_at.get(self.locks.paths[train].end)
-        station = self.diversions.topology.station(place.id) if place else None
+        station = self._station_at(train)
         self.journal.emit(
             Kind.TRIP_CURTAILED, trip=trip.trip, train=self.locks.names[train], station=station
         )
         working.began = None
+
+    def _station_at(self, train: int) -> str | None:
+        place = self.graph.place_at.get(self.locks.paths[train].end)
+        return self.diversions.topology.station(place.id) if place else None
 
     def _room_s(self, station: str | None) -> float:
         """How long a train can wait at a station before the next that turns there is due."""

@@ -50,10 +50,10 @@ class Standing:
             return None
         return Footing(edge, start_m)
 
-    def give_back_barred(self, train: int, anyway: bool = False) -> None:
+    def give_back_barred(self, train: int) -> None:
         """Withdraws the routes that a standing train cannot enter."""
         claim, passed = self.locks.claims[train], self.locks.passed(train)
-        barred = anyway or (claim.bar and claim.bar.blocker is not Blocker.SWITCH_MOVING)
+        barred = claim.bar and claim.bar.blocker is not Blocker.SWITCH_MOVING
         if barred and claim.routed > passed and not claim.withdrawal and self.still(train):
             self.manual.withdraw(train, passed)
 

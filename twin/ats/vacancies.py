@@ -36,16 +36,15 @@ class Vacancies:
         return iter(self.waiting[:])
 
     def add(self, day: int, vehicle: str, legs: Sequence[Leg]) -> None:
-        if rest := from_next_trip(legs):
-            first = rest[0]
-            if first.boarded:
-                calls = first.calls[first.calls[0].place.startswith(NO_PLACE) :]
-                rest[:1] = [replace(first, routes=(), calls=calls, boarded=False)] * (
-                    len(calls) > 1
-                )
-                self.add(day, vehicle, rest)
-            else:
-                self.waiting.append(Vacancy(day, vehicle, rest))
+        """A trip that is under way is left as one to be boarded at its next platform."""
+        rest = from_next_trip(legs)
+        while rest and rest[0].boarded:
+            first, *later = rest
+            calls = first.calls[1:] if first.calls[0].place.startswith(NO_PLACE) else first.calls
+            left = [replace(first, routes=(), calls=calls, boarded=False)] if len(calls) > 1 else []
+            rest = from_next_trip([*left, *later])
+        if rest:
+            self.waiting.append(Vacancy(day, vehicle, rest))
 
     def take(self, vacancy: Vacancy, first: int = 0) -> list[Leg]:
         """Its legs from `first` on. The trips before are dropped."""

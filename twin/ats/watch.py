@@ -1,6 +1,6 @@
 """Looks after the trains that stand: says why, and frees those that wait for one another.
 
-Automatic route setting alone cannot lock the line up. Routes taken back or set by hand can.
+Running to the plan cannot lock the line up. Diversions, and routes taken back or set by hand, can.
 """
 
 from twin.ats.relief import Relief

@@ -39,7 +39,7 @@ class Ways:
             preset = None
 
         def toll(route: Route) -> float | None:
-            if self.diversions.closes(route) or any(p.section in avoid for p in route.passages):
+            if self.diversions.closes(route) or route.crosses(avoid):
                 return None
             if preset and route.signal == preset.signal and route is not preset:
                 return PASSING_OVER_M

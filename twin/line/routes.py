@@ -1,7 +1,7 @@
 """The interlocking table, derived from the topology (CJJ 5.7.7, SMTC 8.2.1)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple
 
@@ -41,6 +41,9 @@ class Route(NamedTuple):
     @property
     def exit(self) -> int:
         return self.passages[-1].edges[-1]
+
+    def crosses(self, sections: Container[int]) -> bool:
+        return any(passage.section in sections for passage in self.passages)
 
 
 class RouteTable:

@@ -115,7 +115,7 @@ class Sides:
         def toll(route: Route) -> float | None:
             place = self.graph.place_at.get(route.exit)
             elsewhere = isinstance(place, Platform) and place.station not in (station, neighbour)
-            return None if elsewhere or any(p.section == section for p in route.passages) else 0.0
+            return None if elsewhere or route.crosses({section}) else 0.0
 
         for hop in self.hops.keys() - closed:
             if station in hop:
