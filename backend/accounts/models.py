@@ -77,3 +77,7 @@ class Token(Secret):
 
 class SignInLink(Secret):
     pass
+
+
+def name_of(user: User | None) -> str | None:
+    return user.username if user else None

@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec import Struct
 
+from backend.accounts.models import name_of
 from backend.core.problems import ProblemDetails, details
 from backend.live import desk
 from backend.live.models import Channel, CommandRecord, Result
@@ -41,7 +42,7 @@ def entry_of(record: CommandRecord) -> CommandEntry:
     arguments = dict(record.body)
     return CommandEntry(
         id=record.pk,
-        user=record.user.username if record.user else None,
+        user=name_of(record.user),
         role=Role(record.role) if record.role else None,
         channel=Channel(record.channel) if record.channel else None,
         time=record.created_at,

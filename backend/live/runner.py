@@ -11,6 +11,7 @@ import msgspec
 import redis
 from django.db.models.functions import Coalesce
 
+from backend.accounts.models import name_of
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
@@ -115,7 +116,7 @@ class Runner:
             fault = self._obey(record)
             record.save()
             if not fault:
-                self._store_progress(record.user.username if record.user else None)
+                self._store_progress(name_of(record.user))
             elif record.user_id is None:  # the calendar must not ask for it again
                 self.run.asked_revision_id = record.body["revision"]
                 self.run.save(update_fields=["asked_revision"])

@@ -2,7 +2,6 @@
 
 from django.shortcuts import get_object_or_404
 
-from backend.accounts.models import User
 from backend.lines.models import Line
 
 FOUND = {404: "No such line, draft, revision or rehearsal"}
@@ -12,7 +11,3 @@ STALE = {409: "Somebody changed it first: see `by`, `trips` and `version`"}
 
 def find_line(line_id: str) -> Line:
     return get_object_or_404(Line, key=line_id)
-
-
-def name_of(user: User | None) -> str | None:
-    return user.username if user else None

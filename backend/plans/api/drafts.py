@@ -12,13 +12,13 @@ from ninja import File, Form, Router, UploadedFile
 from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
-from backend.accounts.models import User
+from backend.accounts.models import User, name_of
 from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
 from backend.lines.models import Line
 from backend.plans import drafts, models, revisions, trips
-from backend.plans.api.common import FOUND, STALE, WRITTEN, find_line, name_of
+from backend.plans.api.common import FOUND, STALE, WRITTEN, find_line
 from backend.plans.checks import checks_for
 from twin.errors import InputError
 from twin.formats.timetable import parse_timetable

@@ -10,10 +10,11 @@ from ninja import Router
 from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
+from backend.accounts.models import name_of
 from backend.core.openapi import answers
 from backend.core.problems import json_response, problem
 from backend.plans import drafts, models, rehearsals, tasks
-from backend.plans.api.common import FOUND, WRITTEN, name_of
+from backend.plans.api.common import FOUND, WRITTEN
 from twin.engine.rehearsal import Rehearsal
 from twin.errors import Problem
 

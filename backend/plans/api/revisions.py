@@ -10,11 +10,12 @@ from ninja import Router
 from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
+from backend.accounts.models import name_of
 from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
 from backend.plans import drafts, revisions
-from backend.plans.api.common import FOUND, STALE, WRITTEN, find_line, name_of
+from backend.plans.api.common import FOUND, STALE, WRITTEN, find_line
 from backend.plans.models import TimetableRevision
 from twin.timetable import Trip
 
