@@ -41,6 +41,32 @@ class Kind(StrEnum):
     ALARM_ACKNOWLEDGED = "alarm_acknowledged"
     ALARM_SHELVED = "alarm_shelved"
     STEP_TAKEN = "step_taken"
+    POWER_PROMPT = "power_prompt"  # automatic
+    POWER_SWITCHED = "power_switched"  # supply, live
+    WAKE_STARTED = "wake_started"  # train, by (plan, remote or local)
+    WAKE_TEST = "wake_test"  # train, test (self_test, static_test or dynamic_test), passed, parts
+    WAKE_ENDED = "wake_ended"  # train, by, passed
+    SPARE_ASSIGNED = "spare_assigned"  # train, instead_of
+    SLEEP_TRIED = "sleep_tried"  # train, by, passed
+    WORK_STATE = "work_state"  # train, state
+    HORN = "horn"  # train
+    INSPECTION = "inspection"  # train, state (started or ended)
+    SHED_DOOR = "shed_door"  # shed, state
+    CLOSE_PROMPT = "close_prompt"  # shed
+    WASH = "wash"  # train, shed, state (started, ended or stopped)
+    JOG = "jog"  # train, platform, number, error_m (before it)
+    DOORS_FAILED = "doors_failed"  # train, platform, side (train or platform), doors (how many)
+    PASSENGERS_CLEARED = "passengers_cleared"  # train, platform, by (staff or user)
+    OBSTACLE_SEEN = "obstacle_seen"  # train, what, distance_m
+    OBSTACLE_STRUCK = "obstacle_struck"  # train, what, speed_mps
+    ZONE_SET = "zone_set"  # zone, cause, subject
+    ZONE_LIFTED = "zone_lifted"  # zone
+    EVACUATION = "evacuation"  # train, state
+    SPECIAL_ENVIRONMENT = "special_environment"  # train, on
+    REMOTE_RESET = "remote_reset"  # train, part
+    ANNOUNCEMENT = "announcement"  # train, station, text
+    CAMERA_CALLED = "camera_called"  # camera, cause, train, car, section
+    INTERCOM = "intercom"  # call, train, car, state (waiting, answered or ended), text
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 
@@ -60,7 +86,7 @@ class AlarmCode(StrEnum):
     STOP_MISSED = "stop_missed"  # subject: train; platform, error_m
     NO_TRAIN = "no_train"  # subject: the trip that waits for a train
     TRAIN_LATE = "train_late"  # subject: train; trip, delay_s
-    PLATFORM_HELD = "platform_held"  # subject: platform
+    PLATFORM_HELD = "platform_held"  # subject: platform; cause, where the hold was automatic
     RADIO_FAILURE = "radio_failure"  # subject: a network or a part of one; element (its kind)
     CELL_DOWN = "cell_down"  # subject: a cell whose site or backhaul has failed
     TRAIN_RADIO_FAILURE = "train_radio_failure"  # subject: train
@@ -88,6 +114,29 @@ class AlarmCode(StrEnum):
     TRAIN_STALLED = "train_stalled"  # subject: a train that stands between stations; blocker
     SERVICE_DIVERTED = "service_diverted"  # subject: section; by (short_turns or single_track)
     DEADLOCK = "deadlock"  # subject: a train that was sent out of the way of others
+    POWER_UP_DUE = "power_up_due"  # subject: the line, which waits for `power.switch`
+    POWER_LOST = "power_lost"  # subject: supply section
+    WAKE_FAILED = "wake_failed"  # subject: train; test, parts
+    SLEEP_FAILED = "sleep_failed"  # subject: train
+    IN_MAINTENANCE = "in_maintenance"  # subject: train
+    SHED_FAULT = "shed_fault"  # subject: shed; parts
+    BYPASSED = "bypassed"  # subject: a shed, platform, sector or train; what
+    STOP_OFF_MARK = "stop_off_mark"  # subject: a train that moves to its mark; platform, error_m
+    PLATFORM_DOORS = "platform_doors"  # subject: a platform whose doors are not proved closed
+    GAP_OBSTRUCTED = "gap_obstructed"  # subject: platform
+    DOORS_TIMED_OUT = "doors_timed_out"  # subject: train; platform
+    TRAIN_FIRE = "train_fire"  # subject: train; cars
+    EMERGENCY_DEVICE = "emergency_device"  # subject: train; devices (handles and door releases)
+    TAMPERING = "tampering"  # subject: train; devices (covers, cabinets and extinguishers)
+    INTERCOM_CALL = "intercom_call"  # subject: train; calls (how many)
+    OBSTACLE = "obstacle"  # subject: the train that detected it; what, zone
+    STAFF_PROTECTION = "staff_protection"  # subject: sector
+    FIRE = "fire"  # subject: sector
+    FLOOD = "flood"  # subject: sector
+    EVACUATION = "evacuation"  # subject: train; state
+    BAD_WEATHER = "bad_weather"  # subject: the line, for which weather zones are advised; sky
+    HIGH_WIND = "high_wind"  # subject: the line; wind_mps
+    SPECIAL_ENVIRONMENT = "special_environment"  # subject: the line
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -122,6 +171,29 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.TRAIN_STALLED: 2,
     AlarmCode.SERVICE_DIVERTED: 3,
     AlarmCode.DEADLOCK: 2,
+    AlarmCode.POWER_UP_DUE: 2,
+    AlarmCode.POWER_LOST: 1,
+    AlarmCode.WAKE_FAILED: 2,
+    AlarmCode.SLEEP_FAILED: 2,
+    AlarmCode.IN_MAINTENANCE: 3,
+    AlarmCode.SHED_FAULT: 2,
+    AlarmCode.BYPASSED: 3,
+    AlarmCode.STOP_OFF_MARK: 3,
+    AlarmCode.PLATFORM_DOORS: 1,
+    AlarmCode.GAP_OBSTRUCTED: 2,
+    AlarmCode.DOORS_TIMED_OUT: 2,
+    AlarmCode.TRAIN_FIRE: 1,
+    AlarmCode.EMERGENCY_DEVICE: 1,
+    AlarmCode.TAMPERING: 2,
+    AlarmCode.INTERCOM_CALL: 2,
+    AlarmCode.OBSTACLE: 1,
+    AlarmCode.STAFF_PROTECTION: 2,
+    AlarmCode.FIRE: 1,
+    AlarmCode.FLOOD: 2,
+    AlarmCode.EVACUATION: 1,
+    AlarmCode.BAD_WEATHER: 3,
+    AlarmCode.HIGH_WIND: 2,
+    AlarmCode.SPECIAL_ENVIRONMENT: 3,
 }
 
 

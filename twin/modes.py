@@ -61,6 +61,18 @@ BrakeCause = Literal[
     "mode_change",
     "creep_ended",
     "driver",  # in EUM, by the driver's own hand
+    "protected_zone",
+    "obstacle",
+    "overshoot",
+    "jog_failed",
+    "emergency_device",
+    "door_status",
+    "brake_failure",
+    "levitation",
+    "depot_fire",
+    "maintenance",
+    "wake_failed",
+    "wash_plant",
 ]
 
 
@@ -72,6 +84,7 @@ class Release(StrEnum):
     ORDER = "order"  # `train.release_brake`
     REPAIR = "repair"  # the repair and then the order, or a mode that does without the part
     MODE = "mode"  # a change of mode
+    CLEARED = "cleared"  # the end of its cause
 
 
 # WP table 6.4-2, GBT 7.2.2.8 to 7.2.2.10, DB61 6.29 and 6.31, SMTC 10.12.3.
@@ -93,4 +106,16 @@ RELEASES: dict[BrakeCause, Release] = {
     "mode_change": Release.STANDSTILL,
     "creep_ended": Release.MODE,
     "driver": Release.STANDSTILL,
+    "protected_zone": Release.CLEARED,
+    "obstacle": Release.REPAIR,
+    "overshoot": Release.ORDER,
+    "jog_failed": Release.ORDER,
+    "emergency_device": Release.REPAIR,
+    "door_status": Release.REPAIR,
+    "brake_failure": Release.REPAIR,
+    "levitation": Release.REPAIR,
+    "depot_fire": Release.REPAIR,
+    "maintenance": Release.CLEARED,
+    "wake_failed": Release.REPAIR,
+    "wash_plant": Release.CLEARED,
 }

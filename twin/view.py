@@ -5,13 +5,31 @@ from typing import Literal
 from msgspec import Struct, field
 
 from twin.commands import Refusal
-from twin.commands.equipment import EquipmentFault, TrainPart
+from twin.commands.day import WorkState
+from twin.commands.equipment import TrainPart, Trouble
 from twin.commands.signalling import Desk, SwitchControl
 from twin.events import Alarm
 from twin.modes import BrakeCause, Mode, Release
+from twin.view_linked import (
+    Camera,
+    DaySettings,
+    Doors,
+    IntercomCall,
+    Notice,
+    ObstacleView,
+    PlatformView,
+    SectorView,
+    ShedView,
+    Weather,
+    ZoneCause,
+)
 
-Doors = Literal["closed", "opening", "open", "closing"]
-Activity = Literal["asleep", "waking", "standing", "running", "dwelling", "changing_ends"]
+WakeStage = Literal["power_on", "self_test", "static_test", "dynamic_test", "failed"]
+Sighting = Literal["object", "person", "buffer_stop", "signal"]
+Evacuation = Literal["protecting", "under_way", "done"]
+Activity = Literal[
+    "asleep", "waking", "standing", "running", "dwelling", "changing_ends", "jogging"
+]
 # CJJ 8.1.5. Yellow leads over a reversed switch, and `call_on` is red with yellow. A shunting
 # route shows white, or blue while it is locked but may not be entered.
 Aspect = Literal["red", "yellow", "green", "call_on", "white", "blue"]
@@ -61,6 +79,37 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     off_plan: bool = False  # it does not run as the roster has it
     sent: bool = False  # the dispatcher has given it a destination
     ordered_skips: list[str] = []  # the stations that `train.skip` has named
+    section: str | None = None  # under the front
+    berth: str | None = None  # where it stands
+    cab: Literal[1, 2] = 1  # the one in front
+    acceleration_mps2: float = 0.0
+    load: float = 0.0  # as a share of a full one
+    wake_stage: WakeStage | None = None
+    work_state: WorkState | None = None
+    state_ordered: bool = False  # the working state was set by hand
+    maintenance: bool = False
+    fam_lamp: bool = False  # DB61 6.3
+    lights: bool = False
+    air_conditioning: bool = False
+    air_off_cars: list[int] = []  # because they burn
+    fresh_air: bool = True
+    collector: bool = True  # its shoes are on the conductor rails
+    traction_cut: bool = False
+    notice: Notice | None = None
+    message: str | None = None  # a user's text
+    jogs: int = 0  # at this stop
+    requests: Mode | None = None  # it asks the centre for CAM or RRM
+    clearing: bool = False  # it is being emptied, or will be at its next stop
+    isolated_doors: list[str] = []  # such as `left-2`
+    shut_doors: list[int] = []  # on the platform's side, while the others are open
+    inspecting: bool = False
+    wash_due: bool = False
+    special: bool = False  # it is in the special-environment mode
+    in_weather_zone: bool = False
+    sighted: Sighting | None = None  # what active perception has found ahead, the gravest first
+    sighted_m: float | None = None
+    perception_bypassed: bool = False
+    evacuation: Evacuation | None = None  # the escape doors are free from `under_way` on
 
 
 class SwitchView(Struct):
@@ -78,14 +127,24 @@ class RouteView(Struct, omit_defaults=True):
     release_s: float | None = None  # at most this long until its timed release
 
 
-class Zone(Struct):
+class Zone(Struct, omit_defaults=True):
     """Track that trains are kept out of: for a train that does not report, a platform's emergency
-    stop, or an area that is down. `subject` is that train, platform or area.
+    stop or doors, an area that is down, a sector's staff switch or fire, or a train's incident.
+    `subject` is that train, platform, area or sector.
     """
 
-    cause: Literal["silent_train", "platform_stopped", "area_down"]
+    cause: Literal[
+        "silent_train",
+        "platform_stopped",
+        "area_down",
+        "platform_doors",
+        "staff_protection",
+        "fire",
+        ZoneCause,
+    ]
     subject: str
     segments: list[str]
+    id: int | None = None  # of one that stays until `zone.lift`
 
 
 class Diversion(Struct):
@@ -96,7 +155,7 @@ class Diversion(Struct):
 
 class FaultView(Struct):
     id: int
-    command: EquipmentFault
+    command: Trouble
     until_t: float | None
 
 
@@ -153,8 +212,17 @@ class TwinView(Struct, kw_only=True):
     occupied: list[str] = []  # sections, as their axle counters show them
     zones: list[Zone] = []
     controls: Controls = field(default_factory=Controls)
-    faults: list[FaultView] = []  # of the equipment; the radio's are in its own report
+    faults: list[FaultView] = []  # and incidents; the radio's are in its own report
     held: list[str]  # platforms
+    platforms: list[PlatformView] = []
+    sectors: list[SectorView] = []
+    sheds: list[ShedView] = []
+    dead_supplies: list[str] = []
+    cameras: list[Camera] = []  # the newest last
+    calls: list[IntercomCall] = []  # in the order in which they came
+    obstacles: list[ObstacleView] = []
+    weather: Weather = field(default_factory=Weather)
+    settings: DaySettings = field(default_factory=DaySettings)
     radio_failed: list[str]  # the networks and their parts that have failed
     cells_down: list[str]  # the cells that carry nothing, for whatever reason
     alarms: list[Alarm]  # the active ones

@@ -2,8 +2,13 @@
 
 from twin.commands.alarms import AlarmHandling
 from twin.commands.base import BaseCommand
+from twin.commands.day import Day
+from twin.commands.doors import DoorWork
 from twin.commands.driving import Driving, EmergencyBrake, ReleaseBrake
-from twin.commands.equipment import ClearFault, EquipmentFault
+from twin.commands.emergency import Emergency
+from twin.commands.equipment import ClearFault, Trouble
+from twin.commands.incidents import MisjudgeStop, SetWeather
+from twin.commands.linked import Linked
 from twin.commands.planning import AddTrip, CancelTrip, Planning, PublishTimetable
 from twin.commands.radio import (
     Crowd,
@@ -28,7 +33,13 @@ Command = (
     | Planning
     | RadioFault
     | Restore
-    | EquipmentFault
+    | Day
+    | DoorWork
+    | Emergency
+    | Linked
+    | Trouble
+    | MisjudgeStop
+    | SetWeather
     | ClearFault
     | AlarmHandling
 )

@@ -5,6 +5,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 Number = Annotated[int, Meta(ge=0, le=2**62)]
+Car = Annotated[int, Meta(ge=1, le=32)]  # from cab 1
 
 
 class BaseCommand(Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):

@@ -84,6 +84,39 @@ class Blocker(StrEnum):
     TRAIN_FAULT = "train_fault"  # its subject is the failed part
     NEEDS_MODE_CHANGE = "needs_mode_change"  # only that releases this brake
     NOT_SHELVABLE = "not_shelvable"
+    UNKNOWN_SECTOR = "unknown_sector"
+    UNKNOWN_SHED = "unknown_shed"
+    UNKNOWN_SUPPLY = "unknown_supply"
+    UNKNOWN_ZONE = "unknown_zone"
+    UNKNOWN_CAMERA = "unknown_camera"
+    UNKNOWN_CALL = "unknown_call"
+    UNKNOWN_CAR = "unknown_car"
+    UNKNOWN_DOOR = "unknown_door"
+    BEYOND_SECTION = "beyond_section"  # the offset lies past the end of the subject
+    NO_POWER = "no_power"  # in the subject supply section
+    TRACTION_CUT = "traction_cut"  # by the subject train's breaker, or its lifted collector
+    TRAIN_AWAKE = "train_awake"
+    TRAIN_ON_DUTY = "train_on_duty"  # or it does not stand where trains may sleep
+    WAKE_FAILED = "wake_failed"
+    IN_MAINTENANCE = "in_maintenance"
+    NOT_STABLING = "not_stabling"  # the subject is no stabling berth
+    NO_WASH_PLANT = "no_wash_plant"  # that the subject train can reach, or in the subject shed
+    WASHING = "washing"
+    SHED_DOOR = "shed_door"  # of the subject shed is not proved open
+    SHED_IN_USE = "shed_in_use"  # a train or a route is in its doorway
+    STAFF_PROTECTION = "staff_protection"  # of the subject sector
+    PROTECTED_ZONE = "protected_zone"  # its subject is the zone's number
+    CAUSE_LASTS = "cause_lasts"  # of the subject zone, or of the subject train's brake
+    NOT_AT_PLATFORM = "not_at_platform"
+    AT_PLATFORM = "at_platform"  # so the passengers leave by its doors
+    DOORS_HELD = "doors_held"  # open by an order
+    DOORS_NOT_LOCKED = "doors_not_locked"  # of the subject train
+    PLATFORM_DOORS = "platform_doors"  # of the subject platform are not proved closed
+    GAP_OBSTRUCTED = "gap_obstructed"
+    CLEARING = "clearing"  # nobody has confirmed yet that the train at the subject is empty
+    TRAIN_EMERGENCY = "train_emergency"  # a fire, a handle or a door release on the subject train
+    FIRE = "fire"  # in the subject sector
+    HIGH_WIND = "high_wind"
 
 
 class Refusal(Struct, frozen=True, omit_defaults=True):

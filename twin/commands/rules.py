@@ -3,7 +3,18 @@
 from enum import StrEnum
 from typing import get_args
 
-from twin.commands import driving, equipment, radio, signalling, traffic
+from twin.commands import (
+    day,
+    doors,
+    driving,
+    emergency,
+    equipment,
+    incidents,
+    linked,
+    radio,
+    signalling,
+    traffic,
+)
 from twin.commands.alarms import AlarmHandling
 from twin.commands.base import BaseCommand
 from twin.commands.planning import Planning
@@ -36,6 +47,8 @@ _TRAINS = _CENTRE | {Role.DEPOT_DISPATCHER}
 _TRACK = _PLATFORMS | _TRAINS
 _ON_SITE = frozenset({Role.MAINTAINER, Role.ADMIN})
 _FAULTS = _CENTRE | {Role.INSTRUCTOR}
+_VEHICLES = _TRAINS | {Role.VEHICLE_DISPATCHER}
+_PASSENGERS = _PLATFORMS | {Role.PASSENGER_DISPATCHER}
 
 # A later entry overrides the one of its group.
 ROLES: dict[type[BaseCommand], frozenset[Role]] = {
@@ -44,7 +57,7 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     signalling.MoveSwitchLocally: _ON_SITE,
     signalling.SetSpeedLimit: _PLATFORMS,
     signalling.CancelSpeedLimit: _PLATFORMS,
-    signalling.StopPlatform: _PLATFORMS | {Role.PASSENGER_DISPATCHER},
+    signalling.StopPlatform: _PASSENGERS,
     signalling.ResetPlatformStop: _PLATFORMS,
     **dict.fromkeys(get_args(traffic.Traffic), _CENTRE),
     traffic.HoldPlatform: _PLATFORMS,
@@ -58,7 +71,27 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     driving.Drive: _TRAINS | {Role.INSTRUCTOR},
     **dict.fromkeys(get_args(Planning), _CENTRE | {Role.PLANNER}),
     **dict.fromkeys((*get_args(radio.RadioFault), radio.Restore), _FAULTS),
-    **dict.fromkeys(get_args(equipment.EquipmentFault), _FAULTS),
+    **dict.fromkeys(get_args(day.Day), _TRAINS),
+    **dict.fromkeys((day.SwitchPower, day.SetPowerUp, day.SetInspection), _CENTRE),
+    **dict.fromkeys((day.WakeTrain, day.SleepTrain, day.SetWorkState), _VEHICLES),
+    day.SetMaintenance: _VEHICLES | _ON_SITE,
+    **dict.fromkeys(get_args(doors.DoorWork), _PLATFORMS),
+    **dict.fromkeys((doors.MoveTrainDoors, doors.ClearTrain, doors.SetClearing), _CENTRE),
+    doors.IsolateTrainDoor: _VEHICLES | _ON_SITE,
+    doors.IsolatePlatformDoor: _PLATFORMS | _ON_SITE,
+    **dict.fromkeys(get_args(emergency.Emergency), _CENTRE),
+    emergency.TurnStaffSwitch: _TRACK | _ON_SITE,
+    emergency.BypassStaffSwitch: _TRACK,
+    **dict.fromkeys((emergency.ResetTrain, emergency.SwitchDevice), _VEHICLES),
+    **dict.fromkeys(get_args(linked.Linked), _CENTRE | {Role.PASSENGER_DISPATCHER}),
+    linked.Announce: _PASSENGERS,
+    **dict.fromkeys(
+        (linked.CallTrainCamera, linked.CallTrackCamera, linked.CloseCamera),
+        _PASSENGERS | _VEHICLES,
+    ),
+    linked.CallCentre: _FAULTS,
+    **dict.fromkeys(get_args(equipment.Trouble), _FAULTS),
+    **dict.fromkeys((incidents.MisjudgeStop, incidents.SetWeather), _FAULTS),
     equipment.ClearFault: _FAULTS | {Role.MAINTAINER, Role.VEHICLE_DISPATCHER},
     **dict.fromkeys(get_args(AlarmHandling), frozenset(Role) - {Role.VIEWER, Role.PLANNER}),
 }
@@ -83,10 +116,24 @@ SAFETY_RELATED: frozenset[type[BaseCommand]] = frozenset(
         traffic.SingleTrack,
         driving.ReleaseBrake,
         driving.ChangeMode,
+        day.SwitchPower,
+        day.BypassShedDoor,
+        doors.BypassPlatform,
+        emergency.BypassStaffSwitch,
+        emergency.LiftZone,
+        emergency.ResetTrain,
+        emergency.BypassPerception,
+        emergency.EvacuateTrain,
     }
 )
 
 # They only stop trains, so a desk may give them whoever is in control.
 PROTECTIVE: frozenset[type[BaseCommand]] = frozenset(
-    {signalling.StopPlatform, signalling.CloseSignal, traffic.HoldPlatform, driving.EmergencyBrake}
+    {
+        signalling.StopPlatform,
+        signalling.CloseSignal,
+        traffic.HoldPlatform,
+        driving.EmergencyBrake,
+        emergency.BrakeAllTrains,
+    }
 )

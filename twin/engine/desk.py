@@ -1,7 +1,6 @@
 """Checks what a command names and who is in control of it, and hands it to its subsystem."""
 
 from collections.abc import Container, Iterator
-from typing import assert_never
 
 from twin import commands
 from twin.ats.orders import Orders
@@ -41,6 +40,9 @@ class Desk:
             "section": self.restrictions.sections,
             "area": self.restrictions.areas,
             "place": self.atlas.graph.places,
+            "sector": self.atlas.sectors.by_id,
+            "shed": self.atlas.sectors.sheds,
+            "supply": self.atlas.sectors.supplies,
         }
 
     def apply(self, command: Command, role: Role | None) -> Refusal | None:
@@ -118,7 +120,7 @@ class Desk:
                 return self.timetables.cancel(command)
             case commands.PublishTimetable():
                 return self.timetables.publish(command)
-        assert_never(command)
+        raise NotImplementedError(command.kind)
 
     def _drive(self, command: driving.Driving) -> Refusal | None:
         train = self.orders.trains[command.train]

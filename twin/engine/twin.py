@@ -70,7 +70,7 @@ class Twin:
 
     def __init__(self, fleet: Fleet, state: State) -> None:
         atlas = self.atlas = fleet.atlas
-        self.line, self._state = atlas.line, state
+        self.line, self.fleet, self._state = atlas.line, fleet, state
         atlas.world.control["disabled"] = state.disabled
         journal = self.journal = Journal(state.journal)
         self.faults = Faults(atlas, journal, state.faults)
@@ -176,6 +176,14 @@ class Twin:
         state = checkpoint.decode(line, data, atlas.world)
         atlas.obey_limits = not state.disabled & Protection.SPEED_LIMITS
         return cls(Fleet(atlas), state)
+
+    def rewound(self, data: bytes) -> Self:
+        """Like `restore`, but quick: it takes over this twin's tables, and so ends this twin."""
+        atlas = self.atlas
+        atlas.world = atlas.world._replace(trace=np.zeros(0, TRACE))
+        atlas.world.control["surveyed"] = atlas.world.control["traced"] = 0
+        state = checkpoint.decode(self.line, data, atlas.world)
+        return type(self)(self.fleet, state)
 
     def checkpoint(self) -> bytes:
         """Everything but the events not yet taken."""

@@ -1,6 +1,7 @@
 """The paths in use and their profiles, each made once and kept where the kernel can read it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from twin.line.graph import Graph
 from twin.line.model import Line
 from twin.line.path import Path
 from twin.line.routes import RouteTable
+from twin.line.sectors import Sectors
 
 
 class Sheet(NamedTuple):
@@ -48,6 +50,10 @@ class Atlas:
         self._sheets: dict[tuple[Path, int, Limits], Sheet] = {}
         self._last = Sheet(0, 0, 0, 0)
         self._times: dict[tuple[Path, int, float, float, float], float] = {}
+
+    @cached_property
+    def sectors(self) -> Sectors:
+        return Sectors(self.graph)
 
     def path(self, start: int, routes: Sequence[str] = ()) -> Path:
         key = start, tuple(routes)

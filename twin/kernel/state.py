@@ -66,6 +66,18 @@ class Brake(IntEnum):
     MODE_CHANGE = 15
     CREEP_ENDED = 16
     DRIVER = 17
+    PROTECTED_ZONE = 18
+    OBSTACLE = 19
+    OVERSHOOT = 20
+    JOG_FAILED = 21
+    EMERGENCY_DEVICE = 22
+    DOOR_STATUS = 23
+    BRAKE_FAILURE = 24
+    LEVITATION = 25
+    DEPOT_FIRE = 26
+    MAINTENANCE = 27
+    WAKE_FAILED = 28
+    WASH_PLANT = 29
 
 
 class Order(IntEnum):

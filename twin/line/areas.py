@@ -23,9 +23,7 @@ class Area(Struct, frozen=True):
 
 def areas_of(graph: Graph) -> list[Area]:
     """The main line has at least two. A section belongs with the station nearest by track."""
-    neighbours: dict[int, set[int]] = defaultdict(set)
-    for edge in graph.edges:
-        neighbours[graph.section[edge]].update(graph.section[e] for e in graph.onward[edge])
+    neighbours = neighbours_of(graph)
     depots = _depots(graph, neighbours)
     in_depot = set().union(*depots)
     nearest = _nearest_stations(graph, neighbours)
@@ -43,6 +41,14 @@ def areas_of(graph: Graph) -> list[Area]:
     for number, depot in enumerate(depots, 1):
         areas.append(Area(f"STC-D{number}", (), tuple(graph.sections[s] for s in sorted(depot))))
     return areas
+
+
+def neighbours_of(graph: Graph) -> dict[int, set[int]]:
+    """For each section, those that a train can run into from it."""
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for edge in graph.edges:
+        neighbours[graph.section[edge]].update(graph.section[e] for e in graph.onward[edge])
+    return neighbours
 
 
 def _depots(graph: Graph, neighbours: dict[int, set[int]]) -> list[set[int]]:

@@ -5,7 +5,7 @@ from msgspec import Struct
 from twin.kernel.state import ticks
 from twin.line.model import Platform
 from twin.plan.duty import TRAIN_DOOR_S
-from twin.view import Doors
+from twin.view_linked import Doors
 
 
 class DoorCycle(Struct):
