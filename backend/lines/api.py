@@ -1,16 +1,23 @@
+from functools import lru_cache
+
 from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.views.decorators.cache import cache_control
 from msgspec import Struct
 from ninja import File, Router, UploadedFile
+from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
-from backend.core.downloads import download
+from backend.core.downloads import download, unless_cached
 from backend.core.openapi import answers, answers_file
 from backend.core.problems import json_response
 from backend.lines import store
 from backend.lines.models import Line
+from backend.live.models import LiveTwin
 from twin.formats.linefile import parse_line
+from twin.line.graph import Graph
+from twin.line.sectors import DOORS_PER_CAR, Sector, Sectors, Supply
 
 router = Router(tags=["lines"])
 
@@ -55,3 +62,35 @@ def export_line(request: ApiRequest, line_id: str, revision: int | None = None) 
     else:
         text = get_object_or_404(line.revisions, number=revision).text
     return download(text, f"{line.key}.toml", "application/toml")
+
+
+class Division(Struct):
+    """`platform_doors` counts each platform's. A car has `doors_per_car` on each side."""
+
+    sectors: list[Sector]
+    supplies: list[Supply]
+    platform_doors: dict[str, int]
+    doors_per_car: int
+
+
+@lru_cache(maxsize=8)
+def _division_of(revision_id: int) -> Division:
+    line = store.pinned_line(revision_id)
+    sectors = Sectors(Graph(line))
+    return Division(
+        list(sectors.by_id.values()),
+        list(sectors.supplies.values()),
+        {platform.id: sectors.platform_doors(platform) for platform in line.platforms},
+        DOORS_PER_CAR,
+    )
+
+
+_DIVISION = answers(Division, {200: "The tables", 404: "No such twin"})
+
+
+@router.get("/twins/{twin_id}/sectors", openapi_extra=_DIVISION)
+@decorate_view(cache_control(private=True, no_cache=True))
+def list_sectors(request: ApiRequest, twin_id: str) -> HttpResponse:
+    """The sectors, supply sections and doors of a twin's line. Honours `If-None-Match`."""
+    twin = get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id)
+    return unless_cached(request, json_response(_division_of(twin.run.line_revision_id)))

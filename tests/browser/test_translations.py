@@ -9,17 +9,23 @@ import pytest
 
 from backend.live.models import Result
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
-from twin.commands.equipment import StcPart, TrainPart
+from twin.commands.day import WorkState
+from twin.commands.doors import Bypass, Side
+from twin.commands.emergency import Device, Resettable
+from twin.commands.equipment import PlatformPart, ShedPart, StcPart, TrainPart
+from twin.commands.incidents import Sky, TrainIncidentKind
 from twin.commands.signalling import Desk, Position, SwitchControl
 from twin.errors import ProblemCode
 from twin.events import AlarmCode, Level, Violation
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
+from twin.line.sectors import SectorKind
 from twin.modes import BrakeCause, Release
 from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
-from twin.view import Activity, Diversion, Doors, TrainView
+from twin.view import Activity, Diversion, Evacuation, Sighting, TrainView, WakeStage, Zone
+from twin.view_linked import Doors, HoldCause, Notice, Plant, ShedDoor
 
 TEXTS = Path(__file__).parents[2] / "frontend" / "src" / "i18n"
 FAMILIES = {
@@ -38,16 +44,29 @@ FAMILIES = {
     "doors": get_args(Doors),
     "element": get_args(ElementKind),
     "element_state": get_args(get_type_hints(ElementHealth)["state"]),
+    "evacuation": get_args(Evacuation),
     "fault": [fault.__struct_config__.tag for fault in get_args(RadioFault)],
+    "hold": get_args(HoldCause),
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
-    "part": get_args(TrainPart) + get_args(StcPart),
+    "notice": get_args(Notice),
+    "part": get_args(Literal[TrainPart, StcPart, PlatformPart, ShedPart, Resettable, Device]),
+    "plant": get_args(Plant),
     "release": Release,
     "result": Result.values,
     "role": Role,
+    "sector": get_args(SectorKind),
+    "shed_door": get_args(ShedDoor),
+    "sky": get_args(Sky),
     "slice": [kind.name.lower() for kind in Slice],
-    "value": get_args(Literal[Desk, Position, SwitchControl, get_type_hints(Diversion)["by"]]),
+    "value": get_args(
+        Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]
+    ),
     "violation": get_args(Violation),
+    "wake_stage": get_args(WakeStage),
+    "what": get_args(Literal[TrainIncidentKind, Sighting, Bypass]),
+    "work_state": get_args(WorkState),
+    "zone": get_args(get_type_hints(Zone)["cause"]),
 }
 
 
@@ -58,7 +77,7 @@ def read(name):
 @pytest.mark.parametrize("language", ["en", "zh-hans"])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_code_has_text(language, family):
-    texts = read(f"{language}.json") | read(f"dispatch.{language}.json")
+    texts = {k: v for file in TEXTS.glob(f"*{language}.json") for k, v in read(file).items()}
     wanted = {f"{family}.{code}" for code in FAMILIES[family]}
 
     assert wanted

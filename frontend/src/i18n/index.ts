@@ -2,13 +2,15 @@
 
 import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
+import dayEn from "./day.en.json" with { type: "json" };
+import dayZhHans from "./day.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
-const en = { ...commonEn, ...dispatchEn };
-const zhHans = { ...commonZhHans, ...dispatchZhHans };
+const en = { ...commonEn, ...dispatchEn, ...dayEn };
+const zhHans = { ...commonZhHans, ...dispatchZhHans, ...dayZhHans };
 
 export type Key = keyof typeof en;
 export type Language = "en" | "zh-hans";

@@ -2,7 +2,7 @@
 
 import type { Trip } from "../timetable/trip.ts";
 import { readCookie } from "./cookies.ts";
-import type { Refusal } from "./frame.ts";
+import type { Refusal, Trouble } from "./frame.ts";
 
 export interface Me {
   name: string;
@@ -67,16 +67,60 @@ type Traffic =
   | { kind: "service.short_turns"; section: string; stations?: string[] }
   | { kind: "service.single_track" | "service.restore"; section: string };
 
+/** twin/commands/day.py and doors.py */
+type Day =
+  | { kind: "power.switch"; on: boolean; supply?: string }
+  | { kind: "power.morning" | "clearing.set"; automatic: boolean }
+  | { kind: "train.wake" | "train.sleep"; train: string; locally?: boolean }
+  | { kind: "train.work_state"; train: string; state?: string | null }
+  | { kind: "train.cleaning"; train: string; minutes: number }
+  | { kind: "train.wash"; train: string }
+  | { kind: "train.shunt"; train: string; place: string }
+  | { kind: "inspection.set"; on: boolean; train?: string | null }
+  | { kind: "shed.door"; shed: string; open: boolean }
+  | { kind: "shed.stop_wash"; shed: string }
+  | { kind: "platform.doors"; platform: string; open: boolean }
+  | { kind: "train.doors"; train: string; open: boolean }
+  | { kind: "platform.confirm_clear"; platform: string };
+
+/** twin/commands/emergency.py, linked.py and incidents.py */
+type Emergency =
+  | { kind: "zone.lift"; zone: number }
+  | { kind: "line.emergency_brake" }
+  | { kind: "train.reset"; train: string; part: string }
+  | { kind: "train.device"; train: string; device: string; on?: boolean | null }
+  | { kind: "train.evacuate"; train: string }
+  | { kind: "passengers.announce"; text: string; train?: string; station?: string; seconds: number }
+  | { kind: "camera.train"; train: string; car?: number | null }
+  | { kind: "camera.section"; section: string }
+  | { kind: "camera.close"; camera?: number }
+  | { kind: "intercom.call"; train: string; car: number; text?: string | null }
+  | { kind: "intercom.answer"; call: number; text?: string | null }
+  | { kind: "intercom.end"; call: number }
+  | { kind: "fault.stopping"; train: string; error_m: number; failed_jogs: number }
+  | { kind: "weather.set"; sky: string; wind_mps: number };
+
+/** The commands that put something in force with `on`, and end it without. */
+export type Switchable =
+  | { kind: `train.${"maintenance" | "clear" | "bypass_perception" | "fire_order"}`; train: string }
+  | { kind: "train.isolate_door"; train: string; side: string; door: number }
+  | { kind: "platform.isolate_door"; platform: string; door: number }
+  | { kind: "platform.bypass"; platform: string; what: string }
+  | { kind: "platform.clear"; platform: string }
+  | { kind: "shed.bypass"; shed: string }
+  | { kind: "staff.switch" | "staff.bypass" | "weather.zone"; sector: string }
+  | { kind: "weather.special" };
+
 export type Command =
   | Signalling
   | Traffic
   | { kind: "train.emergency_brake" | "train.release_brake"; train: string }
   | { kind: "train.mode"; train: string; mode: string }
   | { kind: "train.drive"; train: string; handle?: number | null }
-  | { kind: "fault.switch"; switch: string; seconds?: number | null }
-  | { kind: "fault.axle_counter"; section: string; seconds?: number | null }
-  | { kind: "fault.stc"; area: string; part: string; seconds?: number | null }
-  | { kind: "fault.train"; train: string; part: string; seconds?: number | null }
+  | Day
+  | Emergency
+  | (Switchable & { on: boolean })
+  | Trouble
   | { kind: "alarm.acknowledge"; alarm?: number }
   | { kind: "alarm.shelve"; alarm: number; minutes: number }
   | { kind: "alarm.unshelve"; alarm: number }

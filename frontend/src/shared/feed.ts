@@ -63,7 +63,8 @@ export class Feed {
       const me = await request("me");
       this.serverAheadMs = Date.parse(me.headers.get("Date") ?? "") - Date.now() || 0;
       this.me.value = await me.json();
-      this.adopt(await (await request(`twins/${twin}/line`)).text());
+      const read = async (part: string) => (await request(`twins/${twin}/${part}`)).text();
+      this.adopt(...(await Promise.all([read("line"), read("sectors")])));
     } catch {
       this.retry();
       return;
@@ -78,9 +79,9 @@ export class Feed {
     };
   }
 
-  private adopt(lineText: string): void {
+  private adopt(lineText: string, sectorsText: string): void {
     if (lineText === this.lineText) return;
-    const line = JSON.parse(lineText);
+    const line = { ...JSON.parse(lineText), ...JSON.parse(sectorsText) };
     this.lineText = lineText;
     batch(() => {
       this.frame.value = null;

@@ -1,5 +1,7 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
+import type { Linked } from "./linked.ts";
+
 export interface Refusal {
   blocker: string;
   subject: string;
@@ -9,7 +11,7 @@ export interface Refusal {
 
 /** twin/modes.py */
 export type Mode = "FAM" | "CAM" | "AM" | "CM" | "RM" | "RRM" | "EUM";
-export type Release = "standstill" | "contact" | "order" | "repair" | "mode";
+export type Release = "standstill" | "contact" | "order" | "repair" | "mode" | "cleared";
 /** CJJ 8.1.5. `call_on` is red with yellow; white and blue belong to shunting routes. */
 export type Aspect = "red" | "yellow" | "green" | "call_on" | "white" | "blue";
 export type SwitchControl = "central" | "local" | "emergency";
@@ -75,6 +77,52 @@ export interface TrainView {
   sent: boolean;
   /** The stations that it alone was told to skip. */
   ordered_skips: string[];
+  /** Under the front. */
+  section: string | null;
+  /** Where it stands. */
+  berth: string | null;
+  /** The one in front. Cars and doors count from cab 1. */
+  cab: 1 | 2;
+  acceleration_mps2: number;
+  /** As a share of a full one. */
+  load: number;
+  wake_stage: string | null;
+  work_state: string | null;
+  /** The working state was set by hand. */
+  state_ordered: boolean;
+  maintenance: boolean;
+  fam_lamp: boolean;
+  lights: boolean;
+  air_conditioning: boolean;
+  /** Because they burn. */
+  air_off_cars: number[];
+  fresh_air: boolean;
+  /** Its shoes are on the conductor rails. */
+  collector: boolean;
+  traction_cut: boolean;
+  notice: string | null;
+  /** A user's text. */
+  message: string | null;
+  /** At this stop. */
+  jogs: number;
+  /** It asks the centre for this mode. */
+  requests: Mode | null;
+  /** It is being emptied, or will be at its next stop. */
+  clearing: boolean;
+  /** Such as `left-2`. */
+  isolated_doors: string[];
+  /** On the platform's side, while the others are open. */
+  shut_doors: number[];
+  inspecting: boolean;
+  wash_due: boolean;
+  /** It is in the special-environment mode. */
+  special: boolean;
+  in_weather_zone: boolean;
+  /** What active perception has found ahead, and how far away. */
+  sighted: string | null;
+  sighted_m: number | null;
+  perception_bypassed: boolean;
+  evacuation: string | null;
 }
 
 /** A locked route that no train has entered yet. */
@@ -87,11 +135,13 @@ export interface RouteView {
   release_s: number | null;
 }
 
-/** Track that trains are kept out of. `subject` is a train, a platform or an area. */
+/** Track that trains are kept out of. `subject` is a train, a platform, an area or a sector. */
 export interface Zone {
-  cause: "silent_train" | "platform_stopped" | "area_down";
+  cause: string;
   subject: string;
   segments: string[];
+  /** Of one that stays until it is lifted. */
+  id?: number | null;
 }
 
 export interface Diversion {
@@ -101,17 +151,23 @@ export interface Diversion {
   stations: string[];
 }
 
-/** twin/commands/equipment.py */
-export type EquipmentFault = { seconds?: number | null } & (
+/** twin/commands/equipment.py and incidents.py */
+export type Trouble = { seconds?: number | null } & (
   | { kind: "fault.switch"; switch: string }
   | { kind: "fault.axle_counter"; section: string }
   | { kind: "fault.stc"; area: string; part: string }
   | { kind: "fault.train"; train: string; part: string }
+  | { kind: "fault.platform"; platform: string; part: string }
+  | { kind: "fault.shed"; shed: string; part: string }
+  | { kind: "fault.power"; supply: string }
+  | { kind: "incident.train"; train: string; what: string; car: number }
+  | { kind: "incident.fire" | "incident.flood"; sector: string }
+  | { kind: "incident.obstacle"; section: string; what: string; offset_m?: number | null }
 );
 
 export interface FaultView {
   id: number;
-  command: EquipmentFault;
+  command: Trouble;
   until_t: number | null;
 }
 
@@ -172,7 +228,7 @@ export interface Indicators {
   safety_violations: number;
 }
 
-export interface Frame {
+export interface Frame extends Linked {
   type: "snapshot" | "frame";
   seq: number;
   sent_at: number;
@@ -195,7 +251,7 @@ export interface Frame {
   occupied: string[];
   zones: Zone[];
   controls: Controls;
-  /** Of the equipment; the radio's are in its own report. */
+  /** Of the equipment, and incidents; the radio's are in its own report. */
   faults: FaultView[];
   held: string[];
   /** The networks and their parts that have failed. */
@@ -243,6 +299,37 @@ export const TRAIN_DEFAULTS = {
   off_plan: false,
   sent: false,
   ordered_skips: [],
+  section: null,
+  berth: null,
+  cab: 1,
+  acceleration_mps2: 0,
+  load: 0,
+  wake_stage: null,
+  work_state: null,
+  state_ordered: false,
+  maintenance: false,
+  fam_lamp: false,
+  lights: false,
+  air_conditioning: false,
+  air_off_cars: [],
+  fresh_air: true,
+  collector: true,
+  traction_cut: false,
+  notice: null,
+  message: null,
+  jogs: 0,
+  requests: null,
+  clearing: false,
+  isolated_doors: [],
+  shut_doors: [],
+  inspecting: false,
+  wash_due: false,
+  special: false,
+  in_weather_zone: false,
+  sighted: null,
+  sighted_m: null,
+  perception_bypassed: false,
+  evacuation: null,
 } satisfies Partial<TrainView>;
 
 export const ROUTE_DEFAULTS: Omit<RouteView, "id"> = {

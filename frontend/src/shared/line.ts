@@ -1,4 +1,4 @@
-/** The parts of twin/line/model.py that the page reads. */
+/** The parts of twin/line/model.py and sectors.py that the page reads. */
 
 export interface Named {
   id: string;
@@ -78,6 +78,22 @@ export interface Cell {
   backhaul: string;
 }
 
+/** A station's platforms, both beams between stations, a depot's yard, or one shed track. */
+export interface Sector {
+  id: string;
+  kind: "station" | "stretch" | "depot" | "shed" | "wash";
+  /** Those that it is, or touches. */
+  stations: string[];
+  sections: string[];
+}
+
+/** A section of the traction power supply. */
+export interface Supply {
+  id: string;
+  sectors: string[];
+  sections: string[];
+}
+
 export interface Line extends Named {
   stations: Station[];
   vehicles: Vehicle[];
@@ -94,6 +110,37 @@ export interface Line extends Named {
   backhauls: { id: string; user_plane: string }[];
   sites: Site[];
   cells: Cell[];
+  sectors: Sector[];
+  supplies: Supply[];
+  /** How many each platform has. */
+  platform_doors: Record<string, number>;
+  /** On each side. */
+  doors_per_car: number;
+}
+
+export function isShed({ kind }: Sector): boolean {
+  return kind === "shed" || kind === "wash";
+}
+
+export function sectorAt(line: Line, section: string | null | undefined): Sector | undefined {
+  return line.sectors.find(({ sections }) => sections.includes(section ?? ""));
+}
+
+/** Where the twin puts what happens in some sections. */
+export function longestIn(line: Line, sections: readonly string[]): Segment | undefined {
+  return line.segments
+    .filter(({ section }) => sections.includes(section))
+    .sort((a, b) => b.length_m - a.length_m)[0];
+}
+
+/** The segments at whose start or end a shed meets other track. */
+export function doorwaysOf(line: Line, shed: Sector): { segment: Segment; atEnd: boolean }[] {
+  const inside = ({ section }: Segment) => shed.sections.includes(section);
+  const outer = new Set(line.segments.flatMap((s) => (inside(s) ? [] : [s.start, s.end])));
+  return line.segments
+    .filter(inside)
+    .flatMap((segment) => [false, true].map((atEnd) => ({ segment, atEnd })))
+    .filter(({ segment, atEnd }) => outer.has(atEnd ? segment.end : segment.start));
 }
 
 export function byId<T extends { id: string }>(elements: readonly T[]): Map<string, T> {

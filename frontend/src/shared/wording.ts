@@ -39,8 +39,30 @@ export function placeText(line: Line, id: string): string {
   return berth ? `${term("berth", berth.kind)} ${id}` : id;
 }
 
+/** A sector by what it is, or by the stations at its ends. */
+export function sectorText(line: Line, id: string): string {
+  const sector = line.sectors.find((each) => each.id === id);
+  if (!sector || (sector.kind === "stretch" && !sector.stations.length)) return id;
+  const names = sector.stations.map((station) => placeText(line, station)).join("–");
+  const end = sector.kind === "stretch" && sector.stations.length === 1;
+  return t(`sector.${end ? "end" : sector.kind}`, { id, names });
+}
+
+/** The blockers, alarms and zones whose subject is a sector, which may have a station's id. */
+export const OF_SECTOR = ["fire", "flood", "staff_protection", "shed_fault"];
+
+export function subjectName(line: Line, code: string, subject: string): string {
+  return (OF_SECTOR.includes(code) ? sectorText : placeText)(line, subject);
+}
+
+/** What a display shows and a loudspeaker says by itself. `station` is a train's next stop. */
+export function noticeText(line: Line, notice: string, station?: string | null): string {
+  return term("notice", notice, { station: placeText(line, station ?? "–") });
+}
+
 export function refusalText(line: Line, { blocker, subject, train }: Refusal): string {
-  const name = blocker === "train_fault" ? term("part", subject) : placeText(line, subject);
+  const name =
+    blocker === "train_fault" ? term("part", subject) : subjectName(line, blocker, subject);
   const reason = term("blocker", blocker, { subject: name });
   return train && train !== subject ? t("command.in_the_way", { reason, train }) : reason;
 }
@@ -98,6 +120,7 @@ export function dateText(date: string, parts: Intl.DateTimeFormatOptions): strin
 }
 
 export function activityText(train: TrainView): string {
+  if (train.wake_stage) return term("wake_stage", train.wake_stage);
   return train.brake ? t("train.braked") : term("activity", train.activity);
 }
 
@@ -112,9 +135,21 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "violation":
     case "element":
     case "part":
+    case "what":
+    case "sky":
       return term(name, text);
+    case "device":
+      return term("part", text);
     case "parts":
       return valueText(line, "part", text.split(/[,\s]+/));
+    case "devices":
+      return valueText(line, "what", text.split(/[,\s]+/));
+    case "test":
+      return term("wake_stage", text);
+    case "state":
+      return term(codesOf("evacuation").includes(text) ? "evacuation" : "work_state", text);
+    case "sector":
+      return sectorText(line, text);
     case "blocker":
       return term("obstacle", codesOf("obstacle").includes(text) ? text : "other");
     case "platform":
@@ -128,8 +163,7 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "to":
     case "by":
     case "days":
-    case "granted":
-    case "shunting":
+    case "side":
       return term("value", text);
     case "fault":
       return term("defect", text);
@@ -142,7 +176,7 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "t":
       return clockText(Number(value));
     default:
-      return text;
+      return typeof value === "boolean" ? term("value", text) : text;
   }
 }
 
@@ -157,11 +191,16 @@ export function alarmText(
   line: Line,
   alarm: Pick<Alarm, "code" | "subject" | "params">,
 ): { title: string; detail: string } {
-  const words: Record<string, string> = { subject: placeText(line, alarm.subject) };
+  const words: Record<string, string> = { subject: subjectName(line, alarm.code, alarm.subject) };
   for (const [name, value] of Object.entries(alarm.params)) {
     words[name] = valueText(line, name, value);
   }
-  return { title: term("alarm", alarm.code), detail: term("alarm_detail", alarm.code, words) };
+  const detail = term("alarm_detail", alarm.code, words);
+  const hold = alarm.code === "platform_held" && alarm.params.cause;
+  return {
+    title: term("alarm", alarm.code),
+    detail: hold ? `${detail} · ${term("hold", String(hold))}` : detail,
+  };
 }
 
 /** The server's records know a station only by its id, so a search for its name must use that. */
