@@ -90,6 +90,55 @@ fault.switch            1  ADI       switch
 fault.axle_counter      1  ADI       section
 fault.stc               1  ADI       area part=link
 fault.train             1  ADI       train part=ato
+power.switch            2  AD        on
+power.morning           1  AD        automatic
+train.wake              1  ADYV      train
+train.sleep             1  ADYV      train
+train.work_state        1  ADYV      train
+train.maintenance       1  ADYVM     train
+train.cleaning          1  ADY       train minutes
+train.wash              1  ADY       train
+train.shunt             1  ADY       train place
+inspection.set          1  AD
+shed.door               1  ADY       shed open
+shed.bypass             2  ADY       shed
+shed.stop_wash          1  ADY       shed
+platform.doors          1  ADS       platform open
+train.doors             1  AD        train open
+platform.isolate_door   1  ADSM      platform door
+train.isolate_door      1  ADYVM     train side=left door
+platform.bypass         2  ADS       platform what=gap
+train.clear             1  AD        train
+platform.clear          1  ADS       platform
+platform.confirm_clear  1  ADS       platform
+clearing.set            1  AD        automatic
+staff.switch            1  ADSYM     sector
+staff.bypass            2  ADSY      sector
+zone.lift               2  AD        zone
+line.emergency_brake    1  AD
+train.reset             2  ADYV      train part=breaker
+train.device            1  ADYV      train device=lights
+train.bypass_perception 2  AD        train
+train.fire_order        1  AD        train
+train.evacuate          2  AD        train
+weather.zone            1  AD        sector
+weather.special         1  AD
+passengers.announce     1  ADSG      text
+camera.train            1  ADSYVG    train
+camera.section          1  ADSYVG    section
+camera.close            1  ADSYVG
+intercom.call           1  ADI       train
+intercom.answer         1  ADG       call
+intercom.end            1  ADG       call
+fault.platform          1  ADI       platform part=gap
+fault.shed              1  ADI       shed
+fault.power             1  ADI       supply
+fault.stopping          1  ADI       train error_m
+incident.train          1  ADI       train what=fire
+incident.fire           1  ADI       sector
+incident.flood          1  ADI       sector
+incident.obstacle       1  ADI       section
+weather.set             1  ADI
 fault.clear             1  ADIMV
 alarm.acknowledge       1  ADSYVGMI
 alarm.shelve            1  ADSYVGMI  alarm
@@ -114,6 +163,8 @@ def expected(role):
 def bodies(runner):
     values = {"position": "reverse", "kmh": 40, "percent": 90, "trains": 2, "alarm": 1, "speed": 2}
     values |= {"t": 0, "revision": runner.run.today_revision_id}
+    values |= dict.fromkeys(("on", "automatic", "open"), True)
+    values |= dict.fromkeys(("minutes", "door", "zone", "call", "error_m"), 1)
     values["trip"] = msgspec.to_builtins(runner.engine.timetable.trips[0])
     return [
         {"kind": kind}
