@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 
 import typer
 
+from backend.launch.collector import collect_seldom
 from backend.launch.process import LaunchError
 from twin.errors import InputError
 
@@ -20,6 +21,7 @@ COMMANDS = {
     "timetable": "backend.cli.timetable:app",
     "network": "backend.cli.network:app",
     "simulate": "backend.cli.simulate:simulate",
+    "accept": "backend.cli.accept:accept",
     "runtime": "backend.cli.runtime:runtime",
 }
 
@@ -41,6 +43,7 @@ def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
 
 
 def main() -> None:
+    collect_seldom()
     called = [name for name in sys.argv[1:2] if name in COMMANDS]
     try:
         build_app(called or COMMANDS)(prog_name="beamtwin")

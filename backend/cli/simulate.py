@@ -10,14 +10,16 @@ from rich.progress import Progress
 
 from twin.engine import Twin
 from twin.errors import InputError
-from twin.events import Kind
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
+from twin.formats.record import check_rows
 from twin.formats.results import Results
 from twin.formats.scenario import read_scenario
 from twin.formats.timetable import parse_clock, read_timetable
 from twin.kernel.compile import warm_up
-from twin.scenario.steps import Scenario, check_scenario, play_day
+from twin.scenario.day import day_player, play_day
+from twin.scenario.model import Scenario
+from twin.scenario.player import Player
 from twin.timetable import clock_text
 
 PIECE_S = 600.0  # of the day, between writes of the events
@@ -29,12 +31,12 @@ def simulate(
     timetable: Annotated[
         Path | None, typer.Option(help="A timetable.", show_default="the demo line's")
     ] = None,
-    scenario: Annotated[Path | None, typer.Option(help="Timed commands, in TOML.")] = None,
+    scenario: Annotated[Path | None, typer.Option(help="Steps to take, in TOML.")] = None,
     seed: Annotated[int, typer.Option(help="Of the noise, the loads and the radio.")] = 0,
     until: Annotated[str | None, typer.Option(metavar="HH:MM", help="Stop at this time.")] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Also write trace.csv.")] = False,
 ) -> None:
-    """Run one service day with no server. Exits with 1 after a safety violation."""
+    """Run one service day with no server. Exits with 1 after a violation or a failed check."""
     try:
         until_s = None if until is None else parse_clock(until)
     except ValueError as error:
@@ -48,17 +50,18 @@ def simulate(
     steps = read_scenario(scenario) if scenario else Scenario()
     warm_up(lambda part: print(f"Compiling the engine, once only: {part}", file=sys.stderr))
     twin = Twin.start(checked, trips, seed=seed, daily=False)
-    check_scenario(twin, steps)
+    player = day_player(twin, steps)
     if until_s is not None and until_s < twin.t:
         cause = f"the day starts at {clock_text(twin.t)}; write a time after midnight as 25:00"
         raise InputError.at("--until", cause)
     try:
-        with Results(out, twin.atlas.graph) as results:
+        with Results(out) as results:
             if trace:
-                results.start_trace()
-                twin.trace(results.add_trace)
-            _run(twin, steps, results, until_s)
+                results.trace(twin)
+            _run(player, results, until_s)
             results.finish(twin.summary() | {"seed": seed, "until_s": twin.t})
+            if any(step.expect or step.refused for step in player.state.case.steps):
+                results.write_json("checks.json", check_rows(player.status().checks))
     except OSError as error:
         raise InputError.at(str(error.filename or out), f"cannot write: {error.strerror}") from None
     day = twin.observer.indicators()
@@ -69,8 +72,20 @@ def simulate(
     )
     if until_s is None and not twin.at_rest:
         _report_stuck(twin)
-    if day.safety_violations:
+    if not _report_checks(player) or day.safety_violations:
         raise typer.Exit(1)
+
+
+def _report_checks(player: Player) -> bool:
+    """Whether all held. A command may be refused, unless the step says how it is to be."""
+    status = player.status()
+    failed = [check for check in status.checks if check.passed is False and check.step]
+    for check in failed:
+        what = "was refused" if check.kind == "command" else f"failed: {check.text.en}"
+        print(f"Step {check.step} {what}: {check.observed}", file=sys.stderr)
+    if not status.done and status.steps:
+        print(f"The run ended after {status.step} of {status.steps} steps", file=sys.stderr)
+    return all(check.kind == "command" for check in failed)
 
 
 def _report_stuck(twin: Twin) -> None:
@@ -82,16 +97,12 @@ def _report_stuck(twin: Twin) -> None:
             print(f"  {train.id} on {train.track}, {why}", file=sys.stderr)
 
 
-def _run(twin: Twin, scenario: Scenario, results: Results, until_s: float | None) -> None:
-    console = Console(stderr=True)
+def _run(player: Player, results: Results, until_s: float | None) -> None:
+    twin, console = player.twin, Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         first_s = twin.t
         last_s = until_s or max(trip.end_s for trip in twin.timetable.trips)
         bar = progress.add_task("Simulating", total=last_s - first_s)
-        for _ in play_day(twin, scenario, PIECE_S, until_s):
-            events = twin.take_events()
-            results.add_events(events)
+        for _ in play_day(player, PIECE_S, until_s):
+            results.add_events(twin.take_events())
             progress.update(bar, completed=twin.t - first_s)
-            if events and events[-1].kind is Kind.STEP_TAKEN and events[-1].params["blocker"]:
-                text = "Step {step} was refused: {blocker} ({subject})"
-                print(text.format_map(events[-1].params), file=sys.stderr)

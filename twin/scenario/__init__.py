@@ -1,1 +1,1 @@
-"""Scenarios: commands to be given at set times."""
+"""Scenarios: steps that inject causes, and expectations about what the twin then does."""

@@ -1,0 +1,143 @@
+"""Finds, on any line, the site that a case asks for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+from twin.errors import InputError
+from twin.kernel.atlas import Atlas
+from twin.line.model import Line
+from twin.plan.duty import Leg
+from twin.plan.fleet import Fleet
+from twin.plan.generate import stations_between
+from twin.plan.roster import make_roster
+from twin.plan.running import RunningTimes
+from twin.scenario.casting import Spot, cast
+from twin.scenario.model import Text
+from twin.scenario.stage import BACK, OUT, Stage, first_legs, round_trips
+from twin.timetable import Timetable
+
+TRAINS = 3
+LAYOVER_S, QUICK_LAYOVER_S = 240, 60
+LEAST_RUN_S = 60.0  # between two stations, so that a test can happen on the way
+LONG_RUN_S = 80.0
+
+
+class Venue:
+    """Keeps what it has worked out about a line. `timetable` is for the cases without a site."""
+
+    def __init__(self, line: Line, timetable: Timetable | None = None) -> None:
+        self.line, self.timetable = line, timetable
+        self.stage = cache(lambda timetable: Stage(line, timetable))
+        self.site = cache(self._site)
+
+    def _site(self, name: str) -> tuple[Stage, dict[str, Any]] | None:
+        """Its stage and its roles."""
+        spot = next(SITES[name].find(self), None)
+        return spot and (spot.stage, cast(spot))
+
+    @cached_property
+    def _runs(self) -> list[list[str]]:
+        """The stations from the line's first to each other one, the longest run first."""
+        first, *others = (station.id for station in self.line.stations)
+        runs = []
+        for last in reversed(others):
+            with suppress(InputError):
+                runs.append(stations_between(self.line, first, last))
+        return sorted(runs, key=len, reverse=True)
+
+    @cached_property
+    def _planner(self) -> Callable[[Sequence[str], int, int], tuple[Timetable, Sequence[Leg]]]:
+        fleet, running = Fleet(Atlas(self.line)), cache(RunningTimes(self.line).between)
+
+        def plan(
+            run: Sequence[str], layover_s: int, trains: int
+        ) -> tuple[Timetable, Sequence[Leg]]:
+            timetable = round_trips(self.line, running, run, layover_s, trains)
+            return timetable, first_legs(make_roster(fleet, timetable))
+
+        return plan
+
+    @cached_property
+    def _through(self) -> list[Spot]:
+        """The calls between the ends of the longest run, out and back."""
+        plans = ((run, trains) for run in self._runs for trains in range(TRAINS, 0, -1))
+        for run, trains in plans:
+            with suppress(InputError):
+                timetable, legs = self._planner(run, LAYOVER_S, trains)
+                stage = self.stage(timetable)
+                trips = [leg for leg in legs if leg.trip]
+                return [Spot(stage, leg, i) for leg in trips for i in range(1, len(leg.calls))]
+        return []
+
+    def platforms(self, trip: str = OUT) -> Iterator[Spot]:
+        """Those with through stations on both sides come first."""
+        spots = [s for s in self._through if s.leg.trip == trip and s.call < len(s.leg.calls) - 1]
+        spots = [spot for spot in spots if _run_s(spot) >= LEAST_RUN_S]
+        return iter(sorted(spots, key=lambda spot: not 1 < spot.call < len(spot.leg.calls) - 2))
+
+    def with_doors(self, side: str) -> Iterator[Spot]:
+        pairs = zip(self.platforms(OUT), self.platforms(BACK), strict=False)
+        return (spot for pair in pairs for spot in pair if cast(spot).get("side") == side)
+
+    def long_stretches(self) -> Iterator[Spot]:
+        spots = (s for s in self._through if s.leg.trip == OUT and _run_s(s) >= LONG_RUN_S)
+        return iter(sorted(spots, key=_run_s, reverse=True))
+
+    def depots(self) -> Iterator[Spot]:
+        return iter(self._through)
+
+    def turns(self, kind: str | None) -> Iterator[Spot]:
+        """The ends of runs where a train turns in a berth of this kind, or at the platform."""
+        for run in self._runs:
+            with suppress(InputError):
+                timetable, legs = self._planner(run, LAYOVER_S if kind else QUICK_LAYOVER_S, 1)
+                trips = [leg.trip for leg in legs]
+                if BACK not in trips:
+                    continue
+                out, *turn = legs[trips.index(OUT) : trips.index(BACK)]
+                kinds = {berth.id: berth.kind for berth in self.line.berths}
+                way = [kinds.get(leg.calls[-1].place) for leg in turn]
+                crosses = legs[trips.index(BACK)].calls[1].place != out.calls[-2].place
+                if crosses and way == ([kind, None] if kind else []):
+                    yield Spot(self.stage(timetable), out, len(out.calls) - 1)
+
+
+def _run_s(spot: Spot) -> float:
+    return spot.leg.calls[spot.call].arrival_s - spot.leg.calls[spot.call - 1].departure_s
+
+
+class Site(NamedTuple):
+    """`what` finishes the sentence "the line has no"."""
+
+    find: Callable[[Venue], Iterator[Spot]]
+    what: Text
+
+
+_THROUGH = "through platform a minute from the station before", "距上一站一分钟以上的中间站台"
+SITES = {
+    "depot": Site(Venue.depots, Text("run from its depot and back", "可往返车辆基地的交路")),
+    "platform": Site(Venue.platforms, Text(*_THROUGH)),
+    "return_platform": Site(lambda venue: venue.platforms(BACK), Text(*_THROUGH)),
+    "left_platform": Site(
+        lambda venue: venue.with_doors("left"),
+        Text("through platform on a train's left", "位于列车左侧的中间站台"),
+    ),
+    "right_platform": Site(
+        lambda venue: venue.with_doors("right"),
+        Text("through platform on a train's right", "位于列车右侧的中间站台"),
+    ),
+    "long_stretch": Site(
+        Venue.long_stretches, Text("stretch of 80 s or more", "运行时间不少于 80 秒的区间")
+    ),
+    "turnback_front": Site(
+        lambda venue: venue.turns(None), Text("turnback in front of a station", "站前折返条件")
+    ),
+    "turnback_behind": Site(
+        lambda venue: venue.turns("turnback"), Text("turnback behind a station", "站后折返线")
+    ),
+    "short_turn": Site(
+        lambda venue: venue.turns("siding"), Text("siding for short turns", "小交路折返线")
+    ),
+}
