@@ -66,7 +66,7 @@ class Kind(StrEnum):
     REMOTE_RESET = "remote_reset"  # train, part
     ANNOUNCEMENT = "announcement"  # train, station, text
     CAMERA_CALLED = "camera_called"  # camera, cause, train, car, section
-    INTERCOM = "intercom"  # call, train, car, state (waiting, answered or ended), text
+    INTERCOM = "intercom"  # call, train, car, state (waiting, answered or ended), by, text
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 

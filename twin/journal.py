@@ -26,6 +26,10 @@ class Due(IntEnum):
     UPGRADE = 8
     SHELF = 9
     WATCH = 10
+    LIFE = 11
+    READINESS = 12
+    INSTALLATIONS = 13
+    REVIEW = 14
 
 
 class JournalState(Struct):

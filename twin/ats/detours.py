@@ -1,5 +1,6 @@
 """Finds a standing train its next leg when the plan no longer fits where it is, or the line."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -26,6 +27,7 @@ class Detours:
         self.fleet, self.atlas, self.graph = sharing.fleet, sharing.atlas, sharing.graph
         self.locks, self.journal = sharing.locks, sharing.journal
         self.diversions, self.vacancies = sharing.diversions, sharing.vacancies
+        self.wash_first: Callable[[int, Working], bool] = lambda train, working: False
 
     def prepare(self, train: int, working: Working) -> Refusal | None:
         """Makes `legs[0]` a leg that starts where the train stands, or says why there is none."""
@@ -86,6 +88,9 @@ class Detours:
         if place is None or place == DEPOT:
             return self._home(train, working)
         if self.locks.paths[train].end in (edges := self.graph.place_edges(place)):
+            if working.tour:
+                working.destination = working.tour.pop(0)
+                return self._to_destination(train, working, True)
             return Refusal(Blocker.AT_DESTINATION, place)
         target, restrictions = dict.fromkeys(edges, 0.0), self.locks.restrictions
         blocked = {restrictions.sections[name] for name in restrictions.controls.blocked_sections}
@@ -96,9 +101,11 @@ class Detours:
 
     def _home(self, train: int, working: Working) -> Refusal | None:
         depots = self.fleet.depots[self.fleet.of_train[train]]
-        if not depots.is_gate_in(self.locks.paths[train].end):
+        if not (depots.is_gate_in(self.locks.paths[train].end) or self.stabling.inside(train)):
             gates = dict.fromkeys(sorted(depots.gates_in), 0.0)
             return self._run_empty(train, working, gates, self.graph.place_at[min(gates)].id)
+        if self.wash_first(train, working):
+            return None
         working.legs = self.stabling.choose_berth(train) or []
         working.homeward = bool(working.legs)
         return None

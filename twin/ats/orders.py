@@ -73,7 +73,10 @@ class Orders:
                 working = self.workings[self.trains[train]]
                 if not working or working.destination is None:
                     return Refusal(Blocker.NOT_IN_FORCE, train)
-                working.destination = None
+                if working.wash or self.ats.stabling.inside(self.trains[train]):
+                    return Refusal(Blocker.IN_DEPOT, train)
+                working.destination, working.tour = None, []
+                self._available(self.trains[train], None)
             case do.SetRegulation(by, headway_s):
                 controls.headway_s = headway_s if by == "headway" else None
             case do.LimitTrainsBetween(trains):
@@ -145,7 +148,7 @@ class Orders:
         if isinstance(working, Refusal):
             return working
         self._keep_only_the_present(train, working)
-        working.destination = place or DEPOT
+        working.destination, working.tour = place or DEPOT, []
         carrying = working.legs and working.legs[0].trip is not None
         working.revise = "next_stop" if carrying else "next_signal"
         return None
@@ -169,7 +172,7 @@ class Orders:
         if working.on_its_path and working.legs[0].trip is None:
             working.revise = "next_signal"
         working.legs += improvised(legs)
-        working.day, working.destination = self.journal.state.day, None
+        working.day, working.destination, working.tour = self.journal.state.day, None, []
         return None
 
     def _spare_s(self, train: int, trip: Leg) -> float:
@@ -185,7 +188,7 @@ class Orders:
         return trip.calls[0].departure_s - free_s - (found.rough_s if found else 0.0)
 
     def _available(self, train: int, edge: int | None) -> Working | Refusal:
-        """The train's working. A sleeping train is woken, to go towards an edge."""
+        """The train's working. A stabled train is fetched, to go towards an edge."""
         name = self.ats.units[train].id
         if self.workings[train] is None and edge is not None:
             if isinstance(legs := self.ats.stabling.fetch(train, edge), Refusal):
@@ -194,7 +197,15 @@ class Orders:
         working = self.workings[train]
         if working is None:
             return Refusal(Blocker.TRAIN_ASLEEP, name)
-        return Refusal(Blocker.IN_DEPOT, name) if working.homeward else working
+        if (
+            working.homeward
+            or working.wash
+            or (working.destination == DEPOT and self.ats.stabling.inside(train))
+        ):
+            return Refusal(Blocker.IN_DEPOT, name)
+        if not self.ats.lives[train].state.awake:
+            self.ats.lives[train].wake("remote")
+        return working
 
     def _keep_only_the_present(self, train: int, working: Working) -> None:
         self.detours.sharing.vacate(train, working, working.under_way())

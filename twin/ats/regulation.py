@@ -10,10 +10,13 @@ from twin.journal import Journal
 from twin.kernel.state import NEVER, ticks
 from twin.line.model import Line
 from twin.view import Controls
+from twin.view_linked import HoldCause
 
 
 class RegulationState(Struct):
     held: list[str] = []  # platforms
+    causes: dict[str, HoldCause] = {}  # of the holds
+    burning: list[str] = []  # the platforms of stations with a fire
     departed: dict[str, int] = {}  # by platform, the tick of the last departure with passengers
     between: dict[str, str] = {}  # a train, and the platform that it is on its way from
 
@@ -25,16 +28,19 @@ class Regulation:
         self.journal, self.state, self.controls = journal, state, controls
         self.platforms = {platform.id: platform for platform in line.platforms}
 
-    def hold(self, platform: str) -> None:
+    def hold(self, platform: str, cause: HoldCause | None = None, root: int | None = None) -> None:
+        """With a cause it is automatic, and still ends only by hand (DB61 6.13.1)."""
         if platform not in self.state.held:
             self.state.held.append(platform)
-            self.journal.emit(Kind.PLATFORM_HELD, platform=platform)
-            self.journal.raise_alarm(AlarmCode.PLATFORM_HELD, platform)
+            self.state.causes[platform] = why = cause or "dispatcher"
+            self.journal.emit(Kind.PLATFORM_HELD, platform=platform, cause=why)
+            self.journal.raise_alarm(AlarmCode.PLATFORM_HELD, platform, root, cause=why)
 
     def release(self, platform: str) -> Refusal | None:
         if platform not in self.state.held:
             return Refusal(Blocker.NOT_HELD, platform)
         self.state.held.remove(platform)
+        del self.state.causes[platform]
         self.journal.emit(Kind.PLATFORM_RELEASED, platform=platform)
         self.journal.clear_alarm(AlarmCode.PLATFORM_HELD, platform)
         return None
@@ -85,19 +91,25 @@ class Regulation:
             left is not None and [*between.values()].count(left) + 1 >= self.controls.trains_between
         )
 
-    def skip_ahead(self, working: Working) -> None:
+    def skip_ahead(self, working: Working, must_stop: bool) -> None:
         """Takes the stops to be skipped out of the leg, as far as the next one that is made."""
         leg = working.legs[0]
-        if leg.trip is None or not (working.skips or self.controls.skipped_platforms):
+        skipped = working.skips or self.controls.skipped_platforms or self.state.burning
+        if leg.trip is None or not skipped:
             return
         calls = list(leg.calls)
         for index in range(working.next_stop(), len(calls) - 1):
-            if not self.skips(working, calls[index].place):
+            if not self.skips(working, calls[index].place, must_stop):
                 break
             calls[index] = replace(calls[index], stops=False)
         working.legs[0] = replace(leg, calls=tuple(calls))
 
-    def skips(self, working: Working, platform: str) -> bool:
+    def skips(self, working: Working, platform: str, must_stop: bool) -> bool:
+        """A train with an emergency on board skips only a station on fire (DB61 6.36)."""
+        if platform not in self.platforms:
+            return False
+        if platform in self.state.burning or must_stop:
+            return platform in self.state.burning
         ordered = self.platforms[platform].station in working.skips
         return (
             ordered or platform in self.controls.skipped_platforms

@@ -1,6 +1,6 @@
 """Which train takes a duty, and which berth it comes back to (SMTC 10.3, 10.14)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
 
 from msgspec import Struct
@@ -18,14 +18,14 @@ SAME_DEPOT_M = 3000.0
 
 class StablingState(Struct):
     berths: dict[str, int]  # and the train that stands there, or is on its way there
-    rested: list[int]  # the sleeping trains, the longest asleep first
-    leaving: list[int] = []  # awake, and still in their berths
+    rested: list[int]  # the stabled trains without a duty, the longest there first
+    leaving: list[int] = []  # on duty, and still in their berths
     services: dict[str, int] = {}  # and the train that worked each one last
 
 
 class Stabling:
     """`needed_s` tells when a service has its next duty, if it has one, and `fit` whether a
-    train has no failure that forbids FAM.
+    train may be given one.
     """
 
     def __init__(
@@ -42,28 +42,32 @@ class Stabling:
         self._passed = cache(self._find_passed)
 
     def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:
-        """A sleeping train that can get out, if need be a shorter one, and its way to the gate."""
-        first = duty.legs[0]
-        length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
-        promised = self._promised()
-        choices = []
-        for rank, train in enumerate(self.state.rested):
-            timer = self._timers[train]
-            way = self._way_out(train, start_edge(self.atlas, first), to_gate=first.improvised)
-            if way and timer.vehicle.length_m <= length_m:
-                own = self.state.services.get(duty.service) == train
-                order = timer.vehicle.id != duty.vehicle, not own, train in promised
-                choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
-        if not choices:
+        """A stabled train that can get out, if need be a shorter one, and its way to the gate."""
+        if not (best := self.best_train(duty)):
             return None
-        *_, train, way = min(choices)
+        train, way = best
         self._take(train)
         if duty.service:
             self.state.services[duty.service] = train
         return train, self._legs(way)
 
+    def best_train(self, duty: Duty, gone: Collection[int] = ()) -> tuple[int, Way] | None:
+        """The one that would be chosen once some others have left."""
+        first, edge = duty.legs[0], start_edge(self.atlas, duty.legs[0])
+        length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
+        promised = self._promised()
+        choices = []
+        for rank, train in enumerate(self.state.rested):
+            timer = self._timers[train]
+            way = None if train in gone else self._way_out(train, edge, first.improvised, gone)
+            if way and timer.vehicle.length_m <= length_m:
+                own = self.state.services.get(duty.service) == train
+                order = timer.vehicle.id != duty.vehicle, not own, train in promised
+                choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
+        return min(choices)[-2:] if choices else None
+
     def fetch(self, train: int, edge: int) -> list[Leg] | Refusal:
-        """The legs that bring this sleeping train to its gate for an edge."""
+        """The legs that bring this stabled train to its gate for an edge."""
         if way := self._way_out(train, edge, to_gate=True):
             self._take(train)
             return self._legs(way)
@@ -73,10 +77,58 @@ class Stabling:
         start = self.interlocking.paths[train].end
         if gate is None or not (way := self._timers[train].navigator.way(start, gate)):
             return Refusal(Blocker.NO_WAY, self.atlas.graph.place_at[edge].id)
-        ahead = min(
-            names[self.state.berths[b]] for b in self._passed(way) if b in self.state.berths
-        )
-        return Refusal(Blocker.TRAIN_AHEAD, ahead, train=ahead)
+        return self._in_the_way(way)
+
+    def give_back(self, train: int) -> None:
+        """Takes back the choice of a train that has not moved."""
+        self.state.leaving.remove(train)
+        self.state.rested.append(train)
+        self.state.berths = {
+            berth: other
+            for berth, other in self.state.berths.items()
+            if other != train or self.atlas.graph.place_section(berth) == self._section(train)
+        }
+
+    def shunt(self, train: int, berth: str) -> list[Leg] | Refusal:
+        """The legs that bring a stabled train to another berth (SMTC 10.16)."""
+        berths, names = self.state.berths, self.interlocking.locks.names
+        navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
+        edges = [e for e in navigator.berth_edges("stabling") if self._name(e) == berth]
+        if berth in berths:
+            return Refusal(Blocker.PLACE_TAKEN, berth, train=names[berths[berth]])
+        if not (way := navigator.nearest((start, edge) for edge in edges)):
+            return Refusal(Blocker.NO_WAY, berth)
+        if self._passed(way) & berths.keys() - {self._name(start)}:
+            return self._in_the_way(way)
+        sector_of, section = self.atlas.sectors.sector_of, self.atlas.graph.place_section
+        for place, other in berths.items():
+            if sector_of[section(place)] is sector_of[section(berth)] and not self._settled(other):
+                return Refusal(Blocker.PLACE_TAKEN, place, train=names[other])
+        self._take(train)
+        berths[berth] = train
+        return self._legs(way)
+
+    def to_wash(self, train: int) -> list[Leg] | Refusal:
+        """The legs to a free wash plant, from a berth or a gate."""
+        navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
+        free = (e for e in navigator.berth_edges("wash") if self._name(e) not in self.state.berths)
+        way = navigator.nearest((start, edge) for edge in free)
+        if not way or not way.moves:
+            return Refusal(Blocker.NO_WASH_PLANT, self.interlocking.locks.names[train])
+        if self._shut_in(way):
+            return self._in_the_way(way)
+        if train in self.state.rested:
+            self._take(train)
+        self.state.berths[self._name(way.moves[-1].end)] = train
+        return self._legs(way)
+
+    def can_wash(self, train: int) -> bool:
+        return bool(self._timers[train].navigator.berth_edges("wash"))
+
+    def inside(self, train: int) -> bool:
+        """Whether its path ends in a shed."""
+        sectors = self.atlas.sectors
+        return sectors.sector_of[self._section(train)].id in sectors.sheds
 
     def choose_berth(self, train: int) -> list[Leg] | None:
         """The legs to a free berth. A track fills from its far end, and nobody is parked in."""
@@ -109,16 +161,27 @@ class Stabling:
         """The train's route out is locked, so its berth can be given to another."""
         if train in self.state.leaving:
             self.state.leaving.remove(train)
-            del self.state.berths[
-                self.atlas.graph.place_at[self.interlocking.paths[train].start].id
-            ]
+            del self.state.berths[self._name(self.interlocking.paths[train].start)]
 
-    def _way_out(self, train: int, edge: int, to_gate: bool) -> Way | None:
+    def _name(self, edge: int) -> str:
+        return self.atlas.graph.place_at[edge].id
+
+    def _section(self, train: int) -> int:
+        return self.atlas.graph.section[self.interlocking.paths[train].end]
+
+    def _in_the_way(self, way: Way) -> Refusal:
+        names, berths = self.interlocking.locks.names, self.state.berths
+        ahead = min(names[berths[berth]] for berth in self._passed(way) if berth in berths)
+        return Refusal(Blocker.TRAIN_AHEAD, ahead, train=ahead)
+
+    def _way_out(
+        self, train: int, edge: int, to_gate: bool, gone: Collection[int] = ()
+    ) -> Way | None:
         gate = self._depots[train].gate_out(edge) if to_gate else edge
         if gate is None or not self.fit(train):
             return None
         way = self._timers[train].navigator.way(self.interlocking.paths[train].end, gate)
-        return way if way and not self._shut_in(way) else None
+        return way if way and not self._shut_in(way, gone) else None
 
     def _take(self, train: int) -> None:
         self.state.rested.remove(train)
@@ -131,7 +194,7 @@ class Stabling:
         return {train: time_s for train, time_s in times_s.items() if time_s is not None}
 
     def _settled(self, train: int) -> bool:
-        """Asleep in its berth, or with its route there locked."""
+        """Stabled in its berth, or with its route there locked."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         place = self.atlas.graph.place_at.get(path.end)
         inbound = place is not None and self.state.berths.get(place.id) == train
@@ -139,9 +202,9 @@ class Stabling:
             inbound and 0 < claim.routed == len(path.routes) and train not in self.state.leaving
         )
 
-    def _shut_in(self, way: Way) -> bool:
+    def _shut_in(self, way: Way, gone: Collection[int] = ()) -> bool:
         others = (self.state.berths.get(berth) for berth in self._passed(way))
-        return any(other is not None and other not in self.state.leaving for other in others)
+        return any(other not in (None, *self.state.leaving, *gone) for other in others)
 
     def _find_passed(self, way: Way) -> frozenset[str]:
         """The places between the two ends of a way."""

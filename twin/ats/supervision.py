@@ -4,31 +4,34 @@
 Calling it too often does no harm.
 """
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
+from twin.ats.alignment import align
 from twin.ats.detours import Detours
+from twin.ats.dwell import Dwell
 from twin.ats.loading import load_after_call
-from twin.ats.regulation import Regulation
 from twin.ats.reports import Reports
 from twin.ats.routing import RouteSetter
 from twin.ats.standing import Standing
+from twin.ats.washing import Washing
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.events import AlarmCode
+from twin.events import AlarmCode, Kind
 from twin.journal import Due
 from twin.kernel.state import ticks
 from twin.line.model import Platform
 from twin.modes import MANNED
-from twin.onboard.cab import Cab
 from twin.onboard.doors import closing_ticks
+from twin.onboard.life import Life
 from twin.onboard.unit import DRIVER_REACTION_S, Unit
-from twin.plan.duty import CHANGE_ENDS_S, EXCHANGE_S, Leg
+from twin.plan.duty import CHANGE_ENDS_S, Leg
 from twin.plan.improvised import marks_m
 from twin.plan.roster import start_edge
 
-WAKING_S = 30.0
+READY_S = 30.0  # from being given a duty to setting off
 RETRY_S, RETHINK_S = 1.0, 10.0
 REVISING_S = 60.0  # a train that cannot take a new way where it stands then tries further on
 ASIDE_S = 60.0  # a train that was sent out of the way stays there this long
@@ -45,38 +48,51 @@ class Supervision:
     def __init__(
         self,
         state: SupervisionState,
-        cabs: Sequence[Cab],
+        lives: Sequence[Life],
         standing: Standing,
         router: RouteSetter,
-        regulation: Regulation,
+        dwell: Dwell,
         detours: Detours,
     ) -> None:
-        self.state, self.cabs, self.standing, self.units = state, cabs, standing, standing.units
-        self.router, self.regulation, self.detours = router, regulation, detours
+        self.state, self.lives, self.standing, self.units = state, lives, standing, standing.units
+        self.cabs = [life.cab for life in lives]
+        self.router, self.dwell, self.regulation = router, dwell, dwell.regulation
+        self.detours, self.washing = detours, Washing(detours.stabling)
         self.register, self.interlocking = standing.register, standing.interlocking
         self.atlas, self.journal, self.stabling = detours.atlas, detours.journal, detours.stabling
-        self.platforms = regulation.platforms
+        self.platforms = dwell.platforms
         self.reports = Reports(self.journal, self.platforms, state.started)
+        self.on_stabled: Callable[[int], None] = lambda train: None
+        detours.wash_first = self._wash_first
 
-    def start_duty(self, train: int, day: int, legs: list[Leg]) -> None:
-        ready_tick = self.journal.tick + ticks(WAKING_S)
+    def start_duty(self, train: int, day: int, legs: list[Leg]) -> Working:
+        ready_tick = self.journal.tick + ticks(READY_S)
         working = Working(day, legs, ready_tick=ready_tick, turned_tick=self.journal.tick)
         self.state.workings[train] = working
-        self.units[train].wake()
+        self.lives[train].wake("plan")
         self._wait_until(train, working, ready_tick)
+        return working
 
     def registered(self, train: int) -> None:
         self.register.enter(train)
-        self._working(train).phase = Phase.BETWEEN_LEGS
         self.cabs[train].review()
+
+    def jogged(self, train: int) -> None:
+        self.units[train].set_direction(backwards=False)
+        self.lives[train].step()
         self.proceed(train)
 
     def proceed(self, train: int) -> None:
         working = self.state.workings[train]
-        if working is None:
+        if working is None or not self.lives[train].state.ready:
             return
         if working.phase is Phase.WAKING and self.journal.tick >= working.ready_tick:
-            self.units[train].call_in()
+            working.phase = Phase.BETWEEN_LEGS
+        if working.aligning:
+            self._align(train, working)
+            return
+        if working.doors_order is not None:
+            self._move_doors(train, working)
         if working.revise and working.on_its_path and not working.legs[0].in_depot:
             self._revise(train, working)
         refusal = self._begin_leg(train, working) if working.phase is Phase.BETWEEN_LEGS else None
@@ -119,31 +135,19 @@ class Supervision:
         self._send(train, working)
 
     def arrived(self, train: int) -> None:
-        working, unit = self._working(train), self.units[train]
-        leg, now = working.legs[0], self.journal.tick
-        working.call = working.next_stop()
-        working.phase, working.ready_tick, working.arrived_tick = Phase.STANDING, now, now
-        platform = self.platforms.get(leg.calls[working.call].place)
-        self.reports.arrived(unit.id, working)
-        self._left_the_open_line(unit.id)
-        if platform and leg.trip is not None:
-            self._open_doors(unit, working, platform)
-        if unit.state.mode in MANNED:
-            working.ready_tick += ticks(DRIVER_REACTION_S)
-        if working.call == len(leg.calls) - 1:
-            self.reports.ended(unit.id, working)
-            del working.legs[0]
-            working.phase = Phase.BETWEEN_LEGS
-            if working.aside == 1:
-                working.ready_tick += ticks(ASIDE_S)
-            working.aside = max(working.aside - 1, 0)
-        self.cabs[train].arrived(platform is not None, runs_on=leg.trip is None)
+        """It has come to rest at what it takes for the end of its run."""
+        working = self._working(train)
+        if self.washing.stop_before_m(train, working) is not None:
+            self.washing.enter(self.lives[train], working)
+            self._send(train, working)
+            return
+        working.aligning = True
         self.proceed(train)
 
     def skip_now(self, train: int) -> None:
         """A running train need not make the stop that it is heading for."""
         working = self.state.workings[train]
-        if working and working.phase is Phase.RUNNING:
+        if working and working.phase is Phase.RUNNING and not working.aligning:
             self._send(train, working)
             self.proceed(train)
 
@@ -179,6 +183,81 @@ class Supervision:
             working.overlap_spent = None
             self.proceed(train)
 
+    def platform_of(self, train: int) -> Platform | None:
+        """The one at which a train has ended its run."""
+        working, path = self.state.workings[train], self.interlocking.paths[train]
+        return self.dwell.platform_of(self.units[train], working, path) if working else None
+
+    def powerless(self, train: int) -> Refusal:
+        """Why a train has no traction."""
+        if self.cabs[train].parts.traction_cut:
+            return Refusal(Blocker.TRACTION_CUT, self.units[train].id)
+        path, front_m = self.interlocking.paths[train], float(self.units[train].belief["front_m"])
+        section = self.atlas.graph.section[path.edges[path.edge_index(front_m)]]
+        return Refusal(Blocker.NO_POWER, self.atlas.sectors.supply_of[section])
+
+    def _align(self, train: int, working: Working) -> None:
+        unit, leg = self.units[train], working.legs[0]
+        platform = self.platforms.get(leg.calls[working.next_stop()].place)
+        outcome = align(self.cabs[train], working, platform) if platform else "stopped"
+        if platform:
+            unit.state.misjudged_m = 0.0
+        if outcome == "wait":
+            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+            return
+        working.aligning = False
+        if outcome == "run":
+            self._send(train, working)
+        else:
+            self._stopped(train, working, platform)
+        self.proceed(train)
+
+    def _stopped(self, train: int, working: Working, platform: Platform | None) -> None:
+        unit, leg, now = self.units[train], working.legs[0], self.journal.tick
+        working.call = working.next_stop()
+        working.phase, working.ready_tick, working.arrived_tick = Phase.STANDING, now, now
+        if working.jogs:
+            unit.state.failing_jogs = 0
+        self.reports.arrived(unit.id, working)
+        self._left_the_open_line(unit.id)
+        if platform and leg.trip is not None and self._open_doors(unit, working, platform):
+            self.dwell.arrived(unit, working, platform)
+        if unit.state.mode in MANNED:
+            working.ready_tick += ticks(DRIVER_REACTION_S)
+        if working.call == len(leg.calls) - 1:
+            self.reports.ended(unit.id, working)
+            del working.legs[0]
+            working.phase = Phase.BETWEEN_LEGS
+            if working.aside == 1:
+                working.ready_tick += ticks(ASIDE_S)
+            working.aside = max(working.aside - 1, 0)
+            self._change_service(train, working, leg)
+        self.cabs[train].arrived(platform is not None, runs_on=leg.trip is None)
+
+    def _change_service(self, train: int, working: Working, ended: Leg) -> None:
+        """At a transfer track, a turnback or a siding (SMTC 10.4, 10.13)."""
+        life = self.lives[train]
+        if ended.trip is None and not self.stabling.inside(train):
+            if any(leg.trip is not None for leg in working.legs):
+                life.set_work_state("service")
+            elif life.state.work_state == "service" or not ended.in_depot:
+                life.set_work_state("out_of_service")
+
+    def _move_doors(self, train: int, working: Working) -> None:
+        unit, platform = self.units[train], self.platform_of(train)
+        if platform and working.doors_order:
+            self.dwell.open(unit, working, platform)
+        elif platform and (locked := self.dwell.close(unit, working, platform)) is not None:
+            self._wait_until(train, working, locked)
+
+    def _wash_first(self, train: int, working: Working) -> bool:
+        """A train that finds the plant taken is washed on its next return."""
+        legs = self.stabling.to_wash(train) if self.units[train].state.outfit.wash_due else None
+        if isinstance(legs, list):
+            working.legs = legs
+            self.washing.begin(working)
+        return isinstance(legs, list)
+
     def _revise(self, train: int, working: Working) -> None:
         """With passengers, a train waits for a platform unless something else has stopped it."""
         at_stop = working.phase is Phase.STANDING or working.held_short
@@ -205,25 +284,29 @@ class Supervision:
             working.due_tick = tick
             self.journal.remind(tick, Due.TRAIN, train)
 
-    def _open_doors(self, unit: Unit, working: Working, platform: Platform) -> None:
-        if unit.open_doors(platform) and (doors := unit.state.doors):
-            working.ready_tick = doors.open_tick + ticks(EXCHANGE_S) + closing_ticks(platform)
+    def _open_doors(self, unit: Unit, working: Working, platform: Platform) -> bool:
+        """A train that cannot open them runs on to the next station (SMTC 10.5.2)."""
+        if self.dwell.open(unit, working, platform):
             self.journal.clear_alarm(AlarmCode.STOP_MISSED, unit.id)
-        else:  # it runs on to the next station (SMTC 10.5.2)
-            working.missed_stop = True
-            if unit.at_mark:  # without its position it may not open them
-                return
+            return True
+        working.missed_stop = True
+        if not unit.at_mark:  # else it has only lost its position
             error_m = round(unit.stop_error_m, 2)
             self.journal.raise_alarm(
                 AlarmCode.STOP_MISSED, unit.id, platform=platform.id, error_m=error_m
             )
+        return False
 
     def _begin_leg(self, train: int, working: Working) -> Refusal | None:
-        """Takes the next leg, or the way to a berth, or goes to sleep there."""
+        """Takes the next leg, or the way to a berth, or ends its duty there."""
         refusal, retry_s = None, RETRY_S
         if self.standing.at_end(train):
+            in_wash = working.wash in ("entering", "washing")
+            if in_wash and not self.washing.go_on(self.lives[train], working):
+                self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+                return Refusal(Blocker.WASHING, self.units[train].id)
             if working.homeward and not working.legs:
-                self._sleep(train, working)
+                self._stable(train)
                 return None
             if refusal := self.detours.prepare(train, working):
                 retry_s = RETHINK_S
@@ -245,32 +328,39 @@ class Supervision:
         working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
         working.gate_m = working.marks_m[0]
         platform = self.platforms.get(leg.calls[0].place)
-        if platform and leg.trip is not None and not unit.state.doors:
+        if (
+            platform
+            and leg.trip is not None
+            and not unit.state.doors
+            and working.doors_order is None
+        ):
             self._open_doors(unit, working, platform)
         return None
 
-    def _sleep(self, train: int, working: Working) -> None:
+    def _stable(self, train: int) -> None:
         if self.register.silent(train):
             path = self.interlocking.paths[train]
             self.standing.take_path(train, path.last_footing, self.atlas.path(path.end))
         self.interlocking.release_overlap(train)
         self.cabs[train].stable()
-        self.register.leave(train)
-        self.units[train].sleep()
         self.journal.clear_alarm(AlarmCode.STOP_MISSED, self.units[train].id)
         self.stabling.state.rested.append(train)
         self.state.workings[train] = None
+        outfit = self.units[train].state.outfit
+        outfit.hold_for, outfit.clear_order, outfit.fire_order = None, False, False
+        self.on_stabled(train)
 
     def _stand(self, train: int, working: Working) -> Refusal | None:
         """Route, doors, departure (SMTC 10.6.1). Returns what the train waits for, but for time."""
         unit, now = self.units[train], self.journal.tick
-        call, doors = working.legs[0].calls[working.call], unit.state.doors
-        platform = self.platforms.get(doors.platform if doors else call.place)
-        if platform and platform.id in self.regulation.state.held:
-            if doors and doors.locked_tick is not None:
-                self._open_doors(unit, working, platform)
-            return Refusal(Blocker.PLATFORM_HELD, platform.id)
+        platform = self.platform_of(train)
+        if platform and (kept := self.dwell.keeps(unit, working, platform)):
+            carries = working.legs[0].trip is not None or unit.state.doors
+            if carries and working.doors_order is None:
+                self.dwell.open(unit, working, platform)
+            return kept
 
+        doors = unit.state.doors
         leave = max(self.regulation.due_tick(working), working.ready_tick, working.turned_tick)
         close = leave - closing_ticks(platform) if platform and doors else leave
         if working.gate_m == working.marks_m[working.call]:
@@ -286,7 +376,9 @@ class Supervision:
             return refusal
         if blocker := self._departure_blocker(train, working, refusal):
             return blocker
-        if platform and (locked := unit.close_doors(platform)) is not None:
+        if platform and working.clearing == "planned":
+            self.dwell.cleared(unit, working, platform, "staff")
+        if platform and (locked := self.dwell.close(unit, working, platform)) is not None:
             self._wait_until(train, working, locked)
         elif now < leave:
             self._wait_until(train, working, leave)
@@ -297,9 +389,19 @@ class Supervision:
     def _departure_blocker(
         self, train: int, working: Working, refusal: Refusal | None
     ) -> Refusal | None:
-        if self.units[train].brake_cause:
-            return Refusal(Blocker.EMERGENCY_BRAKE, self.units[train].id)
+        unit = self.units[train]
+        if unit.brake_cause:
+            return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
+        if unit.state.outfit.emergency and working.legs[0].trip is None:
+            return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
+        if unit.belief["power_lost"] == 1.0:
+            return self.powerless(train)
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
+        if no_start := self.interlocking.restrictions.imposed.no_start:
+            end = bisect_left(path.bounds_m, working.marks_m[working.next_stop()])
+            ahead = (no_start.get(p.section) for p in path.passages[claim.released : end])
+            if barred := next(filter(None, ahead), None):
+                return barred
         if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
             return self.regulation.too_many_between(working)  # the starting signal has cleared
         if working.held_short:
@@ -309,7 +411,12 @@ class Supervision:
     def _depart(self, train: int, working: Working) -> None:
         unit, leg = self.units[train], working.legs[0]
         call = leg.calls[working.call]
-        if leg.trip is None:
+        if leg.in_depot:
+            self.journal.emit(Kind.HORN, train=unit.id)
+            self.lives[train].set_work_state("depot_run")
+        elif leg.trip is not None:
+            self.lives[train].set_work_state("service")
+        if leg.trip is None or working.clearing == "done":
             unit.board(0.0, 0.0)
         elif call.place in self.platforms:
             seed, number = self.state.seed, leg.number(working.call)
@@ -317,16 +424,21 @@ class Supervision:
         self.reports.departed(unit.id, working)
         self.regulation.departed(unit.id, working)
         unit.set_hop_level(self.regulation.controls.running_levels.get(call.place, 100))
-        working.phase = Phase.RUNNING
+        working.phase, working.jogs = Phase.RUNNING, 0
+        working.clearing = working.doors_order = None
         self._send(train, working)
 
     def _send(self, train: int, working: Working) -> None:
         """A late train is given a time that it cannot meet, and so runs flat out."""
-        self.regulation.skip_ahead(working)
-        due_s = working.legs[0].calls[working.call + 1].arrival_s
-        working.gate_m = working.marks_m[working.next_stop()]
-        self.units[train].run(
-            working.gate_m,
-            working.marks_m[working.call + 1],
-            self.journal.tick_at(due_s, working.day) + working.shift_ticks,
+        unit = self.units[train]
+        self.regulation.skip_ahead(working, unit.must_stop)
+        calls, stop = working.legs[0].calls, working.next_stop()
+        working.gate_m = working.marks_m[stop]
+        stop_m = self.washing.stop_before_m(train, working) or working.gate_m
+        due_tick = self.journal.tick_at(calls[working.call + 1].arrival_s, working.day)
+        unit.run(
+            stop_m,
+            min(working.marks_m[working.call + 1], stop_m),
+            due_tick + working.shift_ticks,
+            unit.state.misjudged_m * (calls[stop].place in self.platforms),
         )

@@ -32,7 +32,7 @@ class Watch:
         self.relief.review()
         waits: dict[int, Refusal] = {}
         for train, working in enumerate(ats.state.workings):
-            if working and ats.units[train].standing_s >= EVERY_S:
+            if working and ats.units[train].standing_s >= EVERY_S and ats.lives[train].state.ready:
                 if ats.register.silent(train) and working.on_its_path and ats.standing.still(train):
                     ats.reported_standing(train)
                 if refusal := self.waiting(train, working):
@@ -60,6 +60,8 @@ class Watch:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id) if braked else working.waiting
         if unit.brake_cause:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
+        if unit.belief["power_lost"] == 1.0:
+            return self.ats.powerless(train)
         tracked, belief = self.ats.register.tracked[train], unit.belief
         short = belief["end_m"] < tracked["signal_m"] - 1.0
         if short and belief["end_m"] - belief["front_m"] < CLOSE_BEHIND_M:

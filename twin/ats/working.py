@@ -49,6 +49,13 @@ class Working(Struct):
     asides: int = 0  # how often it has been sent so; the others of a ring go first next time
     via: str | None = None  # a route that was set by hand across its way
     destination: str | None = None  # the dispatcher has sent it to this place, or to `DEPOT`
+    tour: list[str] = []  # the destinations after that one, on an inspection run
+    inspecting: bool = False
+    aligning: bool = False  # it has stopped off the mark, and is yet to be on it
+    jogs: int = 0  # at this stop
+    doors_order: bool | None = None  # to be open or closed, whatever else holds
+    clearing: Literal["planned", "ordered", "done"] | None = None
+    wash: Literal["approaching", "entering", "washing"] | None = None
 
     @property
     def on_its_path(self) -> bool:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from twin.analysis.observer import Tally
 from twin.ats.diversions import DiversionsState
 from twin.ats.duties import DutiesState, day_start_s
+from twin.ats.dwell import PlatformsState
 from twin.ats.regulation import RegulationState
 from twin.ats.routing import RoutingState
 from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
 from twin.ats.timetables import TimetablesState
 from twin.engine.checkpoint import State
-from twin.engine.failures import FailuresState
 from twin.journal import JournalState
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import ticks
@@ -19,14 +19,23 @@ from twin.kernel.tables import place_body, seed_world
 from twin.network.faults import FaultsState
 from twin.network.health import HealthState
 from twin.onboard.unit import Unit, UnitState
+from twin.operation.failures import FailuresState
+from twin.operation.installations import InstallationsState
+from twin.operation.power import PowerState
+from twin.operation.sheds import Door
+from twin.operation.wiring import OperationState
 from twin.stc.interlocking import FAR_M, Interlocking
 from twin.stc.locks import Claim, LocksState
 from twin.view import Controls
+from twin.view_linked import DaySettings
 
 
 def first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: int) -> State:
     graph, trains = atlas.graph, atlas.line.trains
     berths = {train.berth: index for index, train in enumerate(trains)}
+    sectors = atlas.sectors
+    night = PowerState(list(sectors.supplies), dead=list(sectors.supplies))
+    atlas.world.sections["dead"] = True
     return State(
         timetables=timetables,
         duties=DutiesState(),
@@ -43,6 +52,11 @@ def first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: 
         regulation=RegulationState(),
         diversions=DiversionsState(),
         vacancies=[],
+        settings=DaySettings(),
+        platforms=PlatformsState(),
+        operation=OperationState(
+            InstallationsState({shed: Door() for shed in sectors.sheds}, night)
+        ),
         failures=FailuresState(),
         faults=FaultsState(),
         health=HealthState(),

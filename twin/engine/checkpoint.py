@@ -14,13 +14,13 @@ from msgspec import Struct
 from twin.analysis.observer import Tally
 from twin.ats.diversions import DiversionsState
 from twin.ats.duties import DutiesState
+from twin.ats.dwell import PlatformsState
 from twin.ats.regulation import RegulationState
 from twin.ats.routing import RoutingState
 from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
 from twin.ats.timetables import TimetablesState
 from twin.ats.vacancies import Vacancy
-from twin.engine.failures import FailuresState
 from twin.errors import InputError
 from twin.journal import JournalState
 from twin.kernel.state import MUTABLE, Records, World
@@ -28,8 +28,11 @@ from twin.line.model import Line
 from twin.network.faults import FaultsState
 from twin.network.health import HealthState
 from twin.onboard.unit import UnitState
+from twin.operation.failures import FailuresState
+from twin.operation.wiring import OperationState
 from twin.stc.locks import LocksState
 from twin.view import Controls
+from twin.view_linked import DaySettings
 
 MAGIC = b"BEAMTWIN"
 FORMAT = 1
@@ -50,6 +53,9 @@ class State(Struct):
     regulation: RegulationState
     diversions: DiversionsState
     vacancies: list[Vacancy]
+    settings: DaySettings
+    platforms: PlatformsState
+    operation: OperationState
     failures: FailuresState
     faults: FaultsState
     health: HealthState

@@ -1,18 +1,32 @@
 """Checks what a command names and who is in control of it, and hands it to its subsystem."""
 
 from collections.abc import Container, Iterator
+from typing import assert_never
 
 from twin import commands
 from twin.ats.orders import Orders
 from twin.ats.timetables import Timetables
-from twin.commands import Blocker, Command, Refusal, Role, driving, signalling
+from twin.commands import (
+    Blocker,
+    Command,
+    Refusal,
+    Role,
+    day,
+    doors,
+    driving,
+    emergency,
+    linked,
+    signalling,
+)
 from twin.commands.alarms import AlarmHandling
-from twin.commands.equipment import ClearFault, EquipmentFault
+from twin.commands.equipment import ClearFault, ShedFault, Trouble
+from twin.commands.incidents import MisjudgeStop, Obstacle, SetWeather
 from twin.commands.rules import DESKS, PROTECTIVE
 from twin.commands.traffic import ReleaseAllHolds, Traffic
 from twin.engine import alarms
-from twin.engine.failures import Failures
+from twin.line.sectors import DOORS_PER_CAR
 from twin.network.faults import Faults
+from twin.operation.wiring import Operation
 from twin.stc.panel import Panel
 
 
@@ -22,11 +36,12 @@ class Desk:
         panel: Panel,
         orders: Orders,
         timetables: Timetables,
-        failures: Failures,
+        operation: Operation,
         faults: Faults,
     ) -> None:
         self.panel, self.orders, self.timetables = panel, orders, timetables
-        self.failures, self.faults, self.ats = failures, faults, orders.ats
+        self.operation, self.faults, self.ats = operation, faults, orders.ats
+        self.failures, self.console = operation.site.failures, operation.console
         self.atlas, self.restrictions = panel.atlas, panel.restrictions
         self._known: dict[str, Container[str]] = {
             "train": orders.trains,
@@ -46,9 +61,11 @@ class Desk:
         }
 
     def apply(self, command: Command, role: Role | None) -> Refusal | None:
-        return (
-            self.unknown(command) or self._not_in_control(command, role) or self._dispatch(command)
-        )
+        refusal = self.unknown(command) or self._not_in_control(command, role)
+        refusal = refusal or self._dispatch(command)
+        if not refusal and not isinstance(command, AlarmHandling | driving.Drive):
+            self.operation.review()
+        return refusal
 
     def unknown(self, command: Command) -> Refusal | None:
         named = [(field, getattr(command, field, None)) for field in self._known]
@@ -56,11 +73,31 @@ class Desk:
         for field, name in named:
             if name is not None and name not in self._known[field]:
                 return Refusal(Blocker(f"unknown_{field}"), name)
+        return self._unknown_part(command)
+
+    def _unknown_part(self, command: Command) -> Refusal | None:
+        sectors = self.atlas.sectors
+        if train := getattr(command, "train", None):
+            cars = self.ats.units[self.orders.trains[train]].vehicle.cars
+            if (car := getattr(command, "car", None) or 0) > cars:
+                return Refusal(Blocker.UNKNOWN_CAR, str(car))
+        match command:
+            case doors.IsolateTrainDoor(door=door) if door > DOORS_PER_CAR * cars:
+                return Refusal(Blocker.UNKNOWN_DOOR, str(door))
+            case doors.IsolatePlatformDoor(platform, door):
+                if door > sectors.platform_doors(self.ats.platforms[platform]):
+                    return Refusal(Blocker.UNKNOWN_DOOR, str(door))
+            case Obstacle(section=section, offset_m=offset_m):
+                if (offset_m or 0) > sectors.longest(section).length_m:
+                    return Refusal(Blocker.BEYOND_SECTION, section)
+            case ShedFault(shed=shed, part="wash_plant") | day.StopWash(shed):
+                if sectors.sheds[shed].kind != "wash":
+                    return Refusal(Blocker.NO_WASH_PLANT, shed)
         return None
 
     def _not_in_control(self, command: Command, role: Role | None) -> Refusal | None:
         """CJJ 5.3.5 to 5.3.7. A desk may always take an area of its own kind, or give it up."""
-        if role not in DESKS or type(command) in PROTECTIVE:
+        if role not in DESKS or type(command) in PROTECTIVE or isinstance(command, linked.Linked):
             return None
         desk, desks = DESKS[role], self.restrictions.controls.desks
         for area in self._areas(command, desk):
@@ -105,13 +142,27 @@ class Desk:
             return self._drive(command)
         if isinstance(command, AlarmHandling):
             return alarms.handle(self.ats.journal, command)
-        if isinstance(command, EquipmentFault):
-            return self.failures.add(command)
+        if isinstance(command, Trouble):
+            return self.console.trouble(command)
+        if isinstance(command, day.Day):
+            return self.console.day(command)
+        if isinstance(command, doors.DoorWork):
+            return self.console.doors(command)
+        if isinstance(command, emergency.Emergency):
+            return self.console.emergency(command)
+        if isinstance(command, linked.Linked):
+            return self.console.linked(command)
         if isinstance(command, commands.RadioFault):
             return self.faults.add(command)
         match command:
             case ClearFault(fault):
                 return self.failures.end(fault)
+            case MisjudgeStop():
+                self.console.misjudge(command)
+                return None
+            case SetWeather():
+                self.operation.site.climate.set(command)
+                return None
             case commands.Restore(fault):
                 return self.faults.end(fault)
             case commands.AddTrip():
@@ -120,7 +171,7 @@ class Desk:
                 return self.timetables.cancel(command)
             case commands.PublishTimetable():
                 return self.timetables.publish(command)
-        raise NotImplementedError(command.kind)
+        assert_never(command)
 
     def _drive(self, command: driving.Driving) -> Refusal | None:
         train = self.orders.trains[command.train]

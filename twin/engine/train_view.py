@@ -3,16 +3,18 @@
 from twin.ats.supervision import Supervision
 from twin.ats.watch import Watch
 from twin.ats.working import Phase, Working
+from twin.engine.vehicle_view import add_vehicle
 from twin.kernel.display import curves
 from twin.kernel.state import NONE, PIECES_PER_TRAIN
 from twin.line.graph import is_forward
 from twin.modes import RELEASES
 from twin.onboard.unit import Unit
+from twin.operation.installations import Installations
 from twin.plan.roster import start_edge
 from twin.view import Activity, TrainView
 
 
-def train_view(watch: Watch, unit: Unit) -> TrainView:
+def train_view(watch: Watch, site: Installations, unit: Unit) -> TrainView:
     ats = watch.ats
     graph, world = ats.atlas.graph, ats.atlas.world
     body, working = world.bodies[unit.index], ats.state.workings[unit.index]
@@ -30,27 +32,37 @@ def train_view(watch: Watch, unit: Unit) -> TrainView:
         offset_m=round(graph.along_m(edge, max(float(body["along_m"]), 0.0)), 2),
         direction=1 if is_forward(edge) else -1,
         speed_mps=round(float(body["speed_mps"]), 2),
-        mode=unit.state.mode if working else "SLEEP",
+        mode=unit.state.mode if unit.state.life.awake else "SLEEP",
         activity=_activity(unit, working, float(body["speed_mps"])),
         behind=behind[::-1],
         running_level=unit.state.running_level,
         failed=ats.cabs[unit.index].parts.diagnosed() if unit.state.failed else [],
         area=ats.interlocking.claims[unit.index].area,
     )
-    if working and working.phase is not Phase.WAKING:
+    if working and working.phase is not Phase.WAKING and unit.state.life.ready:
         _add_authority(view, ats, unit, edge)
         _add_cab(view, ats, unit)
         _add_work(view, ats, unit, working)
         if not view.speed_mps:
             view.waiting = watch.waiting(unit.index, working)
+    elif unit.state.life.awake:
+        _add_cells(view, ats, unit)
+        view.brake = unit.brake_cause
+        view.release = RELEASES[view.brake] if view.brake else None
+        if unit.belief["power_lost"] == 1.0:
+            view.waiting = ats.powerless(unit.index)
+    add_vehicle(view, site, unit)
     return view
 
 
 def _activity(unit: Unit, working: Working | None, speed_mps: float) -> Activity:
+    life = unit.state.life
+    if not life.ready:
+        return "waking" if life.awake else "asleep"
     if working is None:
-        return "asleep"
-    if working.phase is Phase.WAKING:
-        return "waking"
+        return "standing"
+    if working.aligning:
+        return "jogging"
     if unit.state.doors:
         return "dwelling"
     if unit.journal.tick < working.turned_tick:
@@ -74,13 +86,18 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
     )
     view.next_area = next((area for area in areas if area != view.area), None)
     view.reporting = not ats.register.silent(unit.index)
+    _add_cells(view, ats, unit)
+
+
+def _add_cells(view: TrainView, ats: Supervision, unit: Unit) -> None:
+    atlas = ats.atlas
     serving = atlas.world.modems["cell"][unit.index].tolist()
     view.cells = [None if cell == NONE else atlas.line.cells[cell].id for cell in serving]
 
 
 def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
     """SMTC 8.6, CJJ 8.2.2. With ATP cut out, or lost, there are no curves."""
-    world, belief, vehicle = ats.atlas.world, unit.belief, unit.vehicle_index
+    world, belief, vehicle = ats.atlas.world, unit.belief, unit.vehicle_row
     if unit.state.mode != "EUM" and (belief["by_sight"] or not belief["lost"]):
         own = world.maps[unit.index]
         cells = world.cells[own["first_cell"] : own["end_cell"]]
@@ -104,6 +121,7 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
     view.off_plan, view.ordered_skips = working.off_plan, list(working.skips)
     view.sent = working.destination is not None and not working.homeward
     if not working.legs or working.phase is Phase.BETWEEN_LEGS:
+        view.platform = platform.id if (platform := ats.platform_of(unit.index)) else None
         return
     leg = working.legs[0]
     here, last = leg.calls[working.call], leg.calls[-1]
@@ -128,7 +146,11 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
     ]
     calls = [call for call in calls if call.place in platforms]
     stop = next(call for call in calls if call.stops)
-    skipped = (c for c in calls[:-1] if not c.stops or ats.regulation.skips(working, c.place))
+    skipped = (
+        c
+        for c in calls[:-1]
+        if not c.stops or ats.regulation.skips(working, c.place, unit.must_stop)
+    )
     view.skips = [platforms[call.place].station for call in skipped]
     view.destination, view.next_stop = (
         platforms[calls[-1].place].station,

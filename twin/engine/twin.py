@@ -12,7 +12,9 @@ from twin.analysis.observer import Observer
 from twin.ats.detours import Detours
 from twin.ats.diversions import Diversions
 from twin.ats.duties import Duties
+from twin.ats.dwell import Dwell
 from twin.ats.orders import Orders
+from twin.ats.readiness import ALL
 from twin.ats.regulation import Regulation
 from twin.ats.replanning import Replanner
 from twin.ats.routing import RouteSetter
@@ -31,7 +33,7 @@ from twin.engine.alarms import unshelve_due
 from twin.engine.beginning import first_state, stable_trains
 from twin.engine.checkpoint import State
 from twin.engine.desk import Desk
-from twin.engine.failures import Failures
+from twin.engine.train_view import train_view
 from twin.engine.viewing import view_of
 from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
@@ -44,8 +46,11 @@ from twin.network.faults import Faults
 from twin.network.health import Health
 from twin.onboard.brake import EmergencyBrake
 from twin.onboard.cab import Cab
+from twin.onboard.life import Life
 from twin.onboard.parts import Parts
 from twin.onboard.unit import Unit
+from twin.operation.failures import Failures
+from twin.operation.wiring import Operation
 from twin.plan.duty import Roster
 from twin.plan.fleet import Fleet
 from twin.plan.roster import make_roster
@@ -57,7 +62,7 @@ from twin.stc.panel import Panel
 from twin.stc.register import Register
 from twin.stc.restrictions import Restrictions
 from twin.timetable import Timetable
-from twin.view import TwinView
+from twin.view import TrainView, TwinView
 
 TRACE_ROWS = 50_000
 OVERTIME_S = 6 * 3600.0  # a day that is this late is given up
@@ -86,15 +91,17 @@ class Twin:
             Cab(EmergencyBrake(Parts(unit), self._obstacle_alarm), self.register, interlocking)
             for unit in self.units
         ]
+        self.lives = [Life(cab) for cab in self.cabs]
         stabling = Stabling(fleet, interlocking, state.stabling, state.duties.needed_s, self._fit)
         diversions = Diversions(fleet, journal, state.diversions, state.controls)
         vacancies = Vacancies(journal, state.vacancies, state.supervision.started)
+        regulation = Regulation(self.line, journal, state.regulation, state.controls)
         ats = self.supervision = Supervision(
             state.supervision,
-            self.cabs,
+            self.lives,
             Standing(self.units, manual),
             RouteSetter(interlocking, diversions, state.routing),
-            Regulation(self.line, journal, state.regulation, state.controls),
+            Dwell(state.platforms, state.settings, regulation),
             Detours(
                 Sharing(Ways(self.locks, diversions), vacancies, state.supervision.workings),
                 stabling,
@@ -104,8 +111,9 @@ class Twin:
         replanner = Replanner(fleet, ats, self.duties)
         self.timetables = Timetables(state.timetables, replanner, self.duties)
         self.failures = Failures(state.failures, interlocking, self.cabs)
+        operation = self.operation = Operation(state.operation, self.duties, self.failures)
         self.desk = Desk(
-            Panel(manual), Orders(self.duties), self.timetables, self.failures, self.faults
+            Panel(manual), Orders(self.duties), self.timetables, operation, self.faults
         )
         self.observer = Observer(atlas, journal, state.tally)
         self.observer.expect(self.timetable)
@@ -126,6 +134,8 @@ class Twin:
             Wake.RADIO: self.faults.review,
             Wake.SENSORS: self._in_cab(Cab.review),
             Wake.STOOD: self._in_cab(Cab.stood),
+            Wake.JOGGED: ats.jogged,
+            Wake.OBSTACLE: operation.met_obstacle,
             Wake.SIGNAL_PASSED: self._in_cab(
                 lambda cab: interlocking.update(cab.index, afresh=True)
             ),
@@ -138,10 +148,14 @@ class Twin:
             Due.FAULT: self.faults.end,
             Due.SAMPLE: self.network.sample,
             Due.RELEASE: manual.timer,
-            Due.REPAIR: self.failures.end,
+            Due.REPAIR: operation.repaired,
             Due.UPGRADE: self._in_cab(Cab.upgrade),
             Due.SHELF: lambda _: unshelve_due(journal),
             Due.WATCH: self.watch.look,
+            Due.LIFE: lambda train: self.lives[train].step(),
+            Due.READINESS: operation.timer,
+            Due.INSTALLATIONS: lambda _: operation.reactions.review(),
+            Due.REVIEW: operation.reactions.timer,
         }
 
     @classmethod
@@ -167,6 +181,8 @@ class Twin:
         stable_trains(twin.units, twin.interlocking, seed)
         twin._start_day(0)
         twin.watch.look(0)
+        twin.operation.reactions.review()
+        twin.operation.timer(ALL)
         return twin
 
     @classmethod
@@ -233,9 +249,10 @@ class Twin:
 
     @property
     def at_rest(self) -> bool:
-        """Whether every train is asleep, and no duty of today is left."""
+        """Whether every train is back and, unless woken by hand, asleep, and no duty is left."""
         state = self._state
-        return not (state.duties.waiting or state.vacancies or any(state.supervision.workings))
+        busy = state.duties.waiting or state.vacancies or any(state.supervision.workings)
+        return not busy and self.operation.readiness.settled
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
@@ -244,7 +261,7 @@ class Twin:
         while clock.tick < tick:
             clock.tick = loop.run(self.atlas.world, clock.tick, min(tick, timers[0][0]))
             if self._trace:
-                self._flush_trace(self._trace, TRACE_ROWS - len(wakes))
+                self._flush_trace(self._trace)
             for train in wakes.nonzero()[0].tolist():
                 reasons = wakes.item(train)
                 wakes[train] = 0
@@ -256,8 +273,6 @@ class Twin:
                 _, due, subject = heapq.heappop(timers)
                 self._on_timer[due](subject)
             self.supervision.retry_blocked()
-        if self._trace:
-            self._flush_trace(self._trace, 0)
 
     def run_for(self, seconds: float) -> None:
         self.run_to(self.tick + ticks(seconds))
@@ -296,8 +311,17 @@ class Twin:
     def view(self) -> TwinView:
         return view_of(self.desk, self.watch, self.observer)
 
+    def train_view(self, name: str) -> TrainView:
+        """One train, as in `view`."""
+        return train_view(
+            self.watch, self.operation.site, self.units[self.desk.orders.trains[name]]
+        )
+
     def trace(self, sink: Callable[[Records], None]) -> None:
-        """From now on, hands over the truth of each awake train on every tick, in batches."""
+        """From now on, hands over the truth of each awake train on every tick, in batches.
+
+        No train changes its mode within a batch.
+        """
         self._trace = sink
         self.atlas.world = self.atlas.world._replace(trace=np.zeros(TRACE_ROWS, TRACE))
 
@@ -311,7 +335,7 @@ class Twin:
         return answer
 
     def _fit(self, train: int) -> bool:
-        return self.cabs[train].brake.lasting() is None
+        return self.lives[train].fit
 
     def _obstacle_alarm(self, train: int) -> int | None:
         return alarm_behind(self.journal, self.locks.claims[train].bar)
@@ -327,9 +351,9 @@ class Twin:
     def _layout(self) -> str:
         return checkpoint.layout_digest(self.line)
 
-    def _flush_trace(self, sink: Callable[[Records], None], above: int) -> None:
+    def _flush_trace(self, sink: Callable[[Records], None]) -> None:
         world = self.atlas.world
-        if (rows := world.control[0]["traced"]) > above:
+        if rows := world.control[0]["traced"]:
             sink(world.trace[:rows])
             world.control["traced"] = 0
 

@@ -1,19 +1,24 @@
 """Makes the view of a twin."""
 
 from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 import msgspec
 
 from twin.analysis.observer import Observer
 from twin.ats.watch import Watch
 from twin.engine.desk import Desk
+from twin.engine.platform_view import platform_views
+from twin.engine.sector_view import incident_zones, sector_views, shed_views
 from twin.engine.train_view import train_view
 from twin.kernel.state import TICK_S, ticks
 from twin.line.routes import NO_SIGNAL, Passage, Route
-from twin.stc.clearing import not_clear
+from twin.stc.clearing import preset_clear
 from twin.stc.locks import Locks
 from twin.stc.manual import ManualRoutes
-from twin.view import Aspect, Controls, FaultView, RouteKind, RouteView, SwitchView, TwinView, Zone
+from twin.view import Aspect, FaultView, RouteKind, RouteView, SwitchView, TwinView, Zone
+
+Copied = TypeVar("Copied", bound=msgspec.Struct)
 
 
 def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
@@ -29,12 +34,14 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
     aspects, routes = _routes(manual)
     locked, overlaps = _locked(manual.locks)
     occupied = (world.axles != 0) | world.sections["disturbed"]
+    site = desk.operation.site
+    trains = [train_view(watch, site, unit) for unit in ats.units]
     return TwinView(
         line=line.id,
         day=journal.state.day,
         t=journal.time_s(journal.tick),
         plan=desk.timetables.state.version,
-        trains=[train_view(watch, unit) for unit in ats.units],
+        trains=trains,
         switches=switches,
         proceed=[signal for signal, aspect in aspects.items() if aspect != "blue"],
         aspects=aspects,
@@ -42,8 +49,8 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
         locked=locked,
         overlaps=overlaps,
         occupied=[ats.atlas.graph.sections[section] for section in occupied.nonzero()[0].tolist()],
-        zones=list(_zones(manual)),
-        controls=msgspec.msgpack.decode(msgspec.msgpack.encode(desk.panel.controls), type=Controls),
+        zones=[*_zones(manual), *incident_zones(site)],
+        controls=_copy(desk.panel.controls),
         faults=[
             FaultView(
                 f.id, f.command, None if f.until_tick is None else journal.time_s(f.until_tick)
@@ -51,11 +58,24 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
             for f in desk.failures.state.active
         ],
         held=list(ats.regulation.state.held),
+        platforms=platform_views(site, trains),
+        sectors=list(sector_views(site)),
+        sheds=list(shed_views(site)),
+        dead_supplies=list(site.power.state.dead),
+        cameras=list(site.linked.state.cameras),
+        calls=[_copy(call) for call in site.linked.state.calls],
+        obstacles=site.zones.obstacles,
+        weather=_copy(site.climate.weather),
+        settings=_copy(ats.dwell.settings),
         radio_failed=sorted(faults.failed),
         cells_down=[line.cells[i].id for i in (~world.radio_cells["connected"]).nonzero()[0]],
         alarms=list(journal.state.alarms.values()),
         indicators=observer.indicators(),
     )
+
+
+def _copy(state: Copied) -> Copied:
+    return msgspec.msgpack.decode(msgspec.msgpack.encode(state), type=type(state))
 
 
 def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
@@ -80,7 +100,7 @@ def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
         view = RouteView(name, preset.kind, None, manual.preset_approached(route))
         if preset.release_tick is not None:
             view.release_s = _seconds(preset.release_tick - now)
-        clear = preset.release_tick is None and _preset_clear(locks, route, preset.kind)
+        clear = preset.release_tick is None and preset_clear(locks, route, preset.kind)
         shown.setdefault(route.signal, (0.0, route, clear, view))
     aspects: dict[str, Aspect] = {
         signals[signal].id: aspect
@@ -92,18 +112,6 @@ def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
 
 def _seconds(count: int) -> float:
     return round(max(count, 0) * TICK_S, 1)
-
-
-def _preset_clear(locks: Locks, route: Route, kind: RouteKind) -> bool:
-    """With no train to clear for, a signal keeps to the rules of fixed block."""
-    before = locks.atlas.graph.section[route.approach]
-    for passage in route.passages:
-        obstacle = locks.restrictions.obstacle(before, passage, calling_on=kind == "call_on")
-        if obstacle or locks.unproved(passage):
-            return False
-        before = passage.section
-    closed = route.signal in locks.restrictions.at_danger
-    return not closed and (kind != "train" or not not_clear(locks, route))
 
 
 def _aspect(route: Route, kind: RouteKind, clear: bool) -> Aspect:

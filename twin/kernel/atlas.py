@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twin.kernel.pacing import flat_out_s
-from twin.kernel.profile import Limits, build_profile
+from twin.kernel.profile import NO_LIMITS, Limits, build_profile
 from twin.kernel.state import ONBOARD, STEP, Records
 from twin.kernel.tables import build_world
 from twin.line.graph import Graph
@@ -61,7 +61,7 @@ class Atlas:
             self._paths[key] = Path(self.table, *key)
         return self._paths[key]
 
-    def sheet(self, path: Path, vehicle: int, limits: Limits = ()) -> Sheet:
+    def sheet(self, path: Path, vehicle: int, limits: Limits = NO_LIMITS) -> Sheet:
         if (path, vehicle, limits) not in self._sheets:
             sections = (self.graph.section[edge] for edge in path.edges)
             rows = zip(path.edges, sections, path.starts_m, path.starts_m[1:], strict=False)

@@ -28,6 +28,7 @@ HALTING_MPS2, HOLDING_MPS2 = -0.05, -0.2
 EASING_MPS3 = 0.33
 AIM_M = -0.03  # finishing blind adds this much
 DOOR_WINDOW_M = 0.4  # doors open only this near the mark, as the train reckons it
+JOG_REACH_M = 5.0  # a train further from the mark does not jog; DB61 6.6.1
 RESTART_M = 0.27  # a train further short moves up; less than the window, so none is stuck between
 WORTH_STARTING_M = 5.0  # before the end of an authority
 FAR_M = 2500.0  # a danger point further than this cannot affect the driving
@@ -71,6 +72,8 @@ def _wanted(
     target_m, least_m, near_m = train.stop_m + AIM_M + train.aim_m, RESTART_M, HALT_M
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
+    if train.aim_m > DOOR_WINDOW_M:  # a faulty stop still keeps to the authority
+        target_m = min(target_m, max(limit_m, train.stop_m + AIM_M))
     if limit_m < target_m:
         # Stop well short of the mark or on it, unless only a balise on the way is lacking.
         blocked = limit_m + train.uncertainty_m < target_m
@@ -145,7 +148,8 @@ def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: i
         return wake
     if train.due_m < train.stop_m and train.front_m >= train.due_m:
         return wake | Wake.TIMING_POINT.value
-    if train.halted and at_standstill(train) and train.front_m >= train.stop_m - DOOR_WINDOW_M:
+    reached_m = train.stop_m - DOOR_WINDOW_M + train.aim_m * (train.aim_m < -DOOR_WINDOW_M)
+    if train.halted and at_standstill(train) and train.front_m >= reached_m:
         train.driving = False
         return wake | Wake.ARRIVED.value
     return wake

@@ -51,9 +51,10 @@ def to_run(
         driven_at(cells, foremost_m),
         driven_at(cells, foremost_m + speed_mps * PREVIEW_S),
     )
-    most = unpowered + TRACTION_SHARE * traction_mps2(vehicle, train.mass_kg, speed_mps)
+    share = TRACTION_SHARE * (1.0 - train.power_lost)
+    most = unpowered + share * traction_mps2(vehicle, train.mass_kg, speed_mps)
     slowing = max((ceiling - speed_mps) / PREVIEW_S, -1.15 * service_rate_at(cells, front_m))
-    return min(wanted, slowing, most, vehicle.acceleration_mps2)
+    return min(wanted, slowing, most, cells[cell_index(cells, front_m)].acceleration_mps2)
 
 
 @compiled

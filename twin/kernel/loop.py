@@ -3,10 +3,11 @@
 from twin.kernel import authority, carriage, messages, monitor, motion
 from twin.kernel.driving import drive
 from twin.kernel.jit import compiled, entry
+from twin.kernel.jogging import jog
 from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
 from twin.kernel.protection import SILENCE_TICKS, supervise
-from twin.kernel.sight import look
+from twin.kernel.sight import look, perceive
 from twin.kernel.state import NONE, Brake, Hazard, Protection, Wake, World
 
 
@@ -17,8 +18,10 @@ def _move(world: World, index: int, tick: int) -> int:
     vehicle, edges, switches = world.vehicles[body.vehicle], world.edges, world.switches
     demand_n = train.demand_mps2 * train.mass_kg * vehicle.rotating
     emergency = train.brake != Brake.OFF.value
+    train.power_lost = 1.0 if world.sections[edges[body.edge].section].dead else body.power_lost
+    power = 1.0 - train.power_lost
     motion.accelerate(
-        body, vehicle, edges, world.heights_m, demand_n, emergency, train.holding, tick
+        body, vehicle, edges, world.heights_m, demand_n, emergency, train.holding, power, tick
     )
     world.watches[index].passed = 0
     if body.moved_m == 0.0:
@@ -66,13 +69,18 @@ def _control(world: World, index: int, tick: int) -> int:
     wake = measure(body, vehicle, train, steps)
     if train.by_sight:
         look(world, index, steps, tick)
+    if world.control[0].obstacles:
+        wake |= perceive(world, index, steps)
     wake |= messages.receive(world, index, tick)
     if train.brake == Brake.OFF.value:
         train.brake = supervise(train, vehicle, cells, disabled, tick)
         if train.brake != Brake.OFF.value:
             train.stood = False
             wake |= Wake.BRAKED.value
-    wake |= drive(train, vehicle, cells, disabled, tick)
+    if train.jogging:
+        wake |= jog(train, vehicle, cells, body.backwards, tick)
+    else:
+        wake |= drive(train, vehicle, cells, disabled, tick)
     if train.radio_on and tick % CYCLE_TICKS == 0:
         carriage.keep_links(world, index, tick)
         messages.send_reports(world, index, tick)

@@ -20,6 +20,7 @@ def accelerate(
     demand_n: float,
     emergency: bool,
     holding: bool,
+    power: float,
     tick: int,
 ) -> None:
     """Sets the speed and `moved_m` from the forces. A sound holding brake prevents rolling back.
@@ -36,7 +37,7 @@ def accelerate(
     response = 1.0 + body.response_error
     effort = min(
         max(body.effort_mps2, -vehicle.service_mps2) * response,
-        traction_mps2(vehicle, body.mass_kg, body.speed_mps),
+        power * traction_mps2(vehicle, body.mass_kg, abs(body.speed_mps)),
     )
     unsecured = holding and not body.doors_open
     if unsecured and body.unheld:
@@ -54,7 +55,9 @@ def accelerate(
     resistance = resistance_mps2(vehicle, body.mass_kg, abs(before))
     if unsecured and body.thrust_mps2 > 0.0 and body.braking_s <= vehicle.cut_off_s:
         effort = body.thrust_mps2 + resistance - gravity
-    if before < 0.0 or (before == 0.0 and unsecured and body.unheld and gravity < 0.0):
+    if body.backwards:
+        body.speed_mps = min(before - (effort - gravity - resistance) * TICK_S, 0.0)
+    elif before < 0.0 or (before == 0.0 and unsecured and body.unheld and gravity < 0.0):
         body.speed_mps = min(before + (abs(effort) + gravity + resistance) * TICK_S, 0.0)
     else:
         body.speed_mps = max(before + (effort + gravity - resistance) * TICK_S, 0.0)
@@ -62,7 +65,7 @@ def accelerate(
     body.moved_m = 0.5 * (before + body.speed_mps) * TICK_S
     body.distance_m += abs(body.moved_m)
 
-    work_j = effort * inertia_kg * body.moved_m
+    work_j = effort * inertia_kg * abs(body.moved_m)
     if work_j > 0.0:
         body.energy_j += work_j / vehicle.traction_efficiency
     elif not emergency:

@@ -1,5 +1,7 @@
 """What a train knows of its path: limits, gradients and braking curves, cell by cell."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -11,8 +13,18 @@ from twin.line.vehicle import GRAVITY_MPS2, REACTION_S
 
 POSITION_ALLOWANCE_M = 15.0  # gradients this near a train count as under it
 LEAST_RATE_MPS2 = 0.05
+# In bad weather ATO plans with these, and so keeps within 0.6 m/s² (DB61 6.39, SMTC 10.17).
+GENTLE_MPS, GENTLE_ACCELERATION_MPS2, GENTLE_BRAKING_MPS2 = 78 / 3.6, 0.5, 0.45
 
-Limits = tuple[tuple[int, float], ...]  # temporary ones: a section, and a speed in m/s
+
+class Limits(NamedTuple):
+    """The temporary ones on a path."""
+
+    speeds: tuple[tuple[int, float], ...] = ()  # a section, and a speed in m/s
+    gentle: tuple[int, ...] = ()  # sections
+
+
+NO_LIMITS = Limits()
 
 
 def _cells(length_m: float) -> int:
@@ -48,15 +60,26 @@ def _survey(world: World, path: Path, grid_m: Records, limits: Limits) -> tuple[
             world.heights_m[edge["first_height"] : edge["first_height"] + count],
         )
         zones = world.zones[edge["first_zone"] : edge["end_zone"]].tolist()
-        zones += [(0.0, edge["length_m"], mps) for at, mps in limits if at == edge["section"]]
+        zones += [
+            (0.0, edge["length_m"], mps) for at, mps in limits.speeds if at == edge["section"]
+        ]
         for from_m, to_m, limit in zones:
             covered = limits_mps[int((start_m + from_m) / CELL_M) : _cells(start_m + to_m)]
             np.minimum(covered, limit, out=covered)
     return heights_m, limits_mps
 
 
+def _gentle(world: World, path: Path, count: int, limits: Limits, length_m: float) -> Records:
+    """The cells in which any part of the train is where it must run gently."""
+    usual = np.ones(count, bool)
+    for edge, start_m, end_m in zip(path.edges, path.starts_m, path.starts_m[1:], strict=False):
+        if world.edges[edge]["section"] in limits.gentle:
+            usual[int(start_m / CELL_M) : _cells(end_m + length_m) + 1] = False
+    return ~usual
+
+
 def build_profile(
-    world: World, path: Path, vehicle_index: int, obey_limits: bool, limits: Limits = ()
+    world: World, path: Path, vehicle_index: int, obey_limits: bool, limits: Limits = NO_LIMITS
 ) -> Records:
     vehicles = world.vehicles[vehicle_index : vehicle_index + 1]
     vehicle = vehicles[0]
@@ -81,6 +104,10 @@ def build_profile(
     service = np.minimum(
         SERVICE_SHARE * (vehicle["service_mps2"] - under), EMERGENCY_SHARE * emergency
     )
+    gentle = _gentle(world, path, len(cells), limits, length_m)
+    service[gentle] = np.minimum(service[gentle], GENTLE_BRAKING_MPS2)
+    cells["acceleration_mps2"] = vehicle["acceleration_mps2"]
+    cells["acceleration_mps2"][gentle] = min(vehicle["acceleration_mps2"], GENTLE_ACCELERATION_MPS2)
     cells["emergency_work"] = _work(emergency)
     cells["service_work"] = _work(np.maximum(service, LEAST_RATE_MPS2 / 2))
     fill_permitted(vehicles, cells, _envelope(cells["limit_mps"], cells["emergency_work"]))
@@ -88,6 +115,7 @@ def build_profile(
     # ATO closes on a lower speed gradually, so it aims to be there a little early.
     permitted = _lowest(cells["permitted_mps"], 2, 1)
     ceiling = np.maximum(permitted - SPEED_MARGIN_MPS, permitted / 2)
+    ceiling[gentle] = np.minimum(ceiling[gentle], GENTLE_MPS)
     early = (ceiling * 1.5 * PREVIEW_S / CELL_M).astype(int)
     driven = ceiling.copy()
     for shift in range(1, early.max() + 1):

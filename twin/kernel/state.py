@@ -19,6 +19,7 @@ SPEED_STEPS = 64  # of 1 m/s, in the traction tables
 PIPELINE = 16  # ticks of brake delay that a vehicle can have
 NEVER = -(2**62)  # as a tick
 PIECES_PER_TRAIN = 16
+MOST_OBSTACLES = 200
 SENSORS = 4  # of speed: two kinds at either end; SMTC 8.4.2, 8.4.3
 
 
@@ -43,6 +44,8 @@ class Wake(IntEnum):
     SENSORS = 2048  # one was outvoted, or the position is known again
     STOOD = 4096  # it has come to a standstill under the emergency brake
     SIGNAL_PASSED = 8192  # by a train under fixed block, or one that was put back too late
+    JOGGED = 16384
+    OBSTACLE = 32768  # it has seen one that is not known yet, or struck one
 
 
 class Brake(IntEnum):
@@ -166,6 +169,7 @@ CELL = record(
     service_work=REAL,
     permitted_mps=REAL,  # ATP brakes above this
     driven_mps=REAL,  # ATO stays below this
+    acceleration_mps2=REAL,  # and below this
 )
 
 # Truth.
@@ -198,12 +202,16 @@ BODY = record(
     unread=FLAG,  # both balise readers have failed
     unheld=FLAG,  # the holding brake has failed
     thrust_mps2=REAL,  # that a faulty drive gives at a standstill
+    power_lost=REAL,  # the share of its traction
+    backwards=FLAG,  # its drive is set to move it tail first
 )
 SECTION = record(
     disturbed=FLAG,  # its axle counter shows occupied, and counts nothing
     limit_mps=REAL,  # a temporary one
     limited_tick=INT,
+    dead=FLAG,  # it has no traction power
 )
+OBSTACLE = record(fault=INT, segment=INT, offset_m=REAL, known=FLAG)
 PASSING = record(  # what the trackside detectors have counted of one train, on its present path
     passed=INT,  # signals
     cleared=INT,  # the signals that have cleared for it
@@ -273,12 +281,18 @@ ONBOARD = record(
     by_hand=FLAG,  # a user sets `handle`
     handle=REAL,
     strict=FLAG,  # since a user had the handle: the overlap is no excuse for passing a signal
-    aim_m=REAL,  # how far a driver misjudges the next stop
+    aim_m=REAL,  # how far a driver, or a faulty ATO, misjudges the next stop
     holding=FLAG,  # it is meant to stand still
     crept_m=REAL,  # since then
     cut_back=FLAG,  # its authority has just become shorter
     withdrawn_tick=INT,  # when that last happened, or a new limit came
     stood=FLAG,  # under the present emergency brake
+    power_lost=REAL,  # as the drive reports it
+    jogging=FLAG,
+    jog_m=REAL,  # where to
+    sight_m=REAL,  # how far it detects obstacles
+    obstacle=INT,  # the number of the last one that it met
+    obstacle_m=REAL,  # how far off that was; not above zero if it was struck
 )
 TRACKED = record(
     registered=FLAG,
@@ -304,7 +318,7 @@ TRACKED = record(
     order_serial=INT,
     urgent=FLAG,  # a new order, which does not wait for the next cycle
 )
-CONTROL = record(disabled=INT, traced=INT, surveyed=FLAG, pieces=INT, extents=INT)
+CONTROL = record(disabled=INT, traced=INT, surveyed=FLAG, pieces=INT, extents=INT, obstacles=INT)
 
 # Working space: lists of what lies on each segment, and the trace.
 
@@ -339,6 +353,7 @@ class World(NamedTuple):
     passings: Records
     replaced_ticks: Records  # per signal, when it was last put back in front of a train
     watches: Records
+    obstacles: Records
 
     onboard: Records
     tracked: Records

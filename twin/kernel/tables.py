@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
+from msgspec.structs import replace
 
 from twin.kernel import radio_state as radio
 from twin.kernel import state
@@ -14,6 +15,7 @@ from twin.line.model import Platform
 from twin.line.vehicle import Vehicle
 
 NO_MARK_M = 1e9
+BRAKE_UNIT_SHARE = 1 / 8  # of a train's braking
 
 
 def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
@@ -48,6 +50,14 @@ def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
         for name, value in values.items():
             row[name] = value
     return table
+
+
+def _derated(vehicle: Vehicle) -> Vehicle:
+    return replace(
+        vehicle,
+        service_brake_mps2=vehicle.service_brake_mps2 * (1 - BRAKE_UNIT_SHARE),
+        emergency_brake_mps2=vehicle.emergency_brake_mps2 * (1 - BRAKE_UNIT_SHARE),
+    )
 
 
 def _track_tables(graph: Graph) -> dict[str, Records]:
@@ -127,6 +137,7 @@ def empty_world(
         passings=np.zeros(trains, state.PASSING),
         replaced_ticks=np.full(signals, NEVER, np.int64),
         watches=np.zeros(trains, state.WATCH),
+        obstacles=np.zeros(state.MOST_OBSTACLES, state.OBSTACLE),
         onboard=np.zeros(trains, state.ONBOARD),
         tracked=np.zeros(trains, state.TRACKED),
         control=np.zeros(1, state.CONTROL),
@@ -153,13 +164,17 @@ def empty_world(
 
 
 def build_world(graph: Graph) -> World:
-    """The track and the vehicles. Every switch lies normal; the trains are not yet placed."""
+    """The track and the vehicles. Every switch lies normal; the trains are not yet placed.
+
+    After the vehicles comes each again, as it is with one brake unit cut out (WP 6.4.5).
+    """
     line = graph.line
     sizes = map(
         len, (line.trains, line.switches, line.signals, graph.sections, line.segments, line.cells)
     )
     world = empty_world(*sizes)._replace(
-        vehicles=vehicle_table(line.vehicles), **_track_tables(graph)
+        vehicles=vehicle_table((*line.vehicles, *map(_derated, line.vehicles))),
+        **_track_tables(graph),
     )
     world.switches["length_m"] = [switch.length_m for switch in line.switches]
     world.switches["settled_tick"] = NEVER

@@ -65,6 +65,13 @@ class Sectors:
         self.sector_of = [sectors[name] for name in graph.sections]
         self.supply_of = [supplies[name] for name in graph.sections]
 
+    @cached_property
+    def termini(self) -> list[str]:
+        """The stations with other stations on one side only."""
+        between = [s.stations for s in self.by_id.values() if len(s.stations) > 1]
+        stations = (station.id for station in self.graph.line.stations)
+        return [name for name in stations if sum(name in ends for ends in between) == 1]
+
     def indices(self, names: Iterable[str]) -> list[int]:
         return [self.index[name] for name in names]
 

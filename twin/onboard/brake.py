@@ -10,6 +10,15 @@ from twin.modes import BY_SIGNALS, RELEASES, BrakeCause, Release
 from twin.onboard.parts import Parts
 
 _ROOTS = AlarmCode.TRAIN_FAULT, AlarmCode.POSITION_LOST
+_CAUSES: dict[BrakeCause, AlarmCode] = {
+    "obstacle": AlarmCode.OBSTACLE,
+    "overshoot": AlarmCode.STOP_MISSED,
+    "jog_failed": AlarmCode.STOP_MISSED,
+    "emergency_device": AlarmCode.EMERGENCY_DEVICE,
+    "depot_fire": AlarmCode.TRAIN_FIRE,
+    "maintenance": AlarmCode.IN_MAINTENANCE,
+    "wake_failed": AlarmCode.WAKE_FAILED,
+}
 
 
 class EmergencyBrake:
@@ -51,10 +60,22 @@ class EmergencyBrake:
             return cause
         if self.belief["lost"] and mode not in BY_SIGNALS:
             return "position_lost"
-        return None if mode == "EUM" else self.state.latched
+        state = self.state
+        if mode == "EUM":
+            return None
+        if state.life.stage == "failed":
+            return "wake_failed"
+        if state.outfit.maintenance:
+            return "maintenance"
+        return state.latched or next(iter(state.demands), None)
 
     def enforce(self) -> None:
-        if (cause := self.lasting()) and self.unit.brake_cause != "dispatcher":
+        """A cause that will end by itself does not take over from one that needs an order."""
+        cause, present = self.lasting(), self.unit.brake_cause
+        if not cause or present == "dispatcher":
+            return
+        needs_more = present and RELEASES[present] is not Release.STANDSTILL
+        if not (needs_more and RELEASES[cause] is Release.CLEARED):
             self.apply(cause)
 
     def unreleasable(self) -> Refusal | None:
@@ -63,6 +84,8 @@ class EmergencyBrake:
             return None
         if RELEASES[cause] is Release.MODE:
             return Refusal(Blocker.NEEDS_MODE_CHANGE, self.unit.id)
+        if cause in self.state.demands or cause == "maintenance":
+            return Refusal(Blocker.CAUSE_LASTS, self.unit.id)
         return Refusal(Blocker.TRAIN_FAULT, next(iter(self.parts.diagnosed()), self.unit.id))
 
     def obey(self) -> None:
@@ -90,6 +113,11 @@ class EmergencyBrake:
         self.journal.emit(Kind.BRAKE_RELEASED, train=self.unit.id)
         self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.unit.id)
 
+    def forget(self) -> None:
+        """A train that is switched off stands on its parking brake."""
+        self.belief["brake"], self.belief["crept_m"] = Brake.OFF, 0.0
+        self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.unit.id)
+
     def _record(self, cause: BrakeCause) -> None:
         """SMTC 8.6.1."""
         journal, name = self.journal, self.unit.id
@@ -99,7 +127,9 @@ class EmergencyBrake:
         root = None
         if cause == "radio_silence":
             root = journal.root_of(AlarmCode.RADIO_LOST, name)
-        elif cause == "withdrawn":
+        elif cause in _CAUSES:
+            root = journal.root_of(_CAUSES[cause], name)
+        elif cause in ("withdrawn", "protected_zone"):
             root = self.obstacle_alarm(self.unit.index)
         elif RELEASES[cause] is Release.REPAIR or cause == "position_lost":
             root = next(filter(None, (journal.root_of(code, name) for code in _ROOTS)), None)

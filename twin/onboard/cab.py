@@ -5,7 +5,7 @@ from twin.commands.equipment import TrainPart
 from twin.events import AlarmCode, Kind
 from twin.journal import Due
 from twin.kernel.state import TICKS_PER_S
-from twin.modes import BY_HAND, BY_SIGNALS, TRANSITIONS, Mode, Release
+from twin.modes import BY_HAND, BY_SIGNALS, MANNED, TRANSITIONS, Mode, Release
 from twin.onboard.brake import EmergencyBrake
 from twin.onboard.unit import MODE_KMH
 from twin.stc.interlocking import Interlocking
@@ -23,7 +23,7 @@ class Cab:
         self.register, self.interlocking, self.index = register, interlocking, brake.unit.index
 
     def change_mode(self, mode: Mode) -> Refusal | None:
-        if refusal := self._asleep() or self._unmet(mode):
+        if refusal := self._not_ready() or self._unmet(mode):
             return refusal
         if TRANSITIONS[self.state.mode, mode].at_rest and not self.unit.standing:
             self.state.next_mode = mode
@@ -59,6 +59,7 @@ class Cab:
         if mode and not self._unmet(mode):
             self._enter(mode)
         self.brake.release_if(Release.STANDSTILL)
+        self.brake.release_if(Release.CLEARED)
 
     def arrived(self, at_platform: bool, runs_on: bool) -> None:
         """CAM ends at the next platform (SMTC 10.12), and so does RRM without a position."""
@@ -71,7 +72,10 @@ class Cab:
             self.brake.enforce()
 
     def fail(self, parts: list[TrainPart]) -> None:
+        row = self.unit.vehicle_row
         self.parts.fail(parts)
+        if row != self.unit.vehicle_row:
+            self.interlocking.on_limits(self.index)
         self.review()
 
     def review(self) -> None:
@@ -82,6 +86,23 @@ class Cab:
         if self.state.mode == "AM" and self.parts.forbidding("AM"):  # CJJ 5.5.10
             self._enter("CM")
         self.brake.enforce()
+        self.brake.release_if(Release.CLEARED)
+
+    def set_special(self, on: bool) -> None:
+        """At a standstill (SMTC 8.10.3)."""
+        self.state.special = on
+        self.unit.take_mode(self.state.mode)
+        self.interlocking.on_limits(self.index)
+        self.journal.emit(Kind.SPECIAL_ENVIRONMENT, train=self.unit.id, on=on)
+
+    @property
+    def request(self) -> Mode | None:
+        """The mode that it asks the centre for (DB61 6.30, 6.31)."""
+        if self.state.mode != "FAM" or not self.state.life.ready:
+            return None
+        if self.belief["lost"]:
+            return None if self.parts.forbidding("RRM") else "RRM"
+        return "CAM" if self.unit.brake_cause in ("vehicle_network", "repeated_overspeed") else None
 
     def upgrade(self) -> None:
         """Out of RRM, and out of an RM that a failure called for, once an authority comes."""
@@ -100,6 +121,11 @@ class Cab:
     def _asleep(self) -> Refusal | None:
         awake = self.register.tracked[self.index]["registered"]
         return None if awake else Refusal(Blocker.TRAIN_ASLEEP, self.unit.id)
+
+    def _not_ready(self) -> Refusal | None:
+        if self.state.life.stage == "failed":
+            return Refusal(Blocker.WAKE_FAILED, self.unit.id)
+        return None if self.state.life.ready else Refusal(Blocker.TRAIN_ASLEEP, self.unit.id)
 
     def _cut_out(self) -> Refusal | None:
         return Refusal(Blocker.MODE_NOT_PERMITTED, "EUM") if self.state.mode == "EUM" else None
@@ -127,6 +153,7 @@ class Cab:
             state.latched = None
         if mode not in BY_HAND:
             self._set_handle(None)
+        state.outfit.perception_bypassed &= mode in MANNED
         if mode == "EUM":
             unit.hang_up()
         elif old == "EUM":

@@ -2,9 +2,10 @@
 
 import zlib
 from collections.abc import Callable
-from typing import cast
+from math import inf
+from typing import Literal, cast
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from twin.commands.equipment import TrainPart
 from twin.events import Kind
@@ -20,10 +21,12 @@ from twin.line.model import Platform
 from twin.line.path import Footing, Path
 from twin.modes import BY_SIGNALS, MANNED, BrakeCause, Mode
 from twin.onboard.doors import DoorCycle, closing_ticks, opening_ticks
+from twin.onboard.outfit import LifeState, Outfit
 
 # WP 6.4.10. No source gives one for EUM, which is the driver's own rule.
 MODE_KMH: dict[Mode, float] = {"CAM": 25.0, "RM": 25.0, "RRM": 25.0, "EUM": 40.0}
 MODE_MARGIN_MPS = 0.8
+SPECIAL_KMH = 60.0  # in the special-environment mode, and with a failed levitation unit
 # A simulated driver keeps below ATO's speed, misjudges stops, and is slow to start.
 DRIVER_SHARE, DRIVER_AIM_M, DRIVER_REACTION_S = 0.9, 0.2, 3.0
 
@@ -38,6 +41,15 @@ class UnitState(Struct):
     failed: list[TrainPart] = []
     latched: BrakeCause | None = None  # a past event that still forbids running
     overspeeds: int = 0  # since the last stop
+    cab: Literal[1, 2] = 1  # the one in front
+    load: float = 0.0
+    life: LifeState = field(default_factory=LifeState)
+    outfit: Outfit = field(default_factory=Outfit)
+    demands: list[BrakeCause] = []  # of incidents, for as long as they last
+    crawl_kmh: float | None = None  # through the wash, or on an inspection run
+    special: bool = False  # in the special-environment mode
+    misjudged_m: float = 0.0  # a fault: ATO will miss its next platform by so much
+    failing_jogs: int = 0
 
 
 class Unit:
@@ -66,14 +78,14 @@ class Unit:
         self.board(0.0, 0.0)
 
     def wake(self) -> None:
-        self._body["awake"] = True
+        self._body["awake"] = self.state.life.awake = True
 
     def call_in(self) -> None:
         """The train opens the session by reporting its position (SMTC 8.7.3)."""
         self.belief["radio_on"] = True
 
     def sleep(self) -> None:
-        self._body["awake"] = False
+        self._body["awake"] = self.state.life.awake = False
         self.hang_up()
         self.journal.emit(Kind.TRAIN_ASLEEP, train=self.id)
 
@@ -85,7 +97,10 @@ class Unit:
         self.on_radio_off(self.index)
 
     def read_map(self, path: Path, limits: Limits) -> None:
-        sheet = self.atlas.sheet(path, self.vehicle_index, limits)
+        if self.state.special:
+            limits = limits._replace(gentle=tuple(passage.section for passage in path.passages))
+        self._body["vehicle"] = self.vehicle_row
+        sheet = self.atlas.sheet(path, self.vehicle_row, limits)
         self.atlas.world.maps[self.index] = tuple(sheet)
 
     def take_limits(self, path: Path, limits: Limits) -> None:
@@ -99,8 +114,8 @@ class Unit:
         belief = self.belief
         if new.start != old.edge:
             turn_body(self.atlas.world, self.index)
-            for side in (self._body, belief):  # fully braked, as the slope now acts the other way
-                side["demands"] = side["effort_mps2"] = -self.vehicle.service_brake_mps2
+            self.state.cab = 2 if self.state.cab == 1 else 1
+            self._brake_fully()
         front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
         belief["stop_m"] = front_m - self.stop_error_m
         belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m
@@ -108,16 +123,27 @@ class Unit:
         belief["step"] = 0
         self.read_map(new, limits)
 
-    def run(self, stop_m: float, due_m: float, due_tick: int) -> None:
+    def run(self, stop_m: float, due_m: float, due_tick: int, error_m: float = 0.0) -> None:
         """Drives to a stop, passing or reaching a timing point at the given tick."""
         belief = self.belief
         belief["driving"], belief["stop_m"] = True, stop_m
         belief["due_m"], belief["due_tick"] = due_m, due_tick
-        belief["aim_m"] = 0.0
+        belief["aim_m"] = error_m
         if self.state.mode in MANNED and self.state.mode != "AM":
             chance = zlib.crc32(f"{self.id}/{self.journal.tick}".encode()) / 2**31 - 1
             belief["aim_m"] = DRIVER_AIM_M * chance
         self.replan()
+
+    def jog(self, to_m: float) -> None:
+        belief = self.belief
+        belief["jogging"], belief["jog_m"] = True, to_m
+        belief["halted"] = belief["holding"] = False
+        self.set_direction(backwards=bool(to_m < belief["front_m"]))
+
+    def set_direction(self, backwards: bool) -> None:
+        if backwards != self._body["backwards"]:
+            self._body["backwards"] = backwards
+            self._brake_fully()
 
     def halt(self) -> None:
         """A standing train gives up the rest of its run."""
@@ -125,23 +151,42 @@ class Unit:
 
     def take_mode(self, mode: Mode) -> None:
         belief, self.state.mode = self.belief, mode
-        belief["mode_mps"] = MODE_KMH.get(mode, float("inf")) / 3.6
+        special_kmh = SPECIAL_KMH if self.state.special else inf
+        belief["mode_mps"] = min(MODE_KMH.get(mode, inf), special_kmh) / 3.6
         belief["by_sight"], belief["needs_radio"] = mode in BY_SIGNALS, mode not in ("RM", "EUM")
-        self._set_level()
+        self.set_level()
 
     def set_hop_level(self, percent: int) -> None:
         if percent != self.state.hop_level:
             self.state.hop_level = percent
-            self._set_level()
+            self.set_level()
 
     def set_running_level(self, percent: int) -> None:
         self.state.running_level = percent
-        self._set_level()
+        self.set_level()
+
+    def crawl(self, kmh: float | None) -> None:
+        self.state.crawl_kmh = kmh
+        self.set_level()
 
     def board(self, load: float, weighing_error: float) -> None:
         """Sets the passengers, as a share of a full load. The train weighs itself."""
+        self.state.load = load
         mass_kg = 1000 * (self.vehicle.mass_t + load * self.vehicle.payload_t)
         self._body["mass_kg"], self.belief["mass_kg"] = mass_kg, mass_kg * (1 + weighing_error)
+
+    @property
+    def must_stop(self) -> bool:
+        """At the next platform, whatever is to be skipped."""
+        outfit = self.state.outfit
+        wanted = outfit.emergency or outfit.hold_for or outfit.clear_order
+        return bool(wanted or "door_status" in self.state.failed)
+
+    @property
+    def vehicle_row(self) -> int:
+        """In the kernel's table, which has the weaker braking that ATP must then reckon with."""
+        derated = "brake_unit" in self.state.failed
+        return self.vehicle_index + derated * len(self.atlas.line.vehicles)
 
     @property
     def stop_error_m(self) -> float:
@@ -188,9 +233,9 @@ class Unit:
 
     @property
     def standing(self) -> bool:
-        return bool(
-            self.belief["measured_mps"] == 0 and self.belief["slow_ticks"] >= STANDSTILL_TICKS
-        )
+        belief = self.belief
+        still = belief["measured_mps"] == 0 and belief["slow_ticks"] >= STANDSTILL_TICKS
+        return bool(still and not belief["jogging"])
 
     @property
     def hears_the_centre(self) -> bool:
@@ -201,14 +246,22 @@ class Unit:
     def standing_s(self) -> float:
         return float(self.belief["slow_ticks"]) * TICK_S
 
-    def _set_level(self) -> None:
+    def set_level(self) -> None:
         state = self.state
         share = min(state.running_level, state.hop_level) / 100
         level_mps = self.vehicle.max_speed_kmh / 3.6 * share
         if state.mode == "CM":
             level_mps *= DRIVER_SHARE
+        if "levitation_unit" in state.failed:
+            level_mps = min(level_mps, SPECIAL_KMH / 3.6)
+        level_mps = min(level_mps, (state.crawl_kmh or inf) / 3.6)
         self.belief["level_mps"] = min(level_mps, self.belief["mode_mps"] - MODE_MARGIN_MPS)
         self.replan()
 
     def replan(self) -> None:
         self.belief["peak_mps"], self.belief["review_tick"] = 0.0, self.journal.tick
+
+    def _brake_fully(self) -> None:
+        """On a change of direction, as the slope then acts the other way."""
+        for side in (self._body, self.belief):
+            side["demands"] = side["effort_mps2"] = -self.vehicle.service_brake_mps2

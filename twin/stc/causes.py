@@ -14,6 +14,14 @@ _ALARMS = {
     Blocker.AREA_DOWN: AlarmCode.AREA_DOWN,
     Blocker.NO_HANDOVER: AlarmCode.AREA_LINK_DOWN,
     Blocker.EMERGENCY_BRAKE: AlarmCode.EMERGENCY_BRAKE,
+    Blocker.NO_POWER: AlarmCode.POWER_LOST,
+    Blocker.TRACTION_CUT: AlarmCode.TRAIN_FAULT,
+    Blocker.SHED_DOOR: AlarmCode.SHED_FAULT,
+    Blocker.STAFF_PROTECTION: AlarmCode.STAFF_PROTECTION,
+    Blocker.PLATFORM_DOORS: AlarmCode.PLATFORM_DOORS,
+    Blocker.GAP_OBSTRUCTED: AlarmCode.GAP_OBSTRUCTED,
+    Blocker.DOORS_NOT_LOCKED: AlarmCode.TRAIN_FAULT,
+    Blocker.FIRE: AlarmCode.FIRE,
 }
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from twin.commands import Blocker, Refusal
 from twin.line.routes import Route
 from twin.stc.locks import Locks
+from twin.view import RouteKind
 
 
 class Clearance(NamedTuple):
@@ -47,6 +48,17 @@ def not_clear(locks: Locks, route: Route, train: int | None = None) -> Refusal |
     return None
 
 
+def preset_clear(locks: Locks, route: Route, kind: RouteKind) -> bool:
+    """With no train to clear for, a signal keeps to the rules of fixed block."""
+    before = locks.atlas.graph.section[route.approach]
+    for passage in route.passages:
+        obstacle = locks.restrictions.obstacle(before, passage, calling_on=kind == "call_on")
+        if obstacle or locks.unproved(passage):
+            return False
+        before = passage.section
+    return not locks.restrictions.closed(route) and (kind != "train" or not not_clear(locks, route))
+
+
 def _usable(locks: Locks, train: int, first: int) -> tuple[int, Refusal | None]:
     """The first held passage that is unproved or obstructed, and why."""
     claim, path, restrictions = locks.claims[train], locks.paths[train], locks.restrictions
@@ -71,6 +83,6 @@ def _at_danger(locks: Locks, train: int, index: int) -> Refusal | None:
     claim, route = locks.claims[train], locks.paths[train].routes[index]
     if claim.withdrawal and index >= claim.withdrawal.first:
         return Refusal(Blocker.ROUTE_RELEASING, route.id)
-    if refusal := locks.restrictions.at_danger.get(route.signal):
+    if refusal := locks.restrictions.closed(route):
         return refusal
     return not_clear(locks, route, train) if claim.by_signals and index not in claim.kinds else None

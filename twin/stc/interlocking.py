@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from twin.commands import Blocker, Refusal
 from twin.events import Kind
-from twin.kernel.profile import Limits
+from twin.kernel.profile import NO_LIMITS, Limits
 from twin.line.path import Path
-from twin.line.routes import NO_SIGNAL
+from twin.line.routes import NO_SIGNAL, Route
 from twin.stc.clearing import clearance
 from twin.stc.locks import Claim, Locks
 
@@ -21,6 +21,7 @@ class Interlocking:
         self.claims, self.holders, self.paths = locks.claims, locks.holders, locks.paths
         self.changed = False  # something was locked, proved or released; for the caller to reset
         self.on_limits: Callable[[int], None] = lambda train: None
+        self.on_route: Callable[[Route], None] = lambda route: None
         self._tracked = list(self.atlas.world.tracked)
         self._passings = list(self.atlas.world.passings)
         self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
@@ -71,6 +72,7 @@ class Interlocking:
         for number in range(claim.routed, count):
             name = path.route_ids[number]
             self.journal.emit(Kind.ROUTE_LOCKED, route=name, train=locks.names[train])
+            self.on_route(path.routes[number])
             if (preset := locks.presets.pop(name, None)) and preset.kind != "train":
                 claim.kinds[number] = preset.kind
                 self.on_limits(train)
@@ -130,15 +132,20 @@ class Interlocking:
 
     def limits(self, train: int) -> Limits:
         """The temporary limits on a train's path."""
-        claim, path = self.claims[train], self.paths[train]
-        if not (claim.kinds or self.restrictions.limits):
-            return ()
+        claim, path, gentle = (
+            self.claims[train],
+            self.paths[train],
+            self.restrictions.imposed.gentle,
+        )
+        if not (claim.kinds or self.restrictions.limits or gentle):
+            return NO_LIMITS
         sections = {passage.section for passage in path.passages}
         on_sight = (p for number in sorted(claim.kinds) for p in path.routes[number].passages)
-        return (
+        speeds = (
             *(limit for limit in self.restrictions.limits if limit[0] in sections),
             *((passage.section, ON_SIGHT_MPS) for passage in on_sight),
         )
+        return Limits(speeds, tuple(sorted(sections & gentle)))
 
     def update(self, train: int, afresh: bool = False) -> None:
         """Clears the train's signals or puts them back, and tells the STC how far that reaches."""

@@ -1,10 +1,23 @@
 """What blockings, emergency stops and failures forbid (GBT 7.4.1.3, 7.4.2.19, CJJ 5.7.8)."""
 
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
 from twin.commands import Blocker, Refusal
 from twin.kernel.atlas import Atlas
 from twin.line.areas import areas_of
-from twin.line.routes import Passage
+from twin.line.routes import Passage, Route
 from twin.view import Controls
+
+
+class Imposed(NamedTuple):
+    """What incidents and installations forbid, by section."""
+
+    no_movement: Mapping[int, Refusal] = {}
+    no_entry: Mapping[int, Refusal] = {}
+    no_start: Mapping[int, Refusal] = {}  # no train sets off for a stop beyond these
+    gentle: frozenset[int] = frozenset()
 
 
 class Restrictions:
@@ -25,21 +38,28 @@ class Restrictions:
         self.signal_section = [
             graph.section[graph.edge(s.segment, s.direction)] for s in line.signals
         ]
+        self.imposed = Imposed()
+        self.passable_sheds: set[str] = set()  # their doors are proved open, or bypassed
+        self._doorways: dict[str, tuple[str, ...]] = {}
         self.refresh()
 
     def refresh(self) -> None:
         controls, graph = self.controls, self.atlas.graph
-        self._no_entry = _by_index(
+        self._no_entry = dict(self.imposed.no_entry) | _by_index(
             self.sections, controls.blocked_sections, Blocker.SECTION_BLOCKED
         )
-        self._no_movement = {
-            graph.place_section(name): Refusal(Blocker.PLATFORM_STOPPED, name)
-            for name in controls.stopped_platforms
-        } | {
-            self.sections[name]: Refusal(Blocker.AREA_DOWN, area)
-            for area in controls.down_areas
-            for name in self.areas[area].sections
-        }
+        self._no_movement = (
+            dict(self.imposed.no_movement)
+            | {
+                graph.place_section(name): Refusal(Blocker.PLATFORM_STOPPED, name)
+                for name in controls.stopped_platforms
+            }
+            | {
+                self.sections[name]: Refusal(Blocker.AREA_DOWN, area)
+                for area in controls.down_areas
+                for name in self.areas[area].sections
+            }
+        )
         self._blocked = _by_index(self.switches, controls.blocked_switches, Blocker.SWITCH_BLOCKED)
         self._undetected = _by_index(
             self.switches, controls.undetected_switches, Blocker.SWITCH_UNDETECTED
@@ -51,7 +71,7 @@ class Restrictions:
         self.blocked_signals = _by_index(
             self.signals, controls.blocked_signals, Blocker.SIGNAL_BLOCKED
         )
-        self.at_danger = (
+        self._at_danger = (
             _by_index(self.signals, controls.closed_signals, Blocker.SIGNAL_CLOSED)
             | self.blocked_signals
         )
@@ -65,7 +85,7 @@ class Restrictions:
             or self._blocked
             or self._undetected
             or self.not_central
-            or self.at_danger
+            or self._at_danger
             or controls.cut_off_areas
         )
 
@@ -88,6 +108,25 @@ class Restrictions:
         if refusal or entered or before == passage.section:
             return refusal
         return self._no_entry.get(passage.section) or self._no_handover(before, passage.section)
+
+    def closed(self, route: Route) -> Refusal | None:
+        """What keeps a route's signal at danger: an order, or a door (SMTC 10.3.3, 10.14.3)."""
+        for shed in self.doorways(route):
+            if shed not in self.passable_sheds:
+                return Refusal(Blocker.SHED_DOOR, shed)
+        return self._at_danger.get(route.signal)
+
+    def doorways(self, route: Route) -> tuple[str, ...]:
+        """The sheds that a route leads into or out of."""
+        if route.id not in self._doorways:
+            self._doorways[route.id] = self._find_doorways(route)
+        return self._doorways[route.id]
+
+    def _find_doorways(self, route: Route) -> tuple[str, ...]:
+        sectors = self.atlas.sectors
+        sections = self.atlas.graph.section[route.approach], *(p.section for p in route.passages)
+        borders = pairwise(sectors.sector_of[section].id for section in sections)
+        return tuple(name for a, b in borders if a != b for name in (a, b) if name in sectors.sheds)
 
     def _no_handover(self, before: int, after: int) -> Refusal | None:
         """An authority crosses a border only while the two STCs can talk (SMTC 11.1.1)."""

@@ -1,4 +1,4 @@
-"""Faults of the signalling equipment and of the trains, from their start to their repair."""
+"""Faults and incidents, from their start to their end."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -8,11 +8,12 @@ from msgspec import Struct
 from twin.commands import Blocker, Refusal
 from twin.commands.equipment import (
     AxleCounterFault,
-    EquipmentFault,
     StcFault,
     SwitchFault,
     TrainFault,
+    Trouble,
 )
+from twin.commands.incidents import TrainIncident
 from twin.events import AlarmCode, Kind
 from twin.journal import Due
 from twin.kernel.state import ticks
@@ -27,7 +28,7 @@ Fault = TypeVar("Fault")
 
 class Failure(Struct, frozen=True):
     id: int
-    command: EquipmentFault
+    command: Trouble
     until_tick: int | None
 
 
@@ -49,9 +50,9 @@ class Failures:
 
     @property
     def broken_counters(self) -> set[str]:
-        return {fault.section for fault in self._of(AxleCounterFault)}
+        return {fault.section for fault in self.of(AxleCounterFault)}
 
-    def add(self, command: EquipmentFault) -> Refusal | None:
+    def add(self, command: Trouble) -> Refusal | None:
         state, until_tick = self.state, None
         if len(state.active) >= MOST_FAULTS:
             return Refusal(Blocker.TOO_MANY_FAULTS, str(MOST_FAULTS))
@@ -73,21 +74,24 @@ class Failures:
             self._take_effect(failure.command)
         return None if ended or number is None else Refusal(Blocker.UNKNOWN_FAULT, str(number))
 
-    def _of(self, kind: type[Fault]) -> list[Fault]:
+    def numbered(self, kind: type[Fault]) -> list[tuple[int, Fault]]:
+        return [(f.id, f.command) for f in self.state.active if isinstance(f.command, kind)]
+
+    def of(self, kind: type[Fault]) -> list[Fault]:
         return [
             failure.command for failure in self.state.active if isinstance(failure.command, kind)
         ]
 
-    def _take_effect(self, command: EquipmentFault) -> None:
+    def _take_effect(self, command: Trouble) -> None:
         """Brings the subject of a fault into line with all its faults that are now active."""
         controls, journal = self.controls, self.journal
         match command:
             case TrainFault(train=name):
                 self.cabs[name].fail(
-                    sorted({f.part for f in self._of(TrainFault) if f.train == name})
+                    sorted({f.part for f in self.of(TrainFault) if f.train == name})
                 )
             case SwitchFault(switch=name):
-                failed = any(fault.switch == name for fault in self._of(SwitchFault))
+                failed = any(fault.switch == name for fault in self.of(SwitchFault))
                 self._keep(controls.undetected_switches, AlarmCode.SWITCH_UNDETECTED, name, failed)
             case AxleCounterFault(section=name):
                 add(controls.disturbed_sections, name)
@@ -97,13 +101,16 @@ class Failures:
                 repaired = name not in self.broken_counters
                 journal.raise_alarm(AlarmCode.AXLE_COUNTER_FAILED, name, repaired=repaired)
             case StcFault(area=name):
-                parts = {fault.part for fault in self._of(StcFault) if fault.area == name}
+                parts = {fault.part for fault in self.of(StcFault) if fault.area == name}
                 channels, down = ",".join(sorted(parts - {"link"})), computer_down(parts)
                 self._keep(controls.down_areas, AlarmCode.AREA_DOWN, name, down)
                 self._keep(controls.cut_off_areas, AlarmCode.AREA_LINK_DOWN, name, "link" in parts)
                 journal.keep_alarm(
                     AlarmCode.STC_CHANNEL_FAILED, name, channels and not down, parts=channels
                 )
+            case TrainIncident(train=name):
+                found = {(f.what, f.car) for f in self.of(TrainIncident) if f.train == name}
+                self.cabs[name].state.outfit.incidents = sorted(found)
         self.interlocking.review()
 
     def _keep(self, names: list[str], code: AlarmCode, name: str, holds: bool) -> None:

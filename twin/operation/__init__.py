@@ -1,0 +1,1 @@
+"""Driverless operation: the installations, the incidents, and the reactions that link them."""
