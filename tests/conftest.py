@@ -1,6 +1,9 @@
 import pytest
 
+from backend.launch.collector import collect_seldom
 from tests.support.stack import Stack
+
+collect_seldom()
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
 
+from backend.launch.collector import collect_seldom
 from twin.errors import InputError
 
 MAX_MESSAGE_BYTES = 16_384  # the largest command, and room for its message
@@ -81,4 +82,5 @@ def serve(descriptor: int) -> None:
 
 
 if __name__ == "__main__":
+    collect_seldom()
     serve(int(sys.argv[1]))
