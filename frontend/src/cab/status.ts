@@ -1,10 +1,13 @@
 /** What the cab display says of a train, in the reader's words (CJJ 8.2.2, SMTC 8.6.2). */
 
+import { doorsText, platformDoorText } from "../dispatch/installations.ts";
 import { type Key, t, term } from "../i18n/index.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
+import { platformOf } from "../shared/linked.ts";
 import { NETWORKS } from "../shared/radio.ts";
-import { durationText, numberText, placeText } from "../shared/wording.ts";
+import { sightingText, workText } from "../shared/vehicle.ts";
+import { durationText, holdText, numberText, placeText } from "../shared/wording.ts";
 
 const STOP_WINDOW_M = 0.4; // DOOR_WINDOW_M in twin/kernel/driving.py
 /** Nearer than this, the distance to the stop mark is given to the centimetre. */
@@ -49,17 +52,19 @@ function controlLevel({ mode }: TrainView): Reading {
   return degraded ? [t("cab.level_interlocking"), "caution"] : [t("cab.level_cbtc"), "plain"];
 }
 
-function stopWindow({ stop_m, speed_mps }: TrainView): Reading {
+function stopWindow({ stop_m, speed_mps, activity }: TrainView): Reading {
   if (stop_m === null) return NOTHING;
   const off_m = Math.abs(stop_m);
   const m = numberText(off_m, off_m < DOCKING_M ? 2 : 0);
   if (off_m <= STOP_WINDOW_M) return [t("cab.in_window", { m }), "on"];
+  if (activity === "jogging") return [t("cab.jogging", { m }), "caution"];
   if (stop_m < 0) return [t("cab.past_mark", { m }), "caution"];
   return [t("cab.before_mark", { m }), speed_mps === 0 && off_m < DOCKING_M ? "caution" : "plain"];
 }
 
 function departure(frame: Frame, { platform, departs_t }: TrainView): Reading {
-  if (platform && frame.held.includes(platform)) return [t("station.held"), "caution"];
+  if (platform && frame.held.includes(platform))
+    return [holdText(platformOf(frame, platform).hold), "caution"];
   if (departs_t === null) return NOTHING;
   const left_s = departs_t - frame.t;
   return left_s > 0
@@ -90,14 +95,45 @@ function position({ mode, located, reporting, area, next_area }: TrainView): Rea
   return [[area, next_area].filter(Boolean).join(" → ") || t("cab.located"), "plain"];
 }
 
-function wakefulness(line: Line, { activity, track, offset_m }: TrainView): Reading {
-  const state =
-    activity === "asleep" || activity === "waking" ? term("activity", activity) : t("cab.awake");
-  const stabled = line.berths.some(
-    ({ kind, segment, from_m, to_m }) =>
-      kind === "stabling" && segment === track && from_m - 1 <= offset_m && offset_m <= to_m + 1,
-  );
-  return [stabled ? t("cab.in_sleep_area", { state }) : state, "plain"];
+/** The state of sleep or wake-up, and how the last try ended. */
+function wakefulness({ alarms }: Frame, { id, activity, wake_stage }: TrainView): Reading {
+  if (wake_stage) return [term("wake_stage", wake_stage), wake_stage === "failed" ? "error" : "on"];
+  if (alarms.some(({ code, subject }) => code === "sleep_failed" && subject === id)) {
+    return [t("alarm.sleep_failed"), "error"];
+  }
+  const resting = activity === "asleep" || activity === "waking";
+  return [resting ? term("activity", activity) : t("cab.awake"), "plain"];
+}
+
+/** SMTC 10.15 */
+function sleepArea(line: Line, { berth }: TrainView): Reading {
+  const kind = line.berths.find(({ id }) => id === berth)?.kind;
+  const may = kind === "stabling" || kind === "siding" || kind === "turnback";
+  return berth && may ? [berth, "plain"] : NOTHING;
+}
+
+/** SMTC 8.8.4 */
+function perception(train: TrainView): Reading {
+  if (train.mode === "SLEEP") return NOTHING;
+  if (train.failed.includes("perception")) return [t("shed_door.failed"), "error"];
+  if (train.perception_bypassed) return [t("cab.bypassed"), "caution"];
+  const danger = train.sighted === "object" || train.sighted === "person";
+  return [sightingText(train) ?? t("cab.watching_ahead"), danger ? "error" : "plain"];
+}
+
+/** SMTC 8.10.3: a train enters the mode, and leaves it, at a standstill. */
+function environment({ weather }: Frame, { mode, special, in_weather_zone }: TrainView): Reading {
+  if (mode === "SLEEP") return NOTHING;
+  if (special) return [t("cab.special"), "caution"];
+  if (weather.special) return [t("cab.special_due"), "caution"];
+  return in_weather_zone ? [t("setting.weather.zone"), "caution"] : NOTHING;
+}
+
+function platformDoors(frame: Frame, { platform }: TrainView): Reading {
+  if (!platform) return NOTHING;
+  const view = platformOf(frame, platform);
+  const [text, look] = platformDoorText(view);
+  return [text, look || (view.doors === "closed" ? "plain" : "on")];
 }
 
 function turnback({ activity, turns, next_stop, destination }: TrainView): Reading {
@@ -108,8 +144,9 @@ function turnback({ activity, turns, next_stop, destination }: TrainView): Readi
 }
 
 export function lampsOf(line: Line, frame: Frame, train: TrainView): Lamp[] {
-  const { doors, platform, skips, failed } = train;
-  const doorState: Reading = [term("doors", doors), doors === "closed" ? "plain" : "on"];
+  const { doors, skips, failed, requests } = train;
+  const work = workText(train);
+  const doorState: Reading = [doorsText(train), doors === "closed" ? "plain" : "on"];
   const skipped = skips.map((station) => placeText(line, station)).join(", ");
   const faults = failed.map((part) => term("part", part)).join(", ");
   const when = (shown: unknown, ...reading: Reading) => (shown ? reading : NOTHING);
@@ -117,12 +154,17 @@ export function lampsOf(line: Line, frame: Frame, train: TrainView): Lamp[] {
     ["cab.control_level", ...controlLevel(train)],
     ["cab.radio", ...radio(frame, train)],
     ["cab.position", ...position(train)],
-    ["cab.wakefulness", ...wakefulness(line, train)],
+    ["cab.perception", ...perception(train)],
+    ["cab.environment", ...environment(frame, train)],
+    ["cab.request", ...when(requests, t("cab.requested", { mode: requests ?? "" }), "caution")],
+    ["cab.wakefulness", ...wakefulness(frame, train)],
+    ["cab.sleep_area", ...sleepArea(line, train)],
+    ["argument.state", ...when(work, work ?? "", "plain")],
+    ["cab.fam_lamp", ...when(train.fam_lamp, t("cab.lit"), "on")],
     ["cab.stop_window", ...stopWindow(train)],
     ["cab.door_permission", ...when(train.door_permitted, t("cab.doors_permitted"), "on")],
     ["train.doors", ...doorState],
-    // In the model, the platform's doors move with the train's.
-    ["cab.platform_doors", ...when(platform, ...doorState)],
+    ["cab.platform_doors", ...platformDoors(frame, train)],
     ["cab.departure", ...departure(frame, train)],
     ["cab.skip", ...when(skipped, skipped, "caution")],
     ["cab.turnback", ...turnback(train)],

@@ -4,6 +4,7 @@ import type { Frame } from "../shared/frame.ts";
 import { parseSubject } from "../shared/selection.ts";
 import { Fixtures } from "./drawing/Fixtures.tsx";
 import { Exits, Selected } from "./drawing/Highlights.tsx";
+import { Installations } from "./drawing/Installations.tsx";
 import { Bands, SectionPlates } from "./drawing/Restrictions.tsx";
 import { Signals } from "./drawing/Signals.tsx";
 import { Stations } from "./drawing/Stations.tsx";
@@ -74,6 +75,7 @@ export function Canvas({ station, frame }: { station: Workstation; frame: Frame 
           <Fixtures chart={chart} />
           <Stations {...layer} />
           <Signals {...layer} />
+          <Installations {...layer} />
           <SectionPlates {...layer} />
           <Trains {...layer} selection={selection} />
           {station.start.value && (

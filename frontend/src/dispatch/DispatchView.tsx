@@ -4,60 +4,19 @@ import { t } from "../i18n/index.ts";
 import { placeOf } from "../shared/alarms.ts";
 import type { Alarm, Frame } from "../shared/frame.ts";
 import { useInterlocking } from "../shared/interlocking.ts";
-import type { Subject } from "../shared/selection.ts";
 import { AlarmList } from "../ui/AlarmList.tsx";
 import { setter } from "../ui/Fields.tsx";
 import type { ScreenProps } from "../ui/Screen.tsx";
 import { Canvas } from "./Canvas.tsx";
 import { Chart } from "./chart.ts";
-import { ArgumentDialog } from "./commands/ArgumentDialog.tsx";
-import { CommandMenu } from "./commands/CommandMenu.tsx";
+import { Commanding } from "./commands/Commanding.tsx";
 import { ExitBar } from "./commands/ExitBar.tsx";
 import { InForce } from "./commands/InForce.tsx";
-import { menuOf } from "./commands/menus.ts";
 import { Legend } from "./drawing/Legend.tsx";
-import { type Situation, titleOf } from "./facts.ts";
 import { Inspector } from "./Inspector.tsx";
 import { Toolbar } from "./Toolbar.tsx";
 import { Workstation } from "./workstation.ts";
 import "./dispatch.css";
-
-/** The menu or the dialog that is open. */
-function Commanding({ station, situation }: { station: Workstation; situation: Situation }) {
-  const { desk } = station;
-  const [menu, asking] = [station.menu.value, station.asking.value];
-  // What a menu offers must not change under the pointer.
-  const groups = useMemo(
-    () => menu && menuOf(situation, menu.subject, (kind) => desk.may(kind)),
-    [menu],
-  );
-  const title = (subject: Subject | null) =>
-    subject ? titleOf(situation.line, subject) : t("track.line");
-  return (
-    <>
-      {menu && groups && (
-        <CommandMenu
-          title={title(menu.subject)}
-          at={menu.at}
-          groups={groups}
-          disabled={!desk.feed.live.value}
-          onChoose={(offer) => station.take(menu.subject, offer)}
-          onClose={() => setter(station.menu)(null)}
-        />
-      )}
-      {asking && (
-        <ArgumentDialog
-          desk={desk}
-          line={situation.line}
-          title={title(asking.subject)}
-          action={asking.text}
-          form={asking.form}
-          onClose={() => setter(station.asking)(null)}
-        />
-      )}
-    </>
-  );
-}
 
 function Panels({ station, frame }: { station: Workstation; frame: Frame }) {
   const { desk, chart } = station;
@@ -98,7 +57,7 @@ function Panels({ station, frame }: { station: Workstation; frame: Frame }) {
         <InForce desk={desk} situation={situation} onShow={(subject) => station.show(subject)} />
         <AlarmList line={line} alarms={frame.alarms} follow={follow} />
       </aside>
-      <Commanding station={station} situation={situation} />
+      <Commanding commander={station} situation={situation} />
     </main>
   );
 }

@@ -2,7 +2,8 @@ import { t } from "../i18n/index.ts";
 import { OtherViews } from "../live/OtherViews.tsx";
 import { TrainNotes, trainFacts } from "../live/TrainState.tsx";
 import { kmh } from "../shared/wording.ts";
-import { type Fact, Facts } from "../ui/Facts.tsx";
+import { Facts } from "../ui/Facts.tsx";
+import type { Fact } from "../ui/fact.ts";
 import { factsOf, type Situation, titleOf } from "./facts.ts";
 import type { Workstation } from "./workstation.ts";
 

@@ -2,7 +2,17 @@
 
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Area, Interlocking } from "../shared/interlocking.ts";
-import { byId, fleetOf, type Line, type Segment, type Vehicle } from "../shared/line.ts";
+import {
+  byId,
+  doorwaysOf,
+  fleetOf,
+  isShed,
+  type Line,
+  longestIn,
+  type Segment,
+  sectionsOf,
+  type Vehicle,
+} from "../shared/line.ts";
 import { type Subject, subjectText } from "../shared/selection.ts";
 import { boxOf, grouped, type Point, type Sign, signOf } from "./layout/plane.ts";
 import { Schematic, type Spot } from "./layout/schematic.ts";
@@ -10,6 +20,7 @@ import { Schematic, type Spot } from "./layout/schematic.ts";
 /** From the track to the middle of a signal's lamp, and from the joint back to it. */
 export const LAMP: Point = [17, 11];
 export const PLATFORM_OFFSET = 26;
+const DOORWAY_INSET = 4;
 
 export interface Mark {
   subject: Subject;
@@ -30,6 +41,7 @@ export class Chart {
   readonly segments: Map<string, Segment>;
   readonly sections: Map<string, Segment[]>;
   readonly posts: Map<string, Post>;
+  readonly doorways: { shed: string; at: Point }[];
   private readonly fleet: Map<string, Vehicle>;
   private readonly areas: Map<string, Area>;
   private readonly fixed = new Map<string, Mark>();
@@ -47,6 +59,15 @@ export class Chart {
         const ahead = direction === "forward";
         const { x, y, forward } = this.schematic.spot(segment, ahead ? this.lengthOf(segment) : 0);
         return { id, at: [x, y], way: signOf(ahead ? forward : -forward) };
+      }),
+    );
+    this.doorways = line.sectors.filter(isShed).flatMap((shed) =>
+      doorwaysOf(line, shed).map(({ segment, atEnd }) => {
+        const { x, y, forward } = this.schematic.spot(segment.id, atEnd ? segment.length_m : 0);
+        return {
+          shed: shed.id,
+          at: [x + (atEnd ? -forward : forward) * DOORWAY_INSET, y] as const,
+        };
       }),
     );
     this.markElements();
@@ -90,7 +111,10 @@ export class Chart {
   locate(subject: Subject | null, frame: Frame): Point | null {
     const train = subject?.kind === "train" && frame.trains.find(({ id }) => id === subject.id);
     if (train) return this.trainMark(train).at;
-    return (subject && this.fixed.get(subjectText(subject))?.at) ?? null;
+    if (!subject) return null;
+    const mark = this.fixed.get(subjectText(subject));
+    const id = mark ? null : longestIn(this.line, sectionsOf(this.line, subject))?.section;
+    return id ? this.locate({ kind: "section", id }, frame) : (mark?.at ?? null);
   }
 
   private lengthOf(segment: string): number {
@@ -140,6 +164,7 @@ export class Chart {
     for (const { id, at, way } of this.posts.values()) {
       mark("signal", id, [at[0] - way * LAMP[0], at[1] + way * LAMP[1]]);
     }
+    for (const { shed, at } of this.doorways) mark("sector", shed, at);
     for (const { id } of line.switches)
       mark("switch", id, schematic.nodes.get(id)?.[0]?.at as Point);
     for (const section of this.sections.keys()) {

@@ -3,10 +3,21 @@
 import { type Key, t, term } from "../i18n/index.ts";
 import type { Frame } from "../shared/frame.ts";
 import type { Interlocking } from "../shared/interlocking.ts";
-import type { Line } from "../shared/line.ts";
+import { type Line, sectorAt, stationSector } from "../shared/line.ts";
+import { platformOf } from "../shared/linked.ts";
 import type { Subject } from "../shared/selection.ts";
-import { durationText, numberText, placeText } from "../shared/wording.ts";
-import type { Fact } from "../ui/Facts.tsx";
+import { platformSettings, settingTexts } from "../shared/settings.ts";
+import {
+  durationText,
+  holdText,
+  joined,
+  numberText,
+  placeText,
+  sectorText,
+  zoneText,
+} from "../shared/wording.ts";
+import { type Fact, unusual } from "../ui/fact.ts";
+import { platformDoorText, sectorFacts, supplyFacts } from "./installations.ts";
 import {
   aspectOf,
   controlOf,
@@ -17,15 +28,19 @@ import {
   wantedBy,
 } from "./states.ts";
 
-export interface Situation {
+export interface Circumstances {
   line: Line;
-  interlocking: Interlocking;
   frame: Frame;
+}
+
+export interface Situation extends Circumstances {
+  interlocking: Interlocking;
 }
 
 type Describe = (situation: Situation, id: string) => Fact[];
 
 export function titleOf(line: Line, { kind, id }: Subject): string {
+  if (kind === "sector") return sectorText(line, id);
   return kind === "station" ? placeText(line, id) : t(`subject.${kind}`, { id });
 }
 
@@ -105,6 +120,8 @@ const section: Describe = (situation, id) => {
   const trains = frame.trains.filter(({ track, behind }) => [track, ...behind].some(own));
   const limit_kmh = controls.limits_kmh[id];
   const line_kmh = Math.max(...segments.map((each) => each.limit_kmh));
+  const zones = frame.zones.filter((zone) => zone.segments.some(own));
+  const sector = sectorAt(line, id)?.id;
   const diversion = controls.diversions.find(({ section }) => section === id);
   return [
     ["train.state", t(`track_state.${state}`), state === "disturbed" && "error"],
@@ -115,10 +132,12 @@ const section: Describe = (situation, id) => {
       : ["track.limit", `${line_kmh} km/h`],
     ...restrictions(
       [controls.blocked_sections.includes(id), "track.blocked"],
-      [frame.zones.some((zone) => zone.segments.some(own)), "track.zone"],
       [diversion?.by === "short_turns", "track.short_turns"],
       [diversion?.by === "single_track", "track.single_track"],
     ),
+    ...unusual(["track.zone", joined(zones.map(zoneText)), "error"]),
+    ...(sector ? [["state.sector", sectorText(line, sector)] as Fact] : []),
+    ...sectorFacts(situation, sector ?? ""),
     areaFact(situation, segments[0]?.id),
   ];
 };
@@ -128,17 +147,21 @@ const platform: Describe = (situation, id) => {
   const { controls } = frame;
   const { station = "", segment } = line.platforms.find((each) => each.id === id) ?? {};
   const train = frame.trains.find((train) => train.platform === id);
+  const view = platformOf(frame, id);
   const [dwell_s, level] = [controls.dwells_s[id], controls.running_levels[id]];
   return [
     ["trip.station", placeText(line, station)],
     ["panel.trains", train?.id],
-    ["train.doors", term("doors", train?.doors ?? "closed")],
+    ["cab.platform_doors", ...platformDoorText(view)],
     ["track.dwell", dwell_s ? durationText(dwell_s) : t("track.automatic"), !!dwell_s && "caution"],
     ["train.running_level", `${level ?? 100}%`, !!level && "caution"],
     ...restrictions(
       [controls.stopped_platforms.includes(id), "track.stopped"],
-      [frame.held.includes(id), "station.held"],
       [controls.skipped_platforms.includes(id), "track.skipped"],
+    ),
+    ...unusual(
+      ["cab.departure", frame.held.includes(id) && holdText(view.hold), "caution"],
+      ["state.also", joined(settingTexts(platformSettings(frame, id))), "caution"],
     ),
     areaFact(situation, segment),
   ];
@@ -151,6 +174,7 @@ const station: Describe = (situation, id) => {
   return [
     ["track.platforms", platforms.map((each) => each.id).join(", ")],
     ["station.approaching", coming.map((train) => train.id).join(", ") || null],
+    ...sectorFacts(situation, stationSector(line, id)?.id ?? ""),
     areaFact(situation, platforms[0]?.segment),
   ];
 };
@@ -172,7 +196,16 @@ const area: Describe = ({ line, interlocking, frame }, id) => {
   ];
 };
 
-const DESCRIPTIONS = { signal, switch: turnout, section, platform, station, area };
+const DESCRIPTIONS = {
+  signal,
+  switch: turnout,
+  section,
+  platform,
+  station,
+  area,
+  sector: sectorFacts,
+  supply: supplyFacts,
+};
 
 /** Null for a train or a mast, and for what the line does not have. */
 export function factsOf(situation: Situation, { kind, id }: Subject): Fact[] | null {
@@ -185,6 +218,8 @@ export function factsOf(situation: Situation, { kind, id }: Subject): Fact[] | n
     platform: line.platforms,
     station: line.stations,
     area: interlocking.areas,
+    sector: line.sectors,
+    supply: line.supplies,
   }[kind].some((each) => each.id === id);
   return known ? DESCRIPTIONS[kind](situation, id) : null;
 }

@@ -7,24 +7,19 @@ import type { Route } from "../shared/interlocking.ts";
 import type { Subject } from "../shared/selection.ts";
 import { Camera } from "./camera.ts";
 import type { Chart } from "./chart.ts";
-import type { Form, Offer, Start } from "./commands/offer.ts";
+import { Commander } from "./commands/commander.ts";
 import type { Point } from "./layout/plane.ts";
 
-export class Workstation {
-  readonly desk: Desk;
+export class Workstation extends Commander {
   readonly chart: Chart;
   readonly camera: Camera;
-  /** Its subject is null for the whole line. */
-  readonly menu = signal<{ subject: Subject | null; at: Point } | null>(null);
-  readonly asking = signal<{ subject: Subject | null; text: string; form: Form } | null>(null);
-  readonly start = signal<Start | null>(null);
   readonly preview = signal<Route | null>(null);
   readonly routes = computed(() =>
     this.chart.interlocking.routes.filter(({ signal }) => signal === this.start.value?.signal),
   );
 
   constructor(desk: Desk, chart: Chart) {
-    this.desk = desk;
+    super(desk);
     this.chart = chart;
     this.camera = new Camera(chart.schematic.extent);
   }
@@ -41,24 +36,6 @@ export class Workstation {
     if (at) this.camera.closeIn(at);
     else if (subject.kind === "area") this.camera.fit();
     this.camera.focus();
-  }
-
-  openMenu(subject: Subject | null, at: Point): void {
-    if (subject) this.desk.selection.value = subject;
-    this.start.value = null;
-    this.menu.value = { subject, at };
-  }
-
-  /** Opens a menu below the button that was pressed. */
-  dropMenu(subject: Subject | null, { currentTarget }: { currentTarget: HTMLElement }): void {
-    const { left, bottom } = currentTarget.getBoundingClientRect();
-    this.openMenu(subject, [left, bottom + 4]);
-  }
-
-  take(subject: Subject | null, offer: Offer): void {
-    if ("command" in offer) void this.desk.send(offer.command);
-    else if ("form" in offer) this.asking.value = { subject, ...offer };
-    else this.start.value = offer.start;
   }
 
   /** Ends the picking of an exit, with a route or without. */

@@ -7,16 +7,18 @@ import dayZhHans from "./day.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
+import operationEn from "./operation.en.json" with { type: "json" };
+import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
-const en = { ...commonEn, ...dispatchEn, ...dayEn };
-const zhHans = { ...commonZhHans, ...dispatchZhHans, ...dayZhHans };
+const en = { ...commonEn, ...dispatchEn, ...dayEn, ...operationEn };
+const zhHans = { ...commonZhHans, ...dispatchZhHans, ...dayZhHans, ...operationZhHans };
 
 export type Key = keyof typeof en;
 export type Language = "en" | "zh-hans";
 type Params = Record<string, string | number>;
 /** The first half of a key. The second may be a code that the server sends. */
-type Family = Key extends infer K ? (K extends `${infer F}.${string}` ? F : never) : never;
+export type Family = Key extends infer K ? (K extends `${infer F}.${string}` ? F : never) : never;
 
 const COOKIE = "django_language";
 export const TEXTS: Record<Language, Record<Key, string>> = { en, "zh-hans": zhHans };

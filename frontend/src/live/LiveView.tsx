@@ -1,6 +1,8 @@
 import { useSignal } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { CameraWall } from "../cameras/CameraWall.tsx";
 import { t } from "../i18n/index.ts";
+import { WEBGL } from "../scene/renderer.ts";
 import type { Stage } from "../scene/stage.ts";
 import { placeOf } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
@@ -14,7 +16,7 @@ import { TopBar } from "../ui/TopBar.tsx";
 import { Details } from "./Details.tsx";
 import { StationList, TrainList } from "./Lists.tsx";
 import { RadioSwitches } from "./RadioSwitches.tsx";
-import { CameraButtons, NoWebGL, SceneView, WEBGL } from "./SceneView.tsx";
+import { CameraButtons, NoWebGL, SceneView } from "./SceneView.tsx";
 import "./live.css";
 
 /** On a wide screen all panels show at once. On a narrow one, tabs choose between them. */
@@ -65,6 +67,7 @@ export function LiveView({ desk }: { desk: Desk }) {
         )}
         <div class="clearing" ref={clearing}>
           <Banners desk={desk} />
+          {line && frame && <CameraWall desk={desk} line={line} frame={frame} most={3} />}
           {!WEBGL && <NoWebGL />}
           {WEBGL && !frame && <p class="message muted">{t("feed.connecting")}…</p>}
           {stage.value && (

@@ -3,13 +3,11 @@ import type { RefObject } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { inspect } from "../scene/inspect.ts";
-import { webglSupport } from "../scene/renderer.ts";
+import { WEBGL } from "../scene/renderer.ts";
 import { Stage } from "../scene/stage.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { Line } from "../shared/line.ts";
 import { byDefault, inScene, type Subject, subjectOf } from "../shared/selection.ts";
-
-export const WEBGL = webglSupport();
 
 interface Props {
   desk: Desk;

@@ -1,9 +1,13 @@
+import { platformDoorText, sectorFacts } from "../dispatch/installations.ts";
 import { t } from "../i18n/index.ts";
 import type { Desk, Subject } from "../shared/desk.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
-import type { Line, Station } from "../shared/line.ts";
+import { type Line, type Station, stationSector } from "../shared/line.ts";
+import { platformOf } from "../shared/linked.ts";
 import { clockText } from "../shared/time.ts";
-import { placeText } from "../shared/wording.ts";
+import { holdText, placeText } from "../shared/wording.ts";
+import { Facts } from "../ui/Facts.tsx";
+import { PlatformDisplay } from "../ui/PlatformDisplay.tsx";
 
 const APPROACHING_SHOWN = 4;
 
@@ -37,15 +41,24 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
   );
   return (
     <>
-      {platforms.map(({ id }) => {
+      {platforms.map((platform) => {
+        const { id } = platform;
+        const view = platformOf(frame, id);
         const held = frame.held.includes(id);
         const kind = held ? "platform.release" : "platform.hold";
         const train = frame.trains.find((train) => train.platform === id);
         return (
-          <section key={id} class="platform" aria-label={t("station.platform", { id })}>
+          <section
+            key={id}
+            class="platform"
+            aria-label={t("station.platform", { id })}
+            data-platform={id}
+            data-hold={view.hold}
+            data-doors={view.doors}
+          >
             <h3>
               {t("station.platform", { id })}{" "}
-              {held && <span class="caution">{t("station.held")}</span>}
+              {held && <span class="caution">{holdText(view.hold)}</span>}
             </h3>
             {desk.may(kind) && (
               <button
@@ -60,9 +73,12 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
             <ul class="rows">
               {train ? row(train, null) : <li class="muted">{t("station.free")}</li>}
             </ul>
+            <PlatformDisplay line={line} frame={frame} platform={platform} />
+            <Facts facts={[["cab.platform_doors", ...platformDoorText(view)]]} />
           </section>
         );
       })}
+      <Facts facts={sectorFacts({ line, frame }, stationSector(line, station.id)?.id ?? "")} />
       {approaching.length > 0 && (
         <section class="platform">
           <h3>{t("station.approaching")}</h3>

@@ -1,12 +1,15 @@
 /** A train's state in words, for the 3D scene's panel and the track diagram's. */
 
+import { doorsText } from "../dispatch/installations.ts";
 import { t, term } from "../i18n/index.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { NETWORKS } from "../shared/radio.ts";
+import { settingTexts, trainSettings } from "../shared/settings.ts";
 import { clockText } from "../shared/time.ts";
-import { durationText, numberText, placeText, refusalText } from "../shared/wording.ts";
-import type { Fact } from "../ui/Facts.tsx";
+import { airText, onOff, sightingText, toldText, workText } from "../shared/vehicle.ts";
+import { durationText, joined, numberText, placeText, refusalText } from "../shared/wording.ts";
+import { type Fact, unusual } from "../ui/fact.ts";
 import { Icon } from "../ui/Icon.tsx";
 import "./train-state.css";
 
@@ -24,8 +27,15 @@ function cellsText({ cells }: TrainView): string | null {
   return NETWORKS.map((network, i) => cells[i] ?? t("train.detached", { network })).join(" · ");
 }
 
-function joined(parts: unknown[], by = " · "): string | null {
-  return parts.filter(Boolean).join(by) || null;
+function alsoText(train: TrainView): string | null {
+  return joined([
+    ...settingTexts(trainSettings(train)),
+    train.traction_cut && t("state.traction_cut"),
+    !train.collector && t("state.collector_lifted"),
+    train.special && t("setting.weather.special"),
+    train.in_weather_zone && t("setting.weather.zone"),
+    train.jogs > 0 && t("state.jogs", { count: train.jogs }),
+  ]);
 }
 
 export function trainFacts(line: Line, train: TrainView): Fact[] {
@@ -33,7 +43,8 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
   const { authority_m, next_stop_t, departs_t, mode } = train;
   const trip = train.trip ?? (train.destination && t("train.empty_run"));
   const modes = joined([term("mode", mode), train.next_mode], " → ");
-  const unusual: Fact[] = [
+  const awake = train.activity !== "asleep";
+  const more = unusual(
     ["track.skips", joined(train.skips.map(place), ", "), "caution"],
     [
       "track.failed",
@@ -43,9 +54,24 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
       ),
       "error",
     ],
-  ];
+    ["state.also", alsoText(train), "caution"],
+    ["cab.perception", sightingText(train)],
+    ["argument.state", workText(train)],
+    ["part.lights", awake && onOff(train.lights)],
+    ["part.air_conditioning", awake && airText(train), train.air_off_cars.length > 0 && "caution"],
+    ["state.load", awake && `${Math.round(train.load * 100)}%`],
+    ["state.cab", awake && t("state.cab_number", { cab: train.cab })],
+    ["state.passengers_told", toldText(line, train)],
+  );
   return [
-    ["train.state", joined([term("activity", train.activity), place(train.platform)])],
+    [
+      "train.state",
+      joined([
+        term("activity", train.activity),
+        train.wake_stage && term("wake_stage", train.wake_stage),
+        place(train.platform),
+      ]),
+    ],
     ["train.authority", authority_m === null ? null : `${numberText(Math.max(0, authority_m))} m`],
     ["train.next_stop", place(train.next_stop)],
     departs_t === null
@@ -56,19 +82,19 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
     ["train.delay", delayText(train)],
     ["train.cells", cellsText(train)],
     ["track.area", joined([train.area, train.next_area], " → ")],
-    ["train.doors", term("doors", train.doors)],
+    ["train.doors", <span data-doors={train.doors}>{doorsText(train)}</span>],
     [
       "train.mode",
       joined([modes, train.handle !== null && t("track.driven")]),
       mode !== "FAM" && mode !== "SLEEP" && "caution",
     ],
-    ...unusual.filter(([, value]) => value),
+    ...more,
   ];
 }
 
 /** What is wrong with it, and what it waits for. */
 export function TrainNotes({ line, train }: { line: Line; train: TrainView }) {
-  const { brake, release, waiting, located, reporting } = train;
+  const { brake, release, waiting, located, reporting, evacuation, requests } = train;
   return (
     <>
       {brake && (
@@ -77,6 +103,8 @@ export function TrainNotes({ line, train }: { line: Line; train: TrainView }) {
           {release && <span class="muted">{term("release", release)}</span>}
         </p>
       )}
+      {evacuation && <p class="note error">{term("evacuation", evacuation)}</p>}
+      {requests && <p class="note caution">{t("state.requests", { mode: requests })}</p>}
       {train.activity !== "asleep" && !(located && reporting) && (
         <p class="note caution">{t(located ? "track.unreported" : "track.unlocated")}</p>
       )}

@@ -26,6 +26,8 @@ export interface Sight {
   selection: Subject | null;
   radio: RadioSight;
   quality: Quality;
+  /** The car that the camera is in. */
+  inside?: { train: string; car: number };
 }
 
 export interface Hit {

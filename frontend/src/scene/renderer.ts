@@ -1,7 +1,7 @@
 import { type Material, type Mesh, type Object3D, Texture, WebGLRenderer } from "three";
 
 /** Whether WebGL 2 runs on a graphics card, in software, or not at all. */
-export function webglSupport(): "hardware" | "software" | null {
+function webglSupport(): "hardware" | "software" | null {
   const gl = document.createElement("canvas").getContext("webgl2");
   if (!gl) return null;
   const info = gl.getExtension("WEBGL_debug_renderer_info");
@@ -9,6 +9,8 @@ export function webglSupport(): "hardware" | "software" | null {
   gl.getExtension("WEBGL_lose_context")?.loseContext();
   return /swiftshader|llvmpipe|software|basic render/i.test(name) ? "software" : "hardware";
 }
+
+export const WEBGL = webglSupport();
 
 export function createRenderer(antialias: boolean): WebGLRenderer {
   const renderer = new WebGLRenderer({ antialias, powerPreference: "high-performance" });

@@ -1,20 +1,18 @@
-/** Draws one line: builds the layers, runs the frame loop, and turns clicks into subjects. */
+/** Draws one line: runs the frame loop, and turns clicks into subjects. */
 
-import { Frustum, Matrix4, Raycaster, Scene, Vector2, type WebGLRenderer } from "three";
+import { Raycaster, Vector2, type WebGLRenderer } from "three";
 import type { Subject } from "../shared/desk.ts";
-import type { Frame } from "../shared/frame.ts";
-import { fleetOf, type Line } from "../shared/line.ts";
-import { type Moment, Playback } from "../shared/playback.ts";
+import type { Line } from "../shared/line.ts";
 import type { Box } from "./declutter.ts";
+import { Diorama } from "./diorama.ts";
 import { Labels } from "./labels.ts";
-import type { Layer, RadioSight, Sight } from "./layer.ts";
+import type { RadioSight } from "./layer.ts";
 import { LAYERS } from "./layers/index.ts";
 import { Governor } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 import { Rig } from "./rig.ts";
 import { mastShot, overviewShot, spotShot, starOf, stationShot, trainShot } from "./shots.ts";
 import { spotOf } from "./world/spots.ts";
-import { buildWorld, type World } from "./world/world.ts";
 
 const CLICK_SLOP_PX = 5;
 /** Software rendering takes all the processor that it is given; this leaves some for the rest. */
@@ -29,9 +27,8 @@ export interface StageOptions {
   onPick(subject: Subject): void;
 }
 
-export class Stage {
+export class Stage extends Diorama {
   readonly renderer: WebGLRenderer;
-  readonly scene = new Scene();
   readonly rig: Rig;
   readonly governor: Governor;
   /** Frames drawn so far, and the time spent in script on the last. */
@@ -40,11 +37,7 @@ export class Stage {
   radio: RadioSight = { masts: true, links: false, coverage: null };
   private readonly host: HTMLElement;
   private readonly options: StageOptions;
-  private readonly world: World;
-  private readonly playback: Playback;
-  private readonly layers: Layer[];
   private readonly labels = new Labels();
-  private readonly frustum = new Frustum();
   private readonly size = new Vector2();
   private readonly observer = new ResizeObserver(() => this.resize());
   private readonly listening = new AbortController();
@@ -54,18 +47,11 @@ export class Stage {
   private pending: WebGLSync | null = null;
 
   constructor(host: HTMLElement, line: Line, options: StageOptions) {
+    super(line, LAYERS);
     this.host = host;
     this.options = options;
     this.governor = new Governor(options.software, options.quality);
     this.renderer = createRenderer(this.governor.quality.name !== "minimal");
-    this.world = buildWorld(line);
-    this.playback = new Playback(this.world.track, fleetOf(line));
-    this.layers = Object.entries(LAYERS).map(([name, build]) => {
-      const layer = build(this.world);
-      layer.object.name = name;
-      this.scene.add(layer.object);
-      return layer;
-    });
     host.append(this.renderer.domElement, this.labels.element);
     this.rig = new Rig(this.world, host);
     this.listenForClicks();
@@ -73,10 +59,6 @@ export class Stage {
     this.observer.observe(host);
     this.observer.observe(options.clearing);
     this.renderer.setAnimationLoop(() => this.draw());
-  }
-
-  push(frame: Frame): void {
-    this.playback.push(frame, performance.now() / 1000);
   }
 
   /** The train to open on, if any is awake. */
@@ -106,10 +88,6 @@ export class Stage {
     this.renderer.dispose();
     this.renderer.forceContextLoss();
     this.host.replaceChildren();
-  }
-
-  private moment(): Moment | null {
-    return this.playback.sample(performance.now() / 1000);
   }
 
   private resize(): void {
@@ -162,20 +140,8 @@ export class Stage {
     }
     rig.update(moment, elapsed_s);
     const { camera, target, distance_m } = rig;
-    this.frustum.setFromProjectionMatrix(
-      new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse),
-    );
-    const sight: Sight = {
-      camera,
-      target,
-      distance_m,
-      moment,
-      quality,
-      frustum: this.frustum,
-      selection: this.selection,
-      radio: this.radio,
-    };
-    for (const layer of this.layers) layer.update?.(sight);
+    const { selection, radio } = this;
+    const sight = this.arrange({ camera, target, distance_m, moment, quality, selection, radio });
     renderer.render(this.scene, camera);
     this.labels.show(
       this.layers.flatMap((layer) => layer.labels?.(sight) ?? []),

@@ -121,14 +121,43 @@ const SUBJECT_KINDS: Record<string, Subject["kind"]> = {
   stc_channel_failed: "area",
   area_down: "area",
   area_link_down: "area",
+  platform_doors: "platform",
+  gap_obstructed: "platform",
+  power_lost: "supply",
+  shed_fault: "sector",
+  staff_protection: "sector",
+  fire: "sector",
+  flood: "sector",
 };
 
-/** Where an alarm is. Null if it concerns a trip, or a part of the network that has no place. */
+/** The alarms that are dealt with on the operation page, each with its tab there. */
+export const OPERATION_TABS: Record<string, string> = {
+  intercom_call: "passengers",
+  power_up_due: "power",
+  power_lost: "power",
+  wake_failed: "depot",
+  sleep_failed: "depot",
+  shed_fault: "depot",
+  obstacle: "protection",
+  staff_protection: "protection",
+  fire: "protection",
+  flood: "protection",
+  evacuation: "protection",
+  bad_weather: "protection",
+  high_wind: "protection",
+  special_environment: "protection",
+};
+
+/** Where an alarm is. Null if it concerns a trip, the line, or a part of the network that has no place. */
 export function placeOf(
   line: Line,
   { code, subject }: Pick<Alarm, "code" | "subject">,
 ): Subject | null {
   const kind = SUBJECT_KINDS[code];
   if (kind) return { kind, id: subject };
+  if (code === "bypassed") {
+    if (line.platforms.some(({ id }) => id === subject)) return { kind: "platform", id: subject };
+    if (line.sectors.some(({ id }) => id === subject)) return { kind: "sector", id: subject };
+  }
   return code === "no_train" ? null : subjectOf(line, subject);
 }

@@ -203,6 +203,8 @@ export interface Controls {
   diversions: Diversion[];
 }
 
+export type Value = string | number | boolean | null;
+
 export interface Alarm {
   id: number;
   code: string;
@@ -210,7 +212,7 @@ export interface Alarm {
   subject: string;
   day: number;
   t: number;
-  params: Record<string, string | number | boolean | null>;
+  params: Record<string, Value>;
   /** The alarm of which this one is a consequence. It may have ended first. */
   root?: number | null;
   acknowledged?: boolean;

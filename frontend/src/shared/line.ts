@@ -126,6 +126,17 @@ export function sectorAt(line: Line, section: string | null | undefined): Sector
   return line.sectors.find(({ sections }) => sections.includes(section ?? ""));
 }
 
+export function stationSector(line: Line, station: string): Sector | undefined {
+  return line.sectors.find(({ kind, stations }) => kind === "station" && stations[0] === station);
+}
+
+/** Of a section, a sector or a supply section; none for another kind of subject. */
+export function sectionsOf(line: Line, { kind, id }: { kind: string; id: string }): string[] {
+  if (kind === "section") return [id];
+  const regions = kind === "sector" ? line.sectors : kind === "supply" ? line.supplies : [];
+  return regions.find((each) => each.id === id)?.sections ?? [];
+}
+
 /** Where the twin puts what happens in some sections. */
 export function longestIn(line: Line, sections: readonly string[]): Segment | undefined {
   return line.segments

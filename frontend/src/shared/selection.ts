@@ -12,6 +12,8 @@ const KINDS = [
   "signal",
   "switch",
   "area",
+  "sector",
+  "supply",
 ] as const;
 
 export interface Subject {

@@ -3,7 +3,7 @@
 import { codesOf, fill, language, t, term } from "../i18n/index.ts";
 import problemsZhHans from "../i18n/problems.zh-hans.json" with { type: "json" };
 import { ApiError, type Problem, Unconfirmed } from "./api.ts";
-import type { Alarm, Refusal, TrainView } from "./frame.ts";
+import type { Alarm, Refusal, TrainView, Zone } from "./frame.ts";
 import type { Line, Named } from "./line.ts";
 import { clockText } from "./time.ts";
 
@@ -11,6 +11,11 @@ const LOCALES = { en: "en-GB", "zh-hans": "zh-CN" };
 
 export function nameOf(element: Named): string {
   return (language.value === "zh-hans" && element.name_zh) || element.name;
+}
+
+/** Those of the parts that there are, or null. */
+export function joined(parts: unknown[], by = " · "): string | null {
+  return parts.filter(Boolean).join(by) || null;
 }
 
 export function numberText(value: number, decimals = 0): string {
@@ -49,10 +54,22 @@ export function sectorText(line: Line, id: string): string {
 }
 
 /** The blockers, alarms and zones whose subject is a sector, which may have a station's id. */
-export const OF_SECTOR = ["fire", "flood", "staff_protection", "shed_fault"];
+const OF_SECTOR = ["fire", "flood", "staff_protection", "shed_fault"];
 
 export function subjectName(line: Line, code: string, subject: string): string {
   return (OF_SECTOR.includes(code) ? sectorText : placeText)(line, subject);
+}
+
+/** A zone's cause, with its number if it has one. */
+export function zoneText({ id, cause }: Zone): string {
+  const text = term("zone", cause);
+  return id == null ? text : t("state.zone", { zone: id, cause: text });
+}
+
+export function holdText(cause: string | null): string {
+  return !cause || cause === "dispatcher"
+    ? t("station.held")
+    : t("state.held", { cause: term("hold", cause) });
 }
 
 /** What a display shows and a loudspeaker says by itself. `station` is a train's next stop. */

@@ -1,8 +1,6 @@
-import type { ComponentChildren } from "preact";
-import { type Key, t } from "../i18n/index.ts";
+import { t } from "../i18n/index.ts";
+import type { Fact } from "./fact.ts";
 import "./facts.css";
-
-export type Fact = [name: Key, value: ComponentChildren, look?: string | false];
 
 /** Names on the left, values on the right. */
 export function Facts({ facts }: { facts: Fact[] }) {

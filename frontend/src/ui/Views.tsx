@@ -5,6 +5,7 @@ import { type Key, t } from "../i18n/index.ts";
 const VIEWS: [Key, string][] = [
   ["view.live", ""],
   ["view.diagram", "/diagram"],
+  ["view.operation", "/operation"],
   ["view.cab", "/cab"],
   ["view.alarms", "/alarms"],
   ["view.log", "/log"],

@@ -1,5 +1,5 @@
 import type { Key } from "../i18n/index.ts";
-import { placeOf } from "../shared/alarms.ts";
+import { OPERATION_TABS, placeOf } from "../shared/alarms.ts";
 import type { Alarm } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { subjectText } from "../shared/selection.ts";
@@ -15,11 +15,17 @@ export function alarmLinks(
 ): [Link, ...Link[]] {
   const place = placeOf(line, alarm);
   if (alarm.code === "no_train") return [["view.graph", addressOf(twin, "/graph")]];
+  const tab = OPERATION_TABS[alarm.code];
+  const operation: Link | null = tab
+    ? ["view.operation", addressOf(twin, "/operation", { tab })]
+    : null;
+  if (operation && !place) return [operation];
   if (!place || place.kind === "site") {
     return [["view.network", addressOf(twin, "/network", { show: alarm.subject })]];
   }
   const query = { select: subjectText(place) };
   const diagram: Link = ["view.diagram", addressOf(twin, "/diagram", query)];
+  if (operation) return [operation, diagram];
   return place.kind === "train"
     ? [diagram, ["view.cab", addressOf(twin, "/cab", query)]]
     : [diagram];

@@ -11,7 +11,7 @@ const TYPING_MS = 200;
 export type Query = Record<string, string | number | undefined>;
 
 /** The records that match, kept fresh. Those of the last query stay until the new ones come. */
-export function useRecords<T>(twin: string, list: "alarms" | "commands", query: Query) {
+export function useRecords<T>(twin: string, list: "alarms" | "commands" | "events", query: Query) {
   const given = Object.entries(query).flatMap(([name, value]) =>
     value ? [[name, `${value}`]] : [],
   );

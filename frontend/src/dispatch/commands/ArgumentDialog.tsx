@@ -16,14 +16,18 @@ interface Props {
 
 function Input({ twin, field, id }: { twin: string; field: Field; id: string }) {
   const loaded = useLoaded(() => ("load" in field ? field.load(twin) : null), []);
+  if ("maxLength" in field) {
+    return <input id={id} type="text" maxLength={field.maxLength} required={!field.optional} />;
+  }
   if ("min" in field) {
-    const { min, max, optional, initial } = field;
+    const { min, max, step, optional, initial } = field;
     return (
       <input
         id={id}
         type="number"
         min={min}
         max={max}
+        step={step}
         required={!optional}
         defaultValue={initial}
       />

@@ -1,7 +1,8 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { t } from "../../i18n/index.ts";
 import type { Point } from "../layout/plane.ts";
-import type { Offer } from "./offer.ts";
+import { type Offer, offerText } from "./offer.ts";
+import "./command-menu.css";
 
 interface Props {
   title: string;
@@ -14,6 +15,8 @@ interface Props {
 }
 
 const EDGE_PX = 8;
+/** A menu with more offers than this is set in columns. */
+const LONG = 18;
 
 export function CommandMenu({ title, at, groups, disabled, onChoose, onClose }: Props) {
   const menu = useRef<HTMLDivElement>(null);
@@ -48,7 +51,7 @@ export function CommandMenu({ title, at, groups, disabled, onChoose, onClose }: 
   return (
     <div
       ref={menu}
-      class="panel command-menu"
+      class={`panel command-menu${groups.flat().length > LONG ? " long" : ""}`}
       role="menu"
       tabIndex={-1}
       aria-label={title}
@@ -57,25 +60,25 @@ export function CommandMenu({ title, at, groups, disabled, onChoose, onClose }: 
     >
       <strong>{title}</strong>
       {groups.length === 0 && <p class="muted">{t("track.no_commands")}</p>}
-      {groups.flatMap((group) =>
-        group.map((offer, i) => (
-          <button
-            key={offer.text}
-            type="button"
-            role="menuitem"
-            class={i === 0 ? "first" : ""}
-            tabIndex={-1}
-            disabled={disabled}
-            onClick={() => {
-              close();
-              onChoose(offer);
-            }}
-          >
-            {offer.text}
-            {"command" in offer ? "" : "…"}
-          </button>
-        )),
-      )}
+      {groups.map((group) => (
+        <div key={group[0]?.text}>
+          {group.map((offer) => (
+            <button
+              key={offer.text}
+              type="button"
+              role="menuitem"
+              tabIndex={-1}
+              disabled={disabled}
+              onClick={() => {
+                close();
+                onChoose(offer);
+              }}
+            >
+              {offerText(offer)}
+            </button>
+          ))}
+        </div>
+      ))}
     </div>
   );
 }

@@ -2,11 +2,12 @@
 
 import { type Key, t, term } from "../../i18n/index.ts";
 import type { Command } from "../../shared/api.ts";
-import { CONTROL_DEFAULTS, type FaultView, type Frame } from "../../shared/frame.ts";
+import { CONTROL_DEFAULTS, type Frame } from "../../shared/frame.ts";
+import { platformOf } from "../../shared/linked.ts";
 import type { Subject } from "../../shared/selection.ts";
-import { clockText } from "../../shared/time.ts";
-import { durationText, placeText } from "../../shared/wording.ts";
+import { durationText, holdText, placeText } from "../../shared/wording.ts";
 import type { Situation } from "../facts.ts";
+import { ofDay, ofFault, ofSettings, ofZones } from "./in-force-day.ts";
 
 export interface Restriction {
   /** Null for the whole line. */
@@ -28,22 +29,6 @@ function valued<T>(
     const [text, undo] = describe(id, value);
     return { subject: { kind, id }, text, undo };
   });
-}
-
-function ofFault({ id, command, until_t }: FaultView): Restriction {
-  const [subject, what]: [Subject, string] =
-    command.kind === "fault.switch"
-      ? [{ kind: "switch", id: command.switch }, t("track.detection")]
-      : command.kind === "fault.axle_counter"
-        ? [{ kind: "section", id: command.section }, t("track.axle_counter")]
-        : command.kind === "fault.stc"
-          ? [{ kind: "area", id: command.area }, term("part", command.part)]
-          : [{ kind: "train", id: command.train }, term("part", command.part)];
-  const text =
-    until_t === null
-      ? t("track.fault", { what })
-      : t("track.fault_until", { what, time: clockText(until_t) });
-  return { subject, text, undo: { kind: "fault.clear", fault: id } };
 }
 
 function ofSections({ line, frame: { controls } }: Situation): Restriction[] {
@@ -70,16 +55,20 @@ function ofSections({ line, frame: { controls } }: Situation): Restriction[] {
   ];
 }
 
-function ofPlatforms({ held, controls }: Frame): Restriction[] {
+function ofPlatforms(frame: Frame): Restriction[] {
+  const { held, controls } = frame;
   return [
     ...each("platform", controls.stopped_platforms, "track.stopped", (platform) => ({
       kind: "platform.reset_stop",
       platform,
     })),
-    ...each("platform", held, "station.held", (platform) => ({
-      kind: "platform.release",
-      platform,
-    })),
+    ...held.map(
+      (platform): Restriction => ({
+        subject: { kind: "platform", id: platform },
+        text: holdText(platformOf(frame, platform).hold),
+        undo: { kind: "platform.release", platform },
+      }),
+    ),
     ...each("platform", controls.skipped_platforms, "track.skipped", (platform) => ({
       kind: "platform.unskip",
       platform,
@@ -198,12 +187,15 @@ export function inForce(situation: Situation): Restriction[] {
   const { frame } = situation;
   return [
     ...frame.faults.map(ofFault),
+    ...ofZones(situation),
     ...ofSections(situation),
     ...ofPlatforms(frame),
     ...ofSwitches(frame),
     ...ofSignals(frame),
     ...ofRouting(situation),
     ...ofTrains(situation),
+    ...ofSettings(situation),
+    ...ofDay(situation),
     ...ofLine(frame),
   ];
 }

@@ -2,10 +2,19 @@
 
 import { t, term } from "../../i18n/index.ts";
 import type { Command } from "../../shared/api.ts";
+import { stationSector } from "../../shared/line.ts";
 import type { Subject } from "../../shared/selection.ts";
 import type { Situation } from "../facts.ts";
 import { deskOf } from "../states.ts";
-import { ask, CHANNELS, faultDuration, give, numberOr, type Offer, partField } from "./offer.ts";
+import {
+  clearingOffer,
+  inspectionOffers,
+  powerOffers,
+  sectorOffers,
+  supplyOffers,
+  weatherOffers,
+} from "./installations.ts";
+import { announce, ask, CHANNELS, give, inject, type Offer, partField, when } from "./offer.ts";
 import { platformOffers, sectionOffers, signalOffers, switchOffers } from "./track.ts";
 import { trainOffers } from "./train.ts";
 
@@ -26,20 +35,27 @@ function areaOffers({ interlocking, frame }: Situation, area: string): Offer[][]
       give({ kind: "routing.automatic", area }, t("track.area_automatic", { area })),
     ],
     [
-      ask("fault.stc", {
-        fields: [partField([...CHANNELS, "link"]), faultDuration()],
-        command: (part, seconds) => ({ kind: "fault.stc", area, part, seconds: numberOr(seconds) }),
-      }),
+      inject("fault.stc", [partField([...CHANNELS, "link"])], (part) => ({
+        kind: "fault.stc",
+        area,
+        part,
+      })),
     ],
   ];
 }
 
 function stationOffers(situation: Situation, station: string): Offer[][] {
   const area = situation.interlocking.areas.find(({ stations }) => stations.includes(station));
-  return area ? areaOffers(situation, area.id) : [];
+  const sector = stationSector(situation.line, station);
+  return [
+    [announce(situation.line, { kind: "station", id: station })],
+    ...(sector ? sectorOffers(situation, sector.id) : []),
+    ...(area ? areaOffers(situation, area.id) : []),
+  ];
 }
 
-function lineOffers({ frame }: Situation): Offer[][] {
+function lineOffers(situation: Situation): Offer[][] {
+  const { frame } = situation;
   const { headway_s, trains_between, manual_signals } = frame.controls;
   const headway = ask("regulation.set", {
     fields: [{ label: t("argument.headway_s"), min: 90, max: 600, initial: `${headway_s ?? 180}` }],
@@ -61,6 +77,17 @@ function lineOffers({ frame }: Situation): Offer[][] {
       ...(manual_signals.length ? [give({ kind: "routing.automatic" })] : []),
     ],
     frame.held.length ? [give({ kind: "line.release_holds" })] : [],
+    [
+      ask("line.emergency_brake", {
+        hint: "offer.brake_all_hint",
+        fields: [],
+        command: () => ({ kind: "line.emergency_brake" }),
+      }),
+    ],
+    powerOffers(situation),
+    [...inspectionOffers(situation), clearingOffer(situation)],
+    [announce(situation.line), ...when(frame.cameras.length, give({ kind: "camera.close" }))],
+    weatherOffers(situation),
     frame.faults.length ? [give({ kind: "fault.clear" }, t("track.repair_all"))] : [],
   ];
 }
@@ -73,6 +100,8 @@ const MENUS: Record<Subject["kind"], (situation: Situation, id: string) => Offer
   platform: platformOffers,
   station: stationOffers,
   area: areaOffers,
+  sector: sectorOffers,
+  supply: supplyOffers,
   site: () => [],
 };
 

@@ -1,10 +1,28 @@
 /** The commands to a signal, a switch, a section and a platform, in groups. */
 
 import { t, term } from "../../i18n/index.ts";
-import { nameOf } from "../../shared/wording.ts";
+import { longestIn, sectorAt } from "../../shared/line.ts";
+import { platformOf } from "../../shared/linked.ts";
+import { platformSettings } from "../../shared/settings.ts";
+import { nameOf, sectorText } from "../../shared/wording.ts";
 import type { Situation } from "../facts.ts";
 import { controlOf, lieOf, routesBySignal } from "../states.ts";
-import { ask, faultDuration, give, levelField, numberOr, type Offer, type Start } from "./offer.ts";
+import { liftOffer, sectorWork, supplyOffers } from "./installations.ts";
+import {
+  ask,
+  countField,
+  flip,
+  give,
+  inject,
+  levelField,
+  named,
+  numberOr,
+  type Offer,
+  partField,
+  type Start,
+  whatField,
+  when,
+} from "./offer.ts";
 
 export function signalOffers({ interlocking, frame }: Situation, signal: string): Offer[][] {
   const { manual_signals, closed_signals, blocked_signals } = frame.controls;
@@ -63,12 +81,7 @@ export function switchOffers({ frame }: Situation, id: string): Offer[][] {
       ),
       ...modes,
     ],
-    [
-      ask("fault.switch", {
-        fields: [faultDuration()],
-        command: (seconds) => ({ kind: "fault.switch", switch: id, seconds: numberOr(seconds) }),
-      }),
-    ],
+    [inject("fault.switch", [], () => ({ kind: "fault.switch", switch: id }))],
   ];
 }
 
@@ -97,6 +110,30 @@ function diversionOffers({ line, frame }: Situation, section: string): Offer[] {
   ];
 }
 
+/** For the zones, the sector and the supply section that a section lies in. */
+function surroundingOffers(situation: Situation, section: string): Offer[][] {
+  const { line, frame } = situation;
+  const own = line.segments.filter((each) => each.section === section).map(({ id }) => id);
+  const sector = sectorAt(line, section);
+  const supply = line.supplies.find(({ sections }) => sections.includes(section))?.id;
+  return [
+    frame.zones.flatMap(({ id, segments }) =>
+      id != null && segments.some((each) => own.includes(each)) ? liftOffer(id) : [],
+    ),
+    sector ? named(sectorText(line, sector.id), sectorWork(situation, sector).flat()) : [],
+    supply ? named(supply, supplyOffers(situation, supply).flat()) : [],
+  ];
+}
+
+function obstacleOffer({ line }: Situation, section: string): Offer {
+  const max = Math.floor(longestIn(line, [section])?.length_m ?? 0);
+  return inject(
+    "incident.obstacle",
+    [whatField(["object", "person"]), { label: t("offer.offset"), min: 0, max, optional: true }],
+    (what, offset) => ({ kind: "incident.obstacle", section, what, offset_m: numberOr(offset) }),
+  );
+}
+
 export function sectionOffers(situation: Situation, section: string): Offer[][] {
   const { blocked_sections, disturbed_sections, limits_kmh } = situation.frame.controls;
   const blocked = blocked_sections.includes(section);
@@ -112,16 +149,52 @@ export function sectionOffers(situation: Situation, section: string): Offer[][] 
       ...(disturbed_sections.includes(section) ? [give({ kind: "section.reset", section })] : []),
     ],
     diversionOffers(situation, section),
+    [give({ kind: "camera.section", section })],
+    ...surroundingOffers(situation, section),
     [
-      ask("fault.axle_counter", {
-        fields: [faultDuration()],
-        command: (seconds) => ({ kind: "fault.axle_counter", section, seconds: numberOr(seconds) }),
-      }),
+      inject("fault.axle_counter", [], () => ({ kind: "fault.axle_counter", section })),
+      obstacleOffer(situation, section),
     ],
   ];
 }
 
-export function platformOffers({ frame }: Situation, platform: string): Offer[][] {
+function platformDoorOffers({ line, frame }: Situation, platform: string): Offer[][] {
+  const { doors } = platformOf(frame, platform);
+  const open = doors === "closed" || doors === "closing";
+  const segment = line.platforms.find(({ id }) => id === platform)?.segment;
+  const section = line.segments.find(({ id }) => id === segment)?.section ?? "";
+  const clearing = frame.trains.some((train) => train.platform === platform && train.clearing);
+  return [
+    [
+      give({ kind: "camera.section", section }),
+      ...when(clearing, give({ kind: "platform.confirm_clear", platform })),
+      give(
+        { kind: "platform.doors", platform, open },
+        t(open ? "offer.open_doors" : "offer.close_doors"),
+      ),
+      ask("platform.isolate_door", {
+        fields: [countField("argument.door", line.platform_doors[platform] ?? 1)],
+        command: (door) => ({
+          kind: "platform.isolate_door",
+          platform,
+          door: Number(door),
+          on: true,
+        }),
+      }),
+      ...platformSettings(frame, platform).map(flip),
+    ],
+    [
+      inject("fault.platform", [partField(["door_status", "door_drive", "gap"])], (part) => ({
+        kind: "fault.platform",
+        platform,
+        part,
+      })),
+    ],
+  ];
+}
+
+export function platformOffers(situation: Situation, platform: string): Offer[][] {
+  const { frame } = situation;
   const { stopped_platforms, skipped_platforms, dwells_s, running_levels } = frame.controls;
   const skipped = skipped_platforms.includes(platform);
   const stopped = stopped_platforms.includes(platform);
@@ -146,5 +219,6 @@ export function platformOffers({ frame }: Situation, platform: string): Offer[][
       }),
     ],
     [give({ kind: stopped ? "platform.reset_stop" : "platform.emergency_stop", platform })],
+    ...platformDoorOffers(situation, platform),
   ];
 }

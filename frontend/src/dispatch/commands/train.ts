@@ -8,23 +8,9 @@ import { nameOf, placeText } from "../../shared/wording.ts";
 import { byStart, startOf, type Trip } from "../../timetable/trip.ts";
 import type { Options } from "../../ui/Fields.tsx";
 import type { Situation } from "../facts.ts";
-import {
-  ask,
-  CHANNELS,
-  faultDuration,
-  give,
-  levelField,
-  numberOr,
-  type Offer,
-  partField,
-} from "./offer.ts";
+import { ask, give, levelField, type Offer } from "./offer.ts";
+import { depotOffers, passengerOffers, remoteOffers, troubleOffers } from "./vehicle.ts";
 
-/** twin/commands/equipment.py */
-const PARTS = [
-  ...CHANNELS,
-  ...["radar_1", "inductive_1", "radar_2", "inductive_2", "reader_1", "reader_2"],
-  ...["ato", "display", "vehicle_network", "integrity", "holding_brake", "traction"],
-];
 /** A trip that is overdue by less than this may still be waiting for a train. */
 const OVERDUE_S = 900;
 const TRIPS_OFFERED = 100;
@@ -102,16 +88,9 @@ export function trainOffers(situation: Situation, train: string): Offer[][] {
       ...(view.brake ? [give({ kind: "train.release_brake", train })] : []),
       ...(view.brake === "dispatcher" || view.activity === "asleep" ? [] : [brake]),
     ],
-    [
-      ask("fault.train", {
-        fields: [partField(PARTS), faultDuration()],
-        command: (part, seconds) => ({
-          kind: "fault.train",
-          train,
-          part,
-          seconds: numberOr(seconds),
-        }),
-      }),
-    ],
+    passengerOffers(situation, view),
+    depotOffers(situation, view),
+    remoteOffers(view),
+    troubleOffers(situation, view),
   ];
 }

@@ -2,6 +2,7 @@
 
 import type { Frame } from "../../shared/frame.ts";
 import type { Route } from "../../shared/interlocking.ts";
+import { sectionsOf } from "../../shared/line.ts";
 import type { Subject } from "../../shared/selection.ts";
 import type { Chart } from "../chart.ts";
 import { moveTo, pathOf } from "./ink.ts";
@@ -23,9 +24,9 @@ interface Props {
 export function Selected({ chart, frame, selection }: Props) {
   if (!selection) return null;
   const { kind, id } = selection;
-  if (kind === "section" || kind === "area") {
-    const area = chart.interlocking.areas.find((area) => area.id === id);
-    const sections = kind === "section" ? [id] : (area?.sections ?? []);
+  const area = kind === "area" && chart.interlocking.areas.find((area) => area.id === id);
+  const sections = area ? area.sections : sectionsOf(chart.line, selection);
+  if (sections.length) {
     const segments = sections.flatMap((section) => chart.segmentsOf(section));
     return <path class="band chosen" d={pathOf(chart.trace(segments))} />;
   }

@@ -3,7 +3,7 @@ import { type Key, t } from "../../i18n/index.ts";
 import type { Aspect } from "../../shared/frame.ts";
 import type { TrackState } from "../states.ts";
 import { Head } from "./Signals.tsx";
-import { Cross, Deck, Nose, Plate, type Tone } from "./symbols.tsx";
+import { Cross, Deck, Hazard, Nose, Plate, ShedDoor, type Tone } from "./symbols.tsx";
 
 type Entry = [name: Key, sample: ComponentChildren];
 
@@ -33,6 +33,12 @@ const turnout = (blades: string, extra?: ComponentChildren) => (
 const [STRAIGHT, BENT] = ["M0 0h15", "M0 0l12-9"];
 const deck = (text: string, tone: Tone, doors = "closed") => (
   <Deck width={52} text={text} tone={tone} doors={doors} edge={1} />
+);
+const shed = (state: string) => (
+  <>
+    {rail("clear")}
+    <ShedDoor state={state} />
+  </>
 );
 const train = (look: string, reporting: boolean) => (
   <g class={`train ${look}`} transform="translate(8 0)">
@@ -102,6 +108,20 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["station.held", deck(t("plate.held"), "caution")],
         ["track.skipped", deck(t("plate.skipped"), "caution")],
         ["track.stopped", deck(t("plate.stopped"), "danger")],
+        ["state.not_proved", deck("", "quiet", "unproved")],
+      ],
+    ],
+    [
+      "key.installations",
+      [
+        ["state.dead", banded("dead")],
+        ["setting.weather.zone", banded("weather")],
+        ["key.shed_closed", shed("closed")],
+        ["key.shed_open", shed("open")],
+        ["key.shed_failed", shed("failed")],
+        ["key.obstacle", <Hazard />],
+        ["alarm.fire", <Plate text={t("plate.fire")} tone="danger" />],
+        ["setting.staff.switch", <Plate text={t("plate.staff_protection")} tone="danger" />],
       ],
     ],
   ];

@@ -1,8 +1,11 @@
-/** Blocked sections, speed limits and protected zones: bands under the track, plates beside it. */
+/** What restricts the track: bands under it, and plates beside it. */
 
-import { t } from "../../i18n/index.ts";
+import { type Key, t, term } from "../../i18n/index.ts";
 import type { Frame } from "../../shared/frame.ts";
+import { isShed, longestIn, sectionsOf } from "../../shared/line.ts";
+import { sectorOf, shedOf } from "../../shared/linked.ts";
 import type { Chart } from "../chart.ts";
+import { middleSection } from "../commands/in-force-day.ts";
 import { grouped } from "../layout/plane.ts";
 import { moveTo, pathOf } from "./ink.ts";
 import { Plate, type Tone } from "./symbols.tsx";
@@ -12,11 +15,18 @@ interface Props {
   frame: Frame;
 }
 
-export function Bands({ chart, frame: { controls, zones } }: Props) {
+export function Bands({ chart, frame }: Props) {
+  const { controls, zones } = frame;
+  const dead = frame.dead_supplies.flatMap((id) => sectionsOf(chart.line, { kind: "supply", id }));
+  const gentle = frame.sectors.flatMap(({ id, weather_zone }) =>
+    weather_zone ? sectionsOf(chart.line, { kind: "sector", id }) : [],
+  );
   const along = (sections: string[]) =>
     pathOf(chart.trace(sections.flatMap((section) => chart.segmentsOf(section))));
   return (
     <g>
+      <path class="band weather" d={along(gentle)} />
+      <path class="band dead" d={along(dead)} />
       <path class="band zone" d={pathOf(chart.trace(zones.flatMap(({ segments }) => segments)))} />
       <path class="band limited" d={along(Object.keys(controls.limits_kmh))} />
       <path class="band blocked" d={along(controls.blocked_sections)} />
@@ -24,18 +34,56 @@ export function Bands({ chart, frame: { controls, zones } }: Props) {
   );
 }
 
-export function SectionPlates({ chart, frame: { controls, zones } }: Props) {
-  type Note = [section: string, text: string, tone: Tone];
+type Note = [section: string, text: string, tone: Tone];
+
+/** The other zones are named by the plates of their platform or sector. */
+function zoneNotes({ chart, frame }: Props): Note[] {
+  return frame.zones.flatMap((zone): Note[] => {
+    const { id, cause, subject } = zone;
+    const section = middleSection(chart.line, zone);
+    if (!section) return [];
+    if (id != null) {
+      return [[section, t("plate.zone", { zone: id, cause: term("zone", cause) }), "danger"]];
+    }
+    const own = cause === "silent_train" || cause === "area_down";
+    return own ? [[section, t(`plate.${cause}`, { subject }), "danger"]] : [];
+  });
+}
+
+function regionNotes({ chart: { line }, frame }: Props): Note[] {
+  const notes = (sections: string[], ...all: [on: boolean, text: Key, tone: Tone][]) =>
+    all.flatMap(([on, text, tone]): Note[] => {
+      const section = on && longestIn(line, sections)?.section;
+      return section ? [[section, t(text), tone]] : [];
+    });
+  return [
+    ...line.sectors.flatMap((sector) => {
+      const view = sectorOf(frame, sector.id);
+      const bypassed = view.staff_bypassed || (isShed(sector) && shedOf(frame, sector.id).bypassed);
+      return notes(
+        sector.sections,
+        [view.fire, "plate.fire", "danger"],
+        [view.flood, "plate.flood", "danger"],
+        [view.staff_switch, "plate.staff_protection", "danger"],
+        [bypassed, "plate.bypassed", "caution"],
+        [view.weather_zone, "plate.weather", "caution"],
+      );
+    }),
+    ...line.supplies.flatMap(({ id, sections }) =>
+      notes(sections, [frame.dead_supplies.includes(id), "plate.dead", "caution"]),
+    ),
+  ];
+}
+
+export function SectionPlates({ chart, frame }: Props) {
+  const { controls } = frame;
   const notes = [
     ...controls.blocked_sections.map((id): Note => [id, t("plate.blocked"), "danger"]),
     ...controls.disturbed_sections.map((id): Note => [id, t("plate.disturbed"), "caution"]),
     ...Object.entries(controls.limits_kmh).map(([id, kmh]): Note => [id, `${kmh} km/h`, "caution"]),
     ...controls.diversions.map(({ section, by }): Note => [section, t(`plate.${by}`), "caution"]),
-    ...zones.flatMap(({ cause, subject, segments }): Note[] => {
-      const section = chart.segments.get(segments[segments.length >> 1] ?? "")?.section;
-      if (!section || cause === "platform_stopped") return [];
-      return [[section, t(`plate.${cause}`, { subject }), "danger"]];
-    }),
+    ...zoneNotes({ chart, frame }),
+    ...regionNotes({ chart, frame }),
   ];
   return (
     <g>

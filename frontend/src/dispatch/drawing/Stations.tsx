@@ -1,11 +1,13 @@
 /** Stations' names and their platforms. */
 
-import { t } from "../../i18n/index.ts";
+import { t, term } from "../../i18n/index.ts";
 import type { Frame } from "../../shared/frame.ts";
 import type { Area } from "../../shared/interlocking.ts";
 import type { Platform, Station } from "../../shared/line.ts";
+import { platformOf } from "../../shared/linked.ts";
 import { nameOf } from "../../shared/wording.ts";
 import type { Chart } from "../chart.ts";
+import { doorsUnproved } from "../installations.ts";
 import type { Point } from "../layout/plane.ts";
 import { deskOf } from "../states.ts";
 import { moveTo, widthOf } from "./ink.ts";
@@ -24,10 +26,20 @@ function PlatformDeck({ chart, frame, platform }: Props & { platform: Platform }
   const { controls } = frame;
   const [from, to] = [chart.schematic.spot(segment, from_m), chart.schematic.spot(segment, to_m)];
   const stopped = controls.stopped_platforms.includes(id);
+  const view = platformOf(frame, id);
+  const { hold, isolated_doors } = view;
+  const notes: [text: string | false | null, tone: Tone][] = [
+    [doorsUnproved(view) && t("plate.doors"), "danger"],
+    [view.gap_obstructed && t("plate.gap"), "danger"],
+    [hold !== "dispatcher" && hold && term("hold", hold), "caution"],
+    [view.bypassed.length > 0 && t("plate.bypassed"), "caution"],
+    [isolated_doors.length > 0 && t("plate.isolated", { doors: isolated_doors.join() }), "caution"],
+  ];
   const flags = [
     stopped && t("plate.stopped"),
     frame.held.includes(id) && t("plate.held"),
     controls.skipped_platforms.includes(id) && t("plate.skipped"),
+    view.clears && t("plate.clears"),
     controls.dwells_s[id] && `${controls.dwells_s[id]} s`,
     controls.running_levels[id] && `${controls.running_levels[id]}%`,
   ].filter(Boolean);
@@ -38,9 +50,12 @@ function PlatformDeck({ chart, frame, platform }: Props & { platform: Platform }
         width={Math.min(Math.abs(to.x - from.x), 120)}
         text={flags.join(" ") || id}
         tone={stopped ? "danger" : flags.length ? "caution" : "quiet"}
-        doors={frame.trains.find((train) => train.platform === id)?.doors ?? "closed"}
+        doors={doorsUnproved(view) ? "unproved" : view.doors}
         edge={-from.outside}
       />
+      <g transform={`translate(0 ${from.outside * 17})`}>
+        <Plates plates={notes.filter((note): note is [string, Tone] => Boolean(note[0]))} />
+      </g>
     </g>
   );
 }

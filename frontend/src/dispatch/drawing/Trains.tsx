@@ -65,7 +65,9 @@ export function Trains({ chart, frame, selection }: Props) {
     const look = isSubject(selection, "train", id) ? "selected" : "";
     if (train.activity === "asleep") {
       const { x, y } = chart.middleOf(chart.segments.get(track)?.section ?? "");
-      return <Sleeper key={id} id={id} x={x} y={y} look={look} />;
+      return (
+        <Sleeper key={id} id={id} x={x} y={y} look={train.maintenance ? `${look} caution` : look} />
+      );
     }
     const spot = chart.schematic.spot(track, train.offset_m);
     const way = spot.forward * direction;

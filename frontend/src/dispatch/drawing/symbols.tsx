@@ -68,6 +68,20 @@ export function Cross({ size }: { size: number }) {
   );
 }
 
+/** Across the track while it is closed, and drawn back to the sides while it is open. */
+export function ShedDoor({ state }: { state: string }) {
+  return <path class={`shed-door ${state}`} d={state === "open" ? "M0-9v4M0 5v4" : "M0-9v18"} />;
+}
+
+export function Hazard() {
+  return (
+    <g class="hazard">
+      <path d="M0-11L10 7H-10z" />
+      <text y="1">!</text>
+    </g>
+  );
+}
+
 interface DeckProps {
   width: number;
   text: string;

@@ -34,6 +34,21 @@ function delayText(delay_s: number): string {
   return `${delay_s > 0 ? "+" : "−"}${Math.floor(s / 60)}:${String(s % 60).padStart(2, "0")}`;
 }
 
+/** Of a train without a trip. */
+function dutyText({ wake_stage, inspecting, work_state }: TrainView): string {
+  if (wake_stage) return term("wake_stage", wake_stage);
+  if (inspecting) return t("state.inspection");
+  const empty = !work_state || work_state === "service" || work_state === "out_of_service";
+  return empty ? t("train.empty_run") : term("work_state", work_state);
+}
+
+function doingText({ evacuation, air_off_cars, activity, jogs, requests }: TrainView) {
+  if (evacuation) return term("evacuation", evacuation);
+  if (air_off_cars.length) return t("alarm.train_fire");
+  if (activity === "jogging") return `${t("activity.jogging")} (${jogs})`;
+  return requests && t("cab.requested", { mode: requests });
+}
+
 export function rowsOf(line: Line, train: TrainView): Words[] {
   const { id, mode, next_mode, trip, delay_s, brake, waiting } = train;
   const first: Words = [[id, "id"]];
@@ -44,11 +59,13 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
     ]);
   }
   if (train.failed.length) first.push(["▲", "caution"]);
-  const second: Words = [[shortened(trip ?? t("train.empty_run")), ""]];
+  const second: Words = [[shortened(trip ?? dutyText(train)), ""]];
   if (trip && Math.abs(delay_s) >= SHOWN_DELAY_S) {
     second.push([delayText(delay_s), delay_s >= LATE_S ? "caution" : ""]);
   }
   const rows = [first, second];
+  const doing = doingText(train);
+  if (doing) rows.push([[doing, "caution"]]);
   if (brake) rows.push([[shortened(`◆ ${term("brake", brake)}`), "danger"]]);
   else if (waiting?.blocker === "manual_routing") {
     rows.push([[t("track.wants", { route: waiting.subject }), "reason"]]);

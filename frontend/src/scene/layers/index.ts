@@ -4,12 +4,15 @@ import type { LayerBuilder } from "../layer.ts";
 import { authority } from "./authority.ts";
 import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
+import { fires } from "./fires.ts";
 import { guideway } from "./guideway.ts";
 import { links } from "./links.ts";
 import { marker } from "./marker.ts";
 import { masts } from "./masts.ts";
+import { obstacles } from "./obstacles.ts";
 import { platformDoors } from "./platform-doors.ts";
 import { routeMap } from "./route-map.ts";
+import { shedDoors } from "./shed-doors.ts";
 import { signals } from "./signals.ts";
 import { sky } from "./sky.ts";
 import { stations } from "./stations.ts";
@@ -18,8 +21,10 @@ import { terrain } from "./terrain.ts";
 import { town } from "./town.ts";
 import { trains } from "./trains.ts";
 import { trees } from "./trees.ts";
+import { zones } from "./zones.ts";
 
-export const LAYERS: Record<string, LayerBuilder> = {
+/** What is really there, and so what a camera on the line would see. */
+export const THINGS: Record<string, LayerBuilder> = {
   sky,
   terrain,
   town,
@@ -30,10 +35,18 @@ export const LAYERS: Record<string, LayerBuilder> = {
   stations,
   platformDoors,
   depot,
-  routeMap,
+  shedDoors,
   trains,
-  authority,
+  obstacles,
+  fires,
   masts,
+};
+
+export const LAYERS: Record<string, LayerBuilder> = {
+  ...THINGS,
+  routeMap,
+  authority,
+  zones,
   coverage,
   links,
   marker,

@@ -1,7 +1,8 @@
-/** The half-height screen along each platform edge, whose doors slide with the train's. */
+/** The half-height screen along each platform edge, with its sliding doors. */
 
 import { Group, Matrix4, Vector3 } from "three";
-import type { PlacedTrain } from "../../shared/playback.ts";
+import { platformOf } from "../../shared/linked.ts";
+import type { Moment } from "../../shared/playback.ts";
 import type { Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { DoorSlides } from "../models/doors.ts";
@@ -36,10 +37,12 @@ export function platformDoors({ line, track, gauge }: World): Layer {
   const shift = new Matrix4();
   const size = new Vector3(1, 1, 1);
 
-  function draw(screen: (typeof screens)[number], train: PlacedTrain | undefined): void {
+  function draw(screen: (typeof screens)[number], { frame, trains }: Moment): void {
     const { platform, beam } = screen;
-    const open = train ? slides.of(train.view.id) : 0;
-    if (train?.view.doors === "opening") {
+    const train = [...trains.values()].find(({ view }) => view.platform === platform.id);
+    const { shut_doors } = platformOf(frame, platform.id);
+    const count = line.platform_doors[platform.id] ?? 0;
+    if (train && train.view.doors !== "closed") {
       screen.forward = train.view.direction === 1;
       screen.pitch_m = doorPitch(train.vehicle);
     }
@@ -53,9 +56,12 @@ export function platformDoors({ line, track, gauge }: World): Layer {
       panes.put(shift);
       return shift;
     };
-    for (let at_m = pitch_m / 2; at_m < platform.to_m - platform.from_m; at_m += pitch_m) {
+    for (let i = 0; (i + 0.5) * pitch_m < platform.to_m - platform.from_m; i++) {
+      const at_m = (i + 0.5) * pitch_m;
       const axes = axesOn(beam, forward ? platform.to_m - at_m : platform.from_m + at_m);
-      const slide_m = at_m < (train?.vehicle.length_m ?? 0) ? (open * OPENING_M) / 2 : 0;
+      const used = i < count && at_m < (train?.vehicle.length_m ?? Infinity);
+      const shut = !used || shut_doors.includes(forward ? count - i : i + 1);
+      const slide_m = shut ? 0 : (slides.of(platform.id) * OPENING_M) / 2;
       const fixed_m = (pitch_m - OPENING_M) / 2;
       for (const side of [-1, 1]) {
         frames.put(place(axes, side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
@@ -67,15 +73,11 @@ export function platformDoors({ line, track, gauge }: World): Layer {
   return {
     object: new Group().add(panes, frames),
     update({ camera, moment }) {
-      slides.advance(moment);
+      slides.advance(moment.t, moment.frame.platforms);
       panes.reset();
       frames.reset();
       for (const screen of screens) {
-        if (screen.middle.distanceTo(camera.position) > REACH_M) continue;
-        draw(
-          screen,
-          [...moment.trains.values()].find(({ view }) => view.platform === screen.platform.id),
-        );
+        if (screen.middle.distanceTo(camera.position) < REACH_M) draw(screen, moment);
       }
     },
   };

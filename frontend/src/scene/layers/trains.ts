@@ -1,4 +1,4 @@
-/** The trains. Each car hangs from two bogies, which follow the beam. */
+/** The trains, with their doors and lights. */
 
 import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
 import { isSubject } from "../../shared/desk.ts";
@@ -10,12 +10,14 @@ import { Batch } from "../models/batch.ts";
 import * as car from "../models/car.ts";
 import { DoorSlides } from "../models/doors.ts";
 import { paint } from "../models/solid.ts";
-import { BEAM_HEIGHT_M, DOOR_WIDTH_M, doorPitch, MODEL } from "../world/dimensions.ts";
-import { axesAt, type World } from "../world/world.ts";
+import { type HalfCar, halvesOf } from "../world/consist.ts";
+import { BEAM_HEIGHT_M, BOGIE_AT_M, DOOR_WIDTH_M, MODEL } from "../world/dimensions.ts";
+import type { World } from "../world/world.ts";
 
 const HEAD_LAMP = new Color(0xfffbe6);
 const TAIL_LAMP = new Color(0xff1414);
 const LAMP_OFF = new Color(0x30363c);
+const ASLEEP = new Color(0x9aa1aa);
 const REACH_M = 3000;
 const FITTINGS_REACH_M = 500;
 /** Nearer than this the cars speak for themselves, and the marker loses its dot. */
@@ -24,6 +26,10 @@ const HALF_CAR = new Box3(
   new Vector3(0, -MODEL.height_m, -MODEL.width_m / 2),
   new Vector3(MODEL.length_m, 0, MODEL.width_m / 2),
 );
+
+function tintOf({ view }: PlacedTrain): Color | undefined {
+  return view.activity === "asleep" ? ASLEEP : undefined;
+}
 
 export function trains({ line }: World): Layer {
   const halves =
@@ -35,11 +41,12 @@ export function trains({ line }: World): Layer {
     bogies: new Batch(car.bogieGeometry(), paint(), halves),
     doors: new Batch(car.doorGeometry(), paint(), 4 * halves),
     lamps: new Batch(car.lampGeometry(), new MeshBasicMaterial(), halves),
+    glow: new Batch(car.glowGeometry(), new MeshBasicMaterial({ color: 0xfff1c4 }), halves),
   };
   const bodies = [batches.nose, batches.gangway];
   const platforms = byId(line.platforms);
-  const slides = new DoorSlides();
-  const [front, rear, heading, size] = [new Vector3(), new Vector3(), new Vector3(), new Vector3()];
+  const doors = new DoorSlides();
+  const front = new Vector3();
   const [half, part] = [new Matrix4(), new Matrix4()];
   const bounds = new Sphere();
 
@@ -49,41 +56,30 @@ export function trains({ line }: World): Layer {
     return side ? (side === "right" ? 1 : -1) * view.direction : 0;
   }
 
-  function drawFittings(train: PlacedTrain, facing: number): void {
-    batches.bogies.put(part.makeTranslation(car.BOGIE_AT_M, 0, 0).premultiply(half));
+  function drawFittings(train: PlacedTrain, { axes, facing, door }: HalfCar): void {
+    const { id, shut_doors, lights } = train.view;
+    batches.bogies.put(part.makeTranslation(BOGIE_AT_M, 0, 0).premultiply(axes));
+    if (lights) batches.glow.put(axes);
     for (const side of [-1, 1]) {
-      const open = side * facing === platformSide(train) ? slides.of(train.view.id) : 0;
+      const slides = side * facing === platformSide(train) && !shut_doors.includes(door);
+      const open = slides ? doors.of(id) : 0;
       const z = side * (MODEL.width_m / 2 - 0.02 + Math.min(open, 0.06));
       for (const leaf of [-1, 1]) {
         const x = car.DOOR_AT_M + leaf * DOOR_WIDTH_M * (0.25 + open * 0.46);
-        batches.doors.put(part.makeTranslation(x, 0, z).premultiply(half));
+        batches.doors.put(part.makeTranslation(x, 0, z).premultiply(axes), tintOf(train));
       }
     }
   }
 
   function draw(train: PlacedTrain, close: boolean): void {
-    const { vehicle, view, path, middle_m } = train;
-    const half_m = doorPitch(vehicle);
-    size.set(
-      half_m / MODEL.length_m,
-      vehicle.height_m / MODEL.height_m,
-      vehicle.width_m / MODEL.width_m,
-    );
-    for (let index = 0; index < vehicle.cars; index++) {
-      const centre_m = middle_m + vehicle.length_m / 2 - (2 * index + 1) * half_m;
-      pointOn(path, centre_m + car.BOGIE_AT_M * size.x, front);
-      pointOn(path, centre_m - car.BOGIE_AT_M * size.x, rear);
-      heading.subVectors(front, rear);
-      front.lerp(rear, 0.5);
-      for (const facing of [1, -1]) {
-        axesAt(front, facing === 1 ? heading : heading.negate(), half).scale(size);
-        const outermost = index === (facing === 1 ? 0 : vehicle.cars - 1);
-        (outermost ? batches.nose : batches.gangway).put(half, undefined, view.id);
-        const lamp = view.activity === "asleep" ? LAMP_OFF : facing === 1 ? HEAD_LAMP : TAIL_LAMP;
-        if (outermost) batches.lamps.put(half, lamp);
-        else batches.bellows.put(half);
-        if (close) drawFittings(train, facing);
-      }
+    const { id, activity } = train.view;
+    for (const each of halvesOf(train)) {
+      const { axes, facing, outermost } = each;
+      (outermost ? batches.nose : batches.gangway).put(axes, tintOf(train), id);
+      const lamp = activity === "asleep" ? LAMP_OFF : facing === 1 ? HEAD_LAMP : TAIL_LAMP;
+      if (outermost) batches.lamps.put(axes, lamp);
+      else batches.bellows.put(axes);
+      if (close) drawFittings(train, each);
     }
   }
 
@@ -107,7 +103,7 @@ export function trains({ line }: World): Layer {
   return {
     object: new Group().add(...Object.values(batches)),
     update({ camera, frustum, moment }) {
-      slides.advance(moment);
+      doors.advance(moment.t, moment.frame.trains);
       for (const batch of Object.values(batches)) batch.reset();
       for (const train of moment.trains.values()) {
         const distance_m = pointOn(train.path, train.middle_m, bounds.center).distanceTo(

@@ -19,7 +19,6 @@ const NOSE_FROM = 4.7;
 /** The height of the tip of the nose. */
 const TIP = -2.85;
 export const DOOR_AT_M = LENGTH / 2;
-export const BOGIE_AT_M = 4.3;
 const DOOR_TOP = -1.3;
 const DOOR_BOTTOM = MODEL.floor_m + 0.04;
 const RING = 36;
@@ -153,6 +152,17 @@ export function doorGeometry(): BufferGeometry {
     )
     .box(ORIGIN, [0, -1.98, 0], [width - 0.2, 1.1, 0.12], 0x1f3c57)
     .geometry();
+}
+
+/** The saloon's lights, as they show along the top of the windows. */
+export function glowGeometry(): BufferGeometry {
+  const solid = new Solid();
+  for (const side of [-1, 1]) {
+    const z = (side * MODEL.width_m) / 2;
+    solid.box(ORIGIN, [0.4, -1.52, z], [0.8, 0.14, 0.02], 0xffffff);
+    solid.box(ORIGIN, [1.82, -1.52, z], [1.75, 0.14, 0.02], 0xffffff);
+  }
+  return solid.geometry();
 }
 
 export function lampGeometry(): BufferGeometry {

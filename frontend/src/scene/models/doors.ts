@@ -1,26 +1,29 @@
-/** How far each train's doors stand open. Frames give only the phase, so the slide is timed here. */
+/** How far doors stand open. Frames give only the phase, so the slide is timed here. */
 
 import { MathUtils } from "three";
-import type { Moment } from "../../shared/playback.ts";
-
-const SLIDE_S = 3;
 
 export class DoorSlides {
+  private readonly slide_s: number;
   private readonly shares = new Map<string, number>();
   private t = 0;
 
-  advance({ t, trains }: Moment): void {
-    const step = Math.abs(t - this.t) / SLIDE_S;
+  constructor(slide_s = 3) {
+    this.slide_s = slide_s;
+  }
+
+  /** Doors that have failed stay where they are. */
+  advance(t: number, owners: readonly { id: string; doors?: string }[]): void {
+    const step = Math.abs(t - this.t) / this.slide_s;
     this.t = t;
-    for (const [id, { view }] of trains) {
-      const moving = { opening: step, closing: -step }[view.doors];
-      const share = moving === undefined ? Number(view.doors === "open") : this.of(id) + moving;
+    for (const { id, doors = "closed" } of owners) {
+      const moving = { opening: step, closing: -step, failed: 0 }[doors];
+      const share = moving === undefined ? Number(doors === "open") : this.of(id) + moving;
       this.shares.set(id, MathUtils.clamp(share, 0, 1));
     }
   }
 
   /** 0 closed, 1 open. */
-  of(train: string): number {
-    return this.shares.get(train) ?? 0;
+  of(owner: string): number {
+    return this.shares.get(owner) ?? 0;
   }
 }

@@ -16,6 +16,10 @@ export const DOOR_WIDTH_M = 1.4;
 /** The models of half a car are built at this size, and stretched to fit each vehicle. */
 export const MODEL = { length_m: 7.5, width_m: 2.3, height_m: 3.6, floor_m: -3.3 };
 
+export const BOGIE_AT_M = 4.3;
+/** From the middle of a car to the end of its saloon, at a nose and at a gangway. */
+export const SALOON_M = { nose: 4.7, gangway: 7.05 };
+
 /** The room that the largest vehicle of a line takes up. */
 export interface Gauge {
   halfWidth_m: number;

@@ -1,0 +1,74 @@
+/** Where the camera of a call-up is mounted, and what it looks at. */
+
+import type { Matrix4, Vector3 } from "three";
+import { isShed, longestIn, sectorAt } from "../shared/line.ts";
+import type { CallUp } from "../shared/linked.ts";
+import type { Moment, PlacedTrain } from "../shared/playback.ts";
+import { halvesOf } from "./world/consist.ts";
+import { MODEL, SALOON_M } from "./world/dimensions.ts";
+import { doorwayAxes } from "./world/spots.ts";
+import { axesOn, spotIn, type World } from "./world/world.ts";
+
+export interface Mount {
+  eye: Vector3;
+  target: Vector3;
+  /** Vertical, in degrees. */
+  fov: number;
+}
+
+const BACK_M = 26;
+
+/** Under the ceiling at the rear of a car, looking along it. */
+function inCar(train: PlacedTrain, car: number): Mount | null {
+  const half = halvesOf(train).findLast((each) => each.car === car);
+  if (!half) return null;
+  const end_m = SALOON_M[half.outermost ? "nose" : "gangway"];
+  return {
+    eye: spotIn(half.axes, end_m - 0.25, -1.25, 0.3),
+    target: spotIn(half.axes, end_m - 6, -2.6, 0),
+    fov: 62,
+  };
+}
+
+function atFront(train: PlacedTrain): Mount {
+  const axes = halvesOf(train)[0]?.axes as Matrix4;
+  const nose_m = MODEL.length_m;
+  return { eye: spotIn(axes, nose_m, -2), target: spotIn(axes, nose_m + 40, -2), fov: 30 };
+}
+
+/** A platform from one end, a shed from outside its door, and other track from beside it. */
+function onTrack(world: World, { section, track, offset_m, cause }: CallUp): Mount | null {
+  const { line, gauge, plan } = world;
+  const segment = line.segments.find(({ id }) => id === track) ?? longestIn(line, [section ?? ""]);
+  if (!segment) return null;
+  const beam = world.track.beam(segment.id);
+  const platform = line.platforms.find((each) => each.segment === segment.id);
+  const sector = sectorAt(line, segment.section);
+  const [doorway] = sector && isShed(sector) ? doorwayAxes(world, sector) : [];
+  const pinpointed = cause === "obstacle";
+  if (platform && !pinpointed) {
+    const z = (platform.side === "right" ? 1 : -1) * gauge.halfWidth_m;
+    const axes = axesOn(beam, platform.to_m);
+    return {
+      eye: spotIn(axes, 1, gauge.floor_m + 3, z + Math.sign(z) * 2.2),
+      target: spotIn(axes, -16, gauge.floor_m + 1, z + Math.sign(z) * 0.6),
+      fov: 44,
+    };
+  }
+  if (doorway && !pinpointed) {
+    return { eye: spotIn(doorway, 13, -1, 2.4), target: spotIn(doorway, 0, -1.5), fov: 42 };
+  }
+  const at_m = offset_m ?? beam.length_m / 2;
+  const back = axesOn(beam, at_m - BACK_M);
+  const [eye] = [6, -6]
+    .map((z) => spotIn(back, 0, -1.5, z))
+    .sort((a, b) => plan.clearance(b, 6) - plan.clearance(a, 6)) as [Vector3];
+  return { eye, target: spotIn(axesOn(beam, at_m), 0, -2), fov: 36 };
+}
+
+export function mountOf(world: World, moment: Moment, callUp: CallUp): Mount | null {
+  if (!callUp.train) return onTrack(world, callUp);
+  const train = moment.trains.get(callUp.train);
+  if (!train) return null;
+  return callUp.car ? inCar(train, callUp.car) : atFront(train);
+}
