@@ -92,7 +92,8 @@ def _stretch(stage: Stage, edges: Iterable[int]) -> Filled:
         section = graph.section[edge]
         near = sectors.around(edge // 2, lengths_m[edge] / 2, 0.0)
         yield "section", graph.sections[section]
-        yield "beside", _first(graph.sections[other] for other in near if other != section)
+        others = (graph.sections[other] for other in near if other != section)
+        yield "beside_track", _first(sectors.longest(name).id for name in others)
         yield "stretch", sectors.sector_of[section].id
         yield "supply", sectors.supply_of[section]
 

@@ -15,7 +15,7 @@ from twin.view import TwinView
 
 Reader = Callable[[Look], Any]
 
-LONGEST = 600
+LONGEST, LARGEST = 600, 1e15
 CONSTANTS = {"true": True, "false": False, "none": None}
 INDEXES = {f"{name}s": name for name in THINGS} | {"trips": "train"}
 FUNCTIONS: dict[str, Callable[[Any], Any]] = {"abs": abs, "len": len}
@@ -43,7 +43,7 @@ def _words(shape: Shape) -> str:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float)
+    return isinstance(value, int | float) and abs(value) <= LARGEST
 
 
 class Compiler:
@@ -119,6 +119,8 @@ class Compiler:
         raise ConditionError(f"{ast.unparse(node)} cannot be used in a condition")
 
     def _constant(self, value: Any) -> Term:
+        if isinstance(value, int | float) and not _is_number(value):
+            raise ConditionError(f"a number may be {LARGEST:g} at most")
         shapes = {bool: TRUTH, int: NUMBER, float: NUMBER, str: TEXT}
         return Term(shapes.get(type(value), ANY), lambda _: value)
 
@@ -190,7 +192,8 @@ class Compiler:
 
         def read(look: Look) -> Any:
             values = [term.read(look) for term in terms]
-            return apply(*values) if all(map(_is_number, values)) else None
+            result = apply(*values) if all(map(_is_number, values)) else None
+            return result if _is_number(result) else None
 
         return Term(shape, read)
 

@@ -90,7 +90,9 @@ EVENTS: dict[Kind, dict[str, Shape]] = {
     Kind.REMOTE_RESET: _params("train part"),
     Kind.ANNOUNCEMENT: _params("train station text"),
     Kind.CAMERA_CALLED: _params("camera train car section", cause=_CAMERA_CAUSE),
-    Kind.INTERCOM: _params("call train car text", state=one_of(("waiting", "answered", "ended"))),
+    Kind.INTERCOM: _params(
+        "call train car by text", state=one_of(("waiting", "answered", "ended"))
+    ),
 }
 
 

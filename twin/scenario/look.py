@@ -37,13 +37,16 @@ class Look:
     ) -> None:
         self.twin, self.names, self.events, self.first = twin, names, events, first
         self.notes: dict[str, Any] = {}
+        self._trains: dict[str, TrainView] = {}
 
     @cached_property
     def view(self) -> TwinView:
         return self.twin.view()
 
     def train(self, name: str) -> TrainView:
-        return next(train for train in self.view.trains if train.id == name)
+        if name not in self._trains:
+            self._trains[name] = self.twin.train_view(name)
+        return self._trains[name]
 
     def working(self, trip: str) -> str | None:
         return next((train.id for train in self.view.trains if train.trip == trip), None)

@@ -149,6 +149,10 @@ class Player:
         if state.since_tick is None:
             state.first_event = len(state.events)
             at_s = self.script.time_s(step.at, self._new_look())
+            if at_s is None and step.at is not None:
+                self._record(step, "wait", COMES, False, "at = none", str(step.at))
+                self._end()
+                return False
             at_tick = now if at_s is None else self.twin.tick_at(at_s)
             state.since_tick = max(at_tick, now) + ticks(step.after_s)
         if now < state.since_tick:

@@ -49,7 +49,7 @@ PLACES = {
     **_roles(
         TEXT,
         section=("section in the stretch", "区间内的区段"),
-        beside=("second beam beside the stretch", "区间的邻线"),
+        beside_track=("second beam beside the stretch", "区间的邻线"),
         supply=("supply section for the stretch", "区间的供电分区"),
         starter=("signal at the platform's end", "出站信号机"),
         berth=("berth that the train starts from", "列车出发的列位"),

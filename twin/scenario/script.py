@@ -15,7 +15,7 @@ from twin.scenario.look import Look
 from twin.scenario.model import Case, Step
 from twin.scenario.roles import ROLES
 from twin.scenario.shapes import ANY, THINGS, Shape, hint, shape_of
-from twin.timetable import clock_text
+from twin.timetable import DAY_S, clock_text
 
 
 def expression(value: object) -> str | None:
@@ -47,8 +47,9 @@ class Script:
         return self._terms[text].shape
 
     def time_s(self, time: float | str | None, look: Look) -> float | None:
+        """None, unless it is a time within two days."""
         value = self.read(time, look) if isinstance(time, str) else time
-        return value if isinstance(value, int | float) else None
+        return value if isinstance(value, int | float) and 0 <= value <= 2 * DAY_S else None
 
     def filled(self, do: Mapping[str, Any], look: Look) -> dict[str, Any]:
         return {
@@ -112,8 +113,8 @@ class Script:
                     shape = self._compile(text)
                 finally:
                     names[name] = ANY  # so that one mistake is not reported again at each use
-                if shape.sort == "record" or (shape.item and shape.item.sort == "record"):
-                    raise ConditionError("name one of its fields, such as .id")
+                if shape.sort in ("record", "list", "table"):
+                    raise ConditionError("must be a single value, such as its .id or its len()")
                 names[name] = shape
         for do in step.do:
             self._command(place, do)

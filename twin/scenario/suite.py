@@ -66,7 +66,10 @@ def _begin(venue: Venue, scenario: Scenario, setting: _Setting) -> tuple[Stage, 
     twin = stage.at()
     if problems := list(script.against(twin)):
         raise InputError(problems)
-    twin = stage.at(script.time_s(script.case.start, Look(twin, names)))
+    start_s = script.time_s(script.case.start, Look(twin, names))
+    if start_s is None and script.case.start is not None:
+        raise InputError.at(f"case {script.case.number}", "start: is not a time within two days")
+    twin = stage.at(start_s)
     state = Playing(
         id=scenario.id,
         title=scenario.title,
@@ -95,9 +98,14 @@ def run_test(
     scenario: Scenario,
     controls: bool = True,
     on_case: Callable[[Twin, int], None] | None = None,
+    on_look: Callable[[], None] | None = None,
 ) -> TestResult:
-    """`on_case` gets the twin and the number of each case before it runs, but no control."""
-    cases = [_run_case(venue, scenario, case, controls, on_case) for case in scenario.cases]
+    """`on_case` gets the twin and the number of each case before it runs, but no control.
+
+    `on_look` is called between any two looks at a twin, and may raise to end the run.
+    """
+    pause = on_look or (lambda: None)
+    cases = [_run_case(venue, scenario, case, controls, on_case, pause) for case in scenario.cases]
     hosted = [case for case in cases if case.reason is None]
     result = TestResult(id=scenario.id, title=scenario.title, passed=None, cases=cases)
     if not hosted:
@@ -116,6 +124,7 @@ def _run_case(
     case: Case,
     controls: bool,
     on_case: Callable[[Twin, int], None] | None,
+    pause: Callable[[], None],
 ) -> CaseResult:
     result = CaseResult(number=case.number, title=case.title, given=case.given)
     setting = _setting(venue, case)
@@ -134,18 +143,27 @@ def _run_case(
     if on_case:
         on_case(twin, case.number)
     while not state.done:
+        pause()
         player.advance()
     result.passed, result.steps, result.checks = state.passed, state.steps, state.checks
-    result.controls = [_control(stage, player.script, *fork) for fork in forks]
+    result.controls = [_control(stage, player.script, pause, *fork) for fork in forks]
     return result
 
 
-def _control(stage: Stage, script: Script, step: int, checkpoint: bytes, packed: bytes) -> Control:
+def _control(
+    stage: Stage,
+    script: Script,
+    pause: Callable[[], None],
+    step: int,
+    checkpoint: bytes,
+    packed: bytes,
+) -> Control:
     """Goes on from just before a trigger, without it, to the first expectation that fails."""
     twin, state = stage.restored(checkpoint), msgspec.msgpack.decode(packed, type=Playing)
     state.omitted, state.next_tick, state.checks = step, twin.tick, []
     player = Player(twin, state, script)
     while not state.done:
+        pause()
         player.advance()
         for check in state.checks:
             if check.kind == "expectation" and not check.passed:
