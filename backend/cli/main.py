@@ -23,6 +23,7 @@ COMMANDS = {
     "simulate": "backend.cli.simulate:simulate",
     "accept": "backend.cli.accept:accept",
     "runtime": "backend.cli.runtime:runtime",
+    "capacity": "backend.cli.capacity:capacity",
 }
 
 
