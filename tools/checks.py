@@ -1,25 +1,35 @@
-"""What `./run test` does: every check, then the tests. With arguments, only pytest with those."""
+"""What `./run test` does: every check and test, side by side. With arguments, only pytest."""
 
+import compileall
+import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 MODULE = [sys.executable, "-m"]
 NPM = [sys.executable, "tools/npm.py", "--silent"]
 PYTEST = [*MODULE, "pytest"]
-ENGINE_TESTS = "tests/twin"
+KERNEL = [sys.executable, "-c", "from twin.kernel.compile import warm_up; warm_up()"]
 CHECKS = {
-    "ruff check": [*MODULE, "ruff", "check"],
-    "ruff format": [*MODULE, "ruff", "format", "--check"],
     "mypy": [*MODULE, "mypy"],
-    "import rules": [str(Path(sys.executable).with_name("lint-imports"))],
     "Biome and tsc": [*NPM, "run", "check"],
     "page unit tests": [*NPM, "test"],
-    "platform and page tests": [*PYTEST, f"--ignore={ENGINE_TESTS}"],
+    "import rules": [str(Path(sys.executable).with_name("lint-imports"))],
+    "ruff check": [*MODULE, "ruff", "check"],
+    "ruff format": [*MODULE, "ruff", "format", "--check"],
+}
+PAGES, ENGINE = "tests/browser", "tests/twin"
+LAUNCHES = [f"tests/backend/test_{name}.py" for name in ("stack", "up", "run")]
+# The longest first. Each has servers of its own, and the last takes all that the others leave.
+TESTS = {
+    "page tests": [PAGES],
+    "engine tests": [ENGINE],
+    "tests of `up`": LAUNCHES,
+    "platform tests": [f"--ignore={path}" for path in (PAGES, ENGINE, *LAUNCHES)],
 }
 NO_BROWSER = (
     "The page tests need Chromium. Put `chromium` on PATH (on Debian: apt install chromium),"
@@ -34,13 +44,18 @@ def has_browser() -> bool:
     return subprocess.call(install, stdout=sys.stderr) == 0
 
 
-def passes(name: str, command: list[str]) -> bool:
-    print(f"== {name}", file=sys.stderr, flush=True)
+def passes(name: str, command: list[str], after: Future[bool] | None = None) -> bool:
+    """Prints a command's output in one piece, when it ends."""
+    if after:
+        after.result()
+    print(f"== {name} started", file=sys.stderr, flush=True)
     started = time.monotonic()
-    passed = subprocess.call(command, cwd=ROOT) == 0
-    verdict = "passed" if passed else "FAILED"
-    print(f"== {name} {verdict} in {time.monotonic() - started:.0f} s", file=sys.stderr, flush=True)
-    return passed
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    verdict = "FAILED" if done.returncode else "passed"
+    ending = f"== {name} {verdict} in {time.monotonic() - started:.0f} s\n"
+    sys.stdout.buffer.write(done.stdout + ending.encode())
+    sys.stdout.buffer.flush()
+    return done.returncode == 0
 
 
 def main(arguments: list[str]) -> None:
@@ -48,16 +63,17 @@ def main(arguments: list[str]) -> None:
         sys.exit(subprocess.call([*PYTEST, *arguments]))
     if not has_browser():
         sys.exit(NO_BROWSER)
-    # The engine's tests need no server, so they run beside all the rest.
-    beside = [*PYTEST, "-p", "no:cacheprovider", ENGINE_TESTS]
-    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output:
-        with subprocess.Popen(beside, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT) as engine:
-            failed = [name for name, command in CHECKS.items() if not passes(name, command)]
-        output.seek(0)
-        print("== engine tests", output.read(), sep="\n", flush=True)
-    if engine.returncode:
-        failed.append("engine tests")
-    if failed:
+    for package in ("twin", "backend"):  # once, even where Python is told to keep no bytecode
+        compileall.compile_dir(ROOT / package, quiet=1)
+    # One more than there are cores, as the tests of a running twin often wait for its clock.
+    with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
+        kernel = pool.submit(passes, "compiling the kernel", KERNEL)
+        jobs = {"compiling the kernel": kernel}
+        jobs |= {name: pool.submit(passes, name, command) for name, command in CHECKS.items()}
+        for name, paths in TESTS.items():
+            command = [*PYTEST, "-p", "no:cacheprovider", "--durations=5", *paths]
+            jobs[name] = pool.submit(passes, name, command, kernel)
+    if failed := [name for name, job in jobs.items() if not job.result()]:
         sys.exit(f"Failed: {', '.join(failed)}")
 
 

@@ -16,7 +16,6 @@ import redis
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
 from websockets.sync.client import connect
 
-from backend.launch.folder import DataFolder
 from backend.live.tasks import SLICE_FRAMES
 from backend.settings import database
 from tests.support.live import moving_train
@@ -54,10 +53,6 @@ def receive(socket):
     return json.loads(socket.recv(PATIENCE_S))
 
 
-def server_urls(stack):
-    return DataFolder(stack.data_dir).holder().environment
-
-
 def test_it_opens_in_the_peak_with_a_link_that_works_once(stack):
     link = stack.output.split()[-1].removeprefix(stack.url)
 
@@ -88,7 +83,7 @@ def test_a_snapshot_then_frames_with_no_tick_lost_between_slices(stack):
 
 
 def test_viewers_share_one_subscription(stack):
-    broker = redis.Redis.from_url(server_urls(stack)["REDIS_URL"])
+    broker = redis.Redis.from_url(stack.server_urls()["REDIS_URL"])
     with broker, watch(stack, **bearer(stack)) as one, watch(stack, **bearer(stack)) as two:
         assert receive(one)["type"] == receive(two)["type"] == "snapshot"
         (channel,) = broker.pubsub_channels("beamtwin:*")
@@ -257,7 +252,15 @@ def test_a_second_up_on_the_data_folder_is_one_line(stack):
     done = beamtwin("up", "--port", free_port(), "--data-dir", stack.data_dir)
     assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
     assert f"process {stack.process.pid}" in done.stderr
-    assert stack.token("still", "viewer")
+
+
+def test_account_commands_use_the_servers_of_a_running_up(stack):
+    data = "--role", "viewer", "--data-dir", stack.data_dir
+    token, link = (beamtwin(name, "lu", *data).stdout.strip() for name in ("token", "link"))
+
+    me = stack.request("GET", "/api/v1/me", None, {"Authorization": f"Bearer {token}"})
+    assert me.json()["name"] == "lu"
+    assert stack.request("GET", link.removeprefix(stack.url)).status == 302
 
 
 def test_the_servers_listen_only_in_private(stack):
@@ -274,7 +277,7 @@ def test_the_servers_listen_only_in_private(stack):
 
 
 def server_sockets(stack):
-    urls = server_urls(stack)
+    urls = stack.server_urls()
     postgres = Path(database(urls["DATABASE_URL"])["HOST"], ".s.PGSQL.5432")
     return [postgres, Path(urls["REDIS_URL"].removeprefix("unix://"))]
 

@@ -53,10 +53,15 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
         assert stack.command("radio.outage", network="A").status == 200
         assert failed_in_the_network(stack) == ["A"]
 
-        for how, arguments in ((signal.SIGINT, small_line), (signal.SIGTERM, ())):
+        # Only Linux signals the orphans of a killed process.
+        hardest = signal.SIGKILL if psutil.LINUX else signal.SIGINT
+        for how, arguments in ((hardest, small_line), (signal.SIGTERM, ())):
             before, processes = stack.state(lambda s: s["clock"]["speed"] == 3), stack.processes()
-            assert stack.stop(how) == 0
-            assert survivors(processes) == []
+            status = stack.stop(how)
+            if how == signal.SIGKILL:
+                eventually(lambda processes=processes: not survivors(processes))
+            else:
+                assert (status, survivors(processes)) == (0, [])
             assert "Traceback" not in stack.output
 
             stack.start(*arguments)
@@ -76,53 +81,47 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
         assert survivors(processes) == []
 
 
-@pytest.mark.skipif(not psutil.LINUX, reason="only Linux signals orphans")
-def test_a_killed_up_takes_its_servers_along_and_can_start_again(tmp_path, small_line):
-    with Stack(tmp_path, *small_line) as stack:
-        stack.command("clock.pause")
-        before, processes = stack.state(lambda s: s["clock"]["paused"]), stack.processes()
-
-        stack.stop(signal.SIGKILL)
-        eventually(lambda: not survivors(processes))
-        stack.start()
-
-        assert stack.state()["trains"] == before["trains"]
+@pytest.fixture(scope="module")
+def guest(tmp_path_factory, small_line, servers):
+    """The short line, on servers that `up` did not start."""
+    with Stack(tmp_path_factory.mktemp("guest"), *small_line, **servers) as stack:
+        yield stack
+        processes = stack.processes()
+        assert (stack.stop(signal.SIGINT), survivors(processes)) == (0, [])
+        assert "Traceback" not in stack.output
 
 
-def test_the_twin_rolls_over_into_the_next_day(tmp_path, small_line, servers):
-    """Also runs on servers that `up` did not start."""
-    with Stack(tmp_path, *small_line, **servers) as stack:
-        assert not {"postgres", "valkey-server"} & {each.name() for each in stack.processes()}
-        stack.command("clock.jump", t=26.9 * 3600)
-        stack.command("clock.speed", speed=60)
-        stack.state(lambda state: state["day"] == 1)
+def test_the_twin_rolls_over_into_the_next_day(guest):
+    assert not {"postgres", "valkey-server"} & {each.name() for each in guest.processes()}
+    guest.command("clock.jump", t=26.9 * 3600)
+    guest.command("clock.speed", speed=60)
+    guest.state(lambda state: state["day"] == 1)
 
-        for t in (28_830, 27_030):  # 08:00:30, then back to 07:30:30 of the new day
-            stack.command("clock.pause")
-            stack.command("clock.jump", t=t)
-            state = stack.state(lambda state, t=t: state["t"] == pytest.approx(t))
-            assert state["day"] == 1
-            assert any(train["speed_mps"] > 0 for train in state["trains"])
+    for t in (28_830, 27_030):  # 08:00:30, then back to 07:30:30 of the new day
+        guest.command("clock.pause")
+        guest.command("clock.jump", t=t)
+        state = guest.state(lambda state, t=t: state["t"] == pytest.approx(t))
+        assert state["day"] == 1
+        assert any(train["speed_mps"] > 0 for train in state["trains"])
 
 
 @pytest.mark.skipif(not S1.exists(), reason="../shared/data is absent")
-def test_beijing_s1_runs_live_in_place_of_another_line(tmp_path, small_line):
+def test_beijing_s1_runs_live_in_place_of_another_line(tmp_path, guest):
     line = tmp_path / "s1.toml"
     make("line", "new", S1 / "stations.csv", "--out", line)
-    with Stack(tmp_path, *small_line) as stack:
-        stack.command("clock.pause")
-        small = stack.state()["line"]
+    pause = guest.command("clock.pause").json()["id"]
+    small = guest.state()["line"]
 
-        stack.restart("--line", line, "--timetable", S1 / "timetable.csv")
+    guest.restart("--line", line, "--timetable", S1 / "timetable.csv")
 
-        first = stack.state()
-        assert (first["indicators"]["trips_planned"], first["clock"]["paused"]) == (256, False)
-        stack.command("clock.speed", speed=60)
-        done = first["indicators"]["trips_completed"] + 3
-        later = stack.state(lambda state: state["indicators"]["trips_completed"] >= done)
-        assert later["indicators"]["safety_violations"] == 0
-        assert {each["id"] for each in stack.api("/lines").json()} == {small, first["line"]}
-        assert stack.api("/twins/demo/commands").json()[-1]["kind"] == "clock.pause"
+    first = guest.state()
+    assert (first["indicators"]["trips_planned"], first["clock"]["paused"]) == (256, False)
+    guest.command("clock.speed", speed=60)
+    done = first["indicators"]["trips_completed"] + 3
+    later = guest.state(lambda state: state["indicators"]["trips_completed"] >= done)
+    assert later["indicators"]["safety_violations"] == 0
+    assert {each["id"] for each in guest.api("/lines").json()} == {small, first["line"]}
+    assert pause in [each["id"] for each in guest.api("/twins/demo/commands").json()]
 
 
 def test_bad_files_are_refused_before_anything_starts(tmp_path, small_line):

@@ -1,7 +1,9 @@
 """Runs the real `beamtwin` command, and talks to what it starts."""
 
+import hashlib
 import json
 import os
+import secrets
 import signal
 import socket
 import subprocess
@@ -11,9 +13,19 @@ from http.client import HTTPConnection
 from typing import NamedTuple
 
 import psutil
+import psycopg
+
+from backend.launch.folder import DataFolder
 
 BEAMTWIN = [sys.executable, "-m", "backend.cli"]
 PATIENCE_S = 240  # only bounds a test that has already failed
+
+USER = """INSERT INTO accounts_user (username, role, password, is_active)
+    VALUES (%(user)s, %(role)s, '!', true) ON CONFLICT DO NOTHING"""
+LINK = """INSERT INTO accounts_signinlink (user_id, digest, created_at)
+    SELECT id, %(digest)s, now() FROM accounts_user WHERE username = %(user)s"""
+TOKEN = """INSERT INTO accounts_token (user_id, digest, created_at, role)
+    SELECT id, %(digest)s, now(), %(role)s FROM accounts_user WHERE username = %(user)s"""
 
 
 def own_environment(**extra):
@@ -113,11 +125,11 @@ class Stack:
 
     def sign_in_link(self, role="admin"):
         """A fresh one-time link for a user who is named after the role."""
-        return self._ask("link", role, "--role", role)
+        return f"{self.url}/sign-in?link={self._grant(LINK, role, role)}"
 
     def token(self, user, role):
         if (user, role) not in self._tokens:
-            self._tokens[user, role] = self._ask("token", user, "--role", role)
+            self._tokens[user, role] = self._grant(TOKEN, user, role)
         return self._tokens[user, role]
 
     def request(self, method, path, body=None, headers=None):
@@ -156,7 +168,14 @@ class Stack:
 
         return eventually(probe)
 
-    def _ask(self, *arguments):
-        done = beamtwin(*arguments, "--data-dir", self.data_dir)
-        assert done.returncode == 0, done.stderr
-        return done.stdout.strip()
+    def server_urls(self):
+        return DataFolder(self.data_dir).holder().environment
+
+    def _grant(self, statement, user, role):
+        """What `beamtwin link` or `token` stores, without the seconds that it takes to start."""
+        secret = secrets.token_urlsafe()
+        values = {"user": user, "role": role, "digest": hashlib.sha256(secret.encode()).hexdigest()}
+        with psycopg.connect(self.server_urls()["DATABASE_URL"]) as database:
+            database.execute(USER, values)
+            database.execute(statement, values)
+        return secret
