@@ -8,9 +8,12 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.openapi.schema import OpenAPISchema
 
+from backend.acceptance.runs_api import router as acceptance_runs
+from backend.acceptance.tests_api import router as acceptance_tests
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
 from backend.core import openapi
+from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import Stale, problem
 from backend.history.api import router as history
@@ -21,6 +24,7 @@ from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
+from backend.sandboxes.api import router as sandboxes
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -45,7 +49,8 @@ api = Api(
     auth=[BearerAuth(), PageAuth()],
     docs=Reference(settings={"validatorUrl": None}),
 )
-for router in (accounts, lines, *plans, live, commands, live_plan, history, radio, measured):
+_OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes
+for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
 
 
@@ -71,6 +76,10 @@ def _stale(request: HttpRequest, error: Any) -> HttpResponse:
     return problem(409, str(error), version=error.version, by=error.by, trips=error.trips)
 
 
+def _full(request: HttpRequest, error: Any) -> HttpResponse:
+    return problem(429, str(error))
+
+
 def _http_error(request: HttpRequest, error: Any) -> HttpResponse:
     return problem(404 if isinstance(error, Http404) else error.status_code, str(error))
 
@@ -79,5 +88,6 @@ api.add_exception_handler(AuthenticationError, _not_signed_in)
 api.add_exception_handler(InputError, _bad_input)
 api.add_exception_handler(ValidationError, _bad_parameters)
 api.add_exception_handler(Stale, _stale)
+api.add_exception_handler(Full, _full)
 api.add_exception_handler(HttpError, _http_error)
 api.add_exception_handler(Http404, _http_error)

@@ -1,22 +1,74 @@
-"""The Celery application. Live twins use the queue `live`; all other jobs use `batch`."""
+"""The Celery application, with the queues `live`, `sandbox` and, for all other jobs, `batch`."""
 
+from __future__ import annotations
+
+import logging
 import os
 import threading
+from collections.abc import Callable, Iterable
+from itertools import count
 
-from celery import Celery, signals
+from celery import Celery, Task, signals
+from django.db import connection
+
+from backend.launch.collector import collect_seldom
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
+collect_seldom()
 
 app = Celery("beamtwin")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
+WATCH_S = 0.5
+
+log = logging.getLogger(__name__)
 stopping = threading.Event()  # set once this worker has been told to stop
 
 
 def serves(queue: str) -> bool:
     """Whether this worker takes tasks from a queue."""
     return queue in app.amqp.queues.consume_from
+
+
+def keep_watch(look: Callable[[int], None]) -> None:
+    """Call `look` with the number of each round, in a thread, until this worker stops."""
+
+    def watch() -> None:
+        for rounds in count():
+            try:
+                look(rounds)
+            except Exception as error:  # the servers may come back
+                log.warning("Could not look for twins that need a worker: %s", error)
+            finally:
+                connection.close()
+            if stopping.wait(WATCH_S):
+                return
+
+    threading.Thread(target=watch, name="watch", daemon=True).start()
+
+
+def batch_task(
+    name: str, work: Callable[[int, Callable[[], bool]], None], queued: Callable[[], Iterable[int]]
+) -> Task[[int], None]:
+    """The task that works on a stored job. `queued` gives the ids of those that wait."""
+
+    @app.task(name=name)
+    def task(job_id: int) -> None:
+        if stopping.is_set():
+            task.delay(job_id)  # fetched ahead by a worker that is stopping; leave it to the next
+        else:
+            work(job_id, stopping.is_set)
+
+    def send_waiting_again(**_: object) -> None:
+        """A broker that was restarted has forgotten them."""
+        if serves("batch"):
+            for job_id in queued():
+                task.delay(job_id)
+            connection.close()
+
+    signals.worker_ready.connect(send_waiting_again, weak=False)
+    return task
 
 
 @signals.worker_shutting_down.connect

@@ -44,6 +44,10 @@ CELERY_BROKER_URL = REDIS_URL
 if REDIS_URL.startswith("unix:"):  # Celery spells a socket's address in its own way
     CELERY_BROKER_URL = "redis+socket:" + REDIS_URL[5:].replace("?db=", "?virtual_host=")
 CELERY_TASK_DEFAULT_QUEUE = "batch"
+CELERY_TASK_ROUTES = {
+    "backend.live.tasks.*": {"queue": "live"},
+    "backend.sandboxes.tasks.*": {"queue": "sandbox"},
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
@@ -57,6 +61,8 @@ INSTALLED_APPS = [
     "backend.live",
     "backend.history",
     "backend.radio",
+    "backend.acceptance",
+    "backend.sandboxes",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -32,6 +32,11 @@ def measurer(request: ApiRequest) -> User:
     return request.auth.user
 
 
+def owner_or_admin(request: ApiRequest, owner_id: int) -> None:
+    if request.auth.user.pk != owner_id and request.auth.role != Role.ADMIN:
+        raise HttpError(403, "Only the user who started this, or an admin, may change it.")
+
+
 class BearerAuth(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Caller | None:
         return token_caller(token)

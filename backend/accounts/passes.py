@@ -16,6 +16,7 @@ class Lapse(Enum):
 
     SIGNED_OUT = 4401, "The token or the session is no longer valid."
     ROLE_CHANGED = 4403, "The user's role has changed."
+    TWIN_GONE = 4404, "The sandbox has been closed, or has expired."
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,9 +19,13 @@ def decode(body: bytes, kind: Any) -> Any:
         value = msgspec.json.decode(body, type=kind)
     except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
         raise InputError.at("body", str(error)) from None
-    if rb"\u0000" in body.replace(rb"\\", b""):
-        raise InputError.at("body", "text may not hold a NUL character")
+    refuse_nul(body, "body")
     return value
+
+
+def refuse_nul(json: bytes, place: str) -> None:
+    if rb"\u0000" in json.replace(rb"\\", b""):
+        raise InputError.at(place, "text may not hold a NUL character")
 
 
 def clean_name(name: str, place: str = "name") -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from django.conf import settings
+from django.db.models import Q
 from django.utils import timezone
 
 from backend.history.models import AlarmRecord, EventRecord, NetworkSample
-from backend.live.models import Run
+from backend.live.models import Run, Sandbox
 from twin.events import Event, Kind
 
 ROUTINE = frozenset(
@@ -36,11 +37,15 @@ def record_events(run: Run, events: Sequence[Event]) -> None:
 
 
 def prune(keep: int = MAX_EVENTS) -> None:
+    """Sandboxes are counted apart, or their records would push the monitored twins' out."""
+    in_sandbox = Q(run__twin_id__startswith=Sandbox.PREFIX)
     for records, time in (
         (EventRecord.objects.all(), "recorded_at"),
         (NetworkSample.objects.all(), "recorded_at"),
         (AlarmRecord.objects.all(), "created_at"),
     ):
         records.filter(**{f"{time}__lt": timezone.now() - settings.EVENT_RETENTION}).delete()
-        for newest_surplus in records.order_by("-pk").values_list("pk", flat=True)[keep : keep + 1]:
-            records.filter(pk__lte=newest_surplus).delete()
+        for part in (records.filter(in_sandbox), records.exclude(in_sandbox)):
+            ids = part.order_by("-pk").values_list("pk", flat=True)
+            for newest_surplus in ids[keep : keep + 1]:
+                part.filter(pk__lte=newest_surplus).delete()

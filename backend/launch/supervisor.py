@@ -16,12 +16,14 @@ from twin.kernel.compile import warm_up
 
 PYTHON = [sys.executable, "-P", "-m"]  # -P: a `backend` in the current folder is not ours
 # Threads share the loaded kernel, and the twin that one slice leaves for the next.
-WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "worker"]
+WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "--skip-checks", "worker"]
 WORKER += ["--pool=threads", "--loglevel=warning"]
 WORKER += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
 LIVE_WORKER = [*WORKER, "--queues=live", "--concurrency=4", "--hostname=live@%h"]
 # A process of its own, or a rehearsal would hold the interpreter's lock against the frames.
 BATCH_WORKER = [*WORKER, "--queues=batch", "--concurrency=1", "--hostname=batch@%h"]
+# Sandboxes too, and with a lower priority, so that they cannot starve a monitored twin.
+SANDBOX_WORKER = ["nice", *WORKER, "--queues=sandbox", "--hostname=sandbox@%h"]
 
 console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
@@ -64,6 +66,7 @@ def _start(
 
         from backend.accounts import credentials
         from backend.live.demo import prepare_demo
+        from backend.live.models import Sandbox
         from twin.commands import Role
 
         step("Preparing the pages")
@@ -86,10 +89,15 @@ def _start(
         batch = stack.enter_context(
             running("The batch worker", BATCH_WORKER, folder.log("batch"), cwd=log.parent)
         )
-        stack.callback(worker.process.terminate)  # so that both workers wind down at once
+        play = [*SANDBOX_WORKER, f"--concurrency={Sandbox.MOST + 2}"]  # some to prepare the next
+        sandboxes = stack.enter_context(
+            running("The sandbox worker", play, folder.log("sandbox"), cwd=log.parent)
+        )
+        for each in (worker, batch):
+            stack.callback(each.process.terminate)  # so that all workers wind down at once
 
     console.print(f"Beamtwin is running at {address.url}. Ctrl-C stops it.")
     admin = credentials.ensure_user("admin", Role.ADMIN)
     if admin.is_active:
         print(f"Sign in (the link works once): {credentials.new_link(admin)}", flush=True)
-    return [*children, worker, web, batch]
+    return [*children, worker, web, batch, sandboxes]

@@ -17,7 +17,7 @@ from backend.core.problems import json_response
 from backend.lines.store import pinned_line
 from backend.live import frames
 from backend.live.interlocking import Interlocking, interlocking_of
-from backend.live.models import LiveTwin
+from backend.live.models import LiveTwin, Run, Sandbox
 from twin.line.model import Line
 
 T = TypeVar("T")
@@ -25,6 +25,10 @@ T = TypeVar("T")
 router = Router(tags=["twins"])
 UNKNOWN = {404: "No such twin"}
 STOPPED = {503: "The twin is not running"}
+
+
+def run_of(twin_id: str) -> Run:
+    return get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id).run
 
 
 def fresh_frame(twin_id: str) -> str:
@@ -49,7 +53,8 @@ _STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, **STOPPED})
 @decorate_view(cache_control(no_store=True))
 def state(request: ApiRequest, twin_id: str) -> HttpResponse:
     """The same snapshot as the WebSocket `/ws/twins/{twin_id}` begins with."""
-    get_object_or_404(LiveTwin, pk=twin_id)
+    if get_object_or_404(LiveTwin, pk=twin_id).sandbox_id:
+        Sandbox.note_seen(twin_id)
     return HttpResponse(frames.as_snapshot(fresh_frame(twin_id)), content_type="application/json")
 
 
@@ -57,8 +62,7 @@ def state(request: ApiRequest, twin_id: str) -> HttpResponse:
 @decorate_view(gzip_page, cache_control(private=True, no_cache=True))
 def line(request: ApiRequest, twin_id: str) -> HttpResponse:
     """The revision of the line that this twin runs on. Honours `If-None-Match`."""
-    twin = get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id)
-    return unless_cached(request, json_response(pinned_line(twin.run.line_revision_id)))
+    return unless_cached(request, json_response(pinned_line(run_of(twin_id).line_revision_id)))
 
 
 _INTERLOCKING = answers(Interlocking, {200: "The tables", **UNKNOWN})
@@ -68,5 +72,4 @@ _INTERLOCKING = answers(Interlocking, {200: "The tables", **UNKNOWN})
 @decorate_view(gzip_page, cache_control(private=True, no_cache=True))
 def interlocking(request: ApiRequest, twin_id: str) -> HttpResponse:
     """The line's STC areas and routes, and the changes of mode. Honours `If-None-Match`."""
-    twin = get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id)
-    return unless_cached(request, json_response(interlocking_of(twin.run.line_revision_id)))
+    return unless_cached(request, json_response(interlocking_of(run_of(twin_id).line_revision_id)))

@@ -86,7 +86,9 @@ class TwinConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
             return lapse
         message = messages.parse(text)
         order = orders.parse_order(bytes(message.command))
-        twin = LiveTwin.objects.select_related("run").get(pk=self._twin_id)
+        twin = LiveTwin.objects.select_related("run").filter(pk=self._twin_id).first()
+        if twin is None:
+            return Lapse.TWIN_GONE
         envelope = desk.Envelope(Channel.WEBSOCKET, message.key, message.confirmation)
         return desk.submit(twin, self._pass.caller, order, envelope)
 
@@ -103,8 +105,10 @@ class TwinConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def _send_frames(self) -> None:
         with hub.watching(self._twin_id) as viewer:
-            while await self._tell(await viewer.next_message()):
-                pass
+            while message := await viewer.next_message():
+                if not await self._tell(message):
+                    return
+        await self._dismiss(Lapse.TWIN_GONE)
 
     async def _mind_pass(self) -> None:
         await self._dismiss(await doorkeeper.until_lapse(self._pass))

@@ -19,8 +19,8 @@ from backend.accounts.credentials import Caller
 from backend.accounts.models import User
 from backend.lines.store import pinned_line
 from backend.live import runs
-from backend.live.models import Channel, CommandRecord, LiveTwin, Result
-from backend.live.orders import ROLES, SAFETY_RELATED, Order, PublishRevision
+from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
+from backend.live.orders import ROLES, SAFETY_RELATED, ClockCommand, Order, PublishRevision
 from backend.plans import revisions, trips
 from twin.commands import AddTrip
 from twin.errors import InputError
@@ -58,9 +58,11 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         day=twin.run.day,
         t=runs.time_s(twin.run),
     )
-    if caller.role not in ROLES[type(order)]:
+    if not _may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
     _vet(twin, order)
+    if twin.sandbox_id:
+        transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))
     # One user's requests take turns here, so racing retries make one command.
     User.objects.select_for_update(no_key=True).get(pk=caller.user.pk)
     if record.safety:
@@ -96,7 +98,16 @@ def await_answer(record: CommandRecord) -> None:
 def refresh(record: CommandRecord) -> None:
     """Read what the worker has written."""
     fields = ["result", "blocker", "subject", "train", "problems", "run", "tick", "day", "t"]
-    record.refresh_from_db(fields=fields)
+    try:
+        record.refresh_from_db(fields=fields)
+    except CommandRecord.DoesNotExist:  # with its sandbox
+        record.result = Result.DROPPED
+
+
+def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
+    """Whatever their role, a sandbox's owner has its clock."""
+    own = twin.sandbox is not None and twin.sandbox.owner_id == caller.user.pk
+    return caller.role in ROLES[type(order)] or (own and isinstance(order, ClockCommand))
 
 
 def _vet(twin: LiveTwin, order: Order) -> None:

@@ -1,6 +1,7 @@
 """Frames: encoded once by the worker, then passed through Redis as finished text."""
 
 import datetime
+from collections.abc import Iterable
 from functools import cache
 from typing import Literal, cast
 
@@ -9,9 +10,11 @@ import redis
 from django.conf import settings
 from msgspec import Struct
 
+from backend.live.scripts import ScenarioView
 from twin.view import TwinView
 
 FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
+END = ""  # in place of a frame, once a twin has been removed
 
 # A worker that froze between its commit and this call must not put an old frame after newer ones.
 _PUBLISH = """
@@ -28,6 +31,16 @@ class Clock(Struct):
     jumping: bool
 
 
+class SandboxView(Struct, kw_only=True):
+    """While it is `hurrying` through a wait, the clock's speed is above the one that was set."""
+
+    owner: str
+    source: str  # the twin that it was made from
+    skip_waits: bool
+    hurrying: bool
+    scenario: ScenarioView | None
+
+
 class Frame(TwinView, kw_only=True):
     """The whole state of a twin. `sent_at` is in Unix seconds, from when the engine made it."""
 
@@ -38,6 +51,7 @@ class Frame(TwinView, kw_only=True):
     date: datetime.date  # of the service day
     run: int  # changes with a jump back or a fresh start
     line_revision: int  # changes when the twin starts afresh on other track
+    sandbox: SandboxView | None = None
 
 
 def as_snapshot(frame: str) -> str:
@@ -53,6 +67,18 @@ def channel(twin_id: str) -> str:
 
 def publish(twin_id: str, frame: Frame) -> None:
     client().eval(_PUBLISH, 1, channel(twin_id), frame.seq, msgspec.json.encode(frame), FRESH_MS)
+
+
+def publish_end(twin_id: str) -> None:
+    client().delete(channel(twin_id))
+    client().publish(channel(twin_id), END)
+
+
+def watched(twin_ids: Iterable[str]) -> list[str]:
+    """Those of which a socket is open."""
+    ids = {channel(twin_id): twin_id for twin_id in twin_ids}
+    counts = cast(list[tuple[str, int]], client().pubsub_numsub(*ids))
+    return [ids[name] for name, subscribers in counts if subscribers]
 
 
 def latest(twin_id: str) -> str | None:

@@ -33,10 +33,12 @@ class Viewer:
     def fall_behind(self) -> None:
         self._in_step = False
 
-    async def next_message(self) -> str:
-        """A snapshot at first and after any gap, otherwise a frame."""
+    async def next_message(self) -> str | None:
+        """A snapshot at first and after any gap, otherwise a frame. None once the twin is gone."""
         await self._waiting.wait()
         self._waiting.clear()
+        if self._frame == frames.END:
+            return None
         in_step, self._in_step = self._in_step, True
         return self._frame if in_step else frames.as_snapshot(self._frame)
 

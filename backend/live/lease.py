@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.db.models.functions import Now
 
-from backend.live.models import LiveTwin
+from backend.live.models import LiveTwin, Sandbox
 
 TERM = timedelta(seconds=3)  # every frame renews it
 HANDOVER = timedelta(seconds=0.5)  # after this, a twin that nobody has taken counts as abandoned
@@ -53,6 +53,7 @@ def acquire(twin_id: str) -> Lease | None:
     return None
 
 
-def abandoned() -> list[str]:
-    twins = LiveTwin.objects.filter(leased_until__lt=Now() - HANDOVER)
+def abandoned(*, sandboxes: bool = False) -> list[str]:
+    kind = Q(sandbox__state=Sandbox.State.READY) if sandboxes else Q(sandbox=None)
+    twins = LiveTwin.objects.filter(kind, leased_until__lt=Now() - HANDOVER)
     return list(twins.values_list("pk", flat=True))

@@ -15,6 +15,38 @@ from twin.commands import Role
 DEMO_TWIN = "demo"
 
 
+class Sandbox(models.Model):
+    """A user's own, short-lived twin, which has the same id. It is made from the twin `source`."""
+
+    MOST = 6  # in the whole installation
+    PREFIX = "sandbox-"
+
+    class State(models.TextChoices):
+        PREPARING = "preparing"
+        READY = "ready"
+        FAILED = "failed"
+
+    id = models.SlugField(primary_key=True)
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    source = models.SlugField(db_index=False)
+    line_revision = models.ForeignKey(LineRevision, models.PROTECT, related_name="+")
+    timetable_revision = models.ForeignKey(TimetableRevision, models.PROTECT, related_name="+")
+    purpose = models.JSONField()
+    wishes = models.BigIntegerField(default=0)  # how often it has been told to begin again
+    paused = models.BooleanField(default=False)  # at its beginning
+    skip_waits = models.BooleanField(default=True)
+    state = models.CharField(choices=State, default=State.PREPARING)
+    problems = models.TextField(default="[]")  # JSON
+    created_at = created()
+    seen_at = models.DateTimeField(db_default=Now())
+    used_at = models.DateTimeField(db_default=Now())
+
+    @classmethod
+    def note_seen(cls, sandbox_id: str, *, used: bool = False) -> None:
+        times = dict.fromkeys(("seen_at", "used_at") if used else ("seen_at",), Now())
+        cls.objects.filter(pk=sandbox_id).update(**times)
+
+
 class LiveTwin(models.Model):
     """A twin that workers keep running. Only the holder of the lease `epoch` may write for it."""
 
@@ -22,6 +54,7 @@ class LiveTwin(models.Model):
     run = models.ForeignKey(
         "Run", models.PROTECT, related_name="+", verbose_name=label("current run", "当前运行")
     )
+    sandbox = models.OneToOneField(Sandbox, models.PROTECT, null=True, editable=False)
     epoch = models.BigIntegerField(default=0, editable=False)
     leased_until = models.DateTimeField(db_default=Now(), editable=False)
     seq = models.BigIntegerField(default=0, editable=False)  # of the last frame
@@ -66,6 +99,8 @@ class Run(models.Model):
     paused = models.BooleanField(label("paused", "已暂停"), default=False)
     jump_tick = models.BigIntegerField(null=True, editable=False)  # where a jump ends
     opening = models.BooleanField(default=False, editable=False)  # on its way to the morning peak
+    # A script plays in it, on a timetable of its own. Its revisions are then only its source's.
+    scripted = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name, verbose_name_plural = names("run", "runs", "运行记录")
@@ -96,6 +131,7 @@ class Checkpoint(models.Model):
     kind = models.CharField(choices=Kind)
     turns = models.BigIntegerField()
     data = models.BinaryField()
+    script = models.BinaryField(null=True)  # the state of what plays in a sandbox
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("run", "kind"), name="checkpoint_kind"),)

@@ -23,7 +23,7 @@ from backend.history.models import ActualCall
 from backend.lines.store import pinned_line
 from backend.live import frames, orders, runs
 from backend.live.answers import CommandEntry
-from backend.live.api import STOPPED, UNKNOWN, fresh_frame
+from backend.live.api import STOPPED, UNKNOWN, fresh_frame, run_of
 from backend.live.commands_api import COMMAND, Key, give
 from backend.live.models import DayPlan, LiveTwin, Run
 from backend.plans import trips
@@ -40,11 +40,14 @@ class Publication(Struct, forbid_unknown_fields=True):
 
 
 class TodaysPlan(Struct):
-    """`plan` is as in the frames. `revision` is the id of the one last published for today."""
+    """`plan` is as in the frames. `revision` is the id of the one last published for today.
+
+    It is null where a scenario plays on a timetable of its own.
+    """
 
     plan: int
     date: datetime.date
-    revision: int
+    revision: int | None
     trips: tuple[Trip, ...]
 
 
@@ -78,7 +81,8 @@ def _today(twin_id: str) -> tuple[Run, Timetable]:
 def read_plan(request: ApiRequest, twin_id: str) -> HttpResponse:
     """Today's timetable as it stands after every change. Honours `If-None-Match`."""
     run, timetable = _today(twin_id)
-    plan = TodaysPlan(run.plan, run.date, run.today_revision_id, timetable.trips)
+    revision = None if run.scripted else run.today_revision_id
+    plan = TodaysPlan(run.plan, run.date, revision, timetable.trips)
     return unless_cached(request, json_response(plan))
 
 
@@ -103,7 +107,7 @@ def read_running(
     since: Annotated[float | None, Query(allow_inf_nan=False)] = None,
 ) -> HttpResponse:
     """Today's actual calls, or those reached or left from second `since` on, with both times."""
-    run = get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id).run
+    run = run_of(twin_id)
     calls = ActualCall.objects.filter(run=run).order_by("t", "pk")
     if since is not None:
         calls = calls.filter(t__gte=since)
@@ -126,7 +130,8 @@ def realtime(
     frame = msgspec.json.decode(fresh_frame(twin_id), type=frames.Frame)
     midnight = timezone.make_aware(datetime.datetime.combine(frame.date, datetime.time()))
     line = pinned_line(run.line_revision_id)
-    published = {trip.id for trip in pinned_timetable(run.today_revision_id).trips}
+    planned = timetable if run.scripted else pinned_timetable(run.today_revision_id)
+    published = {trip.id for trip in planned.trips}
     cancelled = sorted(published - {trip.id for trip in timetable.trips})
     data = realtime_feed(feed, line, timetable, frame, midnight.timestamp(), frame.date, cancelled)
     return HttpResponse(data, content_type=PROTOBUF)

@@ -16,8 +16,8 @@ from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
 from backend.live import frames, network, publishing, runs
-from backend.live.lease import Lease
-from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result
+from backend.live.lease import Lease, LeaseLost
+from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import (
     ClockCommand,
     EngineOrder,
@@ -29,6 +29,7 @@ from backend.live.orders import (
     stored_order,
 )
 from backend.live.pacing import Pacer, unix_time
+from backend.live.scripts import Script
 from twin.commands import Refusal, Role
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
@@ -45,10 +46,14 @@ class Runner:
         """Recover the twin: the last checkpoint, the commands since, then up to the last frame."""
         self.lease = lease
         self.pacer = Pacer()
-        twin = LiveTwin.objects.select_related("run").get(pk=lease.twin_id)
-        self.run, self.seq = twin.run, twin.seq
+        twin = LiveTwin.objects.select_related("run", "sandbox").filter(pk=lease.twin_id).first()
+        if twin is None:
+            raise LeaseLost(lease.twin_id)
+        self.run, self.seq, self._sandbox = twin.run, twin.seq, twin.sandbox
         self._line_id = self.run.line_revision.line_id
         self.engine, checkpoint = runs.restore(self.run, Checkpoint.Kind.LATEST)
+        self.script = self._script_in(checkpoint)
+        self._speed = self.run.speed  # of the last frame; a script may hurry
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         self._reported: network.Mark | None = None
@@ -61,6 +66,8 @@ class Runner:
 
     def step(self) -> None:
         """Take the waiting commands, advance, commit, and publish one frame."""
+        if self._sandbox:
+            self._reread_sandbox()
         self._take_commands()
         self._advance()
         self.seq += 1
@@ -80,6 +87,15 @@ class Runner:
                 runs.keep(checkpoint)
             self._saved = state
 
+    def _script_in(self, checkpoint: Checkpoint) -> Script | None:
+        packed = runs.script_in(checkpoint)
+        return None if packed is None else Script(self.engine, packed)
+
+    def _reread_sandbox(self) -> None:
+        self._sandbox = Sandbox.objects.select_related("owner").filter(pk=self.run.twin_id).first()
+        if self._sandbox is None:
+            raise LeaseLost(self.run.twin_id)
+
     def _publish(self, frame: frames.Frame) -> None:
         """News of the network goes before the frame that prompts a viewer to ask for it."""
         mark = network.mark_of(self.run, self.engine)
@@ -97,7 +113,7 @@ class Runner:
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:
             self.lease.renew()
-            self.engine.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+            (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
@@ -106,6 +122,8 @@ class Runner:
         )
         for record in queue[:COMMANDS_PER_FRAME]:
             self._take(record)
+        if self.run.scripted:
+            return
         if from_calendar := publishing.calendar_command(self.run, self._line_id):
             self._take(from_calendar)
 
@@ -153,6 +171,8 @@ class Runner:
         return self.engine.apply(publishing.for_engine(order), Role(role) if role else None)
 
     def _set_clock(self, order: ClockCommand) -> None:
+        if self.script:
+            self.script.linger()
         match order:
             case Pause() | Resume():
                 self.run.paused = isinstance(order, Pause)
@@ -161,15 +181,32 @@ class Runner:
             case Jump(t=t):
                 target = self.engine.tick_at(t)
                 if target < self.engine.tick:
-                    self.run, self.engine = runs.rewind(self.run)
+                    self.run, self.engine, checkpoint = runs.rewind(self.run)
+                    self.script = self._script_in(checkpoint)
                 self.run.jump_tick = target
 
     def _advance(self) -> None:
-        target = self.run.jump_tick
-        if target is None:
-            if not self.run.paused:
-                self._run_to(self.engine.tick + self.run.speed)
+        self._speed = self.run.speed
+        if self.run.jump_tick is not None:
+            self._jump_towards(self.run.jump_tick)
+        elif self.run.paused:
             return
+        elif self.script and not self.script.done:
+            self._play(self.script)
+        else:
+            self._run_to(self.engine.tick + self.run.speed)
+
+    def _play(self, script: Script) -> None:
+        """The clock stops at the script's end, so that the outcome stays in view."""
+        if self._sandbox and self._sandbox.skip_waits:
+            self._speed = max(self._speed, script.dull_speed())
+            if (target := script.idle_until()) is not None:
+                self.run.jump_tick = target
+                return script.linger()
+        script.show(self._speed)
+        self.run.paused = script.done
+
+    def _jump_towards(self, target: int) -> None:
         has_time = self.pacer.allowance()
         while self.engine.tick < target:
             self._run_to(min(target, self.engine.tick + PIECE_TICKS))
@@ -180,7 +217,7 @@ class Runner:
 
     def _run_to(self, tick: int) -> None:
         day = self.engine.day
-        self.engine.run_to(tick)
+        (self.script or self.engine).run_to(tick)
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
@@ -200,8 +237,8 @@ class Runner:
             self._day_start = None
 
     def _checkpoint(self, kind: Checkpoint.Kind) -> Checkpoint:
-        data = self.engine.checkpoint()
-        return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data)
+        data, script = self.engine.checkpoint(), self.script.pack() if self.script else None
+        return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data, script=script)
 
     def _frame(self) -> frames.Frame:
         run, view = self.run, self.engine.view()
@@ -211,8 +248,18 @@ class Runner:
             type="frame",
             seq=self.seq,
             sent_at=unix_time(),
-            clock=frames.Clock(run.speed, run.paused, jumping=run.jump_tick is not None),
+            clock=frames.Clock(self._speed, run.paused, jumping=run.jump_tick is not None),
             date=run.date,
             run=run.pk,
             line_revision=run.line_revision_id,
+            sandbox=self._sandbox_view(self._sandbox) if self._sandbox else None,
+        )
+
+    def _sandbox_view(self, sandbox: Sandbox) -> frames.SandboxView:
+        return frames.SandboxView(
+            owner=sandbox.owner.username,
+            source=sandbox.source,
+            skip_waits=sandbox.skip_waits,
+            hurrying=self._speed > self.run.speed,
+            scenario=self.script.view(by_hand=self.run.turns > 0) if self.script else None,
         )

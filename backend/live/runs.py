@@ -10,7 +10,7 @@ from backend.history.running import forget_calls
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import publishing
-from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
+from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run, Sandbox
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
 from twin.engine import TICK_S, Twin
@@ -39,11 +39,32 @@ def start_afresh(
         opening=True,
     )
     publishing.begin_on(run, standing.pk)
-    state = engine.checkpoint()
+    return _take_over(run, engine)
+
+
+def start_sandbox(sandbox: Sandbox, engine: Twin, script: bytes | None) -> Run:
+    """Give a sandbox's twin, which it may not have yet, a new run from where this engine is."""
+    run = Run(
+        twin_id=sandbox.pk,
+        line_revision_id=sandbox.line_revision_id,
+        timetable_revision_id=sandbox.timetable_revision_id,
+        standing_revision_id=sandbox.timetable_revision_id,
+        first_date=timezone.localdate(),
+        paused=sandbox.paused,
+        scripted=script is not None,
+    )
+    publishing.begin_on(run, sandbox.timetable_revision_id)
+    return _take_over(run, engine, script, sandbox)
+
+
+def _take_over(
+    run: Run, engine: Twin, script: bytes | None = None, sandbox: Sandbox | None = None
+) -> Run:
+    state, twin_id = engine.checkpoint(), run.twin_id
     with transaction.atomic():
         LiveTwin.objects.select_for_update().filter(id=twin_id).first()  # waits for a frame to end
-        begin(run, engine, state)
-        LiveTwin.objects.get_or_create(id=twin_id, defaults={"run": run})
+        begin(run, engine, state, script)
+        LiveTwin.objects.get_or_create(id=twin_id, defaults={"run": run, "sandbox": sandbox})
         twin = LiveTwin.objects.filter(id=twin_id)
         twin.update(run=run, epoch=F("epoch") + 1, leased_until=Now())
         waiting = CommandRecord.objects.filter(
@@ -53,7 +74,7 @@ def start_afresh(
     return run
 
 
-def rewind(old: Run) -> tuple[Run, Twin]:
+def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     """Begin a new run from the start of the day. The old one keeps its commands and events."""
     engine, checkpoint = restore(old, Checkpoint.Kind.DAY_START)
     run = Run(
@@ -64,14 +85,15 @@ def rewind(old: Run) -> tuple[Run, Twin]:
         first_date=old.first_date,
         speed=old.speed,
         paused=old.paused,
+        scripted=old.scripted,
     )
     publishing.begin_on(run, old.dawn_revision_id)
-    begin(run, engine, bytes(checkpoint.data))
+    begin(run, engine, bytes(checkpoint.data), script_in(checkpoint))
     LiveTwin.objects.filter(pk=old.twin_id).update(run=run)
-    return run, engine
+    return run, engine, checkpoint
 
 
-def begin(run: Run, engine: Twin, state: bytes) -> None:
+def begin(run: Run, engine: Twin, state: bytes, script: bytes | None = None) -> None:
     """Save a new run, whose day starts from the engine's checkpoint `state`."""
     last_plan = LiveTwin.objects.filter(pk=run.twin_id).values_list("run__plan", flat=True).first()
     run.tick, run.day = engine.tick, engine.day
@@ -81,7 +103,7 @@ def begin(run: Run, engine: Twin, state: bytes) -> None:
     forget_calls(run.twin_id)
     carry_over(run, engine.journal.state.alarms.values())
     for kind in Checkpoint.Kind:
-        keep(Checkpoint(run=run, kind=kind, turns=0, data=state))
+        keep(Checkpoint(run=run, kind=kind, turns=0, data=state, script=script))
 
 
 def time_s(run: Run) -> float:
@@ -95,8 +117,12 @@ def keep(checkpoint: Checkpoint) -> None:
         [checkpoint],
         update_conflicts=True,
         unique_fields=["run", "kind"],
-        update_fields=["turns", "data"],
+        update_fields=["turns", "data", "script"],
     )
+
+
+def script_in(checkpoint: Checkpoint) -> bytes | None:
+    return None if checkpoint.script is None else bytes(checkpoint.script)
 
 
 def restore(run: Run, kind: Checkpoint.Kind) -> tuple[Twin, Checkpoint]:

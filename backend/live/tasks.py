@@ -6,18 +6,18 @@ The lease makes a repeated or stray task harmless: it finds the twin taken, and 
 import logging
 import threading
 from collections import defaultdict
+from collections.abc import Callable
 
 from celery import signals
-from django.db import connection
 
-from backend.celery import app, serves, stopping
+from backend.celery import app, keep_watch, serves, stopping
 from backend.history.tasks import prune_events
 from backend.live import lease
+from backend.live.models import LiveTwin
 from backend.live.runner import Runner
 from twin.kernel.compile import warm_up
 
 SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
-WATCH_S = 0.5
 PRUNE_EVERY = 7200  # rounds of the watch: an hour
 TASK_EXPIRY_S = 10
 
@@ -26,16 +26,21 @@ _resting: dict[str, Runner] = {}  # what this process's last slice of each twin 
 _busy: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
 
-@app.task(queue="live", expires=TASK_EXPIRY_S)
+@app.task(expires=TASK_EXPIRY_S)
 def run_slice(twin_id: str) -> None:
-    if not _busy[twin_id].acquire(blocking=False):
+    run_chain(twin_id, run_slice.delay)
+
+
+def run_chain(twin_id: str, send_next: Callable[[str], object]) -> None:
+    busy = _busy[twin_id]
+    if not busy.acquire(blocking=False):
         return  # a slow frame has let the lease run out, but its slice goes on
     try:
         finished = work_slice(twin_id)
     finally:
-        _busy[twin_id].release()
+        busy.release()
     if finished and not stopping.is_set():
-        run_slice.delay(twin_id)
+        send_next(twin_id)
 
 
 def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
@@ -56,26 +61,24 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
         runner.save_checkpoint()
         held.release()
     except lease.LeaseLost:
-        log.warning("The twin %s has passed to another worker or run", twin_id)
+        log.warning("The twin %s has passed to another worker or run, or is gone", twin_id)
         return False
     _resting[twin_id] = runner
     return True
 
 
-def _watch() -> None:
-    rounds = 0
-    while not stopping.is_set():
-        try:
-            for twin_id in lease.abandoned():
-                run_slice.delay(twin_id)
-            if rounds % PRUNE_EVERY == 0:
-                prune_events.delay()
-        except Exception as error:  # the servers may come back
-            log.warning("Could not look for abandoned twins: %s", error)
-        finally:
-            connection.close()
-        rounds += 1
-        stopping.wait(WATCH_S)
+def forget_removed() -> None:
+    """Free what this process has kept of twins that no longer exist."""
+    for twin_id in set(_busy.copy()) - set(LiveTwin.objects.values_list("pk", flat=True)):
+        _resting.pop(twin_id, None)
+        _busy.pop(twin_id, None)
+
+
+def _look(rounds: int) -> None:
+    for twin_id in lease.abandoned():
+        run_slice.delay(twin_id)
+    if rounds % PRUNE_EVERY == 0:
+        prune_events.delay()
 
 
 @signals.worker_init.connect
@@ -87,4 +90,4 @@ def _load_kernel(**_: object) -> None:
 @signals.worker_ready.connect
 def _start_watch(**_: object) -> None:
     if serves("live"):
-        threading.Thread(target=_watch, name="watch", daemon=True).start()
+        keep_watch(_look)

@@ -6,14 +6,14 @@ import redis
 from django.contrib.auth.decorators import login_required
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
-from backend.live.models import DEMO_TWIN, LiveTwin
+from backend.live.models import DEMO_TWIN, LiveTwin, Sandbox
 
 
 def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
@@ -23,6 +23,8 @@ def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
     @login_required
     @ensure_csrf_cookie
     def view(request: HttpRequest, twin_id: str) -> HttpResponse:
+        if twin_id.startswith(Sandbox.PREFIX) and not LiveTwin.objects.filter(pk=twin_id).exists():
+            return redirect(f"/twins/{DEMO_TWIN}/acceptance?closed=1")
         twin = get_object_or_404(LiveTwin, pk=twin_id)
         response = render(request, template, {"twin_id": twin.pk})
         return allow_inline_styles(response) if plotly else response

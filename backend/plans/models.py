@@ -1,10 +1,10 @@
 from __future__ import annotations
 
 from django.db import models
-from django.db.models.functions import Now
 
 from backend.accounts.models import User
-from backend.core.columns import created, number, text, whole
+from backend.core.columns import text, whole
+from backend.core.jobs import Job
 from backend.core.labels import label, names
 from backend.core.revisions import Revision
 from backend.lines.models import Line, LineRevision, OfLine
@@ -118,28 +118,15 @@ class TimetableRevision(Revision):
         return f"{self.name} #{self.number}"
 
 
-class State(models.TextChoices):
-    QUEUED = "queued", label("queued", "排队中")
-    RUNNING = "running", label("running", "运行中")
-    DONE = "done", label("done", "已完成")
-    FAILED = "failed", label("failed", "失败")
-    CANCELLED = "cancelled", label("cancelled", "已取消")
-
-
-class Rehearsal(OfTimetable):
+class Rehearsal(OfTimetable, Job):
     """A job. `trips` holds the draft as it was when asked, until the job ends. All text is JSON."""
 
     line_revision = models.ForeignKey(
         LineRevision, models.PROTECT, related_name="+", verbose_name=label("line", "线路")
     )
     version = whole("version", "修改序号")
-    state = text("state", "状态", choices=State, default=State.QUEUED)
-    progress = number("progress", "进度", default=0.0)
-    created_at = created()
     created_by = _author("asked by", "发起人")
-    heard_at = models.DateTimeField(db_default=Now(), editable=False)  # from its worker
     trips = models.TextField(editable=False)
-    problems = models.TextField(label("problems", "问题"), default="[]")
     report = models.TextField(default="null", editable=False)
 
     class Meta:

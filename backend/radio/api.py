@@ -4,7 +4,6 @@ from typing import Annotated, Literal
 
 import msgspec
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from msgspec import Struct
@@ -17,8 +16,8 @@ from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.history.models import NetworkSample
 from backend.live import network
-from backend.live.api import STOPPED, UNKNOWN, from_worker
-from backend.live.models import LiveTwin, Run
+from backend.live.api import STOPPED, UNKNOWN, from_worker, run_of
+from backend.live.models import Run
 from backend.radio.surveys import SimulatedCoverage, SimulatedReport, survey_of
 from twin.line.radio import NetworkId
 
@@ -50,10 +49,6 @@ class NetworkHistory(Struct):
     day: int
     run: int
     samples: list[Minute]
-
-
-def run_of(twin_id: str) -> Run:
-    return get_object_or_404(LiveTwin.objects.select_related("run"), pk=twin_id).run
 
 
 def _published(run: Run) -> network.Published:

@@ -21,8 +21,8 @@ from backend.core.openapi import answers, content
 from backend.core.problems import json_response
 from backend.lines.models import Line
 from backend.lines.store import newest_revision_id, pinned_line
+from backend.live.api import run_of
 from backend.radio import store
-from backend.radio.api import run_of
 from backend.radio.models import Batch, Measurement
 from backend.radio.surveys import survey_of
 from twin.errors import InputError

@@ -109,6 +109,8 @@ export function frameAt(t: number, train: TrainView, speed = 1, more: Partial<Fr
   return {
     type: "frame",
     seq: 0,
+    run: 1,
+    sandbox: null,
     sent_at: t / speed,
     clock: { speed, paused: false, jumping: false },
     line: "L",

@@ -14,10 +14,10 @@ def post(client, body, **headers):
     return client.post(COMMANDS, body, "application/json", headers=headers)
 
 
-def take_over():
+def take_over(twin_id=DEMO_TWIN):
     """What a worker does once the last holder's lease has run out."""
-    LiveTwin.objects.update(leased_until="2000-01-01T00:00Z")
-    return Runner(lease.acquire(DEMO_TWIN))
+    LiveTwin.objects.filter(pk=twin_id).update(leased_until="2000-01-01T00:00Z")
+    return Runner(lease.acquire(twin_id))
 
 
 def submit(kind, role="dispatcher", **arguments):
@@ -35,7 +35,7 @@ def step(runner, count=1):
     """Returns the last frame."""
     for _ in range(count):
         runner.step()
-    return json.loads(frames.latest(DEMO_TWIN))
+    return json.loads(frames.latest(runner.run.twin_id))
 
 
 def finish_jump(runner):

@@ -11,8 +11,9 @@ from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
 from backend.accounts.models import name_of
+from backend.core.jobs import State
 from backend.core.openapi import answers
-from backend.core.problems import json_response, problem
+from backend.core.problems import json_response
 from backend.plans import drafts, models, rehearsals, tasks
 from backend.plans.api.common import FOUND, WRITTEN
 from twin.engine.rehearsal import Rehearsal
@@ -27,7 +28,7 @@ class RehearsalJob(Struct):
     id: int
     timetable: int
     version: int
-    state: models.State
+    state: State
     progress: float
     created_at: datetime
     created_by: str | None
@@ -36,7 +37,7 @@ class RehearsalJob(Struct):
 
 
 def _jobs() -> QuerySet[models.Rehearsal]:
-    rehearsals.give_up_lost()
+    rehearsals.JOBS.give_up_lost()
     return models.Rehearsal.objects.select_related("created_by").defer("trips")
 
 
@@ -46,7 +47,7 @@ def _job(row: models.Rehearsal, report: str) -> RehearsalJob:
         id=row.pk,
         timetable=row.timetable_id,
         version=row.version,
-        state=models.State(row.state),
+        state=State(row.state),
         progress=row.progress,
         created_at=row.created_at,
         created_by=name_of(row.created_by),
@@ -65,10 +66,7 @@ _START = answers(RehearsalJob, {202: "Queued", **WRITTEN, 429: "Too many are und
 @router.post("/timetables/{draft_id}/rehearsals", response={202: None}, openapi_extra=_START)
 def start_rehearsal(request: ApiRequest, draft_id: int) -> HttpResponse:
     """Run the draft, as it is now, through the engine for a whole day."""
-    try:
-        job = rehearsals.request(draft_id, planner(request), tasks.rehearse.delay)
-    except rehearsals.QueueFull as error:
-        return problem(429, str(error))
+    job = rehearsals.request(draft_id, planner(request), tasks.rehearse.delay)
     return _answer(job.pk, 202)
 
 
@@ -93,5 +91,5 @@ _CANCEL = answers(RehearsalJob, {200: "The job; one that had ended is unchanged"
 @router.post("/rehearsals/{job_id}/cancel", openapi_extra=_CANCEL)
 def cancel_rehearsal(request: ApiRequest, job_id: int) -> HttpResponse:
     planner(request)
-    rehearsals.cancel(job_id)
+    rehearsals.JOBS.cancel(job_id)
     return _answer(job_id)

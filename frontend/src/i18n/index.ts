@@ -2,6 +2,8 @@
 
 import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
+import acceptanceEn from "./acceptance.en.json" with { type: "json" };
+import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
@@ -11,8 +13,14 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
-const en = { ...commonEn, ...dispatchEn, ...dayEn, ...operationEn };
-const zhHans = { ...commonZhHans, ...dispatchZhHans, ...dayZhHans, ...operationZhHans };
+const en = { ...commonEn, ...dispatchEn, ...dayEn, ...operationEn, ...acceptanceEn };
+const zhHans = {
+  ...commonZhHans,
+  ...dispatchZhHans,
+  ...dayZhHans,
+  ...operationZhHans,
+  ...acceptanceZhHans,
+};
 
 export type Key = keyof typeof en;
 export type Language = "en" | "zh-hans";

@@ -2,6 +2,7 @@ import { useSignal } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { CameraWall } from "../cameras/CameraWall.tsx";
 import { t } from "../i18n/index.ts";
+import { Caption, Story } from "../sandbox/Story.tsx";
 import { WEBGL } from "../scene/renderer.ts";
 import type { Stage } from "../scene/stage.ts";
 import { placeOf } from "../shared/alarms.ts";
@@ -20,15 +21,18 @@ import { CameraButtons, NoWebGL, SceneView } from "./SceneView.tsx";
 import "./live.css";
 
 /** On a wide screen all panels show at once. On a narrow one, tabs choose between them. */
-type Tab = "trains" | "stations" | "details" | "alarms";
+type Tab = "checks" | "trains" | "stations" | "details" | "alarms";
 
 export function LiveView({ desk }: { desk: Desk }) {
   const stage = useSignal<Stage | null>(null);
   const tab = useSignal<Tab>("details");
-  const list = useSignal<Tab>("trains");
+  const list = useSignal<Tab | null>(null);
   const clearing = useRef<HTMLDivElement>(null);
   const line = desk.feed.line.value;
   const frame = desk.feed.frame.value;
+  const scenario = frame?.sandbox?.scenario;
+  const listTabs: Tab[] = scenario ? ["checks", "trains", "stations"] : ["trains", "stations"];
+  const listed = list.value ?? (scenario ? "checks" : "trains");
   useLayoutEffect(() => shareSelection(desk.feed.twin, desk.selection), []);
 
   const select = (subject: Subject) => {
@@ -45,7 +49,7 @@ export function LiveView({ desk }: { desk: Desk }) {
       t(`panel.${name}`) + (name === "alarms" && count ? ` (${count})` : "");
     const choose = (name: Tab) => {
       tab.value = name;
-      if (name === "trains" || name === "stations") list.value = name;
+      if (listTabs.includes(name)) list.value = name;
     };
     return (
       <Choices
@@ -56,7 +60,7 @@ export function LiveView({ desk }: { desk: Desk }) {
       />
     );
   };
-  const List = list.value === "trains" ? TrainList : StationList;
+  const List = listed === "trains" ? TrainList : StationList;
 
   return (
     <div class={`live-view${desk.feed.live.value ? "" : " is-stale"}`} data-tab={tab.value}>
@@ -70,6 +74,7 @@ export function LiveView({ desk }: { desk: Desk }) {
           {line && frame && <CameraWall desk={desk} line={line} frame={frame} most={3} />}
           {!WEBGL && <NoWebGL />}
           {WEBGL && !frame && <p class="message muted">{t("feed.connecting")}…</p>}
+          {frame && <Caption frame={frame} />}
           {stage.value && (
             <div class="scene-tools">
               <CameraButtons desk={desk} stage={stage.value} />
@@ -80,16 +85,20 @@ export function LiveView({ desk }: { desk: Desk }) {
         {line && frame && (
           <>
             <nav class={`tabs${frame.alarms.length ? " alarmed" : ""}`}>
-              {tabs(["trains", "stations", "details", "alarms"], tab.value)}
+              {tabs([...listTabs, "details", "alarms"], tab.value)}
             </nav>
-            <section class="panel lists" aria-label={t(`panel.${list.value}`)}>
-              {tabs(["trains", "stations"], list.value)}
-              <List
-                line={line}
-                frame={frame}
-                selection={inScene(line, desk.selection.value)}
-                onSelect={select}
-              />
+            <section class="panel lists" aria-label={t(`panel.${listed}`)}>
+              {tabs(listTabs, listed)}
+              {scenario && listed === "checks" ? (
+                <Story scenario={scenario} />
+              ) : (
+                <List
+                  line={line}
+                  frame={frame}
+                  selection={inScene(line, desk.selection.value)}
+                  onSelect={select}
+                />
+              )}
             </section>
             <div class="side">
               <Details desk={desk} line={line} frame={frame} onSelect={select} />

@@ -29,6 +29,7 @@ export class Desk {
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
+    if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.feed.me.value?.commands.includes(kind) ?? false;
   }
 

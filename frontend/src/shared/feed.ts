@@ -1,7 +1,7 @@
 /** The connection to one twin. It reconnects by itself and knows how old its data is. */
 
 import { batch, computed, signal } from "@preact/signals";
-import { type Me, request } from "./api.ts";
+import { ApiError, type Me, request } from "./api.ts";
 import { type Frame, parseFrame } from "./frame.ts";
 import type { Line } from "./line.ts";
 
@@ -18,10 +18,15 @@ export function retryDelayMs(failures: number, random: number): number {
   return Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.5 + random / 2);
 }
 
-export type Health = "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed";
+export type Health =
+  "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed" | "closed";
 
 /** The server closes a socket with one of these codes when its user may no longer have it. */
-const REVOKED: Record<number, Health> = { 4401: "signed_out", 4403: "role_changed" };
+const REVOKED: Record<number, Health> = {
+  4401: "signed_out",
+  4403: "role_changed",
+  4404: "closed",
+};
 
 export class Feed {
   readonly twin: string;
@@ -30,6 +35,10 @@ export class Feed {
   readonly frame = signal<Frame | null>(null);
   readonly health = signal<Health>("connecting");
   readonly live = computed(() => this.health.value === "live");
+  readonly isSandbox = computed(() => Boolean(this.frame.value?.sandbox));
+  readonly ownSandbox = computed(
+    () => this.isSandbox.value && this.frame.value?.sandbox?.owner === this.me.value?.name,
+  );
   /** Whole seconds since the newest frame. */
   readonly age_s = signal(0);
 
@@ -65,8 +74,10 @@ export class Feed {
       this.me.value = await me.json();
       const read = async (part: string) => (await request(`twins/${twin}/${part}`)).text();
       this.adopt(...(await Promise.all([read("line"), read("sectors")])));
-    } catch {
-      this.retry();
+    } catch (error) {
+      const gone = error instanceof ApiError && error.status === 404 && this.isSandbox.peek();
+      if (gone) this.hangUp("closed");
+      else this.retry();
       return;
     }
     this.socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}/ws/twins/${twin}`);

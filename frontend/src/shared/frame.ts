@@ -1,5 +1,6 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
+import type { SandboxView } from "../sandbox/scenario.ts";
 import type { Linked } from "./linked.ts";
 
 export interface Refusal {
@@ -109,6 +110,10 @@ export interface TrainView {
   requests: Mode | null;
   /** It is being emptied, or will be at its next stop. */
   clearing: boolean;
+  /** That was ordered, and can be cancelled. */
+  clear_ordered: boolean;
+  /** The devices that the centre has switched on or off. */
+  switched: Record<string, boolean>;
   /** Such as `left-2`. */
   isolated_doors: string[];
   /** On the platform's side, while the others are open. */
@@ -235,6 +240,9 @@ export interface Frame extends Linked {
   seq: number;
   sent_at: number;
   clock: { speed: number; paused: boolean; jumping: boolean };
+  /** Changes with a jump back or a fresh start. */
+  run: number;
+  sandbox: SandboxView | null;
   line: string;
   day: number;
   t: number;
@@ -322,6 +330,8 @@ export const TRAIN_DEFAULTS = {
   jogs: 0,
   requests: null,
   clearing: false,
+  clear_ordered: false,
+  switched: {},
   isolated_doors: [],
   shut_doors: [],
   inspecting: false,

@@ -1,5 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
+import { SandboxBar } from "../sandbox/SandboxBar.tsx";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { nameOf } from "../shared/wording.ts";
@@ -14,10 +15,11 @@ import "./top-bar.css";
 export function TopBar({ desk }: { desk: Desk }) {
   const { line, me, live, frame } = desk.feed;
   const title = line.value ? nameOf(line.value) : "Beamtwin";
+  const mark = desk.feed.isSandbox.value ? `${t("sandbox.title")} · ` : "";
   const health = live.value ? "live" : frame.peek() ? "stale" : "connecting";
   useEffect(() => {
-    document.title = line.value ? `${title} · Beamtwin` : title;
-  }, [title, line.value]);
+    document.title = line.value ? `${mark}${title} · Beamtwin` : title;
+  }, [mark, title, line.value]);
   return (
     <header class="top-bar">
       <div class="brand">
@@ -47,6 +49,7 @@ export function TopBar({ desk }: { desk: Desk }) {
         <Views twin={desk.feed.twin} />
         <Annunciator desk={desk} />
       </div>
+      <SandboxBar desk={desk} />
     </header>
   );
 }

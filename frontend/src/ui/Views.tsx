@@ -12,6 +12,7 @@ const VIEWS: [Key, string][] = [
   ["view.graph", "/graph"],
   ["view.plan", "/plan"],
   ["view.network", "/network"],
+  ["view.acceptance", "/acceptance"],
 ];
 
 export function addressOf(twin: string, path: string, query?: Record<string, string>): string {

@@ -1,0 +1,1 @@
+"""The acceptance tests, users' own scenarios, and the jobs that run them."""

@@ -1,0 +1,150 @@
+"""Batch jobs as rows. Each step is a conditional update, so a repeated or late one does nothing."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any, Generic, TypeVar
+
+import msgspec
+from django.db import connection, models, transaction
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from backend.core.columns import created, number, text
+from backend.core.labels import label
+from twin.errors import InputError, Problem
+
+REPORT_EVERY_S = 0.25
+SILENCE = timedelta(seconds=90)  # a running job that says nothing for this long has lost its worker
+LONGEST_WAIT = timedelta(hours=1)
+
+log = logging.getLogger(__name__)
+
+
+class State(models.TextChoices):
+    QUEUED = "queued", label("queued", "排队中")
+    RUNNING = "running", label("running", "运行中")
+    DONE = "done", label("done", "已完成")
+    FAILED = "failed", label("failed", "失败")
+    CANCELLED = "cancelled", label("cancelled", "已取消")
+
+
+UNFINISHED = (State.QUEUED, State.RUNNING)
+
+
+class Job(models.Model):
+    state = text("state", "状态", choices=State, default=State.QUEUED)
+    progress = number("progress", "进度", default=0.0)
+    created_at = created()
+    heard_at = models.DateTimeField(db_default=Now(), editable=False)  # from its worker
+    problems = models.TextField(label("problems", "问题"), default="[]")  # JSON
+
+    class Meta:
+        abstract = True
+
+
+J = TypeVar("J", bound=Job)
+Progress = Callable[[float], None]
+
+
+class Full(Exception):
+    """There is no room for another."""
+
+
+class Ended(Exception):
+    """The job was cancelled, given up or deleted while it ran."""
+
+
+def take_turns(model: type[models.Model]) -> None:
+    """Until the transaction ends, no other may count this model's rows in order to add one."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [model._meta.db_table])
+
+
+def problems_text(problems: Iterable[Problem]) -> str:
+    return msgspec.json.encode(list(problems)).decode()
+
+
+@dataclass(frozen=True)
+class Jobs(Generic[J]):
+    """The jobs of one kind. `cleared` are the columns that one no longer needs once it ends."""
+
+    model: type[J]
+    noun: str
+    cleared: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def rows(self) -> QuerySet[J]:
+        return self.model._default_manager.all()
+
+    def unfinished(self) -> QuerySet[J]:
+        """For a transaction that may add one."""
+        take_turns(self.model)
+        self.give_up_lost()
+        return self.rows.filter(state__in=UNFINISHED)
+
+    def queued(self) -> list[int]:
+        return sorted(self.rows.filter(state=State.QUEUED).values_list("pk", flat=True))
+
+    def send_on_commit(self, job_id: int, send: Callable[[int], object]) -> None:
+        def attempt() -> None:
+            try:
+                send(job_id)
+            except Exception as error:  # Celery passes on whatever its transport raises
+                log.warning("Could not queue %s %s: %s", self.noun, job_id, error)
+                self._give_up(self.rows.filter(pk=job_id, state=State.QUEUED), "the broker is down")
+
+        transaction.on_commit(attempt)
+
+    def cancel(self, job_id: int) -> None:
+        job = self.rows.filter(pk=job_id, state__in=UNFINISHED)
+        job.update(state=State.CANCELLED, **self.cleared)
+
+    def give_up_lost(self) -> None:
+        for state, patience, cause in (
+            (State.RUNNING, SILENCE, "its worker stopped"),
+            (State.QUEUED, LONGEST_WAIT, "no worker took it"),
+        ):
+            self._give_up(self.rows.filter(state=state, heard_at__lt=Now() - patience), cause)
+
+    def work(
+        self,
+        job_id: int,
+        do: Callable[[J, Progress], Mapping[str, Any]],
+        stopping: Callable[[], bool],
+    ) -> None:
+        """`do` reports its progress often, and returns the columns that hold its outcome."""
+        job = self.rows.filter(pk=job_id)
+        if not job.filter(state=State.QUEUED).update(state=State.RUNNING, heard_at=Now()):
+            return
+        running, due = job.filter(state=State.RUNNING), 0.0
+
+        def report_progress(share: float) -> None:
+            nonlocal due
+            if stopping():
+                self._give_up(running, "its worker stopped")
+            elif time.monotonic() < due:
+                return
+            due = time.monotonic() + REPORT_EVERY_S
+            if not running.update(progress=round(share, 3), heard_at=Now()):
+                raise Ended
+
+        try:
+            if (row := running.first()) is not None:
+                outcome = do(row, report_progress)
+                running.update(state=State.DONE, progress=1.0, **self.cleared, **outcome)
+        except Ended:
+            return
+        except InputError as error:
+            self._fail(running, error.problems)
+        except Exception:
+            self._give_up(running, "the engine failed; the batch worker's log has the cause")
+            raise
+
+    def _give_up(self, jobs: QuerySet[J], cause: str) -> None:
+        self._fail(jobs, [Problem(self.noun, cause)])
+
+    def _fail(self, jobs: QuerySet[J], problems: Iterable[Problem]) -> None:
+        jobs.update(state=State.FAILED, problems=problems_text(problems), **self.cleared)

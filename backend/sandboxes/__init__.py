@@ -1,0 +1,1 @@
+"""Sandboxes: users' own, short-lived twins beside the monitored one."""
