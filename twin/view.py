@@ -6,6 +6,7 @@ from msgspec import Struct, field
 
 from twin.commands import Refusal
 from twin.commands.day import WorkState
+from twin.commands.emergency import Device
 from twin.commands.equipment import TrainPart, Trouble
 from twin.commands.signalling import Desk, SwitchControl
 from twin.events import Alarm
@@ -100,6 +101,8 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     jogs: int = 0  # at this stop
     requests: Mode | None = None  # it asks the centre for CAM or RRM
     clearing: bool = False  # it is being emptied, or will be at its next stop
+    clear_ordered: bool = False  # by a user, and not by the plan
+    switched: dict[Device, bool] = {}  # from the centre
     isolated_doors: list[str] = []  # such as `left-2`
     shut_doors: list[int] = []  # on the platform's side, while the others are open
     inspecting: bool = False

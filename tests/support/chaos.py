@@ -8,7 +8,11 @@ import msgspec
 
 from tests.support.lines import stations_at
 from twin.commands import Command
-from twin.commands.equipment import StcPart, TrainPart
+from twin.commands.day import WorkState
+from twin.commands.doors import Bypass
+from twin.commands.emergency import Device, Resettable
+from twin.commands.equipment import PlatformPart, ShedPart, StcPart, TrainPart
+from twin.commands.incidents import ObstacleKind, Sky, TrainIncidentKind
 from twin.engine import Twin
 from twin.formats.fixtures import default_vehicles
 from twin.line.build import build_line
@@ -33,11 +37,25 @@ UNDO = {
     "skipped_platforms": ("platform.unskip", "platform"),
     "dwells_s": ("platform.dwell", "platform"),
 }
+CHOICES = {  # where a field's values depend on the kind
+    "fault.stc": {"part": get_args(StcPart)},
+    "fault.platform": {"part": get_args(PlatformPart)},
+    "fault.shed": {"part": get_args(ShedPart)},
+    "train.reset": {"part": get_args(Resettable)},
+    "incident.train": {"what": get_args(TrainIncidentKind)},
+    "incident.obstacle": {"what": get_args(ObstacleKind)},
+    "platform.bypass": {"what": get_args(Bypass)},
+}
+IN_THE_DEPOT = "train.wake", "train.sleep", "train.shunt", "train.wash", "train.cleaning"
 # How often, against 1 for every other kind. Whole new trips and timetables have their own tests.
 WEIGHTS = {
     "train.mode": 8,
     "train.drive": 4,
-    "fault.train": 4,
+    "fault.train": 6,
+    "incident.train": 3,
+    "fault.stopping": 2,
+    "train.shunt": 2,
+    "train.wash": 2,
     "route.set": 4,
     "route.release": 3,
     "route.cancel": 2,
@@ -87,7 +105,8 @@ class Chaos:
             self._put_right(share=1.0)
             self._run_for(60)
         self.outcome.hours = (twin.t - first_s) / 3600
-        self.outcome.stuck = [train.id for train in twin.view().trains if train.mode != "SLEEP"]
+        workings = zip(twin.line.trains, twin.supervision.state.workings, strict=True)
+        self.outcome.stuck = [train.id for train, working in workings if working]
         return self.outcome
 
     def give(self, kind, **fields):
@@ -127,7 +146,7 @@ class Chaos:
         """Half the time, a command aims at what lies just ahead of a train."""
         rng, options = self.random, kinds()
         kind = rng.choices(list(options), [WEIGHTS.get(kind, 1) for kind in options])[0]
-        values = self._values(kind)
+        values = self._values(kind) | CHOICES.get(kind, {})
         fields = {
             entry.encode_name: rng.choice(values[entry.name])
             for entry in msgspec.structs.fields(options[kind])
@@ -141,6 +160,8 @@ class Chaos:
         awake = [train for train in view.trains if train.mode != "SLEEP"] or view.trains
         manned = [train for train in awake if train.mode != "FAM"]
         train = rng.choice(rng.choice((awake, awake, manned or awake, manned or view.trains)))
+        if kind in IN_THE_DEPOT:
+            train = rng.choice(view.trains)
         if rng.random() < 0.5:
             near = {train.track, *train.ahead}
             routes = [r for r in routes if graph.segment(r.approach).id in near] or routes
@@ -167,7 +188,7 @@ class Chaos:
             "network": ["A", "B"],
             "alarm": [alarm.id for alarm in view.alarms] or [0],
             "fault": MESSAGE_FAULTS if "message" in kind else [f.id for f in view.faults] or [1],
-            "part": get_args(StcPart if kind == "fault.stc" else TrainPart),
+            "part": get_args(TrainPart),
             "mode": ["central", "local", "emergency"]
             if "switch" in kind
             else [*get_args(Mode), "CM", "RM"],
@@ -182,6 +203,25 @@ class Chaos:
             "seconds": [20, 60, 300],
             "headway_s": [120, 240],
             "trains": [1, 2, 3],
+            "sector": list(twin.atlas.sectors.by_id),
+            "shed": list(twin.atlas.sectors.sheds),
+            "supply": list(twin.atlas.sectors.supplies),
+            "zone": [zone.id for zone in view.zones if zone.id] or [0],
+            "camera": [camera.id for camera in view.cameras] or [0],
+            "call": [call.id for call in view.calls] or [0],
+            **{name: [True, False] for name in ("open", "automatic", "locally")},
+            "on": [True, True, False],
+            "state": get_args(WorkState),
+            "device": get_args(Device),
+            "sky": get_args(Sky),
+            "wind_mps": [0, 10, 20, 30],
+            "side": ["left", "right"],
+            "door": [1, 2, 4, 8],
+            "car": [1, 2, 3],
+            "minutes": [1, 5],
+            "error_m": [-20, -3, -0.5, 0.5, 3, 7],
+            "failed_jogs": [0, 1, 3],
+            "text": ["Hello"],
         }
 
     def _put_right(self, share):
@@ -206,6 +246,7 @@ class Chaos:
             yield "routing.automatic", {}
         if controls.headway_s:
             yield "regulation.set", {"by": "timetable"}
+        yield from self._of_incidents(view)
         for train, working in zip(view.trains, self.twin.supervision.state.workings, strict=True):
             if working and working.destination:
                 yield "train.automatic", {"train": train.id}
@@ -222,3 +263,31 @@ class Chaos:
                 yield "train.mode", {"train": train.id, "mode": mode}
             if train.brake:
                 yield "train.release_brake", {"train": train.id}
+
+    def _of_incidents(self, view):
+        yield from (("zone.lift", {"zone": zone.id}) for zone in view.zones if zone.id)
+        yield from (("intercom.end", {"call": call.id}) for call in view.calls)
+        yield from (("power.switch", {"supply": name, "on": True}) for name in view.dead_supplies)
+        if view.weather.wind_mps or view.weather.special:
+            yield "weather.set", {}
+            yield "weather.special", {"on": False}
+        for sector in view.sectors:
+            yield "staff.switch", {"sector": sector.id, "on": False}
+            yield "weather.zone", {"sector": sector.id, "on": False}
+        if not view.settings.automatic_clearing:
+            yield "clearing.set", {"automatic": True}
+        for platform in view.platforms:
+            if platform.clears:
+                yield "platform.clear", {"platform": platform.id, "on": False}
+        for train in view.trains:
+            blocker = train.waiting and train.waiting.blocker
+            if blocker == "clearing":
+                yield "platform.confirm_clear", {"platform": train.platform}
+            if blocker == "doors_held":
+                yield "train.doors", {"train": train.id, "open": False}
+            if train.maintenance:
+                yield "train.maintenance", {"train": train.id, "on": False}
+            if train.mode != "SLEEP" and not train.collector:
+                yield "train.device", {"train": train.id, "device": "collector"}
+            if train.wake_stage == "failed":
+                yield "train.sleep", {"train": train.id, "locally": True}

@@ -74,7 +74,11 @@ def train_of(twin, trip_id):
 
 
 def seen(twin, train_id):
-    return next(train for train in twin.view().trains if train.id == train_id)
+    return twin.train_view(train_id)
+
+
+def platform(twin, platform_id):
+    return next(one for one in twin.view().platforms if one.id == platform_id)
 
 
 def index_of(twin, train_id):

@@ -74,7 +74,7 @@ class Dwell:
         self.open(unit, working, platform)
         return self.journal.tick + 1
 
-    def arrived(self, unit: Unit, working: Working, platform: Platform) -> None:
+    def arrived(self, unit: Unit, working: Working, platform: Platform, runs_on: bool) -> None:
         """With its doors open. A train is emptied before it runs on without a trip."""
         leg, *later = working.legs[:2]
         ends = working.call == len(leg.calls) - 1 and leg.ending != "continues"
@@ -82,7 +82,7 @@ class Dwell:
             working.clearing = "ordered"
         elif unit.state.mode == "CAM" or (ends and not (later and later[0].trip is not None)):
             working.clearing = "planned"
-        if unit.state.mode == "CAM":  # DB61 6.30.1 e
+        if unit.state.mode == "CAM" and not runs_on:  # DB61 6.30.1 e
             unit.state.outfit.hold_for = "creep"
 
     def keeps(self, unit: Unit, working: Working, platform: Platform) -> Refusal | None:

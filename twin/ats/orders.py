@@ -193,7 +193,7 @@ class Orders:
         if self.workings[train] is None and edge is not None:
             if isinstance(legs := self.ats.stabling.fetch(train, edge), Refusal):
                 return legs
-            self.ats.start_duty(train, self.journal.state.day, legs)
+            self.ats.start_duty(train, self.journal.state.day, legs, "remote")
         working = self.workings[train]
         if working is None:
             return Refusal(Blocker.TRAIN_ASLEEP, name)

@@ -96,7 +96,7 @@ class Stabling:
         edges = [e for e in navigator.berth_edges("stabling") if self._name(e) == berth]
         if berth in berths:
             return Refusal(Blocker.PLACE_TAKEN, berth, train=names[berths[berth]])
-        if not (way := navigator.nearest((start, edge) for edge in edges)):
+        if not (way := self._depots[train].shunting_way(start, edges)):
             return Refusal(Blocker.NO_WAY, berth)
         if self._passed(way) & berths.keys() - {self._name(start)}:
             return self._in_the_way(way)
@@ -112,7 +112,7 @@ class Stabling:
         """The legs to a free wash plant, from a berth or a gate."""
         navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
         free = (e for e in navigator.berth_edges("wash") if self._name(e) not in self.state.berths)
-        way = navigator.nearest((start, edge) for edge in free)
+        way = self._depots[train].shunting_way(start, list(free))
         if not way or not way.moves:
             return Refusal(Blocker.NO_WASH_PLANT, self.interlocking.locks.names[train])
         if self._shut_in(way):
@@ -133,10 +133,16 @@ class Stabling:
     def choose_berth(self, train: int) -> list[Leg] | None:
         """The legs to a free berth. A track fills from its far end, and nobody is parked in."""
         berths, navigator = self.state.berths, self._timers[train].navigator
+        start, inside = self.interlocking.paths[train].end, self.inside(train)
         ways: dict[str, Way] = {}
         for edge in navigator.berth_edges("stabling"):
             berth = self.atlas.graph.place_at[edge].id
-            if way := navigator.way(self.interlocking.paths[train].end, edge):
+            way = (
+                self._depots[train].shunting_way(start, [edge])
+                if inside
+                else navigator.way(start, edge)
+            )
+            if way:
                 ways[berth] = min(way, ways.get(berth, way))
         promised = self._promised()
         choices = []

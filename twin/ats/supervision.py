@@ -26,6 +26,7 @@ from twin.line.model import Platform
 from twin.modes import MANNED
 from twin.onboard.doors import closing_ticks
 from twin.onboard.life import Life
+from twin.onboard.outfit import Caller
 from twin.onboard.unit import DRIVER_REACTION_S, Unit
 from twin.plan.duty import CHANGE_ENDS_S, Leg
 from twin.plan.improvised import marks_m
@@ -65,11 +66,11 @@ class Supervision:
         self.on_stabled: Callable[[int], None] = lambda train: None
         detours.wash_first = self._wash_first
 
-    def start_duty(self, train: int, day: int, legs: list[Leg]) -> Working:
+    def start_duty(self, train: int, day: int, legs: list[Leg], by: Caller = "plan") -> Working:
         ready_tick = self.journal.tick + ticks(READY_S)
         working = Working(day, legs, ready_tick=ready_tick, turned_tick=self.journal.tick)
         self.state.workings[train] = working
-        self.lives[train].wake("plan")
+        self.lives[train].wake(by)
         self._wait_until(train, working, ready_tick)
         return working
 
@@ -220,8 +221,10 @@ class Supervision:
             unit.state.failing_jogs = 0
         self.reports.arrived(unit.id, working)
         self._left_the_open_line(unit.id)
+        sent_to, here = working.destination, leg.calls[working.call].place
+        runs_on = leg.trip is None if sent_to is None else sent_to != here  # SMTC 10.12.2
         if platform and leg.trip is not None and self._open_doors(unit, working, platform):
-            self.dwell.arrived(unit, working, platform)
+            self.dwell.arrived(unit, working, platform, runs_on)
         if unit.state.mode in MANNED:
             working.ready_tick += ticks(DRIVER_REACTION_S)
         if working.call == len(leg.calls) - 1:
@@ -232,7 +235,7 @@ class Supervision:
                 working.ready_tick += ticks(ASIDE_S)
             working.aside = max(working.aside - 1, 0)
             self._change_service(train, working, leg)
-        self.cabs[train].arrived(platform is not None, runs_on=leg.trip is None)
+        self.cabs[train].arrived(platform is not None, runs_on)
 
     def _change_service(self, train: int, working: Working, ended: Leg) -> None:
         """At a transfer track, a turnback or a siding (SMTC 10.4, 10.13)."""

@@ -36,6 +36,7 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
     view.lights = switched.get("lights", comfort.lights or life.stage == "static_test")
     view.air_conditioning = switched.get("air_conditioning", comfort.air_conditioning)
     view.air_conditioning &= {"air_conditioning", "auxiliary"}.isdisjoint(state.failed)
+    view.switched = dict(switched)
     view.air_off_cars = outfit.cars("fire")
     view.fresh_air = not outfit.fire_order and view.work_state != "washing"
     view.collector &= switched.get("collector", True)
@@ -54,6 +55,7 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
     if working:
         view.jogs, view.inspecting = working.jogs, working.inspecting
         view.clearing = outfit.clear_order or working.clearing in ("planned", "ordered")
+        view.clear_ordered = outfit.clear_order or working.clearing == "ordered"
         view.shut_doors = shut_doors(ats, unit)[0]
         _add_sighting(view, site, unit)
     view.notice = _notice(view, site, unit, working)

@@ -1,7 +1,7 @@
 """What trains and the STC tell each other, and what they do with it (CJJ 4.2, SMTC 8.7)."""
 
 from twin.kernel.carriage import post
-from twin.kernel.driving import DOOR_WINDOW_M, JOG_REACH_M
+from twin.kernel.driving import JOG_REACH_M
 from twin.kernel.jit import compiled
 from twin.kernel.modem import CYCLE_S, STEADYING, is_up
 from twin.kernel.odometry import at_standstill
@@ -23,9 +23,8 @@ def _send_state(world: World, stream: int, index: int, to: int, tick: int) -> No
     train, message = world.onboard[index], world.draft[0]
     message.leg, message.speed_mps = train.leg, train.measured_mps
     message.first_m, message.second_m = train.front_m, train.uncertainty_m
-    past_m = train.front_m - train.stop_m
-    if past_m > DOOR_WINDOW_M:  # it keeps the track behind it that it may jog back over
-        message.second_m += min(past_m, JOG_REACH_M)
+    # Past its mark, it keeps the track behind it that it may jog back over.
+    message.second_m += min(max(train.front_m - train.stop_m, 0.0), JOG_REACH_M)
     message.state = train.brake
     message.serial = STANDING * at_standstill(train) + UNPLACED * (train.lost or train.parted)
     message.ahead = message.behind = NONE

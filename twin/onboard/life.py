@@ -38,6 +38,8 @@ class Life:
     @property
     def fit(self) -> bool:
         """For a duty, as far as anyone knows."""
+        if self.state.stage in FINDS or self.state.stage == "power_on":
+            return not (self.state.unfit or self.cab.state.outfit.maintenance)
         known = self.cab.parts.diagnosed() if self.cab.state.failed else []
         found = any(part in parts for parts in FINDS.values() for part in known)
         outfit = self.cab.state.outfit
@@ -66,7 +68,9 @@ class Life:
             self._look_again(RETRY_S)
         elif parts := self._found(state.stage):
             self._fail(state.stage, parts)
-        elif unit.brake_cause or unit.belief["power_lost"] == 1.0:
+        elif unit.belief["power_lost"] == 1.0 or (
+            unit.brake_cause and state.stage == "dynamic_test"
+        ):
             self._look_again(RETRY_S)
         elif state.stage == "dynamic_test" and state.test_jogs < 2:
             self.journal.emit(Kind.HORN, train=unit.id)

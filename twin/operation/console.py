@@ -47,11 +47,13 @@ class Console:
             return refusal
         if isinstance(command, TrainIncident) and command.what in RINGING:
             self.site.linked.ring(command.train, command.car)
-        elif (
-            isinstance(command, TrainFault) and self.ats.state.workings[self.trains[command.train]]
-        ):
+        if isinstance(command, TrainIncident | TrainFault):
             outfit = self.cabs[command.train].state.outfit
-            outfit.hold_for = "train_fault" if command.part in HOLDING else outfit.hold_for
+            working = self.ats.state.workings[self.trains[command.train]]
+            if working and outfit.emergency and not working.doors_order:
+                working.doors_order = None  # doors that were closed by order open again
+            if working and isinstance(command, TrainFault) and command.part in HOLDING:
+                outfit.hold_for = "train_fault"
         return None
 
     def misjudge(self, command: MisjudgeStop) -> None:
@@ -255,7 +257,7 @@ class Console:
             legs = self._unavailable(train) or ats.stabling.to_wash(train)
             if isinstance(legs, Refusal):
                 return legs
-            ats.washing.begin(ats.start_duty(train, self.journal.state.day, legs))
+            ats.washing.begin(ats.start_duty(train, self.journal.state.day, legs, "remote"))
         unit.state.outfit.wash_due = True
         return None
 
@@ -274,6 +276,6 @@ class Console:
         legs = self._unavailable(train) or self.ats.stabling.shunt(train, name)
         if isinstance(legs, Refusal):
             return legs
-        working = self.ats.start_duty(train, self.journal.state.day, legs)
+        working = self.ats.start_duty(train, self.journal.state.day, legs, "remote")
         working.homeward, working.destination = True, DEPOT
         return None

@@ -14,7 +14,7 @@ from twin.onboard.outfit import DEVICES
 from twin.onboard.unit import Unit
 from twin.operation.installations import Installations
 from twin.operation.weather import SPECIAL_WIND_MPS, STOP_WIND_MPS
-from twin.operation.whereabouts import sections_under
+from twin.operation.whereabouts import platforms_behind
 from twin.view_linked import Camera, HoldCause
 
 COVERS: tuple[TrainIncidentKind, ...] = "desk_cover", "cabinet_door", "escape_cover", "extinguisher"
@@ -66,7 +66,7 @@ def _at_sector(site: Installations, name: str) -> list[Camera]:
 def _on_a_train(site: Installations, unit: Unit) -> Iterator[Situation]:
     outfit, name = unit.state.outfit, unit.id
     if cars := outfit.cars("fire"):
-        behind = site.sectors.feeding(sections_under(site.ats, unit.index)[:1])
+        behind = platforms_behind(site.ats, unit.index)
         params: dict[str, Value] = {"cars": ",".join(map(str, cars))}
         began = site.ats.journal.root_of(AlarmCode.TRAIN_FIRE, name) is None
         cameras = _in_cars(name, cars)

@@ -17,6 +17,16 @@ def sections_under(ats: Supervision, train: int) -> list[int]:
     return list(dict.fromkeys(ats.atlas.graph.section[e] for e in path.edges[first : last + 1]))
 
 
+def platforms_behind(ats: Supervision, train: int) -> list[str]:
+    """The one that a train has just left, or else those from which trains follow it."""
+    working = ats.state.workings[train]
+    if working and working.phase is Phase.RUNNING and working.legs[0].trip is not None:
+        left = working.legs[0].calls[working.call].place
+        if left in ats.platforms:
+            return [left]
+    return ats.atlas.sectors.feeding(sections_under(ats, train)[:1])
+
+
 def spot_of(ats: Supervision, train: int) -> tuple[int, float]:
     """The segment under a train's front, and the offset on it."""
     path, front_m = ats.interlocking.paths[train], float(ats.units[train].belief["front_m"])

@@ -141,10 +141,10 @@ class Zones:
         self.place_obstacles()
 
     def _all_still(self, zone: ProtectedZone) -> bool:
-        """The power is off, and no train that holds a part of the zone moves any more."""
+        """The power is off, and no train moves in the zone, or may yet slide into it."""
         world, holders = self.ats.atlas.world, self.ats.interlocking.holders
         units = [self.ats.units[train] for s in zone.sections for train, _ in holders[s]]
-        moving = any(unit.belief["measured_mps"] for unit in units)
+        moving = any(unit.belief["measured_mps"] and unit.brake_cause for unit in units)
         return bool(world.sections["dead"][zone.sections].all()) and not moving
 
     def _has(self, fault: int) -> bool:

@@ -1,5 +1,6 @@
 """The gates of the depots: where a duty begins and ends (SMTC 10.4, 10.13)."""
 
+from collections.abc import Collection
 from functools import cache, cached_property
 
 from twin.line.graph import opposite
@@ -7,6 +8,7 @@ from twin.line.model import Berth
 from twin.plan.duty import CHANGE_ENDS_S
 from twin.plan.journeys import Move, Way
 from twin.plan.running import Timer
+from twin.plan.shunter import IN_A_SHED_M, Shunter
 
 
 class Depots:
@@ -18,6 +20,16 @@ class Depots:
         self.gate_out = cache(self._gate_out)
         self.gate_in = cache(self._gate_in)
         self.leaving_s = cache(self._leaving_s)
+
+    def shunting_way(self, start: int, ends: Collection[int]) -> Way | None:
+        """To the nearest of some berths: within the depot where it has a transfer track."""
+        pairs = [(start, end) for end in ends]
+        way = self._shunter.nearest(pairs)
+        return way if way and way.cost_m < IN_A_SHED_M else self.navigator.nearest(pairs)
+
+    @cached_property
+    def _shunter(self) -> Shunter:
+        return Shunter(self.navigator.table, self.timer.vehicle.length_m)
 
     @cached_property
     def gates_in(self) -> set[int]:

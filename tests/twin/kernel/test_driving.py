@@ -3,7 +3,17 @@ import pytest
 from msgspec.structs import replace
 
 from tests.support.lines import changed, three_stations
-from tests.support.twins import OUT, Recorder, events, index_of, run_until, start, train_of, trip
+from tests.support.twins import (
+    OUT,
+    Recorder,
+    events,
+    finishes,
+    index_of,
+    run_until,
+    start,
+    train_of,
+    trip,
+)
 from twin.engine import Twin
 from twin.line.check import check_line
 from twin.line.model import Restriction
@@ -120,20 +130,18 @@ def test_the_train_knows_its_position_only_roughly_but_within_its_bound():
     assert np.diff(bounds_m).min() < -3  # a balise
 
 
-def test_a_train_that_overruns_keeps_its_doors_shut_and_runs_on():
+def test_a_train_that_is_pushed_past_its_mark_jogs_back():
     twin = start(trip("1", "A 06:00, B 06:02:10, C 06:04:20"))
     run_until(twin, "06:00:30")
     train = train_of(twin, "1")
     body = twin.atlas.world.bodies[index_of(twin, train.id)]
     run_until(twin, lambda: body["speed_mps"] < 1)
     body["speed_mps"] += 1.5  # a push in the last metres
-    run_until(twin, "06:02")
+    run_until(twin, lambda: train_of(twin, "1").doors == "open")
 
-    assert [alarm.code for alarm in twin.view().alarms] == ["stop_missed"]
-    assert train_of(twin, "1").doors == "closed"
     assert events(twin, "arrival", station="B")[0].params["stop_error_m"] > 0.5
-    run_until(twin, "06:08")
-    assert (twin.view().indicators.trips_completed, twin.view().indicators.punctuality) == (1, 0)
+    assert [jog.params["number"] for jog in events(twin, "jog")] == [1]
+    finishes(twin)
 
 
 def test_with_the_fewest_balises_and_no_overlap_a_train_still_reaches_its_mark():

@@ -118,6 +118,7 @@ def test_creep_mode_ends_at_the_next_platform():
     assert (train(twin).platform, train(twin).brake) == ("C-U", "creep_ended")
     assert give(twin, "train.release_brake", train="T01") == "needs_mode_change"
     change(twin, "CM")
+    must(twin, "platform.release", platform="C-U")
     finishes(twin)
 
 
