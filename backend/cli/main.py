@@ -24,6 +24,7 @@ COMMANDS = {
     "accept": "backend.cli.accept:accept",
     "runtime": "backend.cli.runtime:runtime",
     "capacity": "backend.cli.capacity:capacity",
+    "trial": "backend.cli.trial:trial",
 }
 
 
