@@ -398,6 +398,7 @@ class Supervision:
         if unit.state.outfit.emergency and working.legs[0].trip is None:
             return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
         if unit.belief["power_lost"] == 1.0:
+            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
             return self.powerless(train)
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         if no_start := self.interlocking.restrictions.imposed.no_start:

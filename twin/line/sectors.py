@@ -72,6 +72,9 @@ class Sectors:
         stations = (station.id for station in self.graph.line.stations)
         return [name for name in stations if sum(name in ends for ends in between) == 1]
 
+    def in_depot(self, section: int) -> bool:
+        return self.sector_of[section].kind not in ("station", "stretch")
+
     def indices(self, names: Iterable[str]) -> list[int]:
         return [self.index[name] for name in names]
 

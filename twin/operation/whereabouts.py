@@ -38,8 +38,7 @@ def spot_of(ats: Supervision, train: int) -> tuple[int, float]:
 def position_of(ats: Supervision, train: int) -> Position:
     """`leaving` while an emergency stop would leave a whole car at the platform (DB61 6.27)."""
     unit, working = ats.units[train], ats.state.workings[train]
-    sector = ats.atlas.sectors.sector_of[sections_under(ats, train)[-1]]
-    if working is None or sector.kind in ("depot", "shed", "wash"):
+    if working is None or ats.atlas.sectors.in_depot(sections_under(ats, train)[-1]):
         return "depot"
     if working.aligning or ats.platform_of(train):
         return "platform"

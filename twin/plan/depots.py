@@ -29,7 +29,7 @@ class Depots:
 
     @cached_property
     def _shunter(self) -> Shunter:
-        return Shunter(self.navigator.table, self.timer.vehicle.length_m)
+        return Shunter(self.navigator.table, self.timer.vehicle.length_m, self.timer.atlas.sectors)
 
     @cached_property
     def gates_in(self) -> set[int]:
