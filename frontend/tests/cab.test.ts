@@ -82,6 +82,23 @@ test("only what is abnormal lights a lamp in colour", () => {
     "Held",
     "ATO",
   ]);
+  assert.deepEqual(abnormal({ sighted: "signal", sighted_m: 90, wake_stage: "self_test" }), []);
+  assert.deepEqual(
+    abnormal(
+      { sighted: "person", sighted_m: 260, requests: "CAM", wake_stage: "failed" },
+      {
+        weather: { sky: "clear", wind_mps: 18, special: true },
+        platforms: [{ id: "P", proved: false }],
+      },
+    ),
+    [
+      "person at 260 m",
+      "At the next standstill",
+      "Asks for CAM",
+      "Wake-up failed",
+      "Not proved closed",
+    ],
+  );
   assert.deepEqual(abnormal({}, { alarms: [{ ...alarm, params: { network: "A" } }] }), [
     "Network B only",
   ]);

@@ -7,7 +7,7 @@ import { rowsOf, tagPlacer } from "../src/dispatch/drawing/tags.ts";
 import { search, step } from "../src/dispatch/finding.ts";
 import { meet } from "../src/dispatch/layout/plane.ts";
 import { trackStates, wantedBy } from "../src/dispatch/states.ts";
-import words from "../src/i18n/dispatch.en.json" with { type: "json" };
+import { codesOf } from "../src/i18n/index.ts";
 import { CONTROL_DEFAULTS, type Frame, ROUTE_DEFAULTS } from "../src/shared/frame.ts";
 import type { Interlocking } from "../src/shared/interlocking.ts";
 import type { Line } from "../src/shared/line.ts";
@@ -26,6 +26,22 @@ const line: Line = {
     segment,
     direction: "forward",
   })),
+  berths: ["upper", "east"].map((id) => ({
+    id,
+    segment: id,
+    from_m: 9,
+    to_m: 90,
+    kind: "stabling",
+  })),
+  sectors: [
+    { id: "A", kind: "station", stations: ["A"], sections: ["west"] },
+    { id: "A~end", kind: "stretch", stations: ["A"], sections: ["lower", "upper"] },
+    { id: "W", kind: "wash", stations: [], sections: ["east"] },
+  ],
+  supplies: [
+    { id: "PS-1", sectors: ["W"], sections: ["east"] },
+    { id: "PS-2", sectors: ["A", "A~end"], sections: ["west", "lower", "upper"] },
+  ],
 };
 const interlocking: Interlocking = {
   areas: [
@@ -82,11 +98,37 @@ const troubled = frameAt(
   },
 );
 
+const stabled = frameAt(0, trainAt("east", 90, { activity: "asleep", berth: "east" }));
+const eventful = frameAt(
+  0,
+  trainAt("west", 350, {
+    platform: "A-U",
+    berth: "east",
+    clearing: true,
+    isolated_doors: ["left-2"],
+    switched: { lights: false },
+  }),
+  1,
+  {
+    faults: [{ id: 5, command: { kind: "incident.fire", sector: "A" }, until_t: null }],
+    zones: [
+      { cause: "obstacle", subject: "T1", segments: ["lower"], id: 7 },
+      { cause: "fire", subject: "A", segments: ["west"] },
+    ],
+    platforms: [{ id: "A-U", bypassed: ["gap"], isolated_doors: [3] }],
+    sectors: [{ id: "A~end", staff_switch: true }],
+    sheds: [{ id: "W", door: "open", bypassed: true, washing: "T1" }],
+    dead_supplies: ["PS-2"],
+    cameras: [{ id: 1, cause: "fire", section: "west" }],
+    weather: { sky: "fog", wind_mps: 20, special: true },
+  },
+);
+
 function menu(frame: Frame, subject: string, may = (_: string) => true) {
   return menuOf({ line, interlocking, frame }, parseSubject(subject), may).flat();
 }
 
-test("between them, the menus reach every signalling, traffic, mode and fault command", () => {
+test("between them, the menus reach every command that has no page of its own", () => {
   const subjects = [
     "train:T1",
     "signal:S1",
@@ -94,15 +136,14 @@ test("between them, the menus reach every signalling, traffic, mode and fault co
     "section:lower",
     "platform:A-U",
     "area:STC-1",
+    "sector:W",
     "",
   ];
-  const offered = [calm, troubled].flatMap((frame) =>
+  const offered = [calm, troubled, stabled, eventful].flatMap((frame) =>
     subjects.flatMap((each) => menu(frame, each)),
   );
-  const elsewhere = /^(clock|radio|alarm|trip|plan)\.|^train\.drive$/;
-  const wanted = Object.keys(words)
-    .flatMap((key) => /^command\.(.+)/.exec(key)?.[1] ?? [])
-    .filter((kind) => !elsewhere.test(kind));
+  const elsewhere = /^(clock|radio|alarm|trip|plan)\.|^train\.drive$|^intercom\.(answer|end)$/;
+  const wanted = codesOf("command").filter((kind) => kind.includes(".") && !elsewhere.test(kind));
   assert.deepEqual([...new Set(offered.map(({ kind }) => kind))].sort(), wanted.sort());
 });
 
@@ -113,6 +154,17 @@ test("a menu holds only what the role may do, and the modes that the train may c
     menu(troubled, "signal:S1", () => false),
     [],
   );
+});
+
+test("a dialog's entries become the command's arguments, and empty ones are left open", () => {
+  const given = (subject: string, kind: string, ...entries: string[]) => {
+    const offer = menu(calm, subject).find((each) => each.kind === kind);
+    assert.ok(offer && "form" in offer && offer.form.fields.length === entries.length);
+    return Object.values(offer.form.command(...entries)).slice(1);
+  };
+  assert.deepEqual(given("train:T1", "incident.train", "fire", "2", "90"), ["T1", "fire", 2, 90]);
+  assert.deepEqual(given("section:lower", "incident.fire", ""), ["A~end", null]);
+  assert.deepEqual(given("", "passengers.announce", "Hi", "station:A", "9"), ["A", "Hi", 9]);
 });
 
 test("everything in force is listed with its undo", () => {
@@ -144,6 +196,18 @@ test("everything in force is listed with its undo", () => {
     "control.transfer STC-1 centre",
     "regulation.set timetable",
     "regulation.limit 3",
+  ]);
+  assert.deepEqual(undos(eventful), [
+    "fault.clear 5",
+    "zone.lift 7",
+    "staff.switch A~end false",
+    "shed.bypass W false",
+    "platform.bypass A-U gap false",
+    "platform.isolate_door A-U 3 false",
+    "train.isolate_door T1 left 2 false",
+    "weather.special false",
+    "power.switch PS-2 true",
+    "train.device T1 lights",
   ]);
   const byHand = (...manual_signals: string[]) =>
     undos({ ...calm, controls: { ...CONTROL_DEFAULTS, manual_signals } });

@@ -128,7 +128,7 @@ def test_a_role_sees_its_own_commands_and_windows_share_the_selection(visit, twi
     page = visit("passenger_dispatcher", view=view, locale="zh-CN", size=SCREEN, webgl=False)
 
     drawn(page, "platform:QS-U").click(button="right")
-    expect(page.get_by_role("menuitem")).to_have_text(["站台紧急停车"])
+    expect(page.get_by_role("menuitem")).to_have_text(["站台紧急停车", "调看现场视频"])
     page.keyboard.press("Escape")
 
     live = page.context.new_page()

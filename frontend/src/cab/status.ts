@@ -131,9 +131,8 @@ function environment({ weather }: Frame, { mode, special, in_weather_zone }: Tra
 
 function platformDoors(frame: Frame, { platform }: TrainView): Reading {
   if (!platform) return NOTHING;
-  const view = platformOf(frame, platform);
-  const [text, look] = platformDoorText(view);
-  return [text, look || (view.doors === "closed" ? "plain" : "on")];
+  const [text, look] = platformDoorText(frame, platform);
+  return [text, look || (platformOf(frame, platform).doors === "closed" ? "plain" : "on")];
 }
 
 function turnback({ activity, turns, next_stop, destination }: TrainView): Reading {

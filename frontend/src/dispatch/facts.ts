@@ -152,7 +152,7 @@ const platform: Describe = (situation, id) => {
   return [
     ["trip.station", placeText(line, station)],
     ["panel.trains", train?.id],
-    ["cab.platform_doors", ...platformDoorText(view)],
+    ["cab.platform_doors", ...platformDoorText(frame, id)],
     ["track.dwell", dwell_s ? durationText(dwell_s) : t("track.automatic"), !!dwell_s && "caution"],
     ["train.running_level", `${level ?? 100}%`, !!level && "caution"],
     ...restrictions(

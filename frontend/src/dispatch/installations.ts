@@ -1,8 +1,15 @@
 /** The state of platform doors, a sector, a shed and a supply section, in words. */
 
 import { t, term } from "../i18n/index.ts";
+import type { Frame } from "../shared/frame.ts";
 import { isShed, type Line, type Sector, type Supply } from "../shared/line.ts";
-import { type PlatformView, type ShedView, sectorOf, shedOf } from "../shared/linked.ts";
+import {
+  type PlatformView,
+  platformOf,
+  type ShedView,
+  sectorOf,
+  shedOf,
+} from "../shared/linked.ts";
 import { sectorSettings, settingTexts } from "../shared/settings.ts";
 import { joined, noticeText, sectorText } from "../shared/wording.ts";
 import { type Fact, unusual } from "../ui/fact.ts";
@@ -10,9 +17,11 @@ import type { Circumstances } from "./facts.ts";
 
 type Reading = [text: string, look: "error" | "caution" | false];
 
-/** Doors that are shut and yet not proved so have failed. */
-export function doorsUnproved({ doors, proved }: PlatformView): boolean {
-  return doors === "closed" && !proved;
+/** Whether a platform's doors have failed to prove themselves closed, and keep trains out. */
+export function doorsUnproved(frame: Frame, platform: string): boolean {
+  const { doors, proved } = platformOf(frame, platform);
+  const zone = frame.zones.some((z) => z.cause === "platform_doors" && z.subject === platform);
+  return zone || (doors === "closed" && !proved);
 }
 
 export function doorsText({ doors, shut_doors }: Pick<PlatformView, "doors" | "shut_doors">) {
@@ -20,9 +29,11 @@ export function doorsText({ doors, shut_doors }: Pick<PlatformView, "doors" | "s
   return joined([term("doors", doors), shut && t("state.shut_doors", { doors: shut })]) ?? "";
 }
 
-export function platformDoorText(view: PlatformView): Reading {
-  if (view.gap_obstructed) return [t("alarm.gap_obstructed"), "error"];
-  return doorsUnproved(view) ? [t("state.not_proved"), "error"] : [doorsText(view), false];
+export function platformDoorText(frame: Frame, platform: string): Reading {
+  const view = platformOf(frame, platform);
+  if (!view.gap_obstructed && !doorsUnproved(frame, platform)) return [doorsText(view), false];
+  const fault = t(view.gap_obstructed ? "alarm.gap_obstructed" : "state.not_proved");
+  return [view.doors === "closed" ? fault : `${doorsText(view)} · ${fault}`, "error"];
 }
 
 export function shedDoorText({ door, may_close }: ShedView): Reading {

@@ -74,7 +74,7 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
               {train ? row(train, null) : <li class="muted">{t("station.free")}</li>}
             </ul>
             <PlatformDisplay line={line} frame={frame} platform={platform} />
-            <Facts facts={[["cab.platform_doors", ...platformDoorText(view)]]} />
+            <Facts facts={[["cab.platform_doors", ...platformDoorText(frame, id)]]} />
           </section>
         );
       })}

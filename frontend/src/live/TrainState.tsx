@@ -28,10 +28,12 @@ function cellsText({ cells }: TrainView): string | null {
 }
 
 function alsoText(train: TrainView): string | null {
+  const powered = train.activity !== "asleep" && train.wake_stage !== "power_on";
   return joined([
     ...settingTexts(trainSettings(train)),
-    train.traction_cut && t("state.traction_cut"),
-    !train.collector && t("state.collector_lifted"),
+    train.traction_cut && train.doors === "closed" && t("state.traction_cut"),
+    train.clearing && !train.clear_ordered && t("state.planned_clearing"),
+    !train.collector && powered && t("state.collector_lifted"),
     train.special && t("setting.weather.special"),
     train.in_weather_zone && t("setting.weather.zone"),
     train.jogs > 0 && t("state.jogs", { count: train.jogs }),

@@ -77,11 +77,11 @@ function Log(post: Post) {
   return (
     <ul class="transcript">
       {useEvents(post, "intercom", 50).map((event) => {
-        const { train, car, state, text } = event.params;
+        const { train, car, state, by, text } = event.params;
         const about = [
           twinTimeText(event, post.situation.frame.day),
           t("cctv.car", { train: `${train}`, car: `${car}` }),
-          term("intercom_state", `${state}`),
+          text && by ? term("intercom", `${by}`) : term("intercom_state", `${state}`),
         ];
         return (
           <li key={event.id}>

@@ -16,7 +16,7 @@ function PlatformCard({ platform: place, ...post }: Post & { platform: Platform 
   const view = platformOf(frame, platform);
   const held = frame.held.includes(platform);
   const clearing = frame.trains.some((train) => train.platform === platform && train.clearing);
-  const [doors, look] = platformDoorText(view);
+  const [doors, look] = platformDoorText(frame, platform);
   const notes = [held && holdText(view.hold), ...settingTexts(platformSettings(frame, platform))];
   return (
     <li>

@@ -80,9 +80,12 @@ function SectorRow({ sector, ...post }: Post & { sector: Sector }) {
 
 export function Protection(post: Post) {
   const { line, frame } = post.situation;
-  // Along the line, and then the depots.
-  const rank = ({ stations: [first] }: Sector) =>
-    first ? line.stations.findIndex(({ id }) => id === first) : line.stations.length;
+  // Fires and floods, then along the line, and then the depots.
+  const rank = ({ id, stations: [first] }: Sector) => {
+    const { fire, flood } = sectorOf(frame, id);
+    if (fire || flood) return -1;
+    return first ? line.stations.findIndex(({ id }) => id === first) : line.stations.length;
+  };
   return (
     <>
       <Weather {...post} />

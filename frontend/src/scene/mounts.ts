@@ -1,6 +1,6 @@
 /** Where the camera of a call-up is mounted, and what it looks at. */
 
-import type { Matrix4, Vector3 } from "three";
+import { MathUtils, type Matrix4, type Vector3 } from "three";
 import { isShed, longestIn, sectorAt } from "../shared/line.ts";
 import type { CallUp } from "../shared/linked.ts";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
@@ -17,6 +17,8 @@ export interface Mount {
 }
 
 const BACK_M = 26;
+const FRONT_FOV = 32;
+const ZOOMED_TO_M = 12;
 
 /** Under the ceiling at the rear of a car, looking along it. */
 function inCar(train: PlacedTrain, car: number): Mount | null {
@@ -30,14 +32,22 @@ function inCar(train: PlacedTrain, car: number): Mount | null {
   };
 }
 
-function atFront(train: PlacedTrain): Mount {
+/** It turns to an obstacle that the train has sighted, and zooms in. */
+function atFront({ track }: World, { frame }: Moment, train: PlacedTrain): Mount {
   const axes = halvesOf(train)[0]?.axes as Matrix4;
-  const nose_m = MODEL.length_m;
-  return { eye: spotIn(axes, nose_m, -2), target: spotIn(axes, nose_m + 40, -2), fov: 30 };
+  const eye = spotIn(axes, MODEL.length_m, -2);
+  const ahead = spotIn(axes, MODEL.length_m + 40, -2);
+  const [sighted] = frame.obstacles
+    .filter(({ what }) => what === train.view.sighted)
+    .map((each) => spotIn(axesOn(track.beam(each.track), each.offset_m), 0, -2))
+    .sort((a, b) => a.distanceTo(ahead) - b.distanceTo(ahead));
+  if (!sighted) return { eye, target: ahead, fov: FRONT_FOV };
+  const fov = MathUtils.radToDeg(ZOOMED_TO_M / sighted.distanceTo(eye));
+  return { eye, target: sighted, fov: Math.min(fov, FRONT_FOV) };
 }
 
 /** A platform from one end, a shed from outside its door, and other track from beside it. */
-function onTrack(world: World, { section, track, offset_m, cause }: CallUp): Mount | null {
+function onTrack(world: World, { section, track, offset_m }: CallUp): Mount | null {
   const { line, gauge, plan } = world;
   const segment = line.segments.find(({ id }) => id === track) ?? longestIn(line, [section ?? ""]);
   if (!segment) return null;
@@ -45,8 +55,7 @@ function onTrack(world: World, { section, track, offset_m, cause }: CallUp): Mou
   const platform = line.platforms.find((each) => each.segment === segment.id);
   const sector = sectorAt(line, segment.section);
   const [doorway] = sector && isShed(sector) ? doorwayAxes(world, sector) : [];
-  const pinpointed = cause === "obstacle";
-  if (platform && !pinpointed) {
+  if (platform) {
     const z = (platform.side === "right" ? 1 : -1) * gauge.halfWidth_m;
     const axes = axesOn(beam, platform.to_m);
     return {
@@ -55,8 +64,12 @@ function onTrack(world: World, { section, track, offset_m, cause }: CallUp): Mou
       fov: 44,
     };
   }
-  if (doorway && !pinpointed) {
-    return { eye: spotIn(doorway, 13, -1, 2.4), target: spotIn(doorway, 0, -1.5), fov: 42 };
+  if (doorway) {
+    return {
+      eye: spotIn(doorway, 14, -gauge.depth_m - 0.5),
+      target: spotIn(doorway, 0, -2),
+      fov: 42,
+    };
   }
   const at_m = offset_m ?? beam.length_m / 2;
   const back = axesOn(beam, at_m - BACK_M);
@@ -70,5 +83,5 @@ export function mountOf(world: World, moment: Moment, callUp: CallUp): Mount | n
   if (!callUp.train) return onTrack(world, callUp);
   const train = moment.trains.get(callUp.train);
   if (!train) return null;
-  return callUp.car ? inCar(train, callUp.car) : atFront(train);
+  return callUp.car ? inCar(train, callUp.car) : atFront(world, moment, train);
 }

@@ -12,8 +12,8 @@ export function trainSettings(view: TrainView): Setting[] {
   const train = view.id;
   return [
     { kind: "train.maintenance", train, on: view.maintenance },
-    { kind: "train.clear", train, on: view.clearing },
-    { kind: "train.fire_order", train, on: !view.fresh_air },
+    { kind: "train.clear", train, on: view.clear_ordered },
+    { kind: "train.fire_order", train, on: !view.fresh_air && view.work_state !== "washing" },
     { kind: "train.bypass_perception", train, on: view.perception_bypassed },
     ...view.isolated_doors.map((name): Setting => {
       const [side = "", door] = name.split("-");

@@ -152,15 +152,18 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "violation":
     case "element":
     case "part":
-    case "what":
     case "sky":
       return term(name, text);
     case "device":
       return term("part", text);
     case "parts":
       return valueText(line, "part", text.split(/[,\s]+/));
+    case "what":
     case "devices":
-      return valueText(line, "what", text.split(/[,\s]+/));
+      return text
+        .split(",")
+        .map((each) => term("what", each))
+        .join(", ");
     case "test":
       return term("wake_stage", text);
     case "state":

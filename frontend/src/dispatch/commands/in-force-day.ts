@@ -13,6 +13,7 @@ import {
   trainSettings,
 } from "../../shared/settings.ts";
 import { clockText } from "../../shared/time.ts";
+import { onOff } from "../../shared/vehicle.ts";
 import { joined, zoneText } from "../../shared/wording.ts";
 import type { Circumstances } from "../facts.ts";
 import type { Restriction } from "./in-force.ts";
@@ -38,9 +39,9 @@ function describe(trouble: Trouble): [kind: Subject["kind"], id: string, what: s
       return ["train", train, t("state.in_car", { what: term("what", what), car })];
     }
     case "incident.fire":
-      return ["sector", trouble.sector, t("alarm.fire")];
+      return ["sector", trouble.sector, t("what.fire")];
     case "incident.flood":
-      return ["sector", trouble.sector, t("alarm.flood")];
+      return ["sector", trouble.sector, t("what.flood")];
     case "incident.obstacle":
       return ["section", trouble.section, term("what", trouble.what)];
   }
@@ -97,7 +98,11 @@ export function ofDay({ line, frame }: Circumstances): Restriction[] {
       on: true,
     });
   }
-  for (const { id: train, state_ordered, work_state } of frame.trains) {
+  for (const { id: train, state_ordered, work_state, switched } of frame.trains) {
+    for (const [device, on] of Object.entries(switched)) {
+      const text = joined([term("part", device), onOff(on), t("state.by_hand")]);
+      add({ kind: "train", id: train }, text, { kind: "train.device", train, device });
+    }
     if (!state_ordered || !work_state) continue;
     const text = joined([term("work_state", work_state), t("state.by_hand")]);
     add({ kind: "train", id: train }, text, { kind: "train.work_state", train });

@@ -163,14 +163,17 @@ function platformDoorOffers({ line, frame }: Situation, platform: string): Offer
   const open = doors === "closed" || doors === "closing";
   const segment = line.platforms.find(({ id }) => id === platform)?.segment;
   const section = line.segments.find(({ id }) => id === segment)?.section ?? "";
-  const clearing = frame.trains.some((train) => train.platform === platform && train.clearing);
+  const train = frame.trains.find((each) => each.platform === platform);
   return [
     [
       give({ kind: "camera.section", section }),
-      ...when(clearing, give({ kind: "platform.confirm_clear", platform })),
-      give(
-        { kind: "platform.doors", platform, open },
-        t(open ? "offer.open_doors" : "offer.close_doors"),
+      ...when(train?.clearing, give({ kind: "platform.confirm_clear", platform })),
+      ...when(
+        train,
+        give(
+          { kind: "platform.doors", platform, open },
+          t(open ? "offer.open_doors" : "offer.close_doors"),
+        ),
       ),
       ask("platform.isolate_door", {
         fields: [countField("argument.door", line.platform_doors[platform] ?? 1)],

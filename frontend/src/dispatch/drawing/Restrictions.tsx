@@ -2,7 +2,7 @@
 
 import { type Key, t, term } from "../../i18n/index.ts";
 import type { Frame } from "../../shared/frame.ts";
-import { isShed, longestIn, sectionsOf } from "../../shared/line.ts";
+import { longestIn, type Sector, sectionsOf } from "../../shared/line.ts";
 import { sectorOf, shedOf } from "../../shared/linked.ts";
 import type { Chart } from "../chart.ts";
 import { middleSection } from "../commands/in-force-day.ts";
@@ -50,28 +50,32 @@ function zoneNotes({ chart, frame }: Props): Note[] {
   });
 }
 
+export function sectorPlates(frame: Frame, { id }: Sector): [text: string, tone: Tone][] {
+  const view = sectorOf(frame, id);
+  const all: [on: boolean, text: Key, tone: Tone][] = [
+    [view.fire, "plate.fire", "danger"],
+    [view.flood, "plate.flood", "danger"],
+    [view.staff_switch, "plate.staff_protection", "danger"],
+    [view.staff_bypassed || shedOf(frame, id).bypassed, "plate.bypassed", "caution"],
+    [view.weather_zone, "plate.weather", "caution"],
+  ];
+  return all.filter(([on]) => on).map(([, text, tone]) => [t(text), tone]);
+}
+
+/** A station's plates stand under its name. */
 function regionNotes({ chart: { line }, frame }: Props): Note[] {
-  const notes = (sections: string[], ...all: [on: boolean, text: Key, tone: Tone][]) =>
-    all.flatMap(([on, text, tone]): Note[] => {
-      const section = on && longestIn(line, sections)?.section;
-      return section ? [[section, t(text), tone]] : [];
+  const notes = (sections: string[], plates: [string, Tone][]) =>
+    plates.flatMap((plate): Note[] => {
+      const section = longestIn(line, sections)?.section;
+      return section ? [[section, ...plate]] : [];
     });
   return [
-    ...line.sectors.flatMap((sector) => {
-      const view = sectorOf(frame, sector.id);
-      const bypassed = view.staff_bypassed || (isShed(sector) && shedOf(frame, sector.id).bypassed);
-      return notes(
-        sector.sections,
-        [view.fire, "plate.fire", "danger"],
-        [view.flood, "plate.flood", "danger"],
-        [view.staff_switch, "plate.staff_protection", "danger"],
-        [bypassed, "plate.bypassed", "caution"],
-        [view.weather_zone, "plate.weather", "caution"],
-      );
-    }),
-    ...line.supplies.flatMap(({ id, sections }) =>
-      notes(sections, [frame.dead_supplies.includes(id), "plate.dead", "caution"]),
-    ),
+    ...line.sectors
+      .filter(({ kind }) => kind !== "station")
+      .flatMap((sector) => notes(sector.sections, sectorPlates(frame, sector))),
+    ...line.supplies
+      .filter(({ id }) => frame.dead_supplies.includes(id))
+      .flatMap(({ sections }) => notes(sections, [[t("plate.dead"), "caution"]])),
   ];
 }
 

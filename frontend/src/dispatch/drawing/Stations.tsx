@@ -3,18 +3,20 @@
 import { t, term } from "../../i18n/index.ts";
 import type { Frame } from "../../shared/frame.ts";
 import type { Area } from "../../shared/interlocking.ts";
-import type { Platform, Station } from "../../shared/line.ts";
+import { type Platform, type Station, stationSector } from "../../shared/line.ts";
 import { platformOf } from "../../shared/linked.ts";
-import { nameOf } from "../../shared/wording.ts";
+import { joined, nameOf } from "../../shared/wording.ts";
 import type { Chart } from "../chart.ts";
 import { doorsUnproved } from "../installations.ts";
 import type { Point } from "../layout/plane.ts";
 import { deskOf } from "../states.ts";
 import { moveTo, widthOf } from "./ink.ts";
+import { sectorPlates } from "./Restrictions.tsx";
 import { Deck, Plates, type Tone } from "./symbols.tsx";
 
 const NAME_SIZE = 17;
 const NAME_WIDTH = 136;
+const WIDEST_DECK = 130;
 
 interface Props {
   chart: Chart;
@@ -28,34 +30,31 @@ function PlatformDeck({ chart, frame, platform }: Props & { platform: Platform }
   const stopped = controls.stopped_platforms.includes(id);
   const view = platformOf(frame, id);
   const { hold, isolated_doors } = view;
-  const notes: [text: string | false | null, tone: Tone][] = [
-    [doorsUnproved(view) && t("plate.doors"), "danger"],
-    [view.gap_obstructed && t("plate.gap"), "danger"],
-    [hold !== "dispatcher" && hold && term("hold", hold), "caution"],
-    [view.bypassed.length > 0 && t("plate.bypassed"), "caution"],
-    [isolated_doors.length > 0 && t("plate.isolated", { doors: isolated_doors.join() }), "caution"],
-  ];
+  const unproved = doorsUnproved(frame, id);
   const flags = [
     stopped && t("plate.stopped"),
+    view.gap_obstructed ? t("plate.gap") : unproved && t("plate.doors"),
     frame.held.includes(id) && t("plate.held"),
+    hold !== "dispatcher" && hold && `(${term("hold", hold)})`,
     controls.skipped_platforms.includes(id) && t("plate.skipped"),
     view.clears && t("plate.clears"),
+    view.bypassed.length > 0 && t("plate.bypassed"),
+    isolated_doors.length > 0 && t("plate.isolated", { doors: isolated_doors.join() }),
     controls.dwells_s[id] && `${controls.dwells_s[id]} s`,
     controls.running_levels[id] && `${controls.running_levels[id]}%`,
-  ].filter(Boolean);
+  ];
+  const text = joined(flags, " ");
+  const width = Math.max(Math.min(Math.abs(to.x - from.x), 120), widthOf(text ?? "", 11) + 4);
   const at = chart.locate({ kind: "platform", id }, frame) as Point;
   return (
     <g data-subject={`platform:${id}`} transform={moveTo(at)}>
       <Deck
-        width={Math.min(Math.abs(to.x - from.x), 120)}
-        text={flags.join(" ") || id}
-        tone={stopped ? "danger" : flags.length ? "caution" : "quiet"}
-        doors={doorsUnproved(view) ? "unproved" : view.doors}
+        width={Math.min(width, WIDEST_DECK)}
+        text={text ?? id}
+        tone={stopped || unproved ? "danger" : text ? "caution" : "quiet"}
+        doors={unproved && view.doors === "closed" ? "unproved" : view.doors}
         edge={-from.outside}
       />
-      <g transform={`translate(0 ${from.outside * 17})`}>
-        <Plates plates={notes.filter((note): note is [string, Tone] => Boolean(note[0]))} />
-      </g>
     </g>
   );
 }
@@ -69,15 +68,20 @@ function Name({ chart, frame, station }: Props & { station: Station }) {
     .filter(({ stations }) => stations.includes(id))
     .map(({ by }) => t(by === "short_turns" ? "plate.turning" : "plate.single_track"));
   if (area && deskOf(frame, area.id) !== "centre") notes.push(t("plate.station"));
+  const sector = stationSector(chart.line, id);
+  const plates = [
+    ...(sector ? sectorPlates(frame, sector) : []),
+    ...[...new Set(notes)].map((note): [string, Tone] => [note, "caution"]),
+  ];
   const name = nameOf(station);
   const size = Math.min(NAME_SIZE, NAME_WIDTH / widthOf(name, 1));
   return (
     <g data-subject={`station:${id}`} transform={moveTo(at)}>
-      <text class="station" font-size={size} y={notes.length ? -9 : 0}>
+      <text class="station" font-size={size} y={plates.length ? -9 : 0}>
         {name}
       </text>
       <g transform="translate(0 11)">
-        <Plates plates={[...new Set(notes)].map((note): [string, Tone] => [note, "caution"])} />
+        <Plates plates={plates} />
       </g>
     </g>
   );

@@ -5,6 +5,7 @@ import { authority } from "./authority.ts";
 import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
 import { fires } from "./fires.ts";
+import { floods } from "./floods.ts";
 import { guideway } from "./guideway.ts";
 import { links } from "./links.ts";
 import { marker } from "./marker.ts";
@@ -39,6 +40,7 @@ export const THINGS: Record<string, LayerBuilder> = {
   trains,
   obstacles,
   fires,
+  floods,
   masts,
 };
 

@@ -10,7 +10,7 @@ import { ORIGIN, paint, Solid, shaded } from "../models/solid.ts";
 import { doorwayAxes } from "../world/spots.ts";
 import { spotIn, type World } from "../world/world.ts";
 
-const SWING_S = 10;
+const SWING_S = 12; // DOOR_S in twin/operation/sheds.py
 const REACH_M = 900;
 const SOUND = new Color(0x3f86c2);
 const FAILED = new Color(0xe0452f);
