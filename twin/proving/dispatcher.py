@@ -56,9 +56,7 @@ class Dispatcher:
 
     def _look(self) -> None:
         view, now_s = self.twin.view(), clock_s(self.twin)
-        known = Knowledge(
-            self._stabling, self._withdrawn, self._jammed, self.crews.repairing, self._switches_of
-        )
+        known = Knowledge(self._stabling, self._withdrawn, self._jammed, self.crews.repairing)
         wanted = [
             wish
             for wish in wishes(view, known)
@@ -77,10 +75,6 @@ class Dispatcher:
         for wish in [wish for wish, due_s in self._due_s.items() if due_s <= now_s]:
             del self._due_s[wish]
             self._act(wish.action)
-
-    def _switches_of(self, route: str) -> list[str]:
-        passages = self.twin.atlas.table.route(route).passages
-        return [self.twin.line.switches[lie.switch].id for p in passages for lie in p.lies]
 
     def _takes_s(self, wish: Wish) -> float:
         return float(getattr(self.pace, wish.takes))

@@ -14,7 +14,7 @@ from twin.commands.driving import ChangeMode, ReleaseBrake
 from twin.commands.emergency import LiftZone, ResetTrain, SetSpecialEnvironment
 from twin.commands.equipment import TrainPart
 from twin.commands.linked import AnswerCall, EndCall
-from twin.commands.signalling import CallOn, LockSwitch, ResetAxleCounter, UnlockSwitch
+from twin.commands.signalling import ResetAxleCounter
 from twin.commands.traffic import ReleasePlatform, SetDestination
 from twin.events import AlarmCode
 from twin.modes import Mode, Release
@@ -70,7 +70,6 @@ class Knowledge(NamedTuple):
     withdrawn: Collection[str]  # the trains that were sent there
     jammed: Collection[str]  # the platforms whose doors have just failed to close
     repairing: Callable[[str], bool]  # whether a crew has yet to report back
-    switches_of: Callable[[str], Collection[str]]  # a route, by the interlocking table
 
 
 def wishes(view: TwinView, known: Knowledge) -> Iterator[Wish]:
@@ -78,7 +77,6 @@ def wishes(view: TwinView, known: Knowledge) -> Iterator[Wish]:
         yield from _for_a_train(train, known)
     yield from _for_alarms(view, known)
     yield from _for_platforms(view, known)
-    yield from _for_switches(view, known)
     for call in view.calls[:1]:
         yield Wish(EndCall(call.id), "talk_s") if call.answered else Wish(AnswerCall(call.id))
     yield from (Wish(LiftZone(zone.id), "talk_s") for zone in view.zones if zone.id is not None)
@@ -93,10 +91,12 @@ def _for_a_train(train: TrainView, known: Knowledge) -> Iterator[Wish]:
     name, stabled = train.id, train.berth in known.stabling
     if train.failed and stabled:
         yield Wish(CallCrew(name))
+        return
     if train.mode == "SLEEP" or train.wake_stage:
         return
-    unfit = not WITHDRAWN_FOR.isdisjoint(train.failed) or train.mode in ("CAM", "RM")
-    if unfit and not stabled and name not in known.withdrawn:
+    unfit = not WITHDRAWN_FOR.isdisjoint(train.failed) or train.mode == "RM"
+    creeps = train.trip and "CAM" in (train.mode, train.requests)  # first to a driver
+    if unfit and not creeps and not stabled and name not in known.withdrawn:
         yield Wish(SetDestination(name))
     if train.speed_mps:
         return
@@ -142,22 +142,6 @@ def _stranded(train: TrainView) -> bool:
     cured = train.brake in ("ato_failure", "atp_failure", "vehicle_network")
     doors = not {"door_status", "door_drive"}.isdisjoint(train.failed)
     return doors or (train.release is Release.REPAIR and not cured)
-
-
-def _for_switches(view: TwinView, known: Knowledge) -> Iterator[Wish]:
-    """One without detection is locked as it lies, and each train that can is called on over it."""
-    undetected, locked = view.controls.undetected_switches, view.controls.locked_switches
-    yield from (Wish(LockSwitch(name), "staff_s") for name in undetected if name not in locked)
-    yield from (Wish(UnlockSwitch(name)) for name in locked if name not in undetected)
-    waiting = {
-        train.id: train.waiting.subject
-        for train in view.trains
-        if train.waiting and train.waiting.blocker is Blocker.SWITCH_UNDETECTED
-    }
-    for route in view.routes:
-        switch = waiting.get(route.train or "")
-        if switch in locked and route.kind != "call_on" and switch in known.switches_of(route.id):
-            yield Wish(CallOn(route.id))
 
 
 def _for_platforms(view: TwinView, known: Knowledge) -> Iterator[Wish]:

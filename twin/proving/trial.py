@@ -68,12 +68,12 @@ class Trial:
         last_s = max(trip.end_s for trip in twin.timetable.trips)
         for day in range(self.days):
             final, begun = day == self.days - 1, len(self.troubles.log)
-            twin.timetables.state.daily = day < self.days - 2  # for the day that starts next
+            twin.timetables.state.daily = not final
             end = twin.tick_at(last_s + OVERTIME_S if final else first_s + DAY_S, day) - 1
-            while twin.tick < end and not (final and twin.t > last_s and twin.at_rest):
+            while twin.tick < end and not (final and twin.day == day and twin.at_rest):
                 self.step(min(twin.tick + ticks(STEP_S), end))
                 if twin.tick >= self._watch_tick:
-                    self._watch_tick += ticks(LOOK_S)
+                    self._watch_tick = twin.tick + ticks(LOOK_S)
                     self.watch.look(twin.view(), self.troubles.in_hand)
                     yield day + min((twin.t - first_s) / DAY_S, 1.0)
             self._close_day(day, len(self.troubles.log) - begun)
