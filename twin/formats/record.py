@@ -150,7 +150,7 @@ def _remark(result: TestResult) -> Text:
 
 
 def _overview(results: Sequence[TestResult]) -> Iterator[str]:
-    yield _table(10, 36, 11, 43, style="inline")
+    yield _table(10, 34, 14, 42)
     heads = ("Clause", "条款"), ("Test", "测试项目"), ("Result", "结果"), ("Remarks", "备注")
     yield f"<thead><tr>{''.join(_th(*head) for head in heads)}</tr></thead>"
     for result in results:

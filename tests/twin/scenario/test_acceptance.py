@@ -1,0 +1,82 @@
+"""The whole suite with its controls, on the demo line and on a real one."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from tests.support.lines import SHARED_DATA, needs_shared_data
+from tests.support.scenarios import demo_venue, failures, small_venue
+from twin.formats.fixtures import default_vehicles
+from twin.formats.scenario import read_suite
+from twin.formats.stations import read_stations
+from twin.line.build import build_line
+from twin.scenario.finders import EVENTS
+from twin.scenario.suite import listing, run_test
+from twin.scenario.venue import Venue
+
+ROOT = Path(__file__).parents[3]
+each_test = pytest.mark.parametrize("scenario", read_suite(), ids=lambda scenario: scenario.id)
+
+
+@cache
+def s1_venue():
+    stations = read_stations(SHARED_DATA / "beijing-s1" / "stations.csv")
+    return Venue(build_line(stations, vehicles=default_vehicles()))
+
+
+def accepted(venue, scenario):
+    """Returns the events of its cases."""
+    events = []
+    result = run_test(venue, scenario, on_case=lambda twin, _: events.append(twin.journal.events))
+    assert [case.reason for case in result.cases if case.reason] == []
+    assert failures(result) == []
+    assert [
+        (c.number, one.step) for c in result.cases for one in c.controls if not one.failed
+    ] == []
+    assert result.passed and result.control_failed
+    return [event for own in events for event in own]
+
+
+@each_test
+def test_on_the_demo_line(scenario):
+    events = accepted(demo_venue(), scenario)
+
+    told = {(e.kind, name) for e in events if e.kind != "network_sample" for name in e.params}
+    assert {(kind, name) for kind, name in told if name not in EVENTS[kind]} == set()
+
+
+@needs_shared_data
+@each_test
+def test_on_the_beijing_s1_line(scenario):
+    accepted(s1_venue(), scenario)
+
+
+def test_the_suite_has_every_test_in_order_and_in_both_languages():
+    suite = read_suite()
+    smtc = ["8.8", "8.10", *(f"10.{n}" for n in (*range(1, 7), *range(10, 19)))]
+    assert [s.id for s in suite] == [f"DB61-6.{n}" for n in range(1, 40)] + [
+        f"SMTC-{clause}" for clause in smtc
+    ]
+    cases = [case for scenario in suite for case in scenario.cases]
+    steps = [step for case in cases for step in case.steps]
+    texts = [scenario.title for scenario in suite]
+    texts += [text for case in cases for text in (case.title, case.given)]
+    texts += [text for step in steps for text in (step.caption, *(e.text for e in step.expect))]
+    chinese = re.compile("[\u4e00-\u9fff]")
+    assert [t for t in texts if chinese.search(t.en) or not chinese.search(t.zh)] == []
+    assert all(any(step.trigger or step.refused for step in case.steps) for case in cases)
+
+
+def test_the_engine_knows_no_scenario():
+    named = re.compile(r"(DB61|SMTC)-\d")
+    assert [p for p in (ROOT / "twin").rglob("*.py") if named.search(p.read_text("utf-8"))] == []
+
+
+def test_a_small_line_says_what_it_cannot_host():
+    turning = listing(small_venue(), next(s for s in read_suite() if s.id == "DB61-6.11"))
+
+    assert turning.hostable
+    assert turning.cases[1].reason is None
+    assert turning.cases[2].reason.en == "the line has no siding for short turns"
