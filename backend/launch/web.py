@@ -66,6 +66,7 @@ def serve(descriptor: int) -> None:
     import uvicorn
 
     from backend.asgi import application
+    from backend.launch.sockets import FrameSocket
     from backend.plans.warming import warm_up
 
     threading.Thread(target=warm_up, daemon=True).start()
@@ -74,7 +75,7 @@ def serve(descriptor: int) -> None:
         lifespan="off",
         access_log=False,  # it would hold sign-in links
         log_level="warning",
-        ws="websockets-sansio",
+        ws=FrameSocket,
         ws_max_size=MAX_MESSAGE_BYTES,
         timeout_graceful_shutdown=3,
     )

@@ -15,7 +15,7 @@ from twin.scenario.outcome import TakenStep
 from twin.scenario.player import Player, Playing, Status
 
 # After so many frames without news, it runs at least this fast until the next.
-HURRY = ((90, 40), (40, 10))
+HURRY = ((140, 120), (90, 30), (40, 10))
 READING_FRAMES = 20  # what has just happened stays for so long before a wait is jumped
 LEAD_S = 3  # a jump ends this long before the step that it waits for
 LEAST_JUMP_S = 30

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from http.cookies import SimpleCookie
 from pathlib import Path
 
+import msgspec
 import pytest
 import redis
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
@@ -71,7 +72,9 @@ def test_static_files_are_served_compressed(stack):
 def test_a_snapshot_then_frames_with_no_tick_lost_between_slices(stack):
     with watch(stack, **bearer(stack)) as socket:
         first, *rest = (receive(socket) for _ in range(SLICE_FRAMES + 5))
+        (deflate,) = socket.protocol.extensions
 
+    assert len(msgspec.json.encode(first)) < 2**deflate.remote_max_window_bits  # or it packs badly
     assert first["type"] == "snapshot"
     assert set(first) >= {*TwinView.__struct_fields__, "seq", "sent_at", "clock"}
     assert first["clock"] == {"speed": 1, "paused": False, "jumping": False}

@@ -9,7 +9,7 @@ import { ProblemTable } from "../ui/ProblemTable.tsx";
 import type { ScreenProps } from "../ui/Screen.tsx";
 import { Bench } from "./bench.ts";
 import { RunList } from "./RunList.tsx";
-import { outcomeOf, tally } from "./results.ts";
+import { outcomeOf, placed, tally } from "./results.ts";
 import { TestDetails } from "./TestDetails.tsx";
 import { TestTable } from "./TestTable.tsx";
 import "./acceptance.css";
@@ -96,7 +96,7 @@ export function AcceptanceView({ desk }: ScreenProps) {
               bench.trouble.value = null;
             }}
           />
-          <ProblemTable problems={trouble.problems} />
+          <ProblemTable problems={placed(trouble.problems)} />
         </section>
       )}
       <div class="split">

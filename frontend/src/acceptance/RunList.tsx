@@ -2,7 +2,7 @@ import { t } from "../i18n/index.ts";
 import { momentText } from "../shared/wording.ts";
 import { ProblemTable } from "../ui/ProblemTable.tsx";
 import type { Bench } from "./bench.ts";
-import { isUnderWay, type Run, tally } from "./results.ts";
+import { isUnderWay, placed, type Run, tally } from "./results.ts";
 
 export function RecordLink({ run }: { run: Run }) {
   return (
@@ -49,7 +49,7 @@ export function RunList({ bench, chosen }: { bench: Bench; chosen: { value: stri
             <a href={`/api/v1/acceptance/runs/${id}/results.json`}>JSON</a>
           </>
         )}
-        {run.problems.length > 0 && <ProblemTable problems={run.problems} />}
+        {run.problems.length > 0 && <ProblemTable problems={placed(run.problems)} />}
       </li>
     );
   };

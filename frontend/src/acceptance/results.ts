@@ -1,5 +1,6 @@
 /** Runs and their results: backend/acceptance/runs_api.py and twin/scenario/outcome.py. */
 
+import { term } from "../i18n/index.ts";
 import type { CaseListing, Check, TakenStep, Test, Text } from "../sandbox/scenario.ts";
 import type { Problem } from "../shared/api.ts";
 
@@ -33,6 +34,16 @@ export interface CaseResult extends CaseListing {
 
 export interface Outcome extends Verdict {
   run: Run;
+}
+
+/** The server names the places in a scenario file in English. */
+export function placed(problems: Problem[]): Problem[] {
+  const inWords = (_: string, part: string, number: string) =>
+    term("scenario_part", part, { number });
+  return problems.map((problem) => ({
+    ...problem,
+    place: problem.place.replace(/\b(case|step|expect) (\d+)/g, inWords),
+  }));
 }
 
 export function isUnderWay({ state }: Run): boolean {
