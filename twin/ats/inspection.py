@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from twin.ats.readiness import REVIEW_S, Readiness
+from twin.ats.readiness import REVIEW_S, WAKE_AHEAD_S, Readiness
 from twin.ats.working import DEPOT
 from twin.commands import Refusal
 from twin.events import Kind
@@ -24,7 +24,7 @@ class Inspection:
         self.ats, self.journal = readiness.ats, readiness.journal
 
     def review(self) -> None:
-        """It starts so as to be over when the first duty begins, and never after that."""
+        """Its train is the first to wake, in time to be back when the first duty begins."""
         ats, state, journal = self.ats, self.state, self.journal
         if state.train is not None:
             self._follow(state.train)
@@ -39,7 +39,7 @@ class Inspection:
         chosen = self.settings.inspector
         for train in sorted(ats.stabling.state.rested, key=lambda t: ats.units[t].id != chosen):
             edges, length_m = self._tour(train)
-            lead_s = length_m / (INSPECTION_KMH / 3.6) + SPARE_S + REVIEW_S
+            lead_s = max(length_m / (INSPECTION_KMH / 3.6) + SPARE_S, WAKE_AHEAD_S) + 2 * REVIEW_S
             if journal.tick < first_tick - ticks(lead_s) or (edges and self._start(train, edges)):
                 return
 

@@ -103,8 +103,9 @@ def _of_a_train(ats: Supervision, unit: Unit, working: Working) -> Iterator[Arri
         at = working.next_stop() if working.phase is Phase.RUNNING else 0
         planned_s = leg.calls[at].arrival_s if at else leg.calls[0].departure_s
         times_s = _shifted(leg, max(now_s - planned_s, 0.0) * (planned_s != LONG_AGO_S))
+    here = leg.calls[working.call if working.on_its_path else 0].place
     for name, arrival in _of_a_leg(ats, unit.id, leg, times_s, offset_s):
-        if arrival.stops and not arrival.ends and name != leg.calls[working.call].place:
+        if arrival.stops and not arrival.ends and name != here:
             arrival.stops = not ats.regulation.skips(working, name, unit.must_stop)
         yield name, arrival
     for leg in later[:LEGS_AHEAD]:

@@ -7,6 +7,7 @@ real train is a delayed and smoothed copy of that one, so it is never faster, fu
 from math import sqrt
 
 from twin.kernel.driving_law import (
+    FIRMNESS,
     JERK_MPS3,
     furthest_m,
     to_keep_clear,
@@ -74,12 +75,14 @@ def _wanted(
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
     if train.aim_m > DOOR_WINDOW_M:  # a faulty stop still keeps to the authority
         target_m = min(target_m, max(limit_m, train.stop_m + AIM_M))
+    mark_m, firmness = target_m, 1.0
     if limit_m < target_m:
         # Stop well short of the mark or on it, unless only a balise on the way is lacking.
         blocked = limit_m + train.uncertainty_m < target_m
         target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0) if blocked else limit_m
         if blocked:
             least_m = near_m = WORTH_STARTING_M
+            firmness = FIRMNESS
     left_m = target_m - front_m
     if train.halted:
         train.halted = left_m < least_m
@@ -93,10 +96,13 @@ def _wanted(
     train.coasting = train.coasting or starts_coasting(train, speed_mps)
     wanted = min(
         to_run(train, vehicle, cells, front_m, speed_mps, train.coasting),
-        to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, 1.0),
+        to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, firmness),
     )
+    if firmness > 1.0:
+        wanted = min(wanted, to_stop(cells, front_m, speed_mps, train.wanted_mps2, mark_m, 1.0))
     if bounded:
-        wanted = min(wanted, to_keep_clear(train, vehicle, cells, front_m, speed_mps, target_m))
+        clear = to_keep_clear(train, vehicle, cells, front_m, speed_mps, target_m, firmness)
+        wanted = min(wanted, clear)
     # Whatever happens, the brake can still be eased off before the standstill.
     return max(wanted, -sqrt(HALTING_MPS2**2 + 2 * EASING_MPS3 * max(speed_mps - HALT_MPS, 0.0)))
 

@@ -24,6 +24,7 @@ DOWNHILL_STRIDE = 8  # cells; each cell's `downhill_mps2` covers more than this
 TRACTION_SHARE = 0.97  # the rest is left to correct errors
 COAST_FLOOR, COAST_CEILING = 0.85, 1.15  # of the cruising speed
 SIGNAL_STAND_OFF_M = 3.0
+FIRMNESS = 1.125  # on the planned rate, for a stop short of the mark, which need not be exact
 GENTLEST_MPS2 = 0.3  # it goes no nearer to a danger point than it can by braking at this rate
 
 
@@ -115,6 +116,7 @@ def to_keep_clear(
     front_m: float,
     speed_mps: float,
     target_m: float,
+    firmness: float,
 ) -> float:
     """Stays below the ATP curve of the danger point on the way to a stop at the target.
 
@@ -134,12 +136,12 @@ def to_keep_clear(
     )
     a = _atp_distance(vehicle, max(least_fall, 0.0))[0]
     danger_m = train.danger_m - train.uncertainty_m
-    early_m = danger_m - c - b * b / (4 * (0.5 / rate - a))
+    early_m = danger_m - c - b * b / (4 * (0.5 / (rate * firmness) - a))
     if target_m <= early_m:
         return vehicle.acceleration_mps2
-    wanted = to_stop(cells, front_m, speed_mps, 0.0, early_m, 1.0)
+    wanted = to_stop(cells, front_m, speed_mps, 0.0, early_m, firmness)
     spare_m = max(danger_m - target_m - c, 1.0)
-    gentleness = min(0.5 / (a + b * b / (4 * spare_m)) / rate, 1.0)
+    gentleness = min(0.5 / (a + b * b / (4 * spare_m)) / rate, firmness)
     if speed_mps <= curve_mps(cells, front_m, target_m, gentleness) + SPEED_MARGIN_MPS / 2:
         gently = to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, gentleness)
         return max(wanted, gently)
