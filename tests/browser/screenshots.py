@@ -55,6 +55,24 @@ def network_picture(browser, stack):
     stack.command("radio.restore")
 
 
+def operation_picture(browser, stack):
+    """A fire on one train and a call from another, with two cameras that a user called up."""
+    burning, calling, *_ = (t["id"] for t in stack.state()["trains"] if t.get("doors") == "open")
+    for section in ("JH-U", "CY~BL-U2"):
+        stack.command("camera.section", section=section)
+    stack.command("intercom.call", train=calling, text="A passenger has fainted.")
+    stack.command("incident.train", train=burning, what="fire", car=2)
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "dispatcher", "high", "/operation")
+    page.get_by_role("button", name="Answer call").click()
+    page.locator(f'.cctv:last-child [data-pictures="{SETTLING_FRAMES}"]').wait_for()
+    save(page, "operation-en")
+    state = stack.state()
+    stack.command("intercom.end", call=state["calls"][0]["id"])
+    for kind in ("fault.clear", "camera.close", "line.release_holds"):
+        stack.command(kind)
+
+
 def diagram_pictures(browser, stack):
     """Short turns round a blocked section, with a speed limit and a hold elsewhere."""
     section = "CY~BL-U2"
@@ -94,6 +112,7 @@ def main():
             save(page, f"live-{language}")
         network_picture(browser, stack)
         plan_picture(browser, stack)
+        operation_picture(browser, stack)
         diagram_pictures(browser, stack)
 
 

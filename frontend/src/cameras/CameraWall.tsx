@@ -27,7 +27,7 @@ function useCctv(feed: Feed, line: Line): () => Cctv {
   );
   return () => {
     if (held.cctv) return held.cctv;
-    const cctv = new Cctv(line, WEBGL === "software");
+    const cctv = new Cctv(line, WEBGL ?? "software");
     held.cctv = cctv;
     held.stop = effect(() => {
       const frame = feed.frame.value;

@@ -74,6 +74,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
         place(train.platform),
       ]),
     ],
+    ["train.doors", <span data-doors={train.doors}>{doorsText(train)}</span>],
     ["train.authority", authority_m === null ? null : `${numberText(Math.max(0, authority_m))} m`],
     ["train.next_stop", place(train.next_stop)],
     departs_t === null
@@ -84,7 +85,6 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
     ["train.delay", delayText(train)],
     ["train.cells", cellsText(train)],
     ["track.area", joined([train.area, train.next_area], " → ")],
-    ["train.doors", <span data-doors={train.doors}>{doorsText(train)}</span>],
     [
       "train.mode",
       joined([modes, train.handle !== null && t("track.driven")]),

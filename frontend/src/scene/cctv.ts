@@ -1,6 +1,6 @@
 /** Draws the pictures of camera call-ups, one after another, with one small renderer. */
 
-import { PerspectiveCamera } from "three";
+import { PerspectiveCamera, SRGBColorSpace, WebGLRenderTarget } from "three";
 import type { Line } from "../shared/line.ts";
 import type { CallUp } from "../shared/linked.ts";
 import { Diorama } from "./diorama.ts";
@@ -10,60 +10,72 @@ import { mountOf } from "./mounts.ts";
 import { QUALITIES, type Quality } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 
-/** Each picture is renewed at most this often. */
-const PICTURE_MS = 125;
-/** After a picture, the page is left alone for this many times as long as that took. */
-const REST = 4;
-const LONGEST_REST_MS = 2000;
+/** The pause between two pictures. Software rendering must leave the processor to the page. */
+const REST_MS = { hardware: 40, software: 500 };
 const NEAR_M = 0.15;
 const FAR_M = 3000;
 
+/** WebGL gives the bottom row first. */
+function upright(pixels: Uint8Array, width: number, height: number): ImageData {
+  const image = new ImageData(width, height);
+  const row = 4 * width;
+  for (let y = 0; y < height; y++) {
+    image.data.set(pixels.subarray(y * row, (y + 1) * row), (height - 1 - y) * row);
+  }
+  return image;
+}
+
 export class Cctv extends Diorama {
-  private readonly renderer;
+  private readonly renderer = createRenderer(false);
+  private readonly film: WebGLRenderTarget;
+  private readonly restMs: number;
   private readonly camera = new PerspectiveCamera(40, 1, NEAR_M, FAR_M);
   /** The one that is due next comes first. */
   private readonly screens = new Map<HTMLCanvasElement, CallUp>();
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  private turning = false;
 
-  constructor(line: Line, software: boolean) {
+  constructor(line: Line, graphics: keyof typeof REST_MS) {
     super(line, { ...THINGS, saloon });
-    this.renderer = createRenderer(!software);
+    const samples = graphics === "hardware" ? 4 : 0;
+    this.film = new WebGLRenderTarget(1, 1, { samples, colorSpace: SRGBColorSpace });
+    this.restMs = REST_MS[graphics];
   }
 
   /** Keeps a 2D canvas showing a call-up, until the returned function is called. */
   watch(canvas: HTMLCanvasElement, callUp: CallUp): () => void {
     this.screens.set(canvas, callUp);
-    this.timer ??= setTimeout(() => this.turn());
+    if (!this.turning) void this.turn();
     return () => this.screens.delete(canvas);
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
+    this.screens.clear();
+    this.film.dispose();
     release(this.scene);
     this.renderer.dispose();
     this.renderer.forceContextLoss();
   }
 
-  private turn(): void {
-    const [screen] = this.screens;
-    this.timer = undefined;
-    if (!screen) return;
-    this.screens.delete(screen[0]);
-    this.screens.set(...screen);
-    const startMs = performance.now();
-    if (!document.hidden) this.draw(...screen);
-    const restMs = Math.min(REST * (performance.now() - startMs), LONGEST_REST_MS);
-    this.timer = setTimeout(() => this.turn(), Math.max(restMs, PICTURE_MS / this.screens.size));
+  private async turn(): Promise<void> {
+    this.turning = true;
+    // The loop also visits what is added to the map while it runs.
+    for (const [canvas, callUp] of this.screens) {
+      this.screens.delete(canvas);
+      this.screens.set(canvas, callUp);
+      if (!document.hidden) await this.draw(canvas, callUp);
+      await new Promise((resolve) => setTimeout(resolve, this.restMs));
+    }
+    this.turning = false;
   }
 
-  private draw(canvas: HTMLCanvasElement, callUp: CallUp): void {
+  private async draw(canvas: HTMLCanvasElement, callUp: CallUp): Promise<void> {
     const moment = this.moment();
     const mount = moment && mountOf(this.world, moment, callUp);
     if (!mount) return;
-    const { camera, renderer } = this;
+    const { camera, renderer, film } = this;
     const { eye, target, fov } = mount;
     const { width, height } = canvas;
-    if (renderer.domElement.width !== width) renderer.setSize(width, height, false);
+    film.setSize(width, height);
     Object.assign(camera, { fov, aspect: width / height }).position.copy(eye);
     camera.lookAt(target);
     camera.updateProjectionMatrix();
@@ -79,8 +91,14 @@ export class Cctv extends Diorama {
       radio: { masts: true, links: false, coverage: null },
       inside: train && car ? { train, car } : undefined,
     });
+    renderer.setRenderTarget(film);
     renderer.render(this.scene, camera);
-    canvas.getContext("2d", { willReadFrequently: true })?.drawImage(renderer.domElement, 0, 0);
+    // Copying from the renderer's canvas would stop the page until the picture is drawn.
+    const pixels = await renderer
+      .readRenderTargetPixelsAsync(film, 0, 0, width, height, new Uint8Array(4 * width * height))
+      .catch(() => null); // the context was lost
+    if (!pixels) return;
+    canvas.getContext("2d")?.putImageData(upright(pixels as Uint8Array, width, height), 0, 0);
     canvas.dataset.pictures = `${Number(canvas.dataset.pictures ?? 0) + 1}`;
   }
 }

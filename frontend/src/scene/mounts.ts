@@ -46,9 +46,9 @@ function atFront({ track }: World, { frame }: Moment, train: PlacedTrain): Mount
   return { eye, target: sighted, fov: Math.min(fov, FRONT_FOV) };
 }
 
-/** A platform from one end, a shed from outside its door, and other track from beside it. */
+/** A platform from one end, a shed from outside its door, and other track from below. */
 function onTrack(world: World, { section, track, offset_m }: CallUp): Mount | null {
-  const { line, gauge, plan } = world;
+  const { line, gauge } = world;
   const segment = line.segments.find(({ id }) => id === track) ?? longestIn(line, [section ?? ""]);
   if (!segment) return null;
   const beam = world.track.beam(segment.id);
@@ -72,11 +72,8 @@ function onTrack(world: World, { section, track, offset_m }: CallUp): Mount | nu
     };
   }
   const at_m = offset_m ?? beam.length_m / 2;
-  const back = axesOn(beam, at_m - BACK_M);
-  const [eye] = [6, -6]
-    .map((z) => spotIn(back, 0, -1.5, z))
-    .sort((a, b) => plan.clearance(b, 6) - plan.clearance(a, 6)) as [Vector3];
-  return { eye, target: spotIn(axesOn(beam, at_m), 0, -2), fov: 36 };
+  const eye = spotIn(axesOn(beam, at_m - BACK_M), 0, -gauge.depth_m - 1.5);
+  return { eye, target: spotIn(axesOn(beam, at_m), 0, -gauge.depth_m), fov: 42 };
 }
 
 export function mountOf(world: World, moment: Moment, callUp: CallUp): Mount | null {

@@ -202,6 +202,13 @@ function valueText(line: Line, name: string, value: unknown): string {
 
 /** The name and the value of each argument that a command has. */
 export function argumentTexts(line: Line, command: object): [name: string, value: string][] {
+  const { kind, supply, on } = command as Record<string, unknown>;
+  if (kind === "power.switch") {
+    return [
+      [t("argument.supply"), supply ? String(supply) : t("track.line")],
+      [t("state.power"), t(on ? "offer.power_on" : "offer.power_off")],
+    ];
+  }
   return Object.entries(command)
     .filter(([name, value]) => name !== "kind" && value !== null && String(value) !== "")
     .map(([name, value]) => [term("argument", name), valueText(line, name, value)]);
