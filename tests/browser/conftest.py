@@ -9,6 +9,14 @@ expect.set_options(timeout=PATIENCE_MS)
 NETWORK_LOG = ("Failed to load resource", "WebSocket connection to")
 FIRST_STEP = "status of 428"  # how every safety-related command begins
 WITHOUT_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
+# In software, a scene takes all the processor that it gets. Four frames a second show as much.
+FEW_FRAMES = """{
+    const request = requestAnimationFrame;
+    window.requestAnimationFrame = (draw) =>
+        window.beamtwinScene ? setTimeout(() => request(draw), 250) : request(draw);
+    const cancel = cancelAnimationFrame;
+    window.cancelAnimationFrame = (id) => (window.beamtwinScene ? clearTimeout(id) : cancel(id));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -28,8 +36,7 @@ def visit(browser, stack):
         context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
-        if not webgl:
-            context.add_init_script(WITHOUT_WEBGL)
+        context.add_init_script(FEW_FRAMES if webgl else WITHOUT_WEBGL)
 
         def note(message):
             expected = failures and message.text.startswith(NETWORK_LOG)

@@ -81,7 +81,7 @@ def dump_trial(outcome: Outcome, rates: Rates) -> bytes:
 def render_trial(line: Line, outcome: Outcome, rates: Rates) -> bytes:
     run = both(
         f"连续 {outcome.days} 天，随机种子 {outcome.seed}，故障率倍数 {outcome.scale:g}。"
-        "故障按下列假定的故障率随机发生，由模拟调度员处置；指标取决于这些故障率。",
+        "故障按下列故障率随机发生，由模拟调度员处置；指标取决于这些故障率。",
         f"Days: {outcome.days}. Seed: {outcome.seed}. Scale of the rates: {outcome.scale:g}. "
         "Troubles come by chance at the rates below, and a simulated dispatcher deals with them. "
         "The indicators depend on those rates.",
