@@ -104,14 +104,20 @@ def parse_toml(data: bytes) -> dict[str, Any]:
         raise UnreadableError.at("file", "not valid TOML: nested too deeply") from None
 
 
+def check_version(version: object, newest: int) -> None:
+    """The `format` of a TOML file."""
+    if type(version) is not int or version < 1:
+        cause = f"must be a version number without quotes, such as {newest}, not {version!r}"
+        raise UnreadableError.at("format", cause)
+    if version > newest:
+        cause = f"version {version} is from a newer Beamtwin; this one reads version {newest}"
+        raise UnreadableError.at("format", cause)
+
+
 def _check_format(version: object) -> None:
     if version is None:
         raise UnreadableError.at("file", f"is not a line file: it has no `format = {FORMAT}`")
-    if type(version) is not int or version < 1:
-        raise UnreadableError.at("format", f"must be a version number, not {version!r}")
-    if version > FORMAT:
-        cause = f"version {version} is from a newer Beamtwin; this one reads version {FORMAT}"
-        raise UnreadableError.at("format", cause)
+    check_version(version, FORMAT)
 
 
 def _decoding_problems(document: dict[str, Any]) -> Iterator[Problem]:

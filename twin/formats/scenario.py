@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from twin.commands import Blocker
 from twin.errors import InputError, Problem
 from twin.formats.fixtures import FIXTURES
-from twin.formats.linefile import parse_toml
+from twin.formats.linefile import check_version, parse_toml
 from twin.formats.text import read_file
 from twin.formats.timetable import parse_clock
 from twin.scenario.model import WAIT_S, Case, Expectation, Manner, Scenario, Step, Text
@@ -46,8 +46,7 @@ def read_suite() -> tuple[Scenario, ...]:
 
 def parse_scenario(data: bytes) -> Scenario:
     document = parse_toml(data)
-    if (version := document.pop("format", FORMAT)) != FORMAT:
-        raise InputError.at("format", f"this Beamtwin reads version {FORMAT}, not {version!r}")
+    check_version(document.pop("format", FORMAT), FORMAT)
     top = _Table(document, "", [])
     name = top.take("id", _id, "")
     title = top.take("title", _text, Text()) or top.take("name", _text, Text())

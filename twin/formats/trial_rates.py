@@ -1,16 +1,18 @@
 """The rates of a trial run, in TOML: a `[[hazard]]` for each thing that can go wrong."""
 
+import re
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, get_args, get_type_hints
 
 import msgspec
 
 from twin.commands.base import BaseFault
 from twin.errors import InputError, Problem
 from twin.formats.fixtures import FIXTURES
-from twin.formats.linefile import parse_toml
+from twin.formats.linefile import check_version, parse_toml
 from twin.formats.text import read_file
 from twin.proving.hazards import Hazard, Pace, Rates
+from twin.scenario.shapes import hint
 
 FORMAT = 1
 DEFAULT_RATES = FIXTURES / "trial" / "rates.toml"
@@ -25,8 +27,7 @@ def read_rates(path: Path | str) -> Rates:
 
 def parse_rates(data: bytes) -> Rates:
     document = parse_toml(data)
-    if (version := document.pop("format", FORMAT)) != FORMAT:
-        raise InputError.at("format", f"this Beamtwin reads version {FORMAT}, not {version!r}")
+    check_version(document.pop("format", FORMAT), FORMAT)
     tables, dispatcher = document.pop("hazard", None), document.pop("dispatcher", {})
     problems = [Problem(key, "is not part of a file of rates") for key in document]
     if not isinstance(tables, list) or not tables:
@@ -49,7 +50,11 @@ def _convert(table: object, kind: type[Table], place: str, problems: list[Proble
     try:
         return msgspec.convert(table, kind)
     except msgspec.ValidationError as error:
-        problems.append(Problem(place, _plainly(error)))
+        cause = _plainly(error)
+        if wrong := re.fullmatch(r"Invalid enum value '(.*)' - at `(\w+)`", cause):
+            choices = get_args(get_type_hints(kind)[wrong[2]])
+            cause = f"{wrong[2]}: cannot be {wrong[1]!r}{hint(wrong[1], choices)}"
+        problems.append(Problem(place, cause))
         return None
 
 

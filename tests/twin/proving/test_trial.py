@@ -136,6 +136,8 @@ def test_the_command_runs_consecutive_days(tmp_path):
         ('id = "gale"', 'id = "stc"', "hazard stc: another hazard has this id"),
         ("talk_s", "chat_s", "dispatcher: .*chat_s"),
         ("format = 1", "format = 2", "reads version 1"),
+        ("format = 1", 'format = "1"', "without quotes"),
+        ('"signalling"', '"signaling"', "system: cannot be 'signaling'; did you mean signalling"),
     ],
 )
 def test_a_mistake_in_the_rates_is_named(old, new, message):
