@@ -140,6 +140,9 @@ def to_keep_clear(
     if target_m <= early_m:
         return vehicle.acceleration_mps2
     wanted = to_stop(cells, front_m, speed_mps, 0.0, early_m, firmness)
+    if firmness > 1.0:  # before a steep fall, the usual rate needs so much less room that it wins
+        usual_m = danger_m - c - b * b / (4 * (0.5 / rate - a))
+        wanted = max(wanted, to_stop(cells, front_m, speed_mps, 0.0, usual_m, 1.0))
     spare_m = max(danger_m - target_m - c, 1.0)
     gentleness = min(0.5 / (a + b * b / (4 * spare_m)) / rate, firmness)
     if speed_mps <= curve_mps(cells, front_m, target_m, gentleness) + SPEED_MARGIN_MPS / 2:
