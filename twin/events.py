@@ -8,6 +8,7 @@ from msgspec import Struct
 Value = str | int | float | bool | None
 Level = Literal[1, 2, 3]  # 1 is the gravest
 
+BreakCause = Literal["link", "centre", "brake", "fault", "mode", "incident"]
 Violation = Literal["collision", "overspeed", "danger_point", "switch_under_train", "door"]
 
 
@@ -67,6 +68,10 @@ class Kind(StrEnum):
     ANNOUNCEMENT = "announcement"  # train, station, text
     CAMERA_CALLED = "camera_called"  # camera, cause, train, car, section
     INTERCOM = "intercom"  # call, train, car, state (waiting, answered or ended), by, text
+    COUPLING = "coupling"  # train (the follower), leader, how, step (or `parted`), gap_m
+    COUPLERS_MET = "couplers_met"  # train, leader, speed_mps
+    PLAN_ASSIGNED = "plan_assigned"  # train, trip, destination; after an abnormal uncoupling
+    RESCUE = "rescue"  # train, casualty, state (started, pushing or ended), place (the refuge)
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 
@@ -137,6 +142,9 @@ class AlarmCode(StrEnum):
     BAD_WEATHER = "bad_weather"  # subject: the line, for which weather zones are advised; sky
     HIGH_WIND = "high_wind"  # subject: the line; wind_mps
     SPECIAL_ENVIRONMENT = "special_environment"  # subject: the line
+    COUPLING_FAILED = "coupling_failed"  # subject: the follower; leader, step (that did not end)
+    COUPLING_BROKEN = "coupling_broken"  # subject: either unit; partner, cause (a `BreakCause`)
+    RESCUE = "rescue"  # subject: the casualty; rescuer
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -194,6 +202,9 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.BAD_WEATHER: 3,
     AlarmCode.HIGH_WIND: 2,
     AlarmCode.SPECIAL_ENVIRONMENT: 3,
+    AlarmCode.COUPLING_FAILED: 3,
+    AlarmCode.COUPLING_BROKEN: 2,
+    AlarmCode.RESCUE: 2,
 }
 
 

@@ -73,6 +73,9 @@ BrakeCause = Literal[
     "maintenance",
     "wake_failed",
     "wash_plant",
+    "leader",  # it came too fast towards where its leader could stop
+    "coupling",  # it is held for a mechanical coupling
+    "coupling_broken",
 ]
 
 
@@ -118,4 +121,7 @@ RELEASES: dict[BrakeCause, Release] = {
     "maintenance": Release.CLEARED,
     "wake_failed": Release.REPAIR,
     "wash_plant": Release.CLEARED,
+    "leader": Release.STANDSTILL,
+    "coupling": Release.CLEARED,
+    "coupling_broken": Release.STANDSTILL,
 }

@@ -1,8 +1,13 @@
 """A timetable as plain data. Times are whole seconds of the service day and may pass 24:00."""
 
+from typing import Literal
+
 from msgspec import Struct
 
 DAY_S = 86_400
+
+CouplingKind = Literal["virtual", "mechanical"]
+CouplingPlace = Literal["depot", "platform", "moving"]
 
 
 class Call(Struct, frozen=True, gc=False):
@@ -11,12 +16,29 @@ class Call(Struct, frozen=True, gc=False):
     departure_s: int | None = None
 
 
+class Coupling(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """How a trip runs coupled.
+
+    A `mechanical` trip is worked by two units as one train, and needs no other field. A `virtual`
+    one follows the trip `leader` from the station `join` to the station `part`. They join or part
+    at its platform, on the move after leaving it, or in the depot before or after it.
+    """
+
+    how: CouplingKind
+    leader: str = ""
+    join: str = ""
+    part: str = ""
+    joins: CouplingPlace = "platform"
+    parts: CouplingPlace = "platform"
+
+
 class Trip(Struct, frozen=True):
     """`service` chains the trips of one train; when it is empty, supervision chooses the train."""
 
     id: str
     calls: tuple[Call, ...]
     service: str = ""
+    coupling: Coupling | None = None
 
     @property
     def start_s(self) -> int:

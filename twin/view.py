@@ -11,6 +11,7 @@ from twin.commands.equipment import TrainPart, Trouble
 from twin.commands.signalling import Desk, SwitchControl
 from twin.events import Alarm
 from twin.modes import BrakeCause, Mode, Release
+from twin.timetable import CouplingKind
 from twin.view_linked import (
     Camera,
     DaySettings,
@@ -34,7 +35,38 @@ Activity = Literal[
 # CJJ 8.1.5. Yellow leads over a reversed switch, and `call_on` is red with yellow. A shunting
 # route shows white, or blue while it is locked but may not be entered.
 Aspect = Literal["red", "yellow", "green", "call_on", "white", "blue"]
-RouteKind = Literal["train", "shunting", "call_on"]
+RouteKind = Literal["train", "shunting", "call_on", "coupling"]
+# The last step of the handshake that is done.
+CouplingStep = Literal[
+    "ordered",
+    "checked",  # both units have found the conditions met
+    "pre_established",  # virtual: the follower runs on its leader's messages
+    "ready",  # virtual: both have reported that they are in place
+    "closing",  # mechanical: the follower may run up to the coupler
+    "self_test",  # mechanical: the couplers have met
+    "coupled",
+    "part_ordered",
+    "may_part",  # virtual: the follower is far enough behind, or both stand where they part
+    "part_ready",  # both have passed their self-test
+    "broken",  # virtual: an abnormal uncoupling
+]
+
+
+class CouplingView(Struct, omit_defaults=True, kw_only=True):
+    """Both units show the same, but for `role` and `partner`. The leader is the one in front."""
+
+    how: CouplingKind
+    role: Literal["leader", "follower"]
+    partner: str
+    step: CouplingStep
+    rescue: bool = False  # the leader is dead
+    gap_m: float | None = None  # the true one, while the leader is on the follower's way
+    # The rest is there while the follower is protected by its leader's messages.
+    age_s: float | None = None  # of the newest
+    relative_mps: float | None = None  # where ATP would brake the follower
+    absolute_mps: float | None = None  # where it would under moving block, at this gap
+    stopping_m: float | None = None  # from the follower's front to its furthest standstill
+    leader_stopping_m: float | None = None  # from the leader's rear to its nearest; may be negative
 
 
 class TrainView(Struct, omit_defaults=True, kw_only=True):
@@ -113,6 +145,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     sighted_m: float | None = None
     perception_bypassed: bool = False
     evacuation: Evacuation | None = None  # the escape doors are free from `under_way` on
+    coupling: CouplingView | None = None
 
 
 class SwitchView(Struct):

@@ -2,6 +2,7 @@
 
 from twin.commands.alarms import AlarmHandling
 from twin.commands.base import BaseCommand
+from twin.commands.coupling import Formation
 from twin.commands.day import Day
 from twin.commands.doors import DoorWork
 from twin.commands.driving import Driving, EmergencyBrake, ReleaseBrake
@@ -30,6 +31,7 @@ Command = (
     Signalling
     | Traffic
     | Driving
+    | Formation
     | Planning
     | RadioFault
     | Restore

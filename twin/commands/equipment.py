@@ -37,6 +37,8 @@ TrainPart = Literal[
     "integrity",
     "holding_brake",
     "traction",
+    "train_link",  # to the train ahead or behind
+    "coupler",  # its electrical head, so that a mechanical coupling fails its test
     VehiclePart,
 ]
 

@@ -117,6 +117,14 @@ class Blocker(StrEnum):
     TRAIN_EMERGENCY = "train_emergency"  # a fire, a handle or a door release on the subject train
     FIRE = "fire"  # in the subject sector
     HIGH_WIND = "high_wind"
+    COUPLED = "coupled"  # to the subject train, or about to be
+    NOT_COUPLED = "not_coupled"
+    NOT_BEHIND = "not_behind"  # the subject is not the next train ahead on this one's way
+    TOO_LONG = "too_long"  # the two do not fit the subject place together
+    NO_COUPLING_PLACE = "no_coupling_place"  # the subject is not, or is not in, a permitted one
+    NOT_STRANDED = "not_stranded"  # the subject train can move by itself
+    TOO_HEAVY = "too_heavy"  # the subject train, to be pushed up the gradients ahead
+    AWAITS_PARTNER = "awaits_partner"  # the subject, with which it couples or leaves
 
 
 class Refusal(Struct, frozen=True, omit_defaults=True):

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import get_args
 
 from twin.commands import (
+    coupling,
     day,
     doors,
     driving,
@@ -69,6 +70,8 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     **dict.fromkeys(get_args(driving.Driving), _TRAINS),
     driving.ChangeMode: _TRAINS | {Role.INSTRUCTOR},
     driving.Drive: _TRAINS | {Role.INSTRUCTOR},
+    **dict.fromkeys(get_args(coupling.Formation), _TRAINS),
+    coupling.Rescue: _CENTRE,
     **dict.fromkeys(get_args(Planning), _CENTRE | {Role.PLANNER}),
     **dict.fromkeys((*get_args(radio.RadioFault), radio.Restore), _FAULTS),
     **dict.fromkeys(get_args(day.Day), _TRAINS),
@@ -116,6 +119,7 @@ SAFETY_RELATED: frozenset[type[BaseCommand]] = frozenset(
         traffic.SingleTrack,
         driving.ReleaseBrake,
         driving.ChangeMode,
+        coupling.Rescue,
         day.SwitchPower,
         day.BypassShedDoor,
         doors.BypassPlatform,
