@@ -147,6 +147,29 @@ class ProblemCode(StrEnum):
     )
     NO_LAST_TIME = "no_last_time", "the last call of trip {trip} has no time", "add its arrival"
 
+    # Coupling
+    BAD_COUPLING = (
+        "bad_coupling",
+        "{value!r} is not a coupling",
+        "write couple and the leader's trip, or uncouple, either with moving or depot; "
+        "or mechanical",
+    )
+    COUPLED_TWICE = (
+        "coupled_twice",
+        "trip {trip} has more than one coupling",
+        "give it one couple and one uncouple, or only mechanical",
+    )
+    NEVER_COUPLED = (
+        "never_coupled",
+        "trip {trip} uncouples but never couples",
+        "write couple and uncouple on the follower's rows, and nothing on the leader's",
+    )
+    COUPLING_OFF_TRIP = (
+        "coupling_off_trip",
+        "it does not call, in this order, where it joins and parts: {stations}",
+        "choose two of its calls",
+    )
+
     # GTFS feeds
     FEED_LACKS_FILE = "feed_lacks_file", "has no {name}", "zip all the files of one GTFS feed"
     SEVERAL_FEEDS = "several_feeds", "holds several feeds: {names}", "zip only one of them"

@@ -51,6 +51,15 @@ class Trip(Struct, frozen=True):
         times_s = (s for call in reversed(self.calls) for s in (call.arrival_s, call.departure_s))
         return next((time_s for time_s in times_s if time_s is not None), 0)
 
+    @property
+    def coupled_calls(self) -> tuple[int, int] | None:
+        """The indices of the calls where it joins its leader and parts, if it has both in order."""
+        if self.coupling is None or self.coupling.how != "virtual":
+            return None
+        joins = [i for i, call in enumerate(self.calls) if call.station == self.coupling.join]
+        parts = [i for i, call in enumerate(self.calls) if call.station == self.coupling.part]
+        return (joins[0], parts[-1]) if joins and parts and joins[0] <= parts[-1] else None
+
 
 class Timetable(Struct, frozen=True):
     trips: tuple[Trip, ...]

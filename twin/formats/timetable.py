@@ -10,6 +10,7 @@ from pathlib import Path
 
 from twin.errors import InputError, Problem, ProblemCode
 from twin.formats.archive import ZIP_MARKS
+from twin.formats.coupling_notes import write_notes
 from twin.formats.formulas import as_text
 from twin.formats.sheets.delimited import read_delimited
 from twin.formats.sheets.grids import read_grid
@@ -83,15 +84,16 @@ def parse_timetable(
 
 
 def dump_timetable(timetable: Timetable) -> str:
-    """The canonical CSV."""
+    """The canonical CSV. It has the column `coupling` only if a trip is coupled."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(HEADER)
+    coupled = any(trip.coupling for trip in timetable.trips)
+    writer.writerow((*HEADER, "coupling") if coupled else HEADER)
     for trip in sorted(timetable.trips, key=lambda trip: trip.start_s):
         names = as_text(trip.id), as_text(trip.service)
-        for call in trip.calls:
+        for call, note in zip(trip.calls, write_notes(trip), strict=True):
             times = ("" if t is None else clock_text(t) for t in (call.arrival_s, call.departure_s))
-            writer.writerow((*names, as_text(call.station), *times))
+            writer.writerow((*names, as_text(call.station), *times, *[note] * coupled))
     return out.getvalue()
 
 

@@ -8,8 +8,9 @@ from msgspec import Struct
 
 from twin.errors import Problem, ProblemCode
 from twin.formats.formulas import from_text, is_dashes
+from twin.formats.sheets.couplings import holds_coupling
 from twin.formats.sheets.names import StationNames
-from twin.formats.sheets.sheet import Draft, Entry, Sheet, column_letter
+from twin.formats.sheets.sheet import Draft, Entry, Note, Sheet, column_letter
 from twin.formats.sheets.times import is_clock, is_dated, is_number
 from twin.formats.sheets.words import Word, meaning
 from twin.formats.table import parse_number
@@ -27,6 +28,7 @@ _COLUMNS = {
     "arrival": (Word.ARRIVAL, Word.ARRIVAL_S),
     "departure": (Word.DEPARTURE, Word.DEPARTURE_S, Word.TIME),
     "sequence": (Word.SEQUENCE,),
+    "coupling": (Word.COUPLING, Word.FORMATION),
 }
 
 
@@ -34,6 +36,7 @@ class _Call(Struct, gc=False):
     trip: str
     service: str
     sequence: str
+    coupling: str
     entry: Entry
     header: "_Header"
 
@@ -137,7 +140,11 @@ def _call(header: _Header, cells: list[str], number: int) -> _Call:
         (number, heading["departure"]),
         header.loose,
     )
-    return _Call(cells[at["trip"]], cells[at["service"]], cells[at["sequence"]], entry, header)
+    note = cells[at["coupling"]]
+    if note and not holds_coupling(note, header.words[at["coupling"]]):
+        note = ""
+    trip, service, sequence = cells[at["trip"]], cells[at["service"]], cells[at["sequence"]]
+    return _Call(trip, service, sequence, note, entry, header)
 
 
 def _is_note(call: _Call, counts: Counter[str], names: StationNames) -> bool:
@@ -204,4 +211,10 @@ def _draft(sheet: Sheet, trip: str, calls: list[_Call], problems: list[Problem])
     at = calls[0].entry.station_at[0], calls[0].header.heading["trip"]
     if all(call.sequence.isdecimal() and len(call.sequence) < 10 for call in calls):
         calls.sort(key=lambda call: int(call.sequence))
-    return Draft(trip, from_text(service), sheet, at, sheet, [call.entry for call in calls])
+    notes = [
+        Note(c.coupling, (c.entry.station_at[0], c.header.heading["coupling"]), c.entry.station)
+        for c in calls
+        if c.coupling
+    ]
+    entries = [call.entry for call in calls]
+    return Draft(trip, from_text(service), sheet, at, sheet, entries, notes=notes)

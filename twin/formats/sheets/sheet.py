@@ -2,7 +2,7 @@
 
 from itertools import compress, count
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from twin.errors import Param, Problem, ProblemCode
 
@@ -49,6 +49,14 @@ class Entry(Struct, gc=False):
     loose: bool = False
 
 
+class Note(Struct, gc=False):
+    """Words about a trip's coupling, with the station of their row if they have one."""
+
+    text: str
+    at: Spot
+    station: str = ""
+
+
 class Draft(Struct, eq=False):
     """A trip as written. Trips under one header share a `block`."""
 
@@ -59,6 +67,7 @@ class Draft(Struct, eq=False):
     block: object
     entries: list[Entry]
     in_grid: bool = False  # where a station with no time is no call
+    notes: list[Note] = field(default_factory=list)
 
 
 def column_letter(index: int) -> str:

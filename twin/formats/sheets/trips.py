@@ -8,6 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from twin.errors import Param, Problem, ProblemCode
+from twin.formats.sheets.couplings import CouplingReader
 from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Entry, Spot
 from twin.formats.sheets.times import LATEST_S, Mark, TimeReader
@@ -50,7 +51,13 @@ class TripReader:
             if vote > 1 or (vote == 1 and in_block[draft.block] > 2):
                 _turn_round(own)
             trips.append(self._trip(draft, own))
-        return self._distinct(self._after_midnight(trips))
+        return self._distinct(self._coupled(self._after_midnight(trips)))
+
+    def _coupled(self, trips: list[Trip]) -> list[Trip]:
+        if not any(draft.notes for draft in self.drafts):
+            return trips
+        reader = CouplingReader(trips, self.names, self.problems)
+        return [reader.coupled(*pair) for pair in zip(self.drafts, trips, strict=True)]
 
     def _refuse(self, draft: Draft, code: ProblemCode, spot: Spot, **params: Param) -> None:
         self.problems.append(draft.sheet.problem(code, spot, **params))
