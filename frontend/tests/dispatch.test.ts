@@ -8,7 +8,12 @@ import { search, step } from "../src/dispatch/finding.ts";
 import { meet } from "../src/dispatch/layout/plane.ts";
 import { trackStates, wantedBy } from "../src/dispatch/states.ts";
 import { codesOf } from "../src/i18n/index.ts";
-import { CONTROL_DEFAULTS, type Frame, ROUTE_DEFAULTS } from "../src/shared/frame.ts";
+import {
+  CONTROL_DEFAULTS,
+  type Frame,
+  ROUTE_DEFAULTS,
+  type TrainView,
+} from "../src/shared/frame.ts";
 import type { Interlocking } from "../src/shared/interlocking.ts";
 import type { Line } from "../src/shared/line.ts";
 import { parseSubject, type Subject } from "../src/shared/selection.ts";
@@ -139,7 +144,13 @@ test("between them, the menus reach every command that has no page of its own", 
     "sector:W",
     "",
   ];
-  const offered = [calm, troubled, stabled, eventful].flatMap((frame) =>
+  const behind = (ahead: Partial<TrainView>, own: Partial<TrainView> = {}) => ({
+    ...calm,
+    trains: [trainAt("west", 200, own), trainAt("west", 300, { id: "T2", ...ahead })],
+  });
+  const coupling = { how: "virtual", role: "follower", partner: "T2", step: "coupled" } as const;
+  const pairs = [behind({}), behind({ failed: ["traction"] }), behind({}, { coupling })];
+  const offered = [calm, troubled, stabled, eventful, ...pairs].flatMap((frame) =>
     subjects.flatMap((each) => menu(frame, each)),
   );
   const elsewhere = /^(clock|radio|alarm|trip|plan)\.|^train\.drive$|^intercom\.(answer|end)$/;

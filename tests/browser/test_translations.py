@@ -16,7 +16,7 @@ from twin.commands.equipment import PlatformPart, ShedPart, StcPart, TrainPart
 from twin.commands.incidents import Sky, TrainIncidentKind
 from twin.commands.signalling import Desk, Position, SwitchControl
 from twin.errors import ProblemCode
-from twin.events import AlarmCode, Level, Violation
+from twin.events import AlarmCode, BreakCause, Level, Violation
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
 from twin.line.sectors import SectorKind
@@ -24,7 +24,19 @@ from twin.modes import BrakeCause, Release
 from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
-from twin.view import Activity, Diversion, Evacuation, Sighting, TrainView, WakeStage, Zone
+from twin.timetable import CouplingKind
+from twin.view import (
+    Activity,
+    CouplingStep,
+    CouplingView,
+    Diversion,
+    Evacuation,
+    RouteKind,
+    Sighting,
+    TrainView,
+    WakeStage,
+    Zone,
+)
 from twin.view_linked import Doors, HoldCause, Notice, Plant, ShedDoor
 
 TEXTS = Path(__file__).parents[2] / "frontend" / "src" / "i18n"
@@ -37,9 +49,13 @@ FAMILIES = {
     "berth": get_args(BerthKind),
     "blocker": Blocker,
     "brake": get_args(BrakeCause),
+    "break_cause": get_args(BreakCause),
     "command": [command.__struct_config__.tag for command in ROLES],
     "conflict": get_args(ConflictKind),
     "conflict_detail": get_args(ConflictKind),
+    "coupling_kind": get_args(CouplingKind),
+    "coupling_role": get_args(get_type_hints(CouplingView)["role"]),
+    "coupling_step": get_args(CouplingStep),
     "defect": get_args(get_type_hints(MessageFault)["fault"]),
     "doors": get_args(Doors),
     "element": get_args(ElementKind),
@@ -59,6 +75,7 @@ FAMILIES = {
     "shed_door": get_args(ShedDoor),
     "sky": get_args(Sky),
     "slice": [kind.name.lower() for kind in Slice],
+    "track_route": get_args(RouteKind),
     "value": get_args(
         Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]
     ),

@@ -1,6 +1,8 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
+import { PairPanel } from "../coupling/PairPanel.tsx";
 import { type Key, t, term } from "../i18n/index.ts";
+import { followingLimits } from "../shared/coupling.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
@@ -38,6 +40,13 @@ function Readings({ train }: { train: TrainView }) {
     ["train.authority", length(train.authority_m)],
     ["cab.effort", effortText(train)],
   ];
+  const { relative_mps, absolute_mps } = followingLimits(train);
+  if (relative_mps !== null) {
+    readings.push(
+      ["pair.relative", speed(relative_mps), "relative-mark"],
+      ["pair.absolute", speed(absolute_mps), "absolute-mark"],
+    );
+  }
   return (
     <dl class="readings">
       {readings.map(([name, value, mark]) => (
@@ -112,6 +121,7 @@ export function Display({ line, frame, train, top_kmh, children }: Props) {
         <Dial train={train} top_kmh={top_kmh} />
         <Readings train={train} />
       </div>
+      <PairPanel line={line} frame={frame} train={train} />
       <dl class="lamps">
         {lampsOf(line, frame, train).map(([name, text, look]) => (
           <div key={name} class={`lamp-${look}`}>

@@ -11,7 +11,14 @@ export type Axis = "time" | "distance";
 const LEAST_SPAN = { time: 60, distance: 500 };
 /** A target further ahead would squeeze the curves out of sight. */
 const LOOK_AHEAD_M = 1000;
-const INK = { speed: "#e8eef4", ato: "#4fd1c5", atp: "#ff9a4d", brake: "#ff6b6b" };
+const INK = {
+  speed: "#e8eef4",
+  ato: "#4fd1c5",
+  atp: "#ff9a4d",
+  brake: "#ff6b6b",
+  relative: "#ff8ad8",
+  absolute: "#9aadbf",
+};
 
 export function speedFigure(
   samples: readonly Sample[],
@@ -23,7 +30,7 @@ export function speedFigure(
   const x = (sample?: Sample) => along(sample) - along(samples.at(-1));
   const curve = (
     name: string,
-    field: "speed_mps" | "ato_mps" | "permitted_mps",
+    field: Extract<keyof Sample, `${string}_mps`>,
     line: object,
   ): Data => ({
     name,
@@ -54,11 +61,22 @@ export function speedFigure(
   const ahead_m =
     axis === "distance" && target_m !== null && target_m <= LOOK_AHEAD_M ? target_m : null;
   const trips = samples.filter(({ tripped }) => tripped);
+  const following = samples.some(({ relative_mps }) => relative_mps !== null)
+    ? [
+        curve(t("pair.relative"), "relative_mps", { color: INK.relative, width: 2 }),
+        curve(t("pair.absolute"), "absolute_mps", {
+          color: INK.absolute,
+          width: 2,
+          dash: "dashdot",
+        }),
+      ]
+    : [];
   const from = Math.min(x(samples[0]), -LEAST_SPAN[axis]);
   return {
     traces: [
       curve(t("cab.atp_curve"), "permitted_mps", { color: INK.atp, width: 1.5, dash: "dash" }),
       curve(t("cab.ato_curve"), "ato_mps", { color: INK.ato, width: 1.5, dash: "dot" }),
+      ...following,
       curve(t("train.speed"), "speed_mps", { color: INK.speed, width: 2.5 }),
       ...marks(
         t("train.braked"),

@@ -1,5 +1,6 @@
 /** The recent running of every train, so that a plot is full as soon as its train is chosen. */
 
+import { followingLimits } from "../shared/coupling.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 
 /** Two minutes of frames. */
@@ -7,6 +8,9 @@ const KEPT_SAMPLES = 600;
 
 export interface Sample extends Pick<TrainView, "speed_mps" | "ato_mps" | "permitted_mps"> {
   t: number;
+  /** While it follows a leader. */
+  relative_mps: number | null;
+  absolute_mps: number | null;
   /** Run since the recording began. */
   run_m: number;
   /** The emergency brake came on here. */
@@ -34,7 +38,8 @@ export class Recorder {
     const broken = frame.clock.jumping || day !== this.last?.day || t < this.last.t;
     if (broken) this.trains.clear();
     this.last = { day, t };
-    for (const { id, speed_mps, ato_mps, permitted_mps, brake } of frame.trains) {
+    for (const train of frame.trains) {
+      const { id, speed_mps, ato_mps, permitted_mps, brake } = train;
       const recording = this.trains.get(id) ?? { samples: [], brake, lastBraking: null };
       this.trains.set(id, recording);
       const before = recording.samples.at(-1);
@@ -44,7 +49,8 @@ export class Recorder {
       if (before?.t === t && !tripped) continue; // the clock is paused
       const speed = Math.abs(speed_mps);
       const run_m = before ? before.run_m + ((before.speed_mps + speed) / 2) * (t - before.t) : 0;
-      recording.samples.push({ t, run_m, speed_mps: speed, ato_mps, permitted_mps, tripped });
+      const limits = { ato_mps, permitted_mps, ...followingLimits(train) };
+      recording.samples.push({ t, run_m, speed_mps: speed, ...limits, tripped });
       if (recording.samples.length > KEPT_SAMPLES) recording.samples.shift();
     }
   }

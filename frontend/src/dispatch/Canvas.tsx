@@ -9,7 +9,7 @@ import { Bands, SectionPlates } from "./drawing/Restrictions.tsx";
 import { Signals } from "./drawing/Signals.tsx";
 import { Stations } from "./drawing/Stations.tsx";
 import { Tracks } from "./drawing/Tracks.tsx";
-import { Authorities, Trains } from "./drawing/Trains.tsx";
+import { Authorities, CouplingRoutes, Trains } from "./drawing/Trains.tsx";
 import { titleOf } from "./facts.ts";
 import { press } from "./keys.ts";
 import type { Workstation } from "./workstation.ts";
@@ -70,6 +70,7 @@ export function Canvas({ station, frame }: { station: Workstation; frame: Frame 
         <g transform={camera.transform}>
           <Selected {...layer} selection={selection} />
           <Bands {...layer} />
+          <CouplingRoutes {...layer} />
           <Authorities {...layer} selection={selection} />
           <Tracks {...layer} />
           <Fixtures chart={chart} />

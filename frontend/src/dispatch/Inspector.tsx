@@ -1,3 +1,4 @@
+import { PairPanel } from "../coupling/PairPanel.tsx";
 import { t } from "../i18n/index.ts";
 import { OtherViews } from "../live/OtherViews.tsx";
 import { TrainNotes, trainFacts } from "../live/TrainState.tsx";
@@ -32,6 +33,7 @@ export function Inspector({ station, situation }: { station: Workstation; situat
         </button>
       </header>
       {train && <TrainNotes line={line} train={train} />}
+      {train && <PairPanel line={line} frame={frame} train={train} />}
       <Facts facts={facts} />
       <OtherViews twin={feed.twin} subject={subject} />
     </section>

@@ -146,12 +146,12 @@ const platform: Describe = (situation, id) => {
   const { line, frame } = situation;
   const { controls } = frame;
   const { station = "", segment } = line.platforms.find((each) => each.id === id) ?? {};
-  const train = frame.trains.find((train) => train.platform === id);
+  const trains = frame.trains.filter((train) => train.platform === id);
   const view = platformOf(frame, id);
   const [dwell_s, level] = [controls.dwells_s[id], controls.running_levels[id]];
   return [
     ["trip.station", placeText(line, station)],
-    ["panel.trains", train?.id],
+    ["panel.trains", trains.map((train) => train.id).join(", ") || null],
     ["cab.platform_doors", ...platformDoorText(frame, id)],
     ["track.dwell", dwell_s ? durationText(dwell_s) : t("track.automatic"), !!dwell_s && "caution"],
     ["train.running_level", `${level ?? 100}%`, !!level && "caution"],

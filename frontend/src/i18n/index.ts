@@ -4,6 +4,8 @@ import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
 import acceptanceEn from "./acceptance.en.json" with { type: "json" };
 import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
+import couplingEn from "./coupling.en.json" with { type: "json" };
+import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
@@ -13,11 +15,12 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
-const en = { ...commonEn, ...dispatchEn, ...dayEn, ...operationEn, ...acceptanceEn };
+const en = { ...commonEn, ...dispatchEn, ...dayEn, ...couplingEn, ...operationEn, ...acceptanceEn };
 const zhHans = {
   ...commonZhHans,
   ...dispatchZhHans,
   ...dayZhHans,
+  ...couplingZhHans,
   ...operationZhHans,
   ...acceptanceZhHans,
 };

@@ -54,7 +54,7 @@ export function Details(props: Props) {
       {train && vehicle ? (
         <>
           {header(t("train.title", { id: train.id }), nameOf(vehicle))}
-          <TrainPanel key={train.id} desk={desk} line={line} train={train} vehicle={vehicle} />
+          <TrainPanel key={train.id} {...{ desk, line, frame, interlocking, train, vehicle }} />
         </>
       ) : station ? (
         <>

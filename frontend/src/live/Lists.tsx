@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
+import { roleText } from "../shared/coupling-words.ts";
 import { isSubject, type Subject } from "../shared/desk.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
@@ -57,6 +58,11 @@ export function TrainList({ line, frame, selection, onSelect }: Props) {
             onClick={() => onSelect({ kind: "train", id: train.id })}
           >
             <strong>{train.id}</strong>
+            {train.coupling && (
+              <small class={`partner ${train.coupling.role}`} title={roleText(train.coupling)}>
+                +{train.coupling.partner}
+              </small>
+            )}
             <span class="wide">
               {train.brake && <Icon name="level1" />} {whereabouts(line, train)}
             </span>

@@ -46,7 +46,7 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
         const view = platformOf(frame, id);
         const held = frame.held.includes(id);
         const kind = held ? "platform.release" : "platform.hold";
-        const train = frame.trains.find((train) => train.platform === id);
+        const trains = frame.trains.filter((train) => train.platform === id);
         return (
           <section
             key={id}
@@ -71,7 +71,8 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
               </button>
             )}
             <ul class="rows">
-              {train ? row(train, null) : <li class="muted">{t("station.free")}</li>}
+              {trains.map((train) => row(train, null))}
+              {trains.length === 0 && <li class="muted">{t("station.free")}</li>}
             </ul>
             <PlatformDisplay line={line} frame={frame} platform={platform} />
             <Facts facts={[["cab.platform_doors", ...platformDoorText(frame, id)]]} />

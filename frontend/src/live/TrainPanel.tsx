@@ -1,7 +1,10 @@
 import { useSignal } from "@preact/signals";
+import { CouplingButton } from "../coupling/CouplingButton.tsx";
+import { PairPanel } from "../coupling/PairPanel.tsx";
 import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
-import type { TrainView } from "../shared/frame.ts";
+import type { Frame, TrainView } from "../shared/frame.ts";
+import type { Interlocking } from "../shared/interlocking.ts";
 import type { Line, Vehicle } from "../shared/line.ts";
 import { Choices } from "../ui/Choices.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -14,6 +17,8 @@ const LEVELS = [100, 90, 80, 70].map((percent) => [percent, `${percent}%`] as co
 interface Props {
   desk: Desk;
   line: Line;
+  frame: Frame;
+  interlocking: Interlocking | null;
   train: TrainView;
   vehicle: Vehicle;
 }
@@ -79,7 +84,7 @@ function Commands({ desk, train }: Pick<Props, "desk" | "train">) {
   );
 }
 
-export function TrainPanel({ desk, line, train, vehicle }: Props) {
+export function TrainPanel({ desk, line, frame, interlocking, train, vehicle }: Props) {
   const facts = trainFacts(line, train);
   if (!desk.may("train.running_level"))
     facts.push(["train.running_level", `${train.running_level}%`]);
@@ -87,6 +92,10 @@ export function TrainPanel({ desk, line, train, vehicle }: Props) {
     <>
       <Speedometer train={train} top_kmh={vehicle.max_speed_kmh} />
       <TrainNotes line={line} train={train} />
+      <PairPanel line={line} frame={frame} train={train} />
+      {interlocking && (
+        <CouplingButton desk={desk} situation={{ line, frame, interlocking }} train={train} />
+      )}
       <Commands desk={desk} train={train} />
       <Facts facts={facts} />
     </>

@@ -55,5 +55,6 @@ export function inspect({ renderer, scene, rig, governor, stats }: Stage) {
     lamps,
     links: strokes("links"),
     coverage: strokes("coverage"),
+    coupling: strokes("coupling"),
   };
 }

@@ -52,7 +52,7 @@ export class Labels {
         x: ((1 + x) * width) / 2,
         y: ((1 - y) * height) / 2,
         width: tag.width,
-        sides: label.dot ? [tag.side ?? "above", ...SIDES] : ["above"],
+        sides: label.sides ?? (label.dot ? [tag.side ?? "above", ...SIDES] : ["above"]),
         dot: label.dot,
         tolerance: toleranceOf(label),
       });

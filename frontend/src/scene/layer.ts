@@ -4,6 +4,7 @@ import type { Frustum, Object3D, PerspectiveCamera, Ray, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
 import type { Moment } from "../shared/playback.ts";
 import type { Carrier, SegmentSignal } from "../shared/radio.ts";
+import type { Side } from "./declutter.ts";
 import type { Quality } from "./quality.ts";
 import type { World } from "./world/world.ts";
 
@@ -43,6 +44,8 @@ export interface Label {
   look: string;
   /** Whether a dot marks the position, even when there is no room for the text. */
   dot: boolean;
+  /** Where the text may go, the best first. Without a dot it goes above, unless this says more. */
+  sides?: Side[];
   /** Where labels would overlap, the higher one is shown. */
   priority: number;
   subject?: Subject;

@@ -4,7 +4,7 @@ import { signal } from "@preact/signals";
 import { MathUtils, PerspectiveCamera, Spherical, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Moment } from "../shared/playback.ts";
-import { anchorOf, type Shot } from "./shots.ts";
+import { anchorOf, framingOf, type Shot } from "./shots.ts";
 import { middleOf, type World } from "./world/world.ts";
 
 const FLIGHT_S = 1.6;
@@ -33,7 +33,10 @@ export class Rig {
   private readonly left = new Vector3();
   private flight: { target: Vector3; orbit: Spherical; to: Shot; share: number } | null = null;
   private heading = 0;
+  /** -1 once the train has changed ends. */
+  private facing = 1;
   private lead_m = 0;
+  private span_m: number | undefined;
   private lift = 0;
   private placed = false;
 
@@ -66,11 +69,16 @@ export class Rig {
     return this.camera.position.distanceTo(this.target);
   }
 
+  get showsPair(): boolean {
+    return this.span_m !== undefined;
+  }
+
   /** The first shot is taken at once, and so is every shot for those who ask for less motion. */
   flyTo(shot: Shot): void {
     const cut = !this.placed || matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.placed = true;
     this.lead_m = shot.follow?.lead_m ?? 0;
+    this.span_m = shot.follow?.span_m;
     this.heading = shot.follow?.heading ?? 0;
     this.lift = 0;
     this.following.value = shot.follow?.train ?? null;
@@ -97,6 +105,8 @@ export class Rig {
       // Half turns are ignored, so the camera stays put when the train changes ends.
       swing = wrapped(anchor.heading - this.heading, Math.PI) * Math.min(1, SWING * elapsed_s);
       this.heading += swing;
+      this.facing = Math.cos(anchor.heading - this.heading) < 0 ? -1 : 1;
+      if (!this.flight) this.keepInView(framingOf(this.world, moment, train), elapsed_s);
       anchor.point.add(new Vector3().setFromCylindricalCoords(this.lead_m, this.heading, 0));
     }
     if (this.flight) {
@@ -122,6 +132,16 @@ export class Rig {
     camera.far = 12_000 + orbit.radius * 3;
     camera.updateProjectionMatrix();
     camera.updateMatrixWorld();
+  }
+
+  /** Follows a pair as it stretches and shrinks, and keeps the user's zoom in proportion. */
+  private keepInView(framing: ReturnType<typeof framingOf>, elapsed_s: number): void {
+    if (!framing || !this.span_m) return;
+    const share = Math.min(1, 2 * SWING * elapsed_s);
+    const span_m = MathUtils.lerp(this.span_m, framing.span_m, share);
+    this.orbit.radius *= span_m / this.span_m;
+    this.span_m = span_m;
+    this.lead_m = MathUtils.lerp(this.lead_m, framing.lead_m * this.facing, share);
   }
 
   private rise(train: Vector3, elapsed_s: number): number {

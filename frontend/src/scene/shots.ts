@@ -5,6 +5,7 @@ import type { Moment, PlacedTrain } from "../shared/playback.ts";
 import { pointOn } from "../shared/track.ts";
 import { SUN } from "./layers/sky.ts";
 import { BLOCK_M } from "./world/land.ts";
+import { pairOf } from "./world/pairs.ts";
 import { planDistance } from "./world/plan.ts";
 import type { Spot } from "./world/spots.ts";
 import { UP, type World } from "./world/world.ts";
@@ -12,9 +13,15 @@ import { UP, type World } from "./world/world.ts";
 export interface Shot {
   target: Vector3;
   orbit: Spherical;
-  /** The train to move with, its heading now, and how far ahead of its middle the target lies. */
-  follow?: { train: string; heading: number; lead_m: number };
+  /**
+   * The train to move with, its heading now, and how far ahead of its middle the target lies.
+   * `span_m` is the width of a pair with its curves, which the camera keeps in view.
+   */
+  follow?: { train: string; heading: number; lead_m: number; span_m?: number };
 }
+
+/** A pair that is further apart than this is not shown as one. */
+const WIDEST_PAIR_M = 900;
 
 /** The part of the picture that no panel covers, as shares of the picture's height. */
 export interface Window {
@@ -65,6 +72,37 @@ export function trainShot(
     ? new Spherical(range_m * 2, 1.1, bearing)
     : new Spherical(range_m, 1.615, bearing);
   return { target: point, orbit, follow: { train: train.view.id, heading, lead_m } };
+}
+
+/** Where the middle of a train's pair is, with its curves, and how wide it is. */
+export function framingOf(
+  { track }: World,
+  moment: Moment,
+  train: PlacedTrain,
+): { lead_m: number; span_m: number } | null {
+  const pair = pairOf(track, moment, train);
+  if (!pair || pair.gap_m > WIDEST_PAIR_M) return null;
+  const { leader, follower, gap_m, reach_m } = pair;
+  const tail_m = -follower.vehicle.length_m;
+  const middle_m = train === leader ? gap_m + leader.vehicle.length_m / 2 : tail_m / 2;
+  return { lead_m: (tail_m + reach_m) / 2 - middle_m, span_m: reach_m - tail_m + 20 };
+}
+
+/** From the side, where the gap and the curves show. */
+export function pairShot(
+  world: World,
+  camera: PerspectiveCamera,
+  window: Window,
+  train: PlacedTrain,
+  { lead_m, span_m }: NonNullable<ReturnType<typeof framingOf>>,
+): Shot {
+  const { point, heading } = anchorOf(train);
+  const range_m = rangeFor(camera, window, 1.15 * span_m, span_m / 2);
+  return {
+    target: point,
+    orbit: new Spherical(range_m, 1.36, heading + openSide(world, train) * 1.45),
+    follow: { train: train.view.id, heading, lead_m, span_m },
+  };
 }
 
 export function stationShot(
@@ -159,7 +197,9 @@ export function starOf(world: World, moment: Moment): PlacedTrain | undefined {
       Math.min(clear_m, 250) / 50 +
       sunlit * 2 +
       skyline * 3 +
-      train.vehicle.length_m / 30
+      train.vehicle.length_m / 30 -
+      // A pair is shown from afar.
+      (view.coupling ? 100 : 0)
     );
   };
   return [...moment.trains.values()]

@@ -3,6 +3,7 @@
 import { Raycaster, Vector2, type WebGLRenderer } from "three";
 import type { Subject } from "../shared/desk.ts";
 import type { Line } from "../shared/line.ts";
+import type { Moment } from "../shared/playback.ts";
 import type { Box } from "./declutter.ts";
 import { Diorama } from "./diorama.ts";
 import { Labels } from "./labels.ts";
@@ -11,7 +12,16 @@ import { LAYERS } from "./layers/index.ts";
 import { Governor } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 import { Rig } from "./rig.ts";
-import { mastShot, overviewShot, spotShot, starOf, stationShot, trainShot } from "./shots.ts";
+import {
+  framingOf,
+  mastShot,
+  overviewShot,
+  pairShot,
+  spotShot,
+  starOf,
+  stationShot,
+  trainShot,
+} from "./shots.ts";
 import { spotOf } from "./world/spots.ts";
 
 const CLICK_SLOP_PX = 5;
@@ -71,7 +81,13 @@ export class Stage extends Diorama {
   /** Flies to a subject, or to the whole line. */
   show(subject: Subject | null): void {
     const view = [this.world, this.rig.camera, this.window] as const;
-    const train = subject?.kind === "train" ? this.moment()?.trains.get(subject.id) : undefined;
+    const moment = this.moment();
+    const train = subject?.kind === "train" ? moment?.trains.get(subject.id) : undefined;
+    const framing = moment && train && framingOf(this.world, moment, train);
+    if (train && framing) {
+      this.rig.flyTo(pairShot(...view, train, framing));
+      return;
+    }
     const station = subject?.kind === "station" ? stationShot(...view, subject.id) : null;
     const mast = subject?.kind === "site" ? mastShot(...view, subject.id) : null;
     const spot = subject && spotOf(this.world, subject);
@@ -124,6 +140,14 @@ export class Stage extends Diorama {
     return false;
   }
 
+  /** Takes a new shot when the train that is followed joins a pair, or leaves one. */
+  private reframe(moment: Moment): void {
+    const train = moment.trains.get(this.rig.following.peek() ?? "");
+    if (train && Boolean(framingOf(this.world, moment, train)) !== this.rig.showsPair) {
+      this.show({ kind: "train", id: train.view.id });
+    }
+  }
+
   private draw(): void {
     const startMs = performance.now();
     const elapsed_s = startMs / 1000 - this.drawn_s;
@@ -138,6 +162,7 @@ export class Stage extends Diorama {
     if (ratio !== renderer.getPixelRatio() || !size.equals(renderer.getSize(new Vector2()))) {
       renderer.setDrawingBufferSize(size.x, size.y, ratio);
     }
+    this.reframe(moment);
     rig.update(moment, elapsed_s);
     const { camera, target, distance_m } = rig;
     const { selection, radio } = this;

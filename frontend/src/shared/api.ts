@@ -100,6 +100,12 @@ type Emergency =
   | { kind: "fault.stopping"; train: string; error_m: number; failed_jogs: number }
   | { kind: "weather.set"; sky: string; wind_mps: number };
 
+/** twin/commands/coupling.py */
+type Formation =
+  | { kind: "train.couple"; train: string; leader: string; how: string; platform?: string }
+  | { kind: "train.uncouple"; train: string; place?: string | null }
+  | { kind: "train.rescue"; train: string; casualty: string };
+
 /** The commands that put something in force with `on`, and end it without. */
 export type Switchable =
   | { kind: `train.${"maintenance" | "clear" | "bypass_perception" | "fire_order"}`; train: string }
@@ -117,6 +123,7 @@ export type Command =
   | { kind: "train.emergency_brake" | "train.release_brake"; train: string }
   | { kind: "train.mode"; train: string; mode: string }
   | { kind: "train.drive"; train: string; handle?: number | null }
+  | Formation
   | Day
   | Emergency
   | (Switchable & { on: boolean })

@@ -27,7 +27,7 @@ function countdownText(now: number, arrives_t: number): string {
 }
 
 export function departuresOf(line: Line, frame: Frame, platform: string): Departure[] {
-  const standing = frame.trains.find((train) => train.platform === platform)?.id;
+  const standing = frame.trains.filter((train) => train.platform === platform);
   return platformOf(frame, platform).next.map(
     ({ trip, destination, arrives_t, train, stops = true, ends }) => ({
       trip,
@@ -37,7 +37,7 @@ export function departuresOf(line: Line, frame: Frame, platform: string): Depart
           ? t("board.ends")
           : placeText(line, destination),
       countdown:
-        train && train === standing && arrives_t <= frame.t
+        standing.some(({ id }) => id === train) && arrives_t <= frame.t
           ? t("board.here")
           : countdownText(frame.t, arrives_t),
     }),

@@ -1,6 +1,7 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
 import type { SandboxView } from "../sandbox/scenario.ts";
+import type { Coupling } from "./coupling.ts";
 import type { Linked } from "./linked.ts";
 
 export interface Refusal {
@@ -128,12 +129,13 @@ export interface TrainView {
   sighted_m: number | null;
   perception_bypassed: boolean;
   evacuation: string | null;
+  coupling: Coupling | null;
 }
 
 /** A locked route that no train has entered yet. */
 export interface RouteView {
   id: string;
-  kind: "train" | "shunting" | "call_on";
+  kind: "train" | "shunting" | "call_on" | "coupling";
   train: string | null;
   approach_locked: boolean;
   /** At most this long until its timed release. */
@@ -342,6 +344,7 @@ export const TRAIN_DEFAULTS = {
   sighted_m: null,
   perception_bypassed: false,
   evacuation: null,
+  coupling: null,
 } satisfies Partial<TrainView>;
 
 export const ROUTE_DEFAULTS: Omit<RouteView, "id"> = {

@@ -102,6 +102,7 @@ export class Playback {
   private step(frame: Frame, last: Step | undefined): Step {
     const previous = last?.frame ?? frame;
     const trains: Step["trains"] = new Map();
+    const jumped = new Set<string | undefined>();
     for (const view of frame.trains) {
       const vehicle = this.fleet.get(view.id);
       if (!vehicle || !this.track.beams.has(view.track)) continue;
@@ -110,6 +111,11 @@ export class Playback {
       const reach_m = (vehicle.max_speed_kmh / 3.6) * (frame.t - previous.t) * 1.2 + 5;
       const move = was && moveBetween(this.track, was.pose, pose, reach_m, was.view.ahead);
       trains.set(view.id, { view, vehicle, pose, move: move ?? standing(pose) });
+      if (!move) jumped.add(view.id);
+    }
+    // A unit that jumps takes its partner along, or one would pass through the other.
+    for (const train of trains.values()) {
+      if (jumped.has(train.view.coupling?.partner)) train.move = standing(train.pose);
     }
     return { frame, previous, trains };
   }

@@ -164,6 +164,10 @@ function valueText(line: Line, name: string, value: unknown): string {
         .split(",")
         .map((each) => term("what", each))
         .join(", ");
+    case "how":
+      return term("coupling_kind", text);
+    case "step":
+      return term("coupling_step", text);
     case "test":
       return term("wake_stage", text);
     case "state":
@@ -221,6 +225,9 @@ export function alarmText(
   const words: Record<string, string> = { subject: subjectName(line, alarm.code, alarm.subject) };
   for (const [name, value] of Object.entries(alarm.params)) {
     words[name] = valueText(line, name, value);
+  }
+  if (alarm.code === "coupling_broken") {
+    words.cause = term("break_cause", String(alarm.params.cause));
   }
   const detail = term("alarm_detail", alarm.code, words);
   const hold = alarm.code === "platform_held" && alarm.params.cause;

@@ -75,6 +75,9 @@ train.emergency_brake   1  ADY       train
 train.release_brake     2  ADY       train
 train.mode              2  ADYI      train mode=CM
 train.drive             1  ADYI      train
+train.couple            1  ADY       train leader
+train.uncouple          1  ADY       train
+train.rescue            2  AD        train casualty
 trip.add                1  ADP       trip
 trip.cancel             1  ADP       trip=1
 plan.publish            1  ADP       revision

@@ -1,5 +1,4 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { t } from "../../i18n/index.ts";
 import type { Point } from "../layout/plane.ts";
 import { type Offer, offerText } from "./offer.ts";
 import "./command-menu.css";
@@ -9,6 +8,8 @@ interface Props {
   /** In the window. */
   at: Point;
   groups: Offer[][];
+  /** Said when there are none. */
+  otherwise: string;
   disabled: boolean;
   onChoose(offer: Offer): void;
   onClose(): void;
@@ -18,7 +19,7 @@ const EDGE_PX = 8;
 /** A menu with more offers than this is set in columns. */
 const LONG = 18;
 
-export function CommandMenu({ title, at, groups, disabled, onChoose, onClose }: Props) {
+export function CommandMenu({ title, at, groups, otherwise, disabled, onChoose, onClose }: Props) {
   const menu = useRef<HTMLDivElement>(null);
   const opener = useRef(document.activeElement as HTMLElement | null);
   const items = () => [...(menu.current?.querySelectorAll<HTMLElement>("button:enabled") ?? [])];
@@ -59,7 +60,7 @@ export function CommandMenu({ title, at, groups, disabled, onChoose, onClose }: 
       onContextMenu={(event) => event.preventDefault()}
     >
       <strong>{title}</strong>
-      {groups.length === 0 && <p class="muted">{t("track.no_commands")}</p>}
+      {groups.length === 0 && <p class="muted">{otherwise}</p>}
       {groups.map((group) => (
         <div key={group[0]?.text}>
           {group.map((offer) => (

@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import { t } from "../../i18n/index.ts";
+import { type Key, t } from "../../i18n/index.ts";
 import type { Subject } from "../../shared/selection.ts";
 import { setter } from "../../ui/Fields.tsx";
 import { type Situation, titleOf } from "../facts.ts";
@@ -7,20 +7,22 @@ import { ArgumentDialog } from "./ArgumentDialog.tsx";
 import { CommandMenu } from "./CommandMenu.tsx";
 import type { Commander } from "./commander.ts";
 import { menuOf } from "./menus.ts";
+import type { Offer } from "./offer.ts";
 
-/** The menu or the dialog that is open. */
-export function Commanding({
-  commander,
-  situation,
-}: {
+interface Props {
   commander: Commander;
   situation: Situation;
-}) {
+  /** In place of the subject's whole menu, with what to say when there are no offers. */
+  only?: { offers(): Offer[][]; otherwise: Key };
+}
+
+/** The menu or the dialog that is open. */
+export function Commanding({ commander, situation, only }: Props) {
   const { desk } = commander;
   const [menu, asking] = [commander.menu.value, commander.asking.value];
   // What a menu offers must not change under the pointer.
   const groups = useMemo(
-    () => menu && menuOf(situation, menu.subject, (kind) => desk.may(kind)),
+    () => menu && (only?.offers() ?? menuOf(situation, menu.subject, (kind) => desk.may(kind))),
     [menu],
   );
   const title = (subject: Subject | null) =>
@@ -32,6 +34,7 @@ export function Commanding({
           title={title(menu.subject)}
           at={menu.at}
           groups={groups}
+          otherwise={t(only?.otherwise ?? "track.no_commands")}
           disabled={!desk.feed.live.value}
           onChoose={(offer) => commander.take(menu.subject, offer)}
           onClose={() => setter(commander.menu)(null)}

@@ -26,7 +26,7 @@ export interface Form {
 /** A route from a signal, whose exit is still to be picked. */
 export interface Start {
   signal: string;
-  kind: RouteView["kind"];
+  kind: Exclude<RouteView["kind"], "coupling">;
 }
 
 export type Offer = { kind: Command["kind"]; text: string } & (

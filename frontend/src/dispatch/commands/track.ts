@@ -163,13 +163,16 @@ function platformDoorOffers({ line, frame }: Situation, platform: string): Offer
   const open = doors === "closed" || doors === "closing";
   const segment = line.platforms.find(({ id }) => id === platform)?.segment;
   const section = line.segments.find(({ id }) => id === segment)?.section ?? "";
-  const train = frame.trains.find((each) => each.platform === platform);
+  const trains = frame.trains.filter((each) => each.platform === platform);
   return [
     [
       give({ kind: "camera.section", section }),
-      ...when(train?.clearing, give({ kind: "platform.confirm_clear", platform })),
       ...when(
-        train,
+        trains.some(({ clearing }) => clearing),
+        give({ kind: "platform.confirm_clear", platform }),
+      ),
+      ...when(
+        trains.length,
         give(
           { kind: "platform.doors", platform, open },
           t(open ? "offer.open_doors" : "offer.close_doors"),

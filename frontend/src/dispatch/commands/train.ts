@@ -8,6 +8,7 @@ import { nameOf, placeText } from "../../shared/wording.ts";
 import { byStart, startOf, type Trip } from "../../timetable/trip.ts";
 import type { Options } from "../../ui/Fields.tsx";
 import type { Situation } from "../facts.ts";
+import { couplingOffers } from "./coupling.ts";
 import { ask, give, levelField, type Offer } from "./offer.ts";
 import { depotOffers, passengerOffers, remoteOffers, troubleOffers } from "./vehicle.ts";
 
@@ -83,6 +84,7 @@ export function trainOffers(situation: Situation, train: string): Offer[][] {
   return [
     runningOffers(situation, view),
     dutyOffers(situation, view),
+    couplingOffers(situation, view),
     modes,
     [
       ...(view.brake ? [give({ kind: "train.release_brake", train })] : []),

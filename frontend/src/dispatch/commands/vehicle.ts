@@ -27,6 +27,7 @@ const PARTS = [
   ...CHANNELS,
   ...["radar_1", "inductive_1", "radar_2", "inductive_2", "reader_1", "reader_2"],
   ...["ato", "display", "vehicle_network", "integrity", "holding_brake", "traction"],
+  ...["train_link", "coupler"],
   ...["perception", "door_status", "door_drive", "brake_unit", "brake_system", "inverter"],
   ...["breaker", "levitation_unit", "levitation", "auxiliary", "air_conditioning", "sleep_unit"],
 ];

@@ -3,7 +3,7 @@ import { type Key, t } from "../../i18n/index.ts";
 import type { Aspect } from "../../shared/frame.ts";
 import type { TrackState } from "../states.ts";
 import { Head } from "./Signals.tsx";
-import { Cross, Deck, Hazard, Nose, Plate, ShedDoor, type Tone } from "./symbols.tsx";
+import { Cross, Deck, Hazard, Link, Nose, Plate, ShedDoor, type Tone } from "./symbols.tsx";
 
 type Entry = [name: Key, sample: ComponentChildren];
 
@@ -46,6 +46,14 @@ const train = (look: string, reporting: boolean) => (
   </g>
 );
 
+const pair = (look: string, apart: number) => (
+  <g transform="translate(0 4)">
+    <Link from={[-apart / 2, 0]} to={[apart / 2, 0]} side={-0.9} look={look} />
+    <g transform={`translate(${-apart / 2} 0)`}>{train("as-follower", true)}</g>
+    <g transform={`translate(${apart / 2} 0)`}>{train("", true)}</g>
+  </g>
+);
+
 function groups(): [title: Key, entries: Entry[]][] {
   return [
     [
@@ -55,6 +63,7 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["track.blocked", banded("blocked")],
         ["track.temporary_limit", banded("limited")],
         ["track.zone", banded("zone")],
+        ["track_route.coupling", banded("coupling")],
         [
           "key.break",
           <g class="break">
@@ -96,6 +105,9 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["key.train", train("", true)],
         ["key.silent", train("", false)],
         ["key.braked", train("braked", true)],
+        ["key.pair_forming", pair("changing", 28)],
+        ["key.pair_virtual", pair("firm", 28)],
+        ["key.pair_mechanical", pair("joined", 15)],
         [
           "train.authority",
           <g class="authority">

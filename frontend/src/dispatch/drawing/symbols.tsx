@@ -1,6 +1,7 @@
 /** The symbols that the diagram and its legend share. Each is drawn about (0, 0). */
 
 import type { Aspect } from "../../shared/frame.ts";
+import type { Point } from "../layout/plane.ts";
 import { squeezed, widthOf } from "./ink.ts";
 
 /** The bar on a lamp lies as a semaphore's arm would, for those who cannot tell the colours. */
@@ -100,6 +101,26 @@ export function Deck({ width, text, tone, doors, edge }: DeckProps) {
       <text {...squeezed(text, 11, width - 4)}>{text}</text>
     </g>
   );
+}
+
+/** Joins the middles of two noses. A virtual link arches over the track on one `side`. */
+export function Link({
+  from,
+  to,
+  side,
+  look,
+}: {
+  from: Point;
+  to: Point;
+  side: number;
+  look: string;
+}) {
+  const rise = side * 22;
+  const d =
+    look === "joined"
+      ? `M${from}L${to}`
+      : `M${from}C${from[0]} ${from[1] + rise} ${to[0]} ${to[1] + rise} ${to}`;
+  return <path class={`pair-link ${look}`} d={d} />;
 }
 
 /** The front of a train, pointing to the right. Hollow while the STC does not know its position. */

@@ -1,6 +1,7 @@
 /** What a train's label says, and where it goes so that it covers no other. */
 
 import { t, term } from "../../i18n/index.ts";
+import { linkText, roleText } from "../../shared/coupling-words.ts";
 import type { TrainView } from "../../shared/frame.ts";
 import type { Line } from "../../shared/line.ts";
 import { refusalText } from "../../shared/wording.ts";
@@ -50,7 +51,7 @@ function doingText({ evacuation, air_off_cars, activity, jogs, requests }: Train
 }
 
 export function rowsOf(line: Line, train: TrainView): Words[] {
-  const { id, mode, next_mode, trip, delay_s, brake, waiting } = train;
+  const { id, mode, next_mode, trip, delay_s, brake, waiting, coupling } = train;
   const first: Words = [[id, "id"]];
   if (mode !== "SLEEP") {
     first.push([
@@ -64,6 +65,12 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
     second.push([delayText(delay_s), delay_s >= LATE_S ? "caution" : ""]);
   }
   const rows = [first, second];
+  if (coupling) {
+    const { role, step } = coupling;
+    rows.push([[roleText(coupling), `as-${role}`]]);
+    if (role === "follower")
+      rows.push([[linkText(coupling), step === "broken" ? "danger" : "link"]]);
+  }
   const doing = doingText(train);
   if (doing) rows.push([[doing, "caution"]]);
   if (brake) rows.push([[shortened(`◆ ${term("brake", brake)}`), "danger"]]);

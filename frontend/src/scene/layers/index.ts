@@ -2,6 +2,7 @@
 
 import type { LayerBuilder } from "../layer.ts";
 import { authority } from "./authority.ts";
+import { coupling } from "./coupling.ts";
 import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
 import { fires } from "./fires.ts";
@@ -48,6 +49,7 @@ export const LAYERS: Record<string, LayerBuilder> = {
   ...THINGS,
   routeMap,
   authority,
+  coupling,
   zones,
   coverage,
   links,

@@ -2,7 +2,7 @@
 
 import { Group, Matrix4, Vector3 } from "three";
 import { platformOf } from "../../shared/linked.ts";
-import type { Moment } from "../../shared/playback.ts";
+import type { Moment, PlacedTrain } from "../../shared/playback.ts";
 import type { Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { DoorSlides } from "../models/doors.ts";
@@ -15,6 +15,11 @@ const OPENING_M = DOOR_WIDTH_M + 0.4;
 const REACH_M = 450;
 const CAPACITY = 600;
 
+function isBeside({ view, vehicle }: PlacedTrain, offset_m: number): boolean {
+  const back_m = (view.offset_m - offset_m) * view.direction;
+  return back_m > 0 && back_m < vehicle.length_m;
+}
+
 export function platformDoors({ line, track, gauge }: World): Layer {
   const pane = new Solid().box(ORIGIN, [0, HEIGHT_M / 2, 0], [1, HEIGHT_M, 0.04], 0xa8dcef);
   const frame = new Solid().box(ORIGIN, [0, HEIGHT_M, 0], [1, 0.1, 0.1], 0x1f5f8b);
@@ -22,7 +27,7 @@ export function platformDoors({ line, track, gauge }: World): Layer {
     frame.box(ORIGIN, [x, HEIGHT_M / 2, 0], [0.08, HEIGHT_M, 0.08], 0x1f5f8b);
   const panes = new Batch(pane.geometry(), glass(0.45), CAPACITY);
   const frames = new Batch(frame.geometry(), paint(), CAPACITY);
-  const slides = new DoorSlides();
+  const [slides, unitSlides] = [new DoorSlides(), new DoorSlides()];
   const screens = line.platforms.map((platform) => {
     const beam = track.beam(platform.segment);
     return {
@@ -39,12 +44,13 @@ export function platformDoors({ line, track, gauge }: World): Layer {
 
   function draw(screen: (typeof screens)[number], { frame, trains }: Moment): void {
     const { platform, beam } = screen;
-    const train = [...trains.values()].find(({ view }) => view.platform === platform.id);
+    const units = [...trains.values()].filter(({ view }) => view.platform === platform.id);
+    const working = units.find(({ view }) => view.doors !== "closed");
     const { shut_doors } = platformOf(frame, platform.id);
     const count = line.platform_doors[platform.id] ?? 0;
-    if (train && train.view.doors !== "closed") {
-      screen.forward = train.view.direction === 1;
-      screen.pitch_m = doorPitch(train.vehicle);
+    if (working) {
+      screen.forward = working.view.direction === 1;
+      screen.pitch_m = doorPitch(working.vehicle);
     }
     const { pitch_m, forward } = screen;
     const z = (platform.side === "right" ? 1 : -1) * (gauge.halfWidth_m + 0.3);
@@ -58,10 +64,14 @@ export function platformDoors({ line, track, gauge }: World): Layer {
     };
     for (let i = 0; (i + 0.5) * pitch_m < platform.to_m - platform.from_m; i++) {
       const at_m = (i + 0.5) * pitch_m;
-      const axes = axesOn(beam, forward ? platform.to_m - at_m : platform.from_m + at_m);
-      const used = i < count && at_m < (train?.vehicle.length_m ?? Infinity);
+      const offset_m = forward ? platform.to_m - at_m : platform.from_m + at_m;
+      const axes = axesOn(beam, offset_m);
+      const unit = units.find((each) => isBeside(each, offset_m));
+      const used = i < count && (unit || units.length === 0);
       const shut = !used || shut_doors.includes(forward ? count - i : i + 1);
-      const slide_m = shut ? 0 : (slides.of(platform.id) * OPENING_M) / 2;
+      // One unit of a pair may open before the other.
+      const most = unit && working && units.length > 1 ? unitSlides.of(unit.view.id) : 1;
+      const slide_m = shut ? 0 : (Math.min(slides.of(platform.id), most) * OPENING_M) / 2;
       const fixed_m = (pitch_m - OPENING_M) / 2;
       for (const side of [-1, 1]) {
         frames.put(place(axes, side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
@@ -74,6 +84,7 @@ export function platformDoors({ line, track, gauge }: World): Layer {
     object: new Group().add(panes, frames),
     update({ camera, moment }) {
       slides.advance(moment.t, moment.frame.platforms);
+      unitSlides.advance(moment.t, moment.frame.trains);
       panes.reset();
       frames.reset();
       for (const screen of screens) {

@@ -1,6 +1,8 @@
 /** The trains, with their doors and lights. */
 
 import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
+import { isJoined } from "../../shared/coupling.ts";
+import { roleText } from "../../shared/coupling-words.ts";
 import { isSubject } from "../../shared/desk.ts";
 import { byId } from "../../shared/line.ts";
 import type { PlacedTrain } from "../../shared/playback.ts";
@@ -22,6 +24,8 @@ const REACH_M = 3000;
 const FITTINGS_REACH_M = 500;
 /** Nearer than this the cars speak for themselves, and the marker loses its dot. */
 const MARKER_FROM_M = 260;
+/** A pair is looked at from further off. */
+const PAIR_MARKER_FROM_M = 700;
 const HALF_CAR = new Box3(
   new Vector3(0, -MODEL.height_m, -MODEL.width_m / 2),
   new Vector3(MODEL.length_m, 0, MODEL.width_m / 2),
@@ -38,6 +42,7 @@ export function trains({ line }: World): Layer {
     nose: new Batch(car.bodyGeometry("nose"), car.livery("nose"), halves),
     gangway: new Batch(car.bodyGeometry("gangway"), car.livery("gangway"), halves),
     bellows: new Batch(car.gangwayGeometry(), paint(), halves),
+    couplers: new Batch(car.couplerGeometry(), paint(), line.trains.length),
     bogies: new Batch(car.bogieGeometry(), paint(), halves),
     doors: new Batch(car.doorGeometry(), paint(), 4 * halves),
     lamps: new Batch(car.lampGeometry(), new MeshBasicMaterial(), halves),
@@ -72,24 +77,27 @@ export function trains({ line }: World): Layer {
   }
 
   function draw(train: PlacedTrain, close: boolean): void {
-    const { id, activity } = train.view;
+    const { id, activity, coupling } = train.view;
+    const coupledEnd = isJoined(coupling) && (coupling?.role === "leader" ? -1 : 1);
     for (const each of halvesOf(train)) {
       const { axes, facing, outermost } = each;
       (outermost ? batches.nose : batches.gangway).put(axes, tintOf(train), id);
       const lamp = activity === "asleep" ? LAMP_OFF : facing === 1 ? HEAD_LAMP : TAIL_LAMP;
-      if (outermost) batches.lamps.put(axes, lamp);
-      else batches.bellows.put(axes);
+      if (!outermost) batches.bellows.put(axes);
+      else if (facing === coupledEnd) batches.couplers.put(axes);
+      else batches.lamps.put(axes, lamp);
       if (close) drawFittings(train, each);
     }
   }
 
   function marker({ camera, selection }: Sight, { view, path, middle_m }: PlacedTrain): Label {
     const position = pointOn(path, middle_m);
-    const near = position.distanceTo(camera.position) < MARKER_FROM_M;
+    const distance_m = position.distanceTo(camera.position);
+    const near = distance_m < (view.coupling ? PAIR_MARKER_FROM_M : MARKER_FROM_M);
     if (near) position.y += BEAM_HEIGHT_M + 0.6;
     const selected = isSubject(selection, "train", view.id);
     const state = view.brake ? "braked" : view.activity === "asleep" ? "asleep" : "awake";
-    return {
+    const label: Label = {
       key: `train ${view.id}`,
       text: view.id,
       position,
@@ -97,6 +105,17 @@ export function trains({ line }: World): Layer {
       dot: !near,
       priority: selected ? 10 : { braked: 8, awake: 3, asleep: 1 }[state],
       subject: { kind: "train", id: view.id },
+    };
+    const { coupling } = view;
+    if (!coupling) return label;
+    const watched = selected || isSubject(selection, "train", coupling.partner);
+    const named = watched || distance_m < REACH_M;
+    return {
+      ...label,
+      text: named ? `${view.id} · ${roleText(coupling)}` : view.id,
+      look: `${label.look} as-${coupling.role}`,
+      sides: near ? ["above", "right", "left", "below"] : undefined,
+      priority: Math.max(label.priority, watched ? 9 : 0),
     };
   }
 

@@ -140,6 +140,14 @@ export function gangwayGeometry(): BufferGeometry {
     .geometry();
 }
 
+/** Half of a pair of couplers, which reaches from inside the nose to the other unit's half. */
+export function couplerGeometry(): BufferGeometry {
+  return new Solid()
+    .box(ORIGIN, [LENGTH - 0.5, TIP, 0], [1, 0.8, 0.9], 0x20262c)
+    .box(ORIGIN, [LENGTH - 0.05, TIP, 0], [0.22, 1, 1.1], 0xf2b705)
+    .geometry();
+}
+
 /** One leaf, about x = 0 and z = 0. */
 export function doorGeometry(): BufferGeometry {
   const width = DOOR_WIDTH_M / 2 - 0.015;
