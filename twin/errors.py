@@ -169,6 +169,48 @@ class ProblemCode(StrEnum):
         "it does not call, in this order, where it joins and parts: {stations}",
         "choose two of its calls",
     )
+    NO_LEADER = ("no_leader", "its coupling names no leader", "give the trip that runs in front")
+    UNKNOWN_LEADER = (
+        "unknown_leader",
+        "its leader {leader} is not in the timetable",
+        "choose another leader, or remove the coupling",
+    )
+    OWN_LEADER = ("own_leader", "it is coupled to itself", "give the trip that runs in front")
+    LEADER_COUPLED = (
+        "leader_coupled",
+        "its leader {leader} is a follower or a mechanical formation",
+        "couple two single units, and write it only on the follower",
+    )
+    LEADER_SAME_SERVICE = (
+        "leader_same_service",
+        "its leader {leader} has the same service, so they are one train",
+        "give one of them another service",
+    )
+    TWO_FOLLOWERS = (
+        "two_followers",
+        "its leader {leader} still has the follower {other}",
+        "join after that one has parted",
+    )
+    CALLS_NOT_SHARED = (
+        "calls_not_shared",
+        "its leader {leader} does not make the same calls from {join} to {part}",
+        "give both the same calls, or join and part elsewhere",
+    )
+    PARTS_AT_ONCE = (
+        "parts_at_once",
+        "it joins and parts in the same place, at {station}",
+        "part further on",
+    )
+    DEPOT_IN_MID_TRIP = (
+        "depot_in_mid_trip",
+        "trip {other} does not come from or go to the depot at {station}",
+        "in the depot, couple before both trips' first call and uncouple after their last",
+    )
+    MOVING_AT_THE_END = (
+        "moving_at_the_end",
+        "trip {other} ends at {station}, so it is not on the move after it",
+        "use the platform, or an earlier station",
+    )
 
     # GTFS feeds
     FEED_LACKS_FILE = "feed_lacks_file", "has no {name}", "zip all the files of one GTFS feed"

@@ -23,6 +23,13 @@ _PLACE_LAST = re.compile(rf"(?P<rest>.*?)[ ,(]*(?:{_PLACE})\)?", re.I)
 _STATION_LAST = re.compile(r"(?P<rest>.*?)[ ,]*(?:(?<!\S)at |@|在) ?(?P<station>.+)", re.I)
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"|“([^”]*)”')
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_./-]*")
+_CHINESE = {
+    "couple": "编组",
+    "uncouple": "解编",
+    "moving": "区间",
+    "depot": "车辆基地",
+    "mechanical": "机械",
+}
 _LONGEST = 1000
 _HELD = "\0{}\0"  # stands for a quoted name while the words round it are read
 
@@ -34,30 +41,41 @@ class Step(NamedTuple):
     station: str = ""  # as written; empty for that of its row
 
 
-def write_steps(coupling: Coupling, *, with_stations: bool = False) -> tuple[str, str]:
+def _write_steps(
+    coupling: Coupling, language: str = "en", *, with_stations: bool = False
+) -> tuple[str, str]:
     """The words for where a virtual pair joins, and for where it parts."""
+    words = _CHINESE if language == "zh" else {word: word for word in _CHINESE}
 
     def where(place: CouplingPlace, station: str) -> str:
         at = f" at {_quoted(station)}" if with_stations and station else ""
-        return ("" if place == "platform" else f" {place}") + at
+        return ("" if place == "platform" else f" {words[place]}") + at
 
     return (
-        f"couple {_quoted(coupling.leader)}{where(coupling.joins, coupling.join)}",
-        f"uncouple{where(coupling.parts, coupling.part)}",
+        f"{words['couple']} {_quoted(coupling.leader)}{where(coupling.joins, coupling.join)}",
+        f"{words['uncouple']}{where(coupling.parts, coupling.part)}",
     )
 
 
-def write_notes(trip: Trip) -> list[str]:
+def write_note(coupling: Coupling) -> str:
+    """One cell for the whole trip."""
+    if coupling == Coupling("mechanical"):
+        return "mechanical"
+    steps = _write_steps(coupling, with_stations=True)
+    return "; ".join(("mechanical", *steps) if coupling.how == "mechanical" else steps)
+
+
+def write_notes(trip: Trip, language: str = "en") -> list[str]:
     """The cell of each call."""
     notes, coupling = [""] * len(trip.calls), trip.coupling
     if coupling is None or not notes:
         return notes
     if coupling.how == "mechanical":
-        return ["mechanical", *notes[1:]]
+        return [_CHINESE["mechanical"] if language == "zh" else "mechanical", *notes[1:]]
     if (span := trip.coupled_calls) is None:
         code, stations = ProblemCode.COUPLING_OFF_TRIP, f"{coupling.join}, {coupling.part}"
         raise InputError([Problem.about(f"trip {trip.id}", code, stations=stations)])
-    for index, words in zip(span, write_steps(coupling), strict=True):
+    for index, words in zip(span, _write_steps(coupling, language), strict=True):
         notes[index] += f"; {words}" if notes[index] else words
     return notes
 

@@ -7,6 +7,7 @@ import msgspec
 import xlsxwriter
 
 from twin.errors import InputError
+from twin.formats.coupling_notes import write_notes
 from twin.formats.formulas import as_cell
 from twin.formats.timetable import dump_timetable
 from twin.line.model import Line
@@ -24,8 +25,8 @@ FORMS_BY_SUFFIX: dict[str, Form] = {
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 XLSX_ROWS = 1_048_576
 _HEADINGS = {
-    "en": ("Trip", "Service", "Station", "Station name", "Arrival", "Departure"),
-    "zh": ("车次", "服务号", "车站", "站名", "到达", "出发"),
+    "en": ("Trip", "Service", "Station", "Station name", "Arrival", "Departure", "Coupling"),
+    "zh": ("车次", "服务号", "车站", "站名", "到达", "出发", "编组解编"),
 }
 
 
@@ -68,6 +69,7 @@ def _json(trips: list[Trip], title: str) -> bytes:
         {
             "trip": trip.id,
             "service": trip.service,
+            **({"coupling": trip.coupling} if trip.coupling else {}),
             "calls": [
                 {
                     "station": c.station,
@@ -102,12 +104,14 @@ def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes
         sheet.set_column(0, 2, 12, text)
         sheet.set_column(3, 3, 24, text)
         sheet.set_column(4, 5, 12, clock)
+        headings = _HEADINGS[language][: None if any(trip.coupling for trip in trips) else -1]
+        sheet.set_column(6, 6, 28, text)
         row = header = 1 if title else 0
         if title:
             _write_text(sheet, 0, 0, title, bold)
-        sheet.write_row(header, 0, _HEADINGS[language], bold)
+        sheet.write_row(header, 0, headings, bold)
         for trip in trips:
-            for call in trip.calls:
+            for call, note in zip(trip.calls, write_notes(trip, language), strict=True):
                 row += 1
                 cells = trip.id, trip.service, call.station, names.get(call.station, "")
                 for column, cell in enumerate(cells):
@@ -116,7 +120,9 @@ def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes
                 for column, time_s in enumerate((call.arrival_s, call.departure_s), len(cells)):
                     if time_s is not None:
                         sheet.write_number(row, column, time_s / DAY_S)
+                if note:
+                    _write_text(sheet, row, 6, note, text)
         sheet.freeze_panes(header + 1, 0)
         sheet.repeat_rows(header)
-        sheet.autofilter(header, 0, row, 5)
+        sheet.autofilter(header, 0, row, len(headings) - 1)
     return out.getvalue()

@@ -1,16 +1,16 @@
 """A time-distance graph to print: one HTML file with no script, in A4 landscape pages."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from html import escape
 from itertools import pairwise
 from math import atan2, degrees
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from twin.formats.station_axis import StationAxis
 from twin.line.model import Line
-from twin.timetable import Timetable, Trip, clock_text
+from twin.timetable import Call, CouplingKind, CouplingPlace, Timetable, Trip, clock_text
 
 WIDTH, HEIGHT = 1120, 760
 LEFT, RIGHT, TOP, BOTTOM = 140, 1100, 92, 692
@@ -18,8 +18,22 @@ PAGE_SPANS_S = 4 * 3600, 2 * 3600, 3600, 1800
 TRIPS_PER_PAGE = 75  # beyond this the numbers crowd
 
 _WORDS = {
-    "en": ("Train graph", "Page {} of {}", "Towards the foot of the page", "Towards the top"),
-    "zh": ("列车运行图", "第 {} 页，共 {} 页", "自上而下运行", "自下而上运行"),
+    "en": (
+        "Train graph",
+        "Page {} of {}",
+        "Towards the foot of the page",
+        "Towards the top",
+        "Virtually coupled",
+        "Mechanically coupled",
+    ),
+    "zh": (
+        "列车运行图",
+        "第 {} 页，共 {} 页",
+        "自上而下运行",
+        "自下而上运行",
+        "虚拟编组",
+        "机械编组",
+    ),
 }
 _STYLE = """
 @page { size: A4 landscape; margin: 8mm }
@@ -33,6 +47,8 @@ text { font-size: 11px; fill: #222 }
 .major { stroke: #93a593; stroke-width: .7 }
 path.down { stroke: #1553a8; stroke-width: .9 } text.down { fill: #1553a8 }
 path.up { stroke: #c0392b; stroke-width: .9 } text.up { fill: #c0392b }
+path.virtual, path.mechanical { stroke-width: 5; opacity: .45 }
+path.virtual { stroke: #1aa37a } path.mechanical { stroke: #e08a00 }
 text.trip { font-size: 8px; paint-order: stroke; stroke: #fff; stroke-width: 2px }
 """
 
@@ -45,6 +61,7 @@ class _Thread(NamedTuple):
     trip: Trip
     strokes: list[list[Point]]
     way: str
+    coupled: list[list[Point]]
 
 
 def draw_graph(timetable: Timetable, line: Line, title: str, language: str) -> str:
@@ -54,21 +71,21 @@ def draw_graph(timetable: Timetable, line: Line, title: str, language: str) -> s
         (s for s in PAGE_SPANS_S if _busiest(threads, s) <= TRIPS_PER_PAGE), PAGE_SPANS_S[-1]
     )
     chinese = language == "zh"
-    heading, page_words, down, up = _WORDS[language]
+    heading, page_words, down, up, *kinds = _WORDS[language]
     heading = escape(
         " · ".join(filter(None, ((chinese and line.name_zh) or line.name, title, heading)))
     )
     stations = "".join(
         _stations(axis, {s.id: (chinese and s.name_zh) or s.name for s in line.stations})
     )
-    pages = _pages(threads, span_s)
+    pages, key = _pages(threads, span_s), "".join(_key(timetable, kinds))
     drawn = [
         f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{heading}">'
         f'<text class="title" x="20" y="28">{heading}</text>'
         f'<text x="{RIGHT}" y="28" text-anchor="end">{_clock(from_s)}–{_clock(from_s + span_s)}'
         f" · {page_words.format(number, len(pages))}</text>"
         f'<text class="down" x="{LEFT}" y="{HEIGHT - 6}">╲ {down}</text>'
-        f'<text class="up" x="{LEFT + 220}" y="{HEIGHT - 6}">╱ {up}</text>'
+        f'<text class="up" x="{LEFT + 220}" y="{HEIGHT - 6}">╱ {up}</text>{key}'
         f"{''.join(_times(axis, from_s, span_s))}{stations}"
         f"{''.join(_trips(shown, from_s, span_s))}</svg>\n"
         for number, (from_s, shown) in enumerate(pages, 1)
@@ -79,13 +96,43 @@ def draw_graph(timetable: Timetable, line: Line, title: str, language: str) -> s
     )
 
 
+def _key(timetable: Timetable, names: list[str]) -> Iterator[str]:
+    used = {trip.coupling.how for trip in timetable.trips if trip.coupling}
+    for x, how, name in zip((LEFT + 400, LEFT + 570), get_args(CouplingKind), names, strict=True):
+        if how in used:
+            yield f'<path class="{how}" d="M{x} {HEIGHT - 10}h24"/>'
+            yield f'<text x="{x + 30}" y="{HEIGHT - 6}">{name}</text>'
+
+
+def _coupled(trip: Trip, strokes: list[list[Point]]) -> list[list[Point]]:
+    """The part of its line where it runs coupled. On the move counts as halfway to the next call."""
+    if trip.coupling is None or trip.coupling.how == "mechanical":
+        return strokes if trip.coupling else []
+    if (span := trip.coupled_calls) is None:
+        return []
+
+    def time_s(index: int, place: CouplingPlace, side: int) -> float:
+        before = _given_s(trip.calls[: index + 1])[-1:] or [trip.start_s]
+        after = _given_s(trip.calls[index + 1 :])[:1] or before
+        if place == "moving":
+            return (before[0] + after[0]) / 2
+        return (_given_s(trip.calls[index : index + 1]) or before)[side]
+
+    from_s, to_s = time_s(span[0], trip.coupling.joins, 0), time_s(span[1], trip.coupling.parts, -1)
+    return [list(_cut(stroke, from_s, to_s)) for stroke in strokes]
+
+
+def _given_s(calls: Sequence[Call]) -> list[int]:
+    return [t for call in calls for t in (call.arrival_s, call.departure_s) if t is not None]
+
+
 def _threads(timetable: Timetable, axis: StationAxis) -> Iterator[_Thread]:
     pieces = cache(lambda a, b: list(axis.pieces(a, b)))
     for trip in timetable.trips:
         timed = [
             (call.station, times_s[0], times_s[-1])
             for call in trip.calls
-            if (times_s := [t for t in (call.arrival_s, call.departure_s) if t is not None])
+            if (times_s := _given_s([call]))
         ]
         strokes: list[list[Point]] = []
         for (here, came_s, leaves_s), (there, arrives_s, _) in pairwise(timed):
@@ -97,7 +144,8 @@ def _threads(timetable: Timetable, axis: StationAxis) -> Iterator[_Thread]:
                 strokes[-1].append((leaves_s + piece.from_share * run_s, piece.from_y))
                 strokes[-1].append((leaves_s + piece.to_share * run_s, piece.to_y))
         if strokes:
-            yield _Thread(trip, strokes, "down" if strokes[0][1][1] > strokes[0][0][1] else "up")
+            way = "down" if strokes[0][1][1] > strokes[0][0][1] else "up"
+            yield _Thread(trip, strokes, way, _coupled(trip, strokes))
 
 
 def _busiest(threads: list[_Thread], span_s: int) -> int:
@@ -155,21 +203,28 @@ def _times(axis: StationAxis, from_s: int, span_s: int) -> Iterator[str]:
 
 
 def _trips(threads: list[_Thread], from_s: int, span_s: int) -> Iterator[str]:
+    def on_page(stroke: list[Point]) -> list[Point]:
+        return [(_x(t, from_s, span_s), _y(y)) for t, y in _cut(stroke, from_s, from_s + span_s)]
+
+    for thread in threads:
+        for points in filter(None, map(on_page, thread.coupled)):
+            yield _path(thread.trip.coupling.how if thread.trip.coupling else "", points)
     labels = []
     for thread in threads:
         for number, stroke in enumerate(thread.strokes):
-            points = [
-                (_x(t, from_s, span_s), _y(y)) for t, y in _cut(stroke, from_s, from_s + span_s)
-            ]
-            if len(points) > 1:
-                course = "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
-                yield f'<path class="{thread.way}" d="M{course}"/>'
+            if points := on_page(stroke):
+                yield _path(thread.way, points)
                 labels.append(_label(thread, points, begins=not number and stroke[0][0] >= from_s))
     yield from labels
 
 
-def _cut(stroke: list[Point], from_s: int, until_s: int) -> Iterator[Point]:
-    """The part of a stroke that lies on a page."""
+def _path(look: str, points: list[Point]) -> str:
+    course = "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
+    return f'<path class="{look}" d="M{course}"/>'
+
+
+def _cut(stroke: list[Point], from_s: float, until_s: float) -> Iterator[Point]:
+    """The part of a stroke that lies between two times."""
     for (a_s, a_y), (b_s, b_y) in pairwise(stroke):
         if b_s > from_s and a_s < until_s:
             slope = (b_y - a_y) / ((b_s - a_s) or 1)

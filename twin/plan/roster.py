@@ -8,6 +8,7 @@ from twin.errors import InputError, Problem, ProblemCode
 from twin.kernel.atlas import Atlas
 from twin.line.graph import opposite
 from twin.plan.chains import arrival_s, chain_free, chain_services, service_pairs
+from twin.plan.coupling_checks import refuse_missing_leaders
 from twin.plan.duty import NO_PLACE, WAKE_LEAD_S, Duty, Leg, Roster
 from twin.plan.empty_runs import EmptyRuns
 from twin.plan.fleet import Fleet
@@ -135,4 +136,5 @@ def _shortages(plan: Plan) -> list[Problem]:
 def make_roster(fleet: Fleet, timetable: Timetable) -> Roster:
     if not timetable.trips:
         raise InputError([Problem.about("timetable", ProblemCode.NOTHING_TO_RUN)])
+    refuse_missing_leaders(timetable)
     return checked_plan(fleet, plan_runs(fleet.atlas.line, timetable, fleet.timers)).roster()

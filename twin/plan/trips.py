@@ -8,6 +8,7 @@ from itertools import accumulate, groupby, pairwise
 from twin.errors import InputError, Problem, ProblemCode
 from twin.line.graph import is_forward
 from twin.line.model import Line
+from twin.plan.coupling_checks import coupling_faults
 from twin.plan.duty import Call, Leg
 from twin.plan.journeys import Move, Way
 from twin.plan.running import Timer
@@ -148,7 +149,7 @@ def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> di
     known = frozenset(station.id for station in line.stations)
     counts = Counter(trip.id for trip in timetable.trips)
     faults = ((trip, _fault(trip, known, counts, timers[-1])) for trip in timetable.trips)
-    return {trip: fault for trip, fault in faults if fault}
+    return coupling_faults(timetable.trips) | {trip: fault for trip, fault in faults if fault}
 
 
 def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list[Run]:

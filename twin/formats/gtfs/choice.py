@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from twin.errors import InputError, ProblemCode
 from twin.formats.gtfs.feed import Feed, Row, listing
-from twin.formats.gtfs.ids import SERVICE_COLUMN
+from twin.formats.gtfs.ids import COUPLING_COLUMNS, SERVICE_COLUMN
 from twin.formats.table import fold
 
 WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
@@ -66,7 +66,7 @@ def choose(feed: Feed, route: str | None, date: datetime.date | None) -> Choice:
     # routes.txt gives only names, so a route that it lacks can still be read.
     names = {id: [routes[id].get(n) for n in _NAMES] if id in routes else [] for id in sorted(used)}
     ids = _route_ids(names, (route or "").strip())
-    optional = ["block_id", "shape_id", "direction_id", SERVICE_COLUMN]
+    optional = ["block_id", "shape_id", "direction_id", SERVICE_COLUMN, *COUPLING_COLUMNS.values()]
     rows = list(feed.rows("trips.txt", columns, optional, only=ids))
     calendar = _calendar(feed, {row.get("service_id") for row in rows})
     feed.check()

@@ -5,12 +5,13 @@ import io
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 
+import msgspec
 import numpy as np
 
 from twin.errors import InputError, ProblemCode
 from twin.formats.gtfs.choice import WEEKDAYS
 from twin.formats.gtfs.globe import Globe
-from twin.formats.gtfs.ids import ONLY_COLUMN, SERVICE_COLUMN, feed_id
+from twin.formats.gtfs.ids import COUPLING_COLUMNS, ONLY_COLUMN, SERVICE_COLUMN, feed_id
 from twin.formats.gtfs.timetable import in_order, overlapping
 from twin.line.graph import Graph, is_forward
 from twin.line.model import Line
@@ -88,14 +89,17 @@ def _stations(trip: Trip) -> tuple[str, ...]:
 def _trips(trips: Sequence[Trip], line: Line, shapes: dict[tuple[str, ...], str]) -> Table:
     stations, no_block = {station.id: station for station in line.stations}, overlapping(trips)
     columns = "trip_id", "trip_headsign", "direction_id", "shape_id", "block_id", SERVICE_COLUMN
-    yield "route_id", "service_id", *columns
+    coupled = COUPLING_COLUMNS if any(trip.coupling for trip in trips) else {}
+    yield "route_id", "service_id", *columns, *coupled.values()
     for trip in trips:
         first, last = (stations[trip.calls[end].station] for end in (0, -1))
         service = feed_id(trip.service)
+        written = msgspec.to_builtins(trip.coupling) or {}
         yield (
             *(feed_id(line.id), EVERY_DAY, feed_id(trip.id), _plain(last.name)),
             *(int(last.km < first.km), shapes.get(_stations(trip), "")),
             *(("", service) if trip.service in no_block else (service, "")),
+            *(feed_id(written.get(name, "")) for name in coupled),
         )
 
 

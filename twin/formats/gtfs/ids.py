@@ -1,4 +1,4 @@
-"""The ids in the feeds that Beamtwin writes, and the two columns that it adds to GTFS."""
+"""The ids in the feeds that Beamtwin writes, and the columns that it adds to GTFS."""
 
 import re
 from urllib.parse import quote
@@ -7,6 +7,15 @@ from urllib.parse import quote
 SERVICE_COLUMN = "beamtwin_service"
 # In stop_times.txt: the one time that the timetable gives, where GTFS demands both.
 ONLY_COLUMN = "beamtwin_only"
+# In trips.txt, if any trip is coupled: the fields of its `Coupling`.
+COUPLING_COLUMNS = {
+    "how": "beamtwin_coupling",
+    "leader": "beamtwin_leader",
+    "join": "beamtwin_join",
+    "part": "beamtwin_part",
+    "joins": "beamtwin_joins",
+    "parts": "beamtwin_parts",
+}
 
 _UNSAFE = re.compile(r"[%\x00-\x1f\x7f]|^\s|\s$|^[=+@-]|^(?:trip|stop|route)_id$")
 

@@ -52,6 +52,9 @@ def line_from_gtfs(
         raise InputError.at(f"route {choice.route}", cause)
 
     notes: list[str] = []
+    if coupled := [trip.id for trip in whole if trip.coupling]:
+        notes.append(f"Platforms are built for one unit, so these run alone: {listing(coupled)}")
+        whole = [replace(trip, coupling=None) for trip in whole]
     parts = list(_one_way_trips(whole, found, notes))
     patterns: dict[Pattern, list[str]] = defaultdict(list)
     samples: dict[tuple[Pattern, str], FeedTrip] = {}

@@ -4,18 +4,26 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, pairwise
+from typing import get_args
+from urllib.parse import unquote
 
+from msgspec import convert
 from msgspec.structs import replace
 
 from twin.errors import ProblemCode
 from twin.formats.gtfs.choice import choose
-from twin.formats.gtfs.feed import Feed, listing
+from twin.formats.gtfs.feed import Feed, Row, listing
+from twin.formats.gtfs.ids import COUPLING_COLUMNS
 from twin.formats.gtfs.stops import match_stops, read_stops
 from twin.formats.gtfs.trips import FeedTrip, read_trips
 from twin.line.model import Line
-from twin.timetable import Call, Timetable, Trip
+from twin.plan.coupling_checks import coupling_faults, missing_leaders
+from twin.timetable import Call, Coupling, CouplingKind, CouplingPlace, Timetable, Trip
 
 POSITIONING_S = 600  # beyond the longest trip, for a train to get to another station empty
+_CHOICES = {"how": get_args(CouplingKind)} | dict.fromkeys(
+    ("joins", "parts"), get_args(CouplingPlace)
+)
 
 
 def gtfs_timetable(
@@ -49,9 +57,27 @@ def to_trips(feed: Feed, found: Sequence[FeedTrip], stations: Mapping[str, str])
         if uses[trip.id] > 1 and rows[trip.id] is not trip.row:
             other = f"row {rows[trip.id].number}"
             feed.report(ProblemCode.DUPLICATE_TRIP, trip.row, "trip_id", trip=trip.id, other=other)
-        trips.append(Trip(trip.id, tuple(calls), trip.block))
+        coupling = _coupling(feed, trip.row, stations)
+        trips.append(Trip(trip.id, tuple(calls), trip.block, coupling))
+    feed.check()
+    for faulty, fault in (missing_leaders(trips) | coupling_faults(trips)).items():
+        if fault.code:
+            feed.report(fault.code, rows[faulty.id], COUPLING_COLUMNS["how"], **fault.params)
     feed.check()
     return trips
+
+
+def _coupling(feed: Feed, row: Row, stations: Mapping[str, str]) -> Coupling | None:
+    given = {name: cell for name, column in COUPLING_COLUMNS.items() if (cell := row.get(column))}
+    if not given:
+        return None
+    for name, choices in _CHOICES.items():
+        if (value := given.get(name, "" if name == "how" else "platform")) not in choices:
+            column = COUPLING_COLUMNS[name]
+            feed.report(ProblemCode.BAD_VALUE, row, column, value=value, example=choices[0])
+            return None
+    ids = {name: stations.get(given[name], given[name]) for name in given.keys() & {"join", "part"}}
+    return convert(given | ids | {"leader": unquote(given.get("leader", ""))}, Coupling)
 
 
 def overlapping(trips: Sequence[Trip]) -> set[str]:

@@ -13,6 +13,7 @@ from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Note
 from twin.formats.sheets.words import Word
 from twin.formats.table import fold
+from twin.plan.coupling_checks import coupling_faults, missing_leaders
 from twin.timetable import Coupling, Trip
 
 _NOTHING = ("", "/", "n/a", "no", "none", "无", "否")
@@ -50,6 +51,15 @@ class CouplingReader:
             return trip
         parting = steps["uncouple"][0] if "uncouple" in steps else Step("uncouple")
         return replace(trip, coupling=self._virtual(trip, steps["couple"][0], parting))
+
+    def check(self, drafts: list[Draft], trips: list[Trip]) -> None:
+        """Tells each fault of a pair at the follower's cell."""
+        faults = missing_leaders(trips) | coupling_faults(list(dict.fromkeys(trips)))
+        for draft, trip in zip(drafts, trips, strict=True):
+            if (fault := faults.get(trip)) and fault.code:
+                station = fault.params.get("station")
+                named = (n for n in draft.notes if self.names.matches(n.station) == (station,))
+                self._refuse(draft, fault.code, next(named, draft.notes[0]), **fault.params)
 
     def _refuse(self, draft: Draft, code: ProblemCode, note: Note, **params: Param) -> None:
         self.problems.append(draft.sheet.problem(code, note.at, **params))

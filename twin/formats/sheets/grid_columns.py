@@ -8,7 +8,7 @@ from msgspec import Struct, field
 from twin.errors import Problem, ProblemCode
 from twin.formats.sheets.grid_view import CORNERS, Heading, Kind, View
 from twin.formats.sheets.times import is_dated, mark_of
-from twin.formats.sheets.words import LABELS, Word, meaning
+from twin.formats.sheets.words import COUPLINGS, LABELS, Word, meaning
 
 _ID_RANKS = {Word.TRIP: 4, Word.CORNER: 3, Word.STATION: 3, Word.STATION_NAME: 3, Word.TRAIN: 2}
 
@@ -40,6 +40,7 @@ class Panel(Struct, eq=False):
     stops: list[Stop]
     trip: int | None = None
     service: int | None = None
+    coupling: tuple[int, Word] | None = None  # its column and its heading
     label: int | None = None  # where a trip has a row of arrivals and a row of departures
 
 
@@ -77,7 +78,9 @@ class Columns:
             free = [i for i in own if i not in claimed]
             panel.service = next((i for i in free if self._word(i) is Word.SERVICE), None)
             panel.label = next((i for i in reversed(before) if self._holds_labels(i)), None)
-            claimed.add(panel.service)
+            noted = ((i, word) for word in COUPLINGS for i in free if self._word(i) is word)
+            panel.coupling = next(noted, None)
+            claimed.update((panel.service, panel.coupling and panel.coupling[0]))
             yield panel
 
     def _until_blank(self, columns: range, to_the_end: bool) -> Iterator[int]:

@@ -6,10 +6,11 @@ from itertools import chain, pairwise
 
 from twin.errors import Problem, ProblemCode
 from twin.formats.formulas import from_text, is_dashes
+from twin.formats.sheets.couplings import holds_coupling
 from twin.formats.sheets.grid_columns import Columns, Panel
 from twin.formats.sheets.grid_view import Cells, View
 from twin.formats.sheets.names import StationNames
-from twin.formats.sheets.sheet import Draft, Entry, Sheet
+from twin.formats.sheets.sheet import Draft, Entry, Note, Sheet
 from twin.formats.sheets.times import is_clock, is_dated, mark_of
 from twin.formats.sheets.words import LABELS, Word, meaning
 
@@ -74,6 +75,7 @@ def _drafts(
                 before = found.setdefault((row, draft.id), draft)
                 if before is not draft and _continues(before, draft):
                     before.entries += draft.entries
+                    before.notes += draft.notes
                 else:
                     yield draft
         problems += columns.problems
@@ -152,7 +154,17 @@ def _panel_drafts(
         service = "" if panel.service is None else rows[first][panel.service]
         service = "" if is_dashes(service) else from_text(service)
         trip_at = spot(first, panel.trip)
-        yield first, Draft(from_text(trip), service, sheet, trip_at, panel, entries, in_grid=True)
+        draft = Draft(from_text(trip), service, sheet, trip_at, panel, entries, in_grid=True)
+        draft.notes += _notes(view, panel, sorted({arrivals, departures}))
+        yield first, draft
+
+
+def _notes(view: View, panel: Panel, rows: list[int]) -> Iterator[Note]:
+    if panel.coupling:
+        column, heading = panel.coupling
+        for row in rows:
+            if holds_coupling(cell := view.rows[row][column], heading):
+                yield Note(cell, view.spot(row, column))
 
 
 def _is_trip(view: View, trip: str, entries: list[Entry]) -> bool:

@@ -4,15 +4,18 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import msgspec
 from msgspec import field
 from msgspec.structs import replace
 
 from twin.errors import InputError, Param, Problem, ProblemCode
+from twin.formats.coupling_notes import write_note
 from twin.formats.formulas import as_cell
 from twin.formats.sheets.sheet import MAX_CELLS, MAX_ROWS, Sheet, Spot
-from twin.formats.sheets.words import LABELS, Word, meaning
+from twin.formats.sheets.words import COUPLINGS, LABELS, Word, meaning
 from twin.formats.table import BLANKS, heading_key
 from twin.formats.text import UnreadableError
+from twin.timetable import Coupling
 
 _TRIP_LISTS = (
     "trips",
@@ -123,12 +126,16 @@ def _calls(path: str, item: Any, problems: list[Problem]) -> Iterator[tuple[str,
     if not lists:
         yield path, shared
         return
+    notes = {k: v for k, v in shared.items() if v and meaning(k) in COUPLINGS}
     shared = {
         k: v for k, v in shared.items() if meaning(k) in (Word.TRIP, Word.TRAIN, Word.SERVICE)
     }
     for i, call in enumerate(lists[0][1]):
         place = f"{path}.{lists[0][0]}[{i}]"
-        yield place, _cells(place, call, problems) | shared
+        cells = _cells(place, call, problems) | shared
+        for key, note in notes.items() if i == 0 else ():
+            cells[key] = f"{note}; {cells.get(key, '')}".removesuffix("; ")
+        yield place, cells
 
 
 def _is_call(value: Any) -> bool:
@@ -143,7 +150,9 @@ def _cells(path: str, item: Any, problems: list[Problem]) -> dict[str, str]:
     cells = {}
     for key, value in item:
         word, problem = meaning(key), None
-        if isinstance(value, list) and word not in LABELS:
+        if word is Word.COUPLING and isinstance(value, Members):
+            value = _coupling_note(value)
+        if isinstance(value, list) and word not in (*LABELS, Word.COUPLING):
             continue
         if key in cells and word:
             problem = Problem.of(ProblemCode.DUPLICATE_COLUMN, name=key)
@@ -153,6 +162,18 @@ def _cells(path: str, item: Any, problems: list[Problem]) -> dict[str, str]:
             problems.append(replace(problem, place=f"{path}, {key}", column=key))
         cells[key] = _text(value)
     return cells
+
+
+def _coupling_note(members: Members) -> str:
+    """An object such as the API gives, in words. Any other stays JSON, to be refused as a cell."""
+    given = {heading_key(k): _text(v).removeprefix("'") for k, v in members if v is not None}
+    try:
+        coupling = msgspec.convert(given, Coupling)
+    except msgspec.ValidationError:
+        coupling = None
+    if coupling and len(given) == sum(value is not None for _, value in members):
+        return write_note(coupling)
+    return json.dumps(given, ensure_ascii=False)
 
 
 def _text(value: Any) -> str:

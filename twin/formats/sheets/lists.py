@@ -12,7 +12,7 @@ from twin.formats.sheets.couplings import holds_coupling
 from twin.formats.sheets.names import StationNames
 from twin.formats.sheets.sheet import Draft, Entry, Note, Sheet, column_letter
 from twin.formats.sheets.times import is_clock, is_dated, is_number
-from twin.formats.sheets.words import Word, meaning
+from twin.formats.sheets.words import COUPLINGS, Word, meaning
 from twin.formats.table import parse_number
 from twin.timetable import clock_text
 
@@ -28,7 +28,7 @@ _COLUMNS = {
     "arrival": (Word.ARRIVAL, Word.ARRIVAL_S),
     "departure": (Word.DEPARTURE, Word.DEPARTURE_S, Word.TIME),
     "sequence": (Word.SEQUENCE,),
-    "coupling": (Word.COUPLING, Word.FORMATION),
+    "coupling": COUPLINGS,
 }
 
 

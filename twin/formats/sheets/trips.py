@@ -57,7 +57,10 @@ class TripReader:
         if not any(draft.notes for draft in self.drafts):
             return trips
         reader = CouplingReader(trips, self.names, self.problems)
-        return [reader.coupled(*pair) for pair in zip(self.drafts, trips, strict=True)]
+        trips = [reader.coupled(*pair) for pair in zip(self.drafts, trips, strict=True)]
+        if not self.problems:  # a misspelt station would make its pair seem at fault too
+            reader.check(self.drafts, trips)
+        return trips
 
     def _refuse(self, draft: Draft, code: ProblemCode, spot: Spot, **params: Param) -> None:
         self.problems.append(draft.sheet.problem(code, spot, **params))
