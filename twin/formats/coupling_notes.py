@@ -14,7 +14,7 @@ _PLACES: dict[CouplingPlace, str] = {
     "platform": r"platform|站台",
 }
 _PLACE = "|".join(f"(?P<{place}>{words})" for place, words in _PLACES.items())
-_COUPLE = r"couple(?:d(?= ))?(?: (?:to|with)(?= ))?|(?:虚拟)?(?:编组|联挂|连挂)"
+_COUPLE = r"couple(?:d(?= ))?|(?:虚拟)?(?:编组|联挂|连挂)"
 _MECHANICAL = re.compile(r"mechanical(?: coupling)?|机械 ?(?:编组|联挂|连挂)?", re.I)
 _STEP = re.compile(
     rf"(?:{_PLACE})? ?(?:(?P<uncouple>uncouple|解编)|{_COUPLE})[ :]*(?P<rest>.*)", re.I
@@ -126,9 +126,9 @@ def _readings(words: str) -> Iterator[Step]:
         yield Step("mechanical")
     elif match := _STEP.fullmatch(words):
         action: Literal["couple", "uncouple"] = "uncouple" if match["uncouple"] else "couple"
-        for step in _shortened(Step(action, _place(match), match["rest"])):
-            if bool(step.leader) == (action == "couple"):
-                yield step
+        for rest in re.sub(r"^(?:to|with) ", "", match["rest"], flags=re.I), match["rest"]:
+            steps = _shortened(Step(action, _place(match), rest))
+            yield from (step for step in steps if bool(step.leader) == (action == "couple"))
 
 
 def _shortened(step: Step) -> Iterator[Step]:

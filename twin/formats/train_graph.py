@@ -105,7 +105,7 @@ def _key(timetable: Timetable, names: list[str]) -> Iterator[str]:
 
 
 def _coupled(trip: Trip, strokes: list[list[Point]]) -> list[list[Point]]:
-    """The part of its line where it runs coupled. On the move counts as halfway to the next call."""
+    """The part of its line where it runs coupled. On the move is halfway to the next call."""
     if trip.coupling is None or trip.coupling.how == "mechanical":
         return strokes if trip.coupling else []
     if (span := trip.coupled_calls) is None:

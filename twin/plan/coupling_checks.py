@@ -46,7 +46,10 @@ def missing_leaders(trips: Sequence[Trip]) -> dict[Trip, Problem]:
     return {
         trip: _problem(trip, ProblemCode.UNKNOWN_LEADER, leader=trip.coupling.leader[:80])
         for trip in trips
-        if trip.coupling and trip.coupling.how == "virtual" and trip.coupling.leader not in ids
+        if trip.coupling
+        and trip.coupling.leader not in ids
+        and trip.coupling.leader
+        and not own_fault(trip)
     }
 
 

@@ -3,7 +3,7 @@
 import cmath
 import datetime
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -55,6 +55,12 @@ class _Progress(NamedTuple):
     stands: bool
 
 
+def _is_rear_unit(train: TrainView, trips: Mapping[str, str | None]) -> bool:
+    """Both units of a mechanical formation show its trip, which a feed may tell only once."""
+    pair = train.coupling
+    return bool(pair and pair.role == "follower" and trips.get(pair.partner) == train.trip)
+
+
 def realtime_feed(
     kind: FeedKind,
     line: Line,
@@ -95,7 +101,9 @@ class _Live:
         self.stations = {station.id: station for station in line.stations}
         self.platforms = {platform.id: platform for platform in line.platforms}
         self.least_dwell_s = {p.station: least_dwell_s(p) for p in line.platforms}
-        self.running = {t.id: progress for t in view.trains if (progress := self._progress(t))}
+        trips = {train.id: train.trip for train in view.trains}
+        fronts = (train for train in view.trains if not _is_rear_unit(train, trips))
+        self.running = {t.id: progress for t in fronts if (progress := self._progress(t))}
         self.started = {progress.trip.id for progress in self.running.values()}
         self.cancelled = sorted(set(cancelled) - self.started)
 

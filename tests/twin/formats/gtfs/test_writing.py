@@ -13,6 +13,7 @@ from twin.formats.fixtures import default_vehicles
 from twin.formats.gtfs import gtfs_timetable, line_from_gtfs, realtime_feed, write_gtfs
 from twin.formats.gtfs.globe import apart_m
 from twin.timetable import Call, Timetable, Trip
+from twin.view import CouplingView
 
 MIDNIGHT, DATE = 1_767_744_000, datetime.date(2026, 1, 7)
 NAMES = "007", "7", "a%20b", " x ", "=1", "two\nlines", "车次", "trip_id", 'a,"b"', "-"
@@ -141,3 +142,19 @@ def test_stops_that_a_train_skips_or_turns_short_of_are_marked():
     stops = update.trip_update.stop_time_update
     assert [s.stop_id for s in stops if s.schedule_relationship != s.SKIPPED] == ["LW", "JH", "WJ"]
     assert alert.alert.effect == rt.Alert.REDUCED_SERVICE
+
+
+def test_a_mechanical_formation_tells_its_trip_once():
+    out = trip("1", "A 06:00, B 06:02:10, C 06:04:20")
+    twin = start(out)
+    run_until(twin, "06:01:00")
+
+    def unit(id, role, partner):
+        pair = CouplingView(how="mechanical", role=role, partner=partner, step="coupled")
+        return replace(train_of(twin, "1"), id=id, coupling=pair)
+
+    view = replace(twin.view(), trains=[unit("U2", "follower", "U1"), unit("U1", "leader", "U2")])
+    data = realtime_feed("trip-updates", twin.line, Timetable((out,)), view, MIDNIGHT, DATE)
+
+    [entity] = rt.FeedMessage.FromString(data).entity
+    assert entity.trip_update.vehicle.id == "U1"
