@@ -91,9 +91,13 @@ class TripForm(VersionedForm):
 
     def clean(self) -> None:
         trip, given = self.instance, self.cleaned_data
-        for field in ("key", "service"):
+        for field in ("key", "service", "leader"):
             if fault := trips.id_fault(given.get(field, "")):
                 self.add_error(field, fault)
+        if given.get("how") != "virtual":
+            given.update(leader="", join="", part="", joins="platform", parts="platform")
+        elif given.get("leader") in ("", given.get("key")):
+            self.add_error("leader", label("Give the trip in front.", "请填写前车的车次。"))
         if draft := trip.timetable if trip.pk else given.get("timetable"):
             trip.timetable = self.lock_unchanged(draft, {trip.key} if trip.pk else set())
             if draft.trips.filter(key=given.get("key")).exclude(pk=trip.pk).exists():
@@ -111,6 +115,16 @@ class CallFormSet(forms.BaseInlineFormSet[Call, Trip, Any]):
                 if (name := given.get("station")) not in known and not given.get("DELETE"):
                     cause = label(f"The line has no station {name}.", f"线路上没有车站 {name}。")
                     form.add_error("station", cause)
+        if self.instance.how == "virtual" and not any(self.errors):
+            rows = (form.cleaned_data for form in self.forms)
+            called = {row.get("station") for row in rows if not row.get("DELETE")}
+            if not {self.instance.join, self.instance.part} <= called:
+                raise forms.ValidationError(
+                    label(
+                        "It must call where it joins its leader and where they part.",
+                        "编组站和解编站必须是该车次的停站。",
+                    )
+                )
 
 
 class CallInline(admin.TabularInline[Call, Trip]):
@@ -172,9 +186,17 @@ class TimetableAdmin(admin.ModelAdmin[Timetable]):
 @admin.register(Trip)
 class TripAdmin(admin.ModelAdmin[Trip]):
     form = TripForm
-    fields = ("timetable", "key", "service", "opened_at")
+    fields = (
+        "timetable",
+        "key",
+        "service",
+        ("how", "leader"),
+        ("join", "joins"),
+        ("part", "parts"),
+        "opened_at",
+    )
     inlines = (CallInline,)
-    list_display = ("key", "service", "timetable")
+    list_display = ("key", "service", "how", "leader", "timetable")
     list_filter = ("timetable",)
     list_select_related = ("timetable__line",)
     search_fields = ("key", "service")
@@ -188,7 +210,12 @@ class TripAdmin(admin.ModelAdmin[Trip]):
 
     def save_model(self, request: HttpRequest, obj: Trip, form: Any, change: bool) -> None:
         obj.save()
-        keys = {obj.key, form.initial.get("key") or obj.key}
+        old_key = form.initial.get("key") or obj.key
+        keys = {obj.key, old_key}
+        if old_key != obj.key:
+            followers = obj.timetable.trips.filter(leader=old_key)
+            keys.update(followers.values_list("key", flat=True))
+            followers.update(leader=obj.key)
         drafts.note_change(obj.timetable, keys, cast(User, request.user))
 
     def delete_model(self, request: HttpRequest, obj: Trip) -> None:
@@ -200,6 +227,12 @@ class TripAdmin(admin.ModelAdmin[Trip]):
             draft = drafts.locked(draft_id)
             keys = list(queryset.filter(timetable=draft).values_list("key", flat=True))
             drafts.edit(draft_id, draft.version, cast(User, request.user), delete=keys)
+            if left := ", ".join(draft.trips.filter(leader__in=keys).values_list("key", flat=True)):
+                warning = label(
+                    f"These trips have lost their leader: {left}. Change their coupling.",
+                    f"以下车次失去了前车：{left}。请修改其编组。",
+                )
+                messages.warning(request, warning)
 
 
 @admin.register(TimetableRevision)

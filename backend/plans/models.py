@@ -11,6 +11,16 @@ from backend.lines.models import Line, LineRevision, OfLine
 
 NAME_KEY = ""  # stands for the draft's name among its changes; no trip has this id
 
+COUPLING_KINDS = (
+    ("virtual", label("virtual", "虚拟编组")),
+    ("mechanical", label("mechanical", "机械编组")),
+)
+COUPLING_PLACES = (
+    ("platform", label("at the platform", "站台")),
+    ("moving", label("on the move after it", "出站后的区间")),
+    ("depot", label("in the depot", "车辆基地")),
+)
+
 
 def _author(english: str, chinese: str) -> models.ForeignKey[User | None, User | None]:
     """Empty for what `beamtwin up` stored."""
@@ -53,6 +63,13 @@ class OfTimetable(models.Model):
 class Trip(OfTimetable):
     key = text("trip", "车次")
     service = text("service", "服务号", blank=True)
+    # The fields of twin.timetable.Coupling
+    how = text("coupling", "编组方式", blank=True, default="", choices=COUPLING_KINDS)
+    leader = text("leader", "前车车次", blank=True, default="")
+    join = text("joins at", "编组站", blank=True, default="")
+    part = text("parts at", "解编站", blank=True, default="")
+    joins = text("place of joining", "编组位置", default="platform", choices=COUPLING_PLACES)
+    parts = text("place of parting", "解编位置", default="platform", choices=COUPLING_PLACES)
 
     class Meta:
         default_related_name = "trips"

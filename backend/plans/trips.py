@@ -6,17 +6,19 @@ from itertools import groupby
 
 import msgspec
 from django.db import connection
+from msgspec.structs import asdict
 
 from backend.core.bodies import has_control
 from backend.plans import models
 from twin.errors import InputError, Problem
 from twin.line.model import Line
-from twin.timetable import DAY_S, Call, Timetable, Trip, clock_text
+from twin.timetable import DAY_S, Call, Coupling, Timetable, Trip, clock_text
 
 MAX_TRIPS = 20_000  # in a draft
 MAX_CALLS = 500  # in a trip
 MAX_ID_LENGTH = 100
 LATEST_S = 2 * DAY_S
+COUPLING_FIELDS = Coupling.__struct_fields__
 
 _COPY = "COPY plans_call (trip_id, position, station, arrival_s, departure_s) FROM STDIN"
 
@@ -37,11 +39,23 @@ def read(draft: models.Timetable, keys: Collection[str] | None = None) -> Timeta
     calls = models.Call.objects.filter(trip__timetable=draft).order_by("trip_id", "position", "pk")
     if keys is not None:
         calls = calls.filter(trip__key__in=keys)
-    rows = calls.values_list("trip__key", "trip__service", "station", "arrival_s", "departure_s")
+    of_trip = (f"trip__{name}" for name in ("key", "service", *COUPLING_FIELDS))
+    rows = calls.values_list("station", "arrival_s", "departure_s", *of_trip)
     return in_order(
-        Trip(key, tuple(Call(*row[2:]) for row in group), service)
-        for (key, service), group in groupby(rows, lambda row: row[:2])
+        Trip(key, tuple(Call(*row[:3]) for row in group), service, _coupling(*coupling))
+        for (key, service, *coupling), group in groupby(rows, lambda row: row[3:])
     )
+
+
+def _coupling(*fields: str) -> Coupling | None:
+    """Converted, as only then does JSON omit its defaults: a revision is known by its text."""
+    named = dict(zip(COUPLING_FIELDS, fields, strict=True))
+    return msgspec.convert(named, Coupling) if named["how"] else None
+
+
+def _row(draft: models.Timetable, trip: Trip) -> models.Trip:
+    coupling = asdict(trip.coupling) if trip.coupling else {}
+    return models.Trip(timetable=draft, key=trip.id, service=trip.service, **coupling)
 
 
 def write(draft: models.Timetable, trips: Sequence[Trip]) -> None:
@@ -52,10 +66,10 @@ def write(draft: models.Timetable, trips: Sequence[Trip]) -> None:
         trip__timetable=draft, trip__key__in=[trip.id for trip in trips]
     ).delete()
     rows = models.Trip.objects.bulk_create(
-        [models.Trip(timetable=draft, key=trip.id, service=trip.service) for trip in trips],
+        [_row(draft, trip) for trip in trips],
         update_conflicts=True,
         unique_fields=["timetable", "key"],
-        update_fields=["service"],
+        update_fields=["service", *COUPLING_FIELDS],
     )
     with connection.cursor() as cursor, cursor.copy(_COPY) as copy:
         for row, trip in zip(rows, trips, strict=True):
@@ -90,12 +104,26 @@ def id_fault(text: str) -> str | None:
     return None
 
 
+def _coupling_faults(coupling: Coupling, stations: Collection[str]) -> Iterator[str]:
+    if coupling.how == "mechanical":
+        if coupling != Coupling("mechanical"):
+            yield "a mechanical coupling has no leader, stations or places"
+        return
+    if fault := id_fault(coupling.leader) if coupling.leader else "is not given":
+        yield f"its leader {fault}"
+    for field, station in (("join", coupling.join), ("part", coupling.part)):
+        if station not in stations:
+            yield f"its coupling's {field}: the line has no station {station[:MAX_ID_LENGTH]!r}"
+
+
 def _faults(trip: Trip, stations: Collection[str], count: int) -> Iterator[str]:
     if not trip.id or count > 1:
         yield "needs an id of its own"
     for field, text in (("id", trip.id), ("service", trip.service)):
         if fault := id_fault(text):
             yield f"its {field} {fault}"
+    if trip.coupling:
+        yield from _coupling_faults(trip.coupling, stations)
     if not 2 <= len(trip.calls) <= MAX_CALLS:
         yield f"needs 2 to {MAX_CALLS} calls, not {len(trip.calls)}"
         return
