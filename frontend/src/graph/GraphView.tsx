@@ -1,5 +1,6 @@
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
+import { coupledLegend } from "../diagram/coupled.ts";
 import { Diagram } from "../diagram/Diagram.tsx";
 import type { Layout } from "../diagram/layout.ts";
 import { INK } from "../diagram/paint.ts";
@@ -8,6 +9,8 @@ import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
 import { dateText } from "../shared/wording.ts";
 import { AddTripDialog } from "../timetable/AddTripDialog.tsx";
+import { CouplingNote } from "../timetable/CouplingNote.tsx";
+import { followersOf } from "../timetable/coupling.ts";
 import { startOf, type Trip } from "../timetable/trip.ts";
 import { tripText } from "../timetable/words.ts";
 import { setter } from "../ui/Fields.tsx";
@@ -34,6 +37,7 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
     board.view.reveal(startOf(trip));
   };
   const asked = asking.value;
+  const followers = asked && asked !== "add" ? followersOf(today.trips.value, asked.id) : [];
   return (
     <div class="column">
       <section class="panel listing">
@@ -68,6 +72,7 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
               </button>
             )}
           </header>
+          <CouplingNote line={line} trip={trip} trips={today.byId.value} />
           <RunTable layout={layout} today={today} trip={trip} />
         </section>
       ) : (
@@ -98,6 +103,11 @@ function Side({ desk, board }: { desk: Desk; board: Board }) {
         >
           <p>{tripText(line, asked)}</p>
           <p class="muted">{t("graph.cancel_hint")}</p>
+          {followers.length > 0 && (
+            <p class="caution">
+              {t("pairing.cancel_hint", { trips: followers.map(({ id }) => id).join(", ") })}
+            </p>
+          )}
         </TaskDialog>
       )}
     </div>
@@ -123,6 +133,7 @@ function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
             [INK.planned, t("legend.planned")],
             [INK.actual, t("legend.actual")],
             [INK.late, t("legend.late")],
+            ...coupledLegend(today.trips.value),
           ]}
         >
           {live && today.lagging.value && (

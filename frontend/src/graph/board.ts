@@ -1,6 +1,7 @@
 /** What the live graph draws, what is selected on it, and how it follows the clock. */
 
 import { computed, effect, signal } from "@preact/signals";
+import { coupledLines } from "../diagram/coupled.ts";
 import type { Tool } from "../diagram/gestures.ts";
 import { type Point, strokeAt } from "../diagram/hit.ts";
 import type { Layout } from "../diagram/layout.ts";
@@ -32,6 +33,12 @@ export class Board {
       runs.filter((run) => run.delay_s >= LATE_S === late).map((run) => run.stroke);
     return {
       lines: [
+        ...coupledLines(
+          this.layout,
+          trips.filter(
+            ({ coupling }) => !coupling?.leader || this.today.byId.value.has(coupling.leader),
+          ),
+        ),
         {
           strokes: trips.map((trip) => this.layout.stroke(trip)),
           colour: INK.planned,

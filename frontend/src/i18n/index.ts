@@ -13,15 +13,26 @@ import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
 import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
+import planningEn from "./planning.en.json" with { type: "json" };
+import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
-const en = { ...commonEn, ...dispatchEn, ...dayEn, ...couplingEn, ...operationEn, ...acceptanceEn };
+const en = {
+  ...commonEn,
+  ...dispatchEn,
+  ...dayEn,
+  ...couplingEn,
+  ...operationEn,
+  ...planningEn,
+  ...acceptanceEn,
+};
 const zhHans = {
   ...commonZhHans,
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
   ...operationZhHans,
+  ...planningZhHans,
   ...acceptanceZhHans,
 };
 

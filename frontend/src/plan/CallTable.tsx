@@ -1,5 +1,6 @@
 import { t } from "../i18n/index.ts";
 import { placeText } from "../shared/wording.ts";
+import { CouplingNote } from "../timetable/CouplingNote.tsx";
 import { restoreStop, setTime, skipStop } from "../timetable/edits.ts";
 import { parseNear, type Side, type Trip } from "../timetable/trip.ts";
 import { timeText } from "../timetable/words.ts";
@@ -17,7 +18,7 @@ interface Props {
 function TripHead({ editor, trip, editable }: Props) {
   const renumber = (id: string) => {
     if (!id || editor.history.trips.value.has(id)) return t("trip.id_taken");
-    editor.add([{ ...trip, id }], [trip.id]);
+    editor.renumber(trip, id);
   };
   return (
     <header class="trip-head">
@@ -117,6 +118,12 @@ export function CallTable({ editor, trip, editable }: Props) {
   return (
     <section class="panel listing calls" key={trip.id}>
       <TripHead editor={editor} trip={trip} editable={editable} />
+      <CouplingNote
+        line={network.line}
+        trip={trip}
+        trips={editor.history.trips.value}
+        onSelect={(ids) => editor.select(ids)}
+      />
       <div class="scroll">
         <table class="grid" aria-label={t("trip.calls")}>
           <Headings names={[t("trip.station"), t("trip.arrival"), t("trip.departure"), ""]} />

@@ -1,5 +1,6 @@
 import { computed, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
+import { coupledLegend, coupledLines } from "../diagram/coupled.ts";
 import { Diagram } from "../diagram/Diagram.tsx";
 import { strokeAt } from "../diagram/hit.ts";
 import { type Drawing, INK } from "../diagram/paint.ts";
@@ -67,7 +68,7 @@ export function ComparisonView({ planner, before, after }: Props) {
     const same = strokes(trips?.filter(({ id }) => !differing.has(id)));
     const lines = pairs
       ? [{ strokes: same, colour: INK.faint }, ...overlay(pairs, 1)]
-      : byDirection(same);
+      : [...coupledLines(layout, trips ?? []), ...byDirection(same)];
     const all = [...(trips ?? []), ...(pairs ?? []).flatMap((pair) => pair.before ?? [])];
     return {
       base: computed((): Drawing => ({ lines })),
@@ -100,10 +101,7 @@ export function ComparisonView({ planner, before, after }: Props) {
         [INK.actual, revisionText(after)],
         [INK.faint, t("legend.unchanged")],
       ]
-    : [
-        [INK.down, t("legend.down")],
-        [INK.up, t("legend.up")],
-      ];
+    : [[INK.down, t("legend.down")], [INK.up, t("legend.up")], ...coupledLegend(trips ?? [])];
   return (
     <>
       <Diagram layout={layout} view={view} legend={legend} {...graph} />

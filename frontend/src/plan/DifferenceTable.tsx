@@ -2,7 +2,7 @@ import { t } from "../i18n/index.ts";
 import { placeText, signedText } from "../shared/wording.ts";
 import { shift } from "../timetable/edits.ts";
 import type { Network } from "../timetable/network.ts";
-import { endOf, sameTrip, startOf, type Trip } from "../timetable/trip.ts";
+import { endOf, sameCoupling, sameTrip, startOf, type Trip } from "../timetable/trip.ts";
 import { timeText, wayText } from "../timetable/words.ts";
 import { VirtualTable } from "../ui/VirtualTable.tsx";
 
@@ -15,6 +15,7 @@ export interface Pair {
 
 function differenceText({ line }: Network, { before, after }: Pair): string {
   if (!before || !after) return t(after ? "compare.added" : "compare.removed");
+  if (!sameCoupling(before, after)) return t("pairing.differs");
   const by_s = startOf(after) - startOf(before);
   if (sameTrip(shift([before], by_s)[0], after))
     return t("compare.moved", { time: signedText(by_s) });

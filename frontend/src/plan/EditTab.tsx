@@ -1,5 +1,6 @@
 import { computed } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
+import { coupledLegend } from "../diagram/coupled.ts";
 import { Diagram } from "../diagram/Diagram.tsx";
 import { INK } from "../diagram/paint.ts";
 import { t } from "../i18n/index.ts";
@@ -8,6 +9,7 @@ import { Select } from "../ui/Fields.tsx";
 import { Icon } from "../ui/Icon.tsx";
 import { CallTable } from "./CallTable.tsx";
 import { ConflictList } from "./ConflictList.tsx";
+import { CouplingDialog } from "./CouplingDialog.tsx";
 import { baseDrawing, editingTool, selectionDrawing } from "./drawing.ts";
 import type { Editor } from "./editor.ts";
 import { handleKey } from "./keys.ts";
@@ -17,17 +19,19 @@ import { CopyDialog, ShortTurnDialog } from "./TripDialogs.tsx";
 import { TripTable } from "./TripTable.tsx";
 
 const SNAPS_S = [1, 5, 10, 30, 60];
+const MOST_NAMED = 10;
 
 function Toolbar({ planner, editor }: DraftProps) {
   const { history, selected, view, layout } = editor;
   const props = { planner, editor };
-  const none = selected.value.length === 0;
+  const [first] = selected.value;
+  const none = !first;
   const addTrip = () => (
     <AddTripDialog
       title={t("trip.add")}
       network={layout.network}
       taken={history.trips.value}
-      like={selected.value[0] ?? editor.trips.value[0]}
+      like={first ?? editor.trips.value[0]}
       start_s={view.time.value.from_s + view.time.value.span_s / 3}
       onAdd={(trip) => editor.add([trip])}
       onClose={planner.close}
@@ -66,6 +70,13 @@ function Toolbar({ planner, editor }: DraftProps) {
       >
         {t("edit.short_turn")}
       </button>
+      <button
+        type="button"
+        disabled={none}
+        onClick={() => first && planner.ask(<CouplingDialog {...props} trip={first} />)}
+      >
+        {t("pairing.title")}
+      </button>
       <button type="button" disabled={none} onClick={() => editor.remove()}>
         {t("edit.delete")}
       </button>
@@ -93,6 +104,17 @@ function Selection({ editor, editable }: { editor: Editor; editable: boolean }) 
   );
 }
 
+function Uncoupled({ editor }: { editor: Editor }) {
+  if (!editor.uncoupled.value) return null;
+  const { why, ids } = editor.uncoupled.value;
+  const trips = ids.slice(0, MOST_NAMED).join(", ") + (ids.length > MOST_NAMED ? "…" : "");
+  return (
+    <p class="caution" role="status">
+      {t(`pairing.${why}`, { trips })}
+    </p>
+  );
+}
+
 export function EditTab({ planner, editor }: DraftProps) {
   const editable = planner.mayPlan.value;
   const graph = useMemo(
@@ -116,6 +138,7 @@ export function EditTab({ planner, editor }: DraftProps) {
     <div class="split">
       <div class="column">
         {editable && <Toolbar planner={planner} editor={editor} />}
+        <Uncoupled editor={editor} />
         <Diagram
           layout={editor.layout}
           view={editor.view}
@@ -124,6 +147,7 @@ export function EditTab({ planner, editor }: DraftProps) {
             [INK.up, t("legend.up")],
             [INK.conflict, t("legend.conflict")],
             [INK.chosen, t("legend.selected")],
+            ...coupledLegend(editor.trips.value),
           ]}
           {...graph}
         />

@@ -1,5 +1,6 @@
 /** What the editor's graph shows, and what the pointer does on it. */
 
+import { coupledLines } from "../diagram/coupled.ts";
 import type { Drag, Tool } from "../diagram/gestures.ts";
 import { type Point, stopAt, strokeAt } from "../diagram/hit.ts";
 import type { Layout, Stroke } from "../diagram/layout.ts";
@@ -33,6 +34,7 @@ export function baseDrawing(editor: Editor): Drawing {
   const atFault = ({ id }: Stroke) => editor.conflictsOf.value.has(id);
   return {
     lines: [
+      ...coupledLines(editor.layout, editor.trips.value),
       ...byDirection(strokes.filter((stroke) => !atFault(stroke))),
       { strokes: strokes.filter(atFault), colour: INK.conflict, numbered: true },
     ],

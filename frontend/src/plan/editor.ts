@@ -3,6 +3,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Layout } from "../diagram/layout.ts";
 import { Viewport } from "../diagram/viewport.ts";
+import { followersOf, ledBy } from "../timetable/coupling.ts";
 import { moveCall, shift } from "../timetable/edits.ts";
 import { byStart, freeId, startOf, type Trip } from "../timetable/trip.ts";
 import type { Conflict } from "../timetable/words.ts";
@@ -10,6 +11,12 @@ import type { Draft, PlanApi } from "./api.ts";
 import { History } from "./history.ts";
 import { Rehearser } from "./rehearser.ts";
 import { Saver } from "./saver.ts";
+
+/** Trips that an edit has uncoupled without being asked to. */
+interface Uncoupled {
+  why: "left_alone" | "copied_alone";
+  ids: string[];
+}
 
 const OPENING_SPAN_S = 3900;
 const COPY_AFTER_S = 300;
@@ -29,6 +36,8 @@ export class Editor {
   /** The selected trips, as they would be if the drag ended now. */
   readonly preview = signal<Trip[] | null>(null);
   readonly snap_s = signal(10);
+  /** Told until the next change. */
+  readonly uncoupled = signal<Uncoupled | null>(null);
 
   readonly trips = computed(() => [...this.history.trips.value.values()].sort(byStart));
   readonly selected = computed(() =>
@@ -50,7 +59,10 @@ export class Editor {
     this.rehearser = new Rehearser(api, draft.id);
     const first = this.trips.value[0];
     this.view.show((first ? startOf(first) : 6 * 3600) - 300, OPENING_SPAN_S);
-    this.history.trips.subscribe(() => void this.saver.save());
+    this.history.trips.subscribe(() => {
+      this.uncoupled.value = null;
+      void this.saver.save();
+    });
   }
 
   select(ids: Iterable<string>, call: number | null = null): void {
@@ -75,8 +87,15 @@ export class Editor {
   }
 
   add(trips: readonly Trip[], replacing: readonly string[] = []): void {
-    this.history.edit(trips, replacing);
+    this.edit(trips, replacing);
     this.show(trips.map((trip) => trip.id));
+  }
+
+  /** Its followers stay with it. */
+  renumber(trip: Trip, id: string): void {
+    const followers = followersOf(this.trips.value, trip.id).map((each) => ledBy(each, id));
+    this.history.edit([...followers, { ...trip, id }], [trip.id]);
+    this.show([id]);
   }
 
   /** The selection, later by this much: the selected call, or else the whole trips. */
@@ -87,27 +106,48 @@ export class Editor {
     return [moveCall(this.layout.network, trip, call, by_s, carry)];
   }
 
-  /** Copies get free numbers, and no service: one train cannot run both. */
+  /** Copies get free numbers, and no service: one train cannot run both. Nor can one leader lead both. */
   copy(by_s = COPY_AFTER_S, times = 1): void {
     const taken = new Set(this.history.trips.value.keys());
     const rounds = Array.from({ length: times }, (_, i) =>
       shift(this.selected.value, by_s * (i + 1)),
     );
-    const copies = rounds.flat().map((trip) => {
-      const id = freeId(trip.id, taken);
-      taken.add(id);
-      return { ...trip, id, service: "" };
+    const alone: string[] = [];
+    const copies = rounds.flatMap((round) => {
+      const numbers = new Map<string | undefined, string>();
+      for (const { id } of round) {
+        const number = freeId(id, taken);
+        taken.add(number);
+        numbers.set(id, number);
+      }
+      return round.map((trip) => {
+        const id = numbers.get(trip.id) ?? trip.id;
+        const copy = { ...ledBy(trip, numbers.get(trip.coupling?.leader)), id, service: "" };
+        if (trip.coupling && !copy.coupling) alone.push(id);
+        return copy;
+      });
     });
     this.add(copies);
+    if (alone.length) this.uncoupled.value = { why: "copied_alone", ids: alone };
   }
 
   remove(): void {
-    this.history.edit([], [...this.ids.value]);
+    this.edit([], [...this.ids.value]);
     this.select([]);
   }
 
   step(direction: "undo" | "redo"): void {
     const ids = this.history[direction]();
     if (ids.length) this.show(ids);
+  }
+
+  /** The followers of a deleted trip are uncoupled in the same step. */
+  private edit(put: readonly Trip[], remove: readonly string[]): void {
+    const gone = new Set(remove);
+    const left = this.trips.value.filter(
+      ({ id, coupling }) => gone.has(coupling?.leader ?? "") && !gone.has(id),
+    );
+    this.history.edit([...left.map((trip) => ledBy(trip, undefined)), ...put], remove);
+    if (left.length) this.uncoupled.value = { why: "left_alone", ids: left.map(({ id }) => id) };
   }
 }

@@ -7,7 +7,7 @@ function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
 
-function later(call: Call, by_s: number): Call {
+export function later(call: Call, by_s: number): Call {
   return {
     station: call.station,
     arrival_s: call.arrival_s == null ? null : call.arrival_s + by_s,

@@ -13,10 +13,22 @@ export interface Call {
   departure_s?: number | null;
 }
 
+export type CouplingPlace = "depot" | "platform" | "moving";
+
+export interface Coupling {
+  how: "virtual" | "mechanical";
+  leader?: string;
+  join?: string;
+  part?: string;
+  joins?: CouplingPlace;
+  parts?: CouplingPlace;
+}
+
 export interface Trip {
   id: string;
   service?: string;
   calls: readonly Call[];
+  coupling?: Coupling | null;
 }
 
 export type Side = "arrival_s" | "departure_s";
@@ -43,6 +55,19 @@ export function sameTrip(a: Trip | undefined, b: Trip | undefined): boolean {
   if (a === b || !a || !b) return a === b;
   const text = ({ id, service, calls }: Trip) =>
     JSON.stringify([id, service ?? "", calls.map((c) => [c.station, c.arrival_s, c.departure_s])]);
+  return text(a) === text(b) && sameCoupling(a, b);
+}
+
+export function sameCoupling(a: Trip, b: Trip): boolean {
+  const text = ({ coupling: c }: Trip) =>
+    JSON.stringify([
+      c?.how,
+      c?.leader ?? "",
+      c?.join ?? "",
+      c?.part ?? "",
+      c?.joins ?? "platform",
+      c?.parts ?? "platform",
+    ]);
   return text(a) === text(b);
 }
 

@@ -1,10 +1,11 @@
 /** Trips and their conflicts, in the reader's language. */
 
-import { term } from "../i18n/index.ts";
+import { t, term } from "../i18n/index.ts";
 import type { Problem } from "../shared/api.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
 import { durationText, nameOf, placeText, problemText } from "../shared/wording.ts";
+import { virtualOf } from "./coupling.ts";
 import { endOf, startOf, type Trip } from "./trip.ts";
 
 /** twin/plan/conflicts.py */
@@ -29,7 +30,19 @@ export function wayText(line: Line, { calls }: Trip): string {
 }
 
 export function tripText(line: Line, trip: Trip): string {
-  return `${trip.id} · ${wayText(line, trip)}\n${timeText(startOf(trip))} – ${timeText(endOf(trip))}`;
+  const times = `${timeText(startOf(trip))} – ${timeText(endOf(trip))}`;
+  return `${trip.id} · ${wayText(line, trip)}\n${times}\n${couplingText(line, trip)}`.trimEnd();
+}
+
+/** Empty for a trip that has no coupling of its own. */
+export function couplingText(line: Line, trip: Trip): string {
+  const coupling = virtualOf(trip);
+  if (!coupling) return trip.coupling ? t("pairing.mechanical") : "";
+  return t("pairing.follows", {
+    leader: coupling.leader,
+    joins: t(`pairing_at.${coupling.joins}`, { station: placeText(line, coupling.join) }),
+    parts: t(`pairing_at.${coupling.parts}`, { station: placeText(line, coupling.part) }),
+  });
 }
 
 export function vehicleText(line: Line, id: string): string {
@@ -45,7 +58,9 @@ function variantOf({ kind, trips, to_station, place }: Conflict): string {
 
 export function conflictText(line: Line, conflict: Conflict): string {
   const amount = (value: number) =>
-    conflict.kind === "fleet" ? value : (value < 0 ? "−" : "") + durationText(value);
+    ["fleet", "coupled_length"].includes(conflict.kind)
+      ? value
+      : (value < 0 ? "−" : "") + durationText(value);
   return term("conflict_detail", variantOf(conflict), {
     first: conflict.trips?.[0] ?? "",
     second: conflict.trips?.[1] ?? "",
