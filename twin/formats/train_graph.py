@@ -48,7 +48,7 @@ text { font-size: 11px; fill: #222 }
 path.down { stroke: #1553a8; stroke-width: .9 } text.down { fill: #1553a8 }
 path.up { stroke: #c0392b; stroke-width: .9 } text.up { fill: #c0392b }
 path.virtual, path.mechanical { stroke-width: 5; opacity: .45 }
-path.virtual { stroke: #1aa37a } path.mechanical { stroke: #e08a00 }
+path.virtual { stroke: #b04fc4 } path.mechanical { stroke: #e08a00 }
 text.trip { font-size: 8px; paint-order: stroke; stroke: #fff; stroke-width: 2px }
 """
 
@@ -237,6 +237,8 @@ def _label(thread: _Thread, points: list[Point], *, begins: bool) -> str:
     opening, name = f'<text class="trip {thread.way}" transform="translate', escape(thread.trip.id)
     if begins:
         (x, y), falls = points[0], thread.way == "down"
+        if (span := thread.trip.coupled_calls) and span[0] == 0:
+            x += 8  # beside its leader's
         place = f'({x + 3:.1f} {y + (-3 if falls else 3):.1f})rotate(-90)"'
         return f'{opening}{place} text-anchor="{"start" if falls else "end"}">{name}</text>'
     runs = [(a, b) for a, b in pairwise(points) if abs(b[1] - a[1]) > 24]

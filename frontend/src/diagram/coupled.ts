@@ -6,7 +6,7 @@ import type { CouplingPlace, Trip } from "../timetable/trip.ts";
 import type { Layout, Stroke } from "./layout.ts";
 import type { Lines } from "./paint.ts";
 
-const BANDS = { virtual: "#3ddc9766", mechanical: "#f0a04b66" };
+const BANDS = { virtual: "#f07ad066", mechanical: "#f0a04b66" };
 const KINDS = ["virtual", "mechanical"] as const;
 
 /** The part of a stroke between two times. */

@@ -24,7 +24,7 @@ export function CouplingNote({ line, trip, trips, onSelect }: Props) {
         ? t("pairing.no_leader", { leader: trip.coupling?.leader ?? "" })
         : couplingText(line, trip) || t("pairing.leads", { trips: followers.join(", ") })}{" "}
       {onSelect && partners.length > 0 && (
-        <button type="button" class="link" onClick={() => onSelect([trip.id, ...partners])}>
+        <button type="button" onClick={() => onSelect([trip.id, ...partners])}>
           {t("pairing.select")}
         </button>
       )}

@@ -35,7 +35,7 @@ _VOCABULARY = {
         站点 车站编号 车站代码 站码 站 車站""",
     Word.STATION_NAME: "stationname stopname name 站名 车站名 车站名称 站点名称",
     Word.SEQUENCE: "sequence seq stopsequence order 站序 顺序",
-    Word.COUPLING: "coupling couplings 联挂 连挂 联挂解编 编组解编 虚拟编组 聯掛",
+    Word.COUPLING: "coupling couplings coupled 联挂 连挂 联挂解编 编组解编 虚拟编组 聯掛",
     Word.FORMATION: "formation 编组 编组方式 編組",
     Word.ARRIVAL: """arrival arrivals arrivaltime arr arrtime arrive arrives a 到 到达 到站 到点
         到达时间 到站时间 到达时刻 到站时刻 到達""",
