@@ -30,6 +30,7 @@ class Due(IntEnum):
     READINESS = 12
     INSTALLATIONS = 13
     REVIEW = 14
+    COUPLING = 15
 
 
 class JournalState(Struct):

@@ -17,7 +17,8 @@ from backend.lines.models import Line
 from backend.live.models import LiveTwin
 from twin.formats.linefile import parse_line
 from twin.line.graph import Graph
-from twin.line.sectors import DOORS_PER_CAR, Sector, Sectors, Supply
+from twin.line.sectors import Sector, Sectors, Supply
+from twin.line.vehicle import DOORS_PER_CAR
 
 router = Router(tags=["lines"])
 

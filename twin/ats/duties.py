@@ -1,5 +1,7 @@
 """Hands the roster's duties to trains, day after day."""
 
+from collections.abc import Callable
+
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -35,6 +37,8 @@ class Duties:
     ) -> None:
         self.state, self.journal = state, journal
         self.stabling, self.supervision = stabling, supervision
+        self.forming: Callable[[Duty], bool] = lambda duty: False  # its train is being coupled
+        self.train_for: Callable[[Duty], int | None] = lambda duty: None
 
     def schedule(self, roster: Roster) -> None:
         """Makes these today's duties that are still to start."""
@@ -68,7 +72,9 @@ class Duties:
         over = self.journal.tick > self.journal.tick_at(duty.legs[-1].calls[-1].arrival_s, day)
         if over and day < self.journal.state.day:
             self._drop(number)
-        elif choice := self.stabling.choose_train(duty):
+        elif self.forming(duty):
+            self.journal.remind(self.journal.tick + ticks(RETRY_S), Due.DUTY, number)
+        elif choice := self.stabling.choose_train(duty, self.train_for(duty)):
             train, legs = choice
             self._drop(number)
             self.supervision.start_duty(train, day, [*legs, *duty.legs])

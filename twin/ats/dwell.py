@@ -10,7 +10,7 @@ from twin.events import AlarmCode, Kind
 from twin.kernel.state import ticks
 from twin.line.model import Platform
 from twin.line.path import Path
-from twin.line.sectors import DOORS_PER_CAR
+from twin.line.vehicle import DOORS_PER_CAR
 from twin.onboard.doors import closing_ticks
 from twin.onboard.unit import Unit
 from twin.plan.duty import EXCHANGE_S
@@ -78,7 +78,7 @@ class Dwell:
         """With its doors open. A train is emptied before it runs on without a trip."""
         leg, *later = working.legs[:2]
         ends = working.call == len(leg.calls) - 1 and leg.ending != "continues"
-        if platform.id in self.state.clearing:
+        if platform.id in self.state.clearing or working.rescuing:  # WP 5.9.2
             working.clearing = "ordered"
         elif unit.state.mode == "CAM" or (ends and not (later and later[0].trip is not None)):
             working.clearing = "planned"
@@ -95,7 +95,7 @@ class Dwell:
             outfit.clear_order, working.clearing = False, "ordered"
         if working.doors_order:
             return Refusal(Blocker.DOORS_HELD, platform.id)
-        if outfit.emergency:
+        if unit.emergency:
             return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
         if "door_status" in unit.state.failed and unit.state.mode != "EUM":
             return Refusal(Blocker.DOORS_NOT_LOCKED, unit.id)

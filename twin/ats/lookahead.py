@@ -25,7 +25,7 @@ class Lookahead:
 
     def _find_waiting_points(self, path: Path, vehicle: int) -> list[int]:
         """The numbers of routes after which a train stands wholly on plain one-way track."""
-        needed_m = self.atlas.line.vehicles[vehicle].length_m + QUEUE_GAP_M
+        needed_m = self.atlas.vehicles[vehicle].length_m + QUEUE_GAP_M
         points, clear_m = [], 0.0
         for count, route in enumerate(path.routes, 1):
             for passage in route.passages:
@@ -59,7 +59,7 @@ class Lookahead:
         if not len(cells):
             return -FAR_M
         run_m = CELL_M * np.arange(len(cells))
-        acceleration = self.atlas.line.vehicles[vehicle].max_acceleration_mps2
+        acceleration = self.atlas.vehicles[vehicle].max_acceleration_mps2
         speed_mps = np.minimum(cells["driven_mps"], np.sqrt(2 * acceleration * (run_m + CELL_M)))
         # ATO looks some seconds ahead of its braking curve, which ends short of the signal.
         ahead = np.minimum(np.arange(len(cells)) + (4 * speed_mps + 50) // CELL_M, len(cells) - 1)

@@ -66,7 +66,7 @@ class Orders:
                     return Refusal(Blocker.NOT_IN_FORCE, train)
                 working.skips = []
             case do.SetDestination(train, place):
-                return self._send(self.trains[train], place)
+                return self.send(self.trains[train], place)
             case do.AssignTrip(train, trip):
                 return self._assign(self.trains[train], trip)
             case do.ReturnToPlan(train):
@@ -94,14 +94,11 @@ class Orders:
     def _depart_now(self, platform: str) -> Refusal | None:
         if platform in self.regulation.state.held:
             return Refusal(Blocker.PLATFORM_HELD, platform)
-        for working in filter(None, self.workings):
-            if (
-                working.phase is Phase.STANDING
-                and working.legs[0].calls[working.call].place == platform
-            ):
-                working.go_now = True
-                return None
-        return Refusal(Blocker.NO_TRAIN_THERE, platform)
+        standing = (w for w in self.workings if w and w.phase is Phase.STANDING)
+        there = [w for w in standing if w.legs[0].calls[w.call].place == platform]
+        for working in there:
+            working.go_now = True
+        return None if there else Refusal(Blocker.NO_TRAIN_THERE, platform)
 
     def _skip(self, name: str, station: str) -> Refusal | None:
         working = self.workings[self.trains[name]]
@@ -137,7 +134,7 @@ class Orders:
         finder = self.detours.fleet.of_train[train].pathfinder
         return finder.wrong_way_m(list(routes)) > SINGLE_TRACK_M
 
-    def _send(self, train: int, place: str | None) -> Refusal | None:
+    def send(self, train: int, place: str | None) -> Refusal | None:
         """Passengers leave at the next stop. The rest of the duty is left to other trains."""
         edges = self.graph.place_edges(place) if place else ()
         finder = self.detours.fleet.of_train[train].pathfinder

@@ -24,7 +24,7 @@ class Reports:
         call = leg.calls[working.call]
         self._note_delay(train, working, call.departure_s)
         if leg.trip is not None and call.place in self.platforms:
-            if leg.number(working.call) == 0:
+            if leg.number(working.call) == 0 and not working.shadow:
                 working.began = leg.trip
                 self.journal.emit(Kind.TRIP_STARTED, trip=leg.trip, train=train)
             first = working.call == 0 and working.day == self.journal.state.day
@@ -63,6 +63,7 @@ class Reports:
             )
         self.journal.clear_alarm(AlarmCode.TRAIN_LATE, train)
         working.missed_stop, working.began, working.skips = False, None, []
+        working.shadow = False
 
     def _note_delay(self, train: str, working: Working, planned_s: float) -> None:
         trip, journal = working.legs[0].trip, self.journal

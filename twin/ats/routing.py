@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from twin.ats.diversions import Diversions
 from twin.ats.lookahead import QUEUE_GAP_M, Lookahead
+from twin.ats.pairs import Pairs
 from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
@@ -31,25 +32,25 @@ class RoutingState(Struct):
 
 class RouteSetter:
     def __init__(
-        self, interlocking: Interlocking, diversions: Diversions, state: RoutingState
+        self, interlocking: Interlocking, diversions: Diversions, pairs: Pairs, state: RoutingState
     ) -> None:
         atlas = self.atlas = interlocking.atlas
         self.graph, self.interlocking, self.locks = atlas.graph, interlocking, interlocking.locks
         self.diversions = diversions
         self.state, self.turns = state, Turns(self.locks, state.turns)
         self._tracked = list(atlas.world.tracked)
-        self._vehicle = [atlas.vehicle_index[train.vehicle] for train in atlas.line.trains]
+        self.pairs, self._timers = pairs, diversions.fleet.of_train
         self._ahead = Lookahead(atlas)
 
     def lead_ticks(self, train: int) -> int:
         """How long before a departure its route must be called for."""
         path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
-        return ticks(self._ahead.lead_s(path, self._vehicle[train], routed))
+        return ticks(self._ahead.lead_s(path, self._timers[train].index, routed))
 
     def set_routes(self, train: int, working: Working) -> Refusal | None:
         """Locks all that the train is about to need. Returns what it has to wait for."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
-        tracked, vehicle = self._tracked[train], self._vehicle[train]
+        tracked, vehicle = self._tracked[train], self._timers[train].index
         tracked["trigger_m"] = FAR_M
         stop = working.call
         while not working.legs[0].calls[stop].stops:
@@ -60,7 +61,7 @@ class RouteSetter:
         while True:
             stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
             trigger_m = self._ahead.trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
-            if front_m < trigger_m:
+            if front_m < trigger_m and (stops or not self._leader_has_next(train)):
                 tracked["trigger_m"] = trigger_m
                 return None
             waits = stops or working.held_short
@@ -91,7 +92,7 @@ class RouteSetter:
         """A train that starts against the traffic has its section and its way out to itself."""
         path, state = self.interlocking.paths[train], self.state
         if not self.graph.with_traffic(path.start):
-            way_out, next_places = self._ahead.way_out(path, self._vehicle[train])
+            way_out, next_places = self._ahead.way_out(path, self._timers[train].index)
             state.taken.setdefault(path.passages[0].section, train)
             state.next_places[train] = list(next_places)
             if way_out:
@@ -100,13 +101,20 @@ class RouteSetter:
     def needs(self, train: int) -> set[int]:
         """The sections from the end of a train's routes to where it could next wait."""
         path, routed = self.interlocking.paths[train], self.interlocking.claims[train].routed
-        points = self._ahead.waiting_points(path, self._vehicle[train])
+        points = self._ahead.waiting_points(path, self._timers[train].index)
         count = next((n for n in points if n > routed), routed)
         return {p.section for p in path.passages[path.reach[routed] : path.reach[count]]}
 
+    def _leader_has_next(self, train: int) -> bool:
+        """A follower's coupling routes are locked with its leader's, so none comes in between."""
+        if (leader := self.pairs.leader_of(train)) is None:
+            return False
+        own, theirs = self.interlocking.claims[train], self.interlocking.claims[leader]
+        return own.routes[own.routed] in theirs.routes[: theirs.routed]
+
     def _lock_to_waiting_point(self, train: int, working: Working) -> Refusal | None:
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
-        state, vehicle = self.state, self._vehicle[train]
+        state, vehicle = self.state, self._timers[train].index
         onward = working.legs[1] if len(working.legs) > 1 else None
         if onward and not (onward.routes and start_edge(self.atlas, onward) // 2 == path.end // 2):
             onward = None
@@ -193,7 +201,8 @@ class RouteSetter:
         """By a train that has a place to itself, leaves over it, or would swap with this one."""
         state, last = self.state, passages[-1]
         for passage in passages:
-            if (taker := state.taken.get(passage.section, train)) != train:
+            taker = state.taken.get(passage.section, train)
+            if taker != train and not self.pairs.admits(taker, train, passage.edges[0]):
                 return self._place_taken(passage.edges[0], taker)
         faces = not self.graph.against_traffic(last.edges[0])
         other = self._keeper(train, last.section) if faces else None
@@ -228,7 +237,8 @@ class RouteSetter:
             return None
         room_m = last.length_m - self._tracked[train]["length_m"]
         for other, index in self.locks.holders[last.section]:
-            if other != train and self.locks.ends_in(other, index):
+            partner = self.pairs.admits(other, train, last.edges[0])
+            if other != train and not partner and self.locks.ends_in(other, index):
                 room_m -= self._tracked[other]["length_m"] + QUEUE_GAP_M
                 if room_m < QUEUE_GAP_M:
                     name = self.locks.names[other]

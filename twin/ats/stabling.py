@@ -1,12 +1,14 @@
 """Which train takes a duty, and which berth it comes back to (SMTC 10.3, 10.14)."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 
 from msgspec import Struct
 
 from twin.commands import Blocker, Refusal
-from twin.line.graph import is_forward
+from twin.line.graph import is_forward, opposite
+from twin.line.model import Berth
+from twin.plan.depots import Depots
 from twin.plan.duty import LONG_AGO_S, Call, Duty, Leg
 from twin.plan.fleet import Fleet
 from twin.plan.journeys import Way
@@ -21,6 +23,7 @@ class StablingState(Struct):
     rested: list[int]  # the stabled trains without a duty, the longest there first
     leaving: list[int] = []  # on duty, and still in their berths
     services: dict[str, int] = {}  # and the train that worked each one last
+    chosen: dict[int, str] = {}  # a train, and the berth that its coupling has it go to
 
 
 class Stabling:
@@ -38,29 +41,33 @@ class Stabling:
     ) -> None:
         self.atlas, self.interlocking, self.state = fleet.atlas, interlocking, state
         self.needed_s, self.fit, self._timers = needed_s, fit, fleet.of_train
-        self._depots = [fleet.depots[timer] for timer in fleet.of_train]
+        self._depots_by_type = fleet.depots
+        self.follower_of: Callable[[int], int | None] = lambda train: None
+        self.joins: Callable[[int], bool] = lambda train: False  # another, in its berth
         self._passed = cache(self._find_passed)
 
-    def choose_train(self, duty: Duty) -> tuple[int, list[Leg]] | None:
+    def choose_train(self, duty: Duty, train: int | None = None) -> tuple[int, list[Leg]] | None:
         """A stabled train that can get out, if need be a shorter one, and its way to the gate."""
-        if not (best := self.best_train(duty)):
+        if not (best := self.best_train(duty, only=train) or self.best_train(duty)):
             return None
         train, way = best
-        self._take(train)
+        self.take(train)
         if duty.service:
             self.state.services[duty.service] = train
         return train, self._legs(way)
 
-    def best_train(self, duty: Duty, gone: Collection[int] = ()) -> tuple[int, Way] | None:
+    def best_train(
+        self, duty: Duty, gone: Collection[int] = (), only: int | None = None
+    ) -> tuple[int, Way] | None:
         """The one that would be chosen once some others have left."""
         first, edge = duty.legs[0], start_edge(self.atlas, duty.legs[0])
-        length_m = self.atlas.line.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
+        length_m = self.atlas.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
         promised = self._promised()
         choices = []
         for rank, train in enumerate(self.state.rested):
             timer = self._timers[train]
             way = None if train in gone else self._way_out(train, edge, first.improvised, gone)
-            if way and timer.vehicle.length_m <= length_m:
+            if way and timer.vehicle.length_m <= length_m and only in (None, train):
                 own = self.state.services.get(duty.service) == train
                 order = timer.vehicle.id != duty.vehicle, not own, train in promised
                 choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
@@ -69,9 +76,9 @@ class Stabling:
     def fetch(self, train: int, edge: int) -> list[Leg] | Refusal:
         """The legs that bring this stabled train to its gate for an edge."""
         if way := self._way_out(train, edge, to_gate=True):
-            self._take(train)
+            self.take(train)
             return self._legs(way)
-        names, gate = self.interlocking.locks.names, self._depots[train].gate_out(edge)
+        names, gate = self.interlocking.locks.names, self._depots(train).gate_out(edge)
         if not self.fit(train):
             return Refusal(Blocker.TRAIN_FAULT, names[train])
         start = self.interlocking.paths[train].end
@@ -96,7 +103,7 @@ class Stabling:
         edges = [e for e in navigator.berth_edges("stabling") if self._name(e) == berth]
         if berth in berths:
             return Refusal(Blocker.PLACE_TAKEN, berth, train=names[berths[berth]])
-        if not (way := self._depots[train].shunting_way(start, edges)):
+        if not (way := self._depots(train).shunting_way(start, edges)):
             return Refusal(Blocker.NO_WAY, berth)
         if self._passed(way) & berths.keys() - {self._name(start)}:
             return self._in_the_way(way)
@@ -104,7 +111,7 @@ class Stabling:
         for place, other in berths.items():
             if sector_of[section(place)] is sector_of[section(berth)] and not self._settled(other):
                 return Refusal(Blocker.PLACE_TAKEN, place, train=names[other])
-        self._take(train)
+        self.take(train)
         berths[berth] = train
         return self._legs(way)
 
@@ -112,13 +119,13 @@ class Stabling:
         """The legs to a free wash plant, from a berth or a gate."""
         navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
         free = (e for e in navigator.berth_edges("wash") if self._name(e) not in self.state.berths)
-        way = self._depots[train].shunting_way(start, list(free))
+        way = self._depots(train).shunting_way(start, list(free))
         if not way or not way.moves:
             return Refusal(Blocker.NO_WASH_PLANT, self.interlocking.locks.names[train])
         if self._shut_in(way):
             return self._in_the_way(way)
         if train in self.state.rested:
-            self._take(train)
+            self.take(train)
         self.state.berths[self._name(way.moves[-1].end)] = train
         return self._legs(way)
 
@@ -138,13 +145,21 @@ class Stabling:
         for edge in navigator.berth_edges("stabling"):
             berth = self.atlas.graph.place_at[edge].id
             way = (
-                self._depots[train].shunting_way(start, [edge])
+                self._depots(train).shunting_way(start, [edge])
                 if inside
                 else navigator.way(start, edge)
             )
             if way:
                 ways[berth] = min(way, ways.get(berth, way))
-        promised = self._promised()
+        chosen = self.state.chosen.get(train)
+        if chosen in ways and not self._shut_in(ways[chosen]):
+            if berths.get(chosen, train) == train or self.joins(train):
+                berths.setdefault(self.state.chosen.pop(train), train)
+                return self._legs(ways[chosen])
+        elif chosen and self.joins(train):
+            return None
+        self.state.chosen.pop(train, None)
+        promised, follower = self._promised(), self.follower_of(train)
         choices = []
         for berth, way in ways.items():
             if berth in berths or any(passed in berths for passed in self._passed(way)):
@@ -156,18 +171,41 @@ class Stabling:
                 blocks = any(promised.get(other, back_s) < back_s for other in settled)
                 mixes = any(self._timers[other] is not self._timers[train] for other in settled)
                 far = way.cost_m // SAME_DEPOT_M
-                choices.append((far, blocks, mixes, not settled, way.cost_m, berth))
+                apart = follower is not None and not self.outer_of(berth)
+                choices.append((far, apart, blocks, mixes, not settled, way.cost_m, berth))
         if not choices:
             return None
         berth = min(choices)[-1]
         berths[berth] = train
+        if follower is not None and (outer := self.outer_of(berth)):
+            self.state.chosen[follower] = outer
         return self._legs(ways[berth])
+
+    def outer_of(self, berth: str) -> str | None:
+        """The berth through which the inner one of a double berth is reached."""
+        graph = self.atlas.graph
+        for edge in graph.place_edges(berth):
+            out = [graph.place_at.get(e) for e in graph.onward[opposite(edge)]]
+            if not graph.onward[edge] and len(out) == 1 and isinstance(out[0], Berth):
+                return out[0].id if out[0].kind == "stabling" else None
+        return None
+
+    def double_berths(self) -> Iterator[tuple[int, int]]:
+        """The outer and the inner train, where both are stabled."""
+        berths, rested = self.state.berths, self.state.rested
+        for berth, inner in berths.items():
+            outer = berths.get(self.outer_of(berth) or "")
+            if inner in rested and outer in rested:
+                yield outer, inner
 
     def left(self, train: int) -> None:
         """The train's route out is locked, so its berth can be given to another."""
         if train in self.state.leaving:
             self.state.leaving.remove(train)
             del self.state.berths[self._name(self.interlocking.paths[train].start)]
+
+    def _depots(self, train: int) -> Depots:
+        return self._depots_by_type[self._timers[train]]
 
     def _name(self, edge: int) -> str:
         return self.atlas.graph.place_at[edge].id
@@ -183,13 +221,13 @@ class Stabling:
     def _way_out(
         self, train: int, edge: int, to_gate: bool, gone: Collection[int] = ()
     ) -> Way | None:
-        gate = self._depots[train].gate_out(edge) if to_gate else edge
+        gate = self._depots(train).gate_out(edge) if to_gate else edge
         if gate is None or not self.fit(train):
             return None
         way = self._timers[train].navigator.way(self.interlocking.paths[train].end, gate)
         return way if way and not self._shut_in(way, gone) else None
 
-    def _take(self, train: int) -> None:
+    def take(self, train: int) -> None:
         self.state.rested.remove(train)
         self.state.leaving.append(train)
         self.state.services = {s: t for s, t in self.state.services.items() if t != train}
@@ -200,7 +238,9 @@ class Stabling:
         return {train: time_s for train, time_s in times_s.items() if time_s is not None}
 
     def _settled(self, train: int) -> bool:
-        """Stabled in its berth, or with its route there locked."""
+        """Stabled in its berth, or with its route there locked. Nobody parks a formation in."""
+        if len(self._timers[train].units) > 1:
+            return False
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         place = self.atlas.graph.place_at.get(path.end)
         inbound = place is not None and self.state.berths.get(place.id) == train

@@ -62,5 +62,8 @@ class Standing:
         if refusal := self.interlocking.begin(train, path):
             return refusal
         self.register.change_path(train, footing, path)
+        if self.units[train].state.astride and path.routes:  # it stands beyond the first signal
+            self.units[train].state.astride = []
+            self.locks.atlas.world.passings[train]["passed"] = 1
         self.units[train].change_path(footing, path, self.interlocking.limits(train))
         return None

@@ -13,6 +13,7 @@ from twin.ats.alignment import align
 from twin.ats.detours import Detours
 from twin.ats.dwell import Dwell
 from twin.ats.loading import load_after_call
+from twin.ats.pairs import Pair
 from twin.ats.reports import Reports
 from twin.ats.routing import RouteSetter
 from twin.ats.standing import Standing
@@ -21,7 +22,7 @@ from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.events import AlarmCode, Kind
 from twin.journal import Due
-from twin.kernel.state import ticks
+from twin.kernel.state import NEVER, ticks
 from twin.line.model import Platform
 from twin.modes import MANNED
 from twin.onboard.doors import closing_ticks
@@ -43,6 +44,7 @@ class SupervisionState(Struct):
     workings: list[Working | None]
     started: list[str] = []  # today's trips
     blocked: list[int] = []  # the trains that wait on the interlocking, the longest waiting first
+    pairs: list[Pair] = []
 
 
 class Supervision:
@@ -61,10 +63,11 @@ class Supervision:
         self.detours, self.washing = detours, Washing(detours.stabling)
         self.register, self.interlocking = standing.register, standing.interlocking
         self.atlas, self.journal, self.stabling = detours.atlas, detours.journal, detours.stabling
-        self.platforms = dwell.platforms
+        self.platforms, self.pairs = dwell.platforms, router.pairs
         self.reports = Reports(self.journal, self.platforms, state.started)
         self.on_stabled: Callable[[int], None] = lambda train: None
-        detours.wash_first = self._wash_first
+        detours.wash_first, self.stabling.follower_of = self._wash_first, self.pairs.follower_of
+        detours.ways.astride = lambda train: self.units[train].state.astride
 
     def start_duty(self, train: int, day: int, legs: list[Leg], by: Caller = "plan") -> Working:
         ready_tick = self.journal.tick + ticks(READY_S)
@@ -111,6 +114,8 @@ class Supervision:
             blocked.append(train)
         elif not waits and train in blocked:
             blocked.remove(train)
+        if self.state.pairs and (follower := self.pairs.follower_of(train)) is not None:
+            self.proceed(follower)
 
     def timer(self, train: int) -> None:
         working = self.state.workings[train]
@@ -146,7 +151,7 @@ class Supervision:
         self.proceed(train)
 
     def skip_now(self, train: int) -> None:
-        """A running train need not make the stop that it is heading for."""
+        """A running train's next stop may have changed."""
         working = self.state.workings[train]
         if working and working.phase is Phase.RUNNING and not working.aligning:
             self._send(train, working)
@@ -189,6 +194,17 @@ class Supervision:
         working, path = self.state.workings[train], self.interlocking.paths[train]
         return self.dwell.platform_of(self.units[train], working, path) if working else None
 
+    def leave_tick(self, train: int, working: Working) -> int:
+        """Of a standing train. A virtual pair keeps its leader's times."""
+        leave, led = NEVER, self.pairs.leader_of(train) is not None
+        for one, follows in (working, led), (self.pairs.beside(train), not led):
+            if one is None:
+                continue
+            starts = one.legs[0].trip is not None and one.legs[0].number(one.call) == 0
+            due = self.regulation.due_tick(one) if starts or not follows else NEVER
+            leave = max(leave, due, one.ready_tick, one.turned_tick)
+        return leave
+
     def powerless(self, train: int) -> Refusal:
         """Why a train has no traction."""
         if self.cabs[train].parts.traction_cut:
@@ -223,7 +239,8 @@ class Supervision:
         self._left_the_open_line(unit.id)
         sent_to, here = working.destination, leg.calls[working.call].place
         runs_on = leg.trip is None if sent_to is None else sent_to != here  # SMTC 10.12.2
-        if platform and leg.trip is not None and self._open_doors(unit, working, platform):
+        carries = leg.trip is not None or working.rescuing
+        if platform and carries and self._open_doors(unit, working, platform):
             self.dwell.arrived(unit, working, platform, runs_on)
         if unit.state.mode in MANNED:
             working.ready_tick += ticks(DRIVER_REACTION_S)
@@ -309,7 +326,7 @@ class Supervision:
                 self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
                 return Refusal(Blocker.WASHING, self.units[train].id)
             if working.homeward and not working.legs:
-                self._stable(train)
+                self.stable(train)
                 return None
             if refusal := self.detours.prepare(train, working):
                 retry_s = RETHINK_S
@@ -340,7 +357,7 @@ class Supervision:
             self._open_doors(unit, working, platform)
         return None
 
-    def _stable(self, train: int) -> None:
+    def stable(self, train: int) -> None:
         if self.register.silent(train):
             path = self.interlocking.paths[train]
             self.standing.take_path(train, path.last_footing, self.atlas.path(path.end))
@@ -357,14 +374,16 @@ class Supervision:
         """Route, doors, departure (SMTC 10.6.1). Returns what the train waits for, but for time."""
         unit, now = self.units[train], self.journal.tick
         platform = self.platform_of(train)
-        if platform and (kept := self.dwell.keeps(unit, working, platform)):
+        kept = platform and self.dwell.keeps(unit, working, platform)
+        working.kept = bool(kept or unit.brake_cause)
+        if platform and kept:
             carries = working.legs[0].trip is not None or unit.state.doors
             if carries and working.doors_order is None:
                 self.dwell.open(unit, working, platform)
             return kept
 
         doors = unit.state.doors
-        leave = max(self.regulation.due_tick(working), working.ready_tick, working.turned_tick)
+        leave = self.leave_tick(train, working)
         close = leave - closing_ticks(platform) if platform and doors else leave
         if working.gate_m == working.marks_m[working.call]:
             if now < (call_route := min(close, leave - self.router.lead_ticks(train))):
@@ -377,7 +396,8 @@ class Supervision:
         if now < close:
             self._wait_until(train, working, close)
             return refusal
-        if blocker := self._departure_blocker(train, working, refusal):
+        blocker = self._departure_blocker(train, working, refusal)
+        if blocker := blocker or self.pairs.awaits(train, closed=False):
             return blocker
         if platform and working.clearing == "planned":
             self.dwell.cleared(unit, working, platform, "staff")
@@ -385,6 +405,8 @@ class Supervision:
             self._wait_until(train, working, locked)
         elif now < leave:
             self._wait_until(train, working, leave)
+        elif blocker := self.pairs.awaits(train, closed=True):
+            return blocker
         else:
             self._depart(train, working)
         return refusal
@@ -395,7 +417,7 @@ class Supervision:
         unit = self.units[train]
         if unit.brake_cause:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
-        if unit.state.outfit.emergency and working.legs[0].trip is None:
+        if unit.emergency and working.legs[0].trip is None:
             return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
         if unit.belief["power_lost"] == 1.0:
             self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
@@ -407,7 +429,8 @@ class Supervision:
             if barred := next(filter(None, ahead), None):
                 return barred
         if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
-            return self.regulation.too_many_between(working)  # the starting signal has cleared
+            follows = self.pairs.leader_of(train) is not None  # the starting signal has cleared
+            return None if follows else self.regulation.too_many_between(working)
         if working.held_short:
             return claim.bar or Refusal(Blocker.NO_WAY, working.legs[0].calls[-1].place)
         return claim.bar or refusal
@@ -438,8 +461,11 @@ class Supervision:
         self.regulation.skip_ahead(working, unit.must_stop)
         calls, stop = working.legs[0].calls, working.next_stop()
         working.gate_m = working.marks_m[stop]
-        stop_m = self.washing.stop_before_m(train, working) or working.gate_m
+        back_m = self.atlas.world.watches[train]["stop_back_m"] = self.pairs.stop_back_m(train)
+        stop_m = self.washing.stop_before_m(train, working) or working.gate_m - back_m
         due_tick = self.journal.tick_at(calls[working.call + 1].arrival_s, working.day)
+        if self.pairs.leader_of(train) is not None:
+            due_tick = NEVER
         unit.run(
             stop_m,
             min(working.marks_m[working.call + 1], stop_m),

@@ -75,7 +75,7 @@ class Watch:
     def _ahead(self, train: int) -> int:
         """The last train before this one in the first section that they share."""
         claim, path = self.locks.claims[train], self.locks.paths[train]
-        if not claim.by_signals and (ahead := self.ats.register.tracked[train]["ahead"]) != NONE:
+        if not claim.by_signals and (ahead := self.ats.register.tracked[train]["nearest"]) != NONE:
             return int(ahead)
         for index in range(claim.released, claim.held):
             holders = self.locks.holders[path.passages[index].section]

@@ -1,10 +1,11 @@
 """Ways for a standing train, in the light of the diversions and of the other trains."""
 
 from bisect import bisect_right
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from twin.ats.diversions import Diversions
 from twin.commands import Blocker, Refusal
+from twin.line.graph import opposite
 from twin.line.path import Footing
 from twin.line.routes import Route
 from twin.plan.duty import Call, Leg
@@ -21,6 +22,7 @@ class Ways:
     def __init__(self, locks: Locks, diversions: Diversions) -> None:
         self.locks, self.diversions, self.fleet = locks, diversions, diversions.fleet
         self.atlas, self.graph = locks.atlas, locks.atlas.graph
+        self.astride: Callable[[int], list[int]] = lambda train: []
 
     def find(
         self,
@@ -35,11 +37,14 @@ class Ways:
         locks, path = self.locks, self.locks.paths[train]
         edge, start_m = footing or path.last_footing
         tracked, preset = self.atlas.world.tracked, self.atlas.table.routes.get(via or "")
+        under = self.astride(train)
         if via not in locks.presets:
             preset = None
 
         def toll(route: Route) -> float | None:
             if self.diversions.closes(route) or route.crosses(avoid):
+                return None
+            if route.approach == opposite(edge) and list(route.edges[: len(under)]) != under:
                 return None
             if preset and route.signal == preset.signal and route is not preset:
                 return PASSING_OVER_M

@@ -55,6 +55,9 @@ class Working(Struct):
     jogs: int = 0  # at this stop
     doors_order: bool | None = None  # to be open or closed, whatever else holds
     clearing: Literal["planned", "ordered", "done"] | None = None
+    kept: bool = False  # at its stop, by a hold or by a trouble of its own
+    shadow: bool = False  # it follows a leader on that train's trip
+    rescuing: bool = False
     wash: Literal["approaching", "entering", "washing"] | None = None
 
     @property

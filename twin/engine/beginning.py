@@ -11,6 +11,7 @@ from twin.ats.routing import RoutingState
 from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
 from twin.ats.timetables import TimetablesState
+from twin.coupling.wiring import CouplingState
 from twin.engine.checkpoint import State
 from twin.journal import JournalState
 from twin.kernel.atlas import Atlas
@@ -57,6 +58,7 @@ def first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: 
         operation=OperationState(
             InstallationsState({shed: Door() for shed in sectors.sheds}, night)
         ),
+        coupling=CouplingState(),
         failures=FailuresState(),
         faults=FaultsState(),
         health=HealthState(),

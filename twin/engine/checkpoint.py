@@ -21,6 +21,7 @@ from twin.ats.stabling import StablingState
 from twin.ats.supervision import SupervisionState
 from twin.ats.timetables import TimetablesState
 from twin.ats.vacancies import Vacancy
+from twin.coupling.wiring import CouplingState
 from twin.errors import InputError
 from twin.journal import JournalState
 from twin.kernel.state import MUTABLE, Records, World
@@ -56,6 +57,7 @@ class State(Struct):
     settings: DaySettings
     platforms: PlatformsState
     operation: OperationState
+    coupling: CouplingState
     failures: FailuresState
     faults: FaultsState
     health: HealthState

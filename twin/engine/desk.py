@@ -4,7 +4,6 @@ from collections.abc import Container, Iterator
 from typing import assert_never
 
 from twin import commands
-from twin.ats.orders import Orders
 from twin.ats.timetables import Timetables
 from twin.commands import (
     Blocker,
@@ -19,12 +18,14 @@ from twin.commands import (
     signalling,
 )
 from twin.commands.alarms import AlarmHandling
+from twin.commands.coupling import Formation
 from twin.commands.equipment import ClearFault, ShedFault, Trouble
 from twin.commands.incidents import MisjudgeStop, Obstacle, SetWeather
 from twin.commands.rules import DESKS, PROTECTIVE
 from twin.commands.traffic import ReleaseAllHolds, Traffic
+from twin.coupling.wiring import Couplings
 from twin.engine import alarms
-from twin.line.sectors import DOORS_PER_CAR
+from twin.line.vehicle import DOORS_PER_CAR
 from twin.network.faults import Faults
 from twin.operation.wiring import Operation
 from twin.stc.panel import Panel
@@ -34,11 +35,12 @@ class Desk:
     def __init__(
         self,
         panel: Panel,
-        orders: Orders,
+        couplings: Couplings,
         timetables: Timetables,
         operation: Operation,
         faults: Faults,
     ) -> None:
+        self.couplings, orders = couplings, couplings.mechanical.orders
         self.panel, self.orders, self.timetables = panel, orders, timetables
         self.operation, self.faults, self.ats = operation, faults, orders.ats
         self.failures, self.console = operation.site.failures, operation.console
@@ -62,14 +64,22 @@ class Desk:
 
     def apply(self, command: Command, role: Role | None) -> Refusal | None:
         refusal = self.unknown(command) or self._not_in_control(command, role)
-        refusal = refusal or self._dispatch(command)
-        if not refusal and not isinstance(command, AlarmHandling | driving.Drive):
+        addressed = refusal or self.couplings.desk.addressed(command)
+        if isinstance(addressed, Refusal):
+            return addressed
+        if refusal := self._dispatch(addressed[0]):
+            return refusal
+        for other in addressed[1:]:  # a follower that cannot go along will part
+            self._dispatch(other)
+        if not isinstance(command, AlarmHandling | driving.Drive):
             self.operation.review()
-        return refusal
+            self.couplings.look_soon()
+        return None
 
     def unknown(self, command: Command) -> Refusal | None:
         named = [(field, getattr(command, field, None)) for field in self._known]
         named += [("station", station) for station in getattr(command, "stations", ())]
+        named += [("train", getattr(command, field, None)) for field in ("leader", "casualty")]
         for field, name in named:
             if name is not None and name not in self._known[field]:
                 return Refusal(Blocker(f"unknown_{field}"), name)
@@ -78,7 +88,7 @@ class Desk:
     def _unknown_part(self, command: Command) -> Refusal | None:
         sectors = self.atlas.sectors
         if train := getattr(command, "train", None):
-            cars = self.ats.units[self.orders.trains[train]].vehicle.cars
+            cars = self.ats.units[self.orders.trains[train]].own_vehicle.cars
             if (car := getattr(command, "car", None) or 0) > cars:
                 return Refusal(Blocker.UNKNOWN_CAR, str(car))
         match command:
@@ -140,6 +150,8 @@ class Desk:
             return self.orders.apply(command)
         if isinstance(command, driving.Driving):
             return self._drive(command)
+        if isinstance(command, Formation):
+            return self.couplings.desk.apply(command)
         if isinstance(command, AlarmHandling):
             return alarms.handle(self.ats.journal, command)
         if isinstance(command, Trouble):

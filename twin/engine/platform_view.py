@@ -45,9 +45,10 @@ def platform_views(site: Installations, trains: Sequence[TrainView]) -> list[Pla
     standing = {train.platform: train for train in trains if train.platform}
     emptied = {train.id for train in trains if train.clear_ordered and not train.platform}
     for unit in ats.units:
-        if doors := unit.state.doors:
+        if doors := unit.host.state.doors:
             view = views[doors.platform]
-            view.doors, view.shut_doors = doors.state(ats.journal.tick), shut_doors(ats, unit)[1]
+            view.doors = "open" if view.doors == "open" else doors.state(ats.journal.tick)
+            view.shut_doors = sorted({*view.shut_doors, *shut_doors(ats, unit)[1]})
             view.proved = "doors" in view.bypassed
     for name, view in views.items():
         view.notice = _notice(site, view, standing.get(name), emptied, now_s)
@@ -82,7 +83,7 @@ def _notice(
 def _arrivals(site: Installations) -> Iterator[Arrival]:
     ats, journal = site.ats, site.ats.journal
     for unit, working in zip(ats.units, ats.state.workings, strict=True):
-        if working and working.legs:
+        if working and working.legs and not working.shadow:
             yield from _of_a_train(site.ats, unit, working)
     now_s = journal.time_s(journal.tick)
     for day, duty in islice(site.readiness.duties.state.waiting.values(), DUTIES_AHEAD):

@@ -3,9 +3,11 @@
 from twin.ats.supervision import Supervision
 from twin.ats.watch import Watch
 from twin.ats.working import Phase, Working
+from twin.coupling.joint import Point, edges_between
 from twin.engine.vehicle_view import add_vehicle
+from twin.kernel.atlas import Atlas
 from twin.kernel.display import curves
-from twin.kernel.state import NONE, PIECES_PER_TRAIN
+from twin.kernel.state import NONE
 from twin.line.graph import is_forward
 from twin.modes import RELEASES
 from twin.onboard.unit import Unit
@@ -16,29 +18,21 @@ from twin.view import Activity, TrainView
 
 def train_view(watch: Watch, site: Installations, unit: Unit) -> TrainView:
     ats = watch.ats
-    graph, world = ats.atlas.graph, ats.atlas.world
-    body, working = world.bodies[unit.index], ats.state.workings[unit.index]
+    body, working = ats.atlas.world.bodies[unit.index], ats.state.workings[unit.index]
     edge = int(body["edge"])
-    behind: list[str] = []
-    under = int(body["tail_edge"])
-    while under not in (edge, NONE) and len(behind) < PIECES_PER_TRAIN:
-        behind.append(graph.segment(under).id)
-        facing = world.edges[under]["facing"]
-        position = 0 if facing == NONE else world.switches[facing]["position"]
-        under = int(world.edges[under]["onward"][position])
     view = TrainView(
         id=unit.id,
-        track=graph.segment(edge).id,
-        offset_m=round(graph.along_m(edge, max(float(body["along_m"]), 0.0)), 2),
-        direction=1 if is_forward(edge) else -1,
+        track="",
+        offset_m=0.0,
+        direction=1,
         speed_mps=round(float(body["speed_mps"]), 2),
         mode=unit.state.mode if unit.state.life.awake else "SLEEP",
         activity=_activity(unit, working, float(body["speed_mps"])),
-        behind=behind[::-1],
         running_level=unit.state.running_level,
         failed=ats.cabs[unit.index].parts.diagnosed() if unit.state.failed else [],
         area=ats.interlocking.claims[unit.index].area,
     )
+    add_position(view, ats.atlas, (int(body["tail_edge"]), 0.0), (edge, float(body["along_m"])))
     if working and working.phase is not Phase.WAKING and unit.state.life.ready:
         _add_authority(view, ats, unit, edge)
         _add_cab(view, ats, unit)
@@ -53,6 +47,14 @@ def train_view(watch: Watch, site: Installations, unit: Unit) -> TrainView:
             view.waiting = ats.powerless(unit.index)
     add_vehicle(view, site, unit)
     return view
+
+
+def add_position(view: TrainView, atlas: Atlas, tail: Point, front: Point) -> None:
+    graph, (edge, along_m) = atlas.graph, front
+    view.track, view.direction = graph.segment(edge).id, 1 if is_forward(edge) else -1
+    view.offset_m = round(graph.along_m(edge, max(along_m, 0.0)), 2)
+    view.section = graph.segment(edge).section
+    view.behind = [graph.segment(e).id for e in edges_between(atlas, tail[0], edge)[-2::-1]]
 
 
 def _activity(unit: Unit, working: Working | None, speed_mps: float) -> Activity:
@@ -127,7 +129,7 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
     here, last = leg.calls[working.call], leg.calls[-1]
     standing, platforms = working.phase is Phase.STANDING, ats.platforms
     if standing:
-        due = max(ats.regulation.due_tick(working), working.ready_tick, working.turned_tick)
+        due = ats.leave_tick(unit.index, working)
         view.departs_t = journal.time_s(due)
         view.platform = here.place if here.place in platforms else view.platform
     view.door_permitted = view.platform is not None and unit.doors_permitted

@@ -14,6 +14,7 @@ from twin.ats.diversions import Diversions
 from twin.ats.duties import Duties
 from twin.ats.dwell import Dwell
 from twin.ats.orders import Orders
+from twin.ats.pairs import Pairs
 from twin.ats.readiness import ALL
 from twin.ats.regulation import Regulation
 from twin.ats.replanning import Replanner
@@ -28,12 +29,13 @@ from twin.ats.watch import Watch
 from twin.ats.ways import Ways
 from twin.commands import Command, Refusal
 from twin.commands.planning import Planning
+from twin.coupling.wiring import Couplings
 from twin.engine import checkpoint
 from twin.engine.alarms import unshelve_due
 from twin.engine.beginning import first_state, stable_trains
 from twin.engine.checkpoint import State
+from twin.engine.coupling_view import unit_view
 from twin.engine.desk import Desk
-from twin.engine.train_view import train_view
 from twin.engine.viewing import view_of
 from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
@@ -96,11 +98,12 @@ class Twin:
         diversions = Diversions(fleet, journal, state.diversions, state.controls)
         vacancies = Vacancies(journal, state.vacancies, state.supervision.started)
         regulation = Regulation(self.line, journal, state.regulation, state.controls)
+        pairs = Pairs(state.supervision.pairs, atlas, self.units, state.supervision.workings)
         ats = self.supervision = Supervision(
             state.supervision,
             self.lives,
             Standing(self.units, manual),
-            RouteSetter(interlocking, diversions, state.routing),
+            RouteSetter(interlocking, diversions, pairs, state.routing),
             Dwell(state.platforms, state.settings, regulation),
             Detours(
                 Sharing(Ways(self.locks, diversions), vacancies, state.supervision.workings),
@@ -112,9 +115,8 @@ class Twin:
         self.timetables = Timetables(state.timetables, replanner, self.duties)
         self.failures = Failures(state.failures, interlocking, self.cabs)
         operation = self.operation = Operation(state.operation, self.duties, self.failures)
-        self.desk = Desk(
-            Panel(manual), Orders(self.duties), self.timetables, operation, self.faults
-        )
+        self.couplings = Couplings(state.coupling, Orders(self.duties), self.timetables)
+        self.desk = Desk(Panel(manual), self.couplings, self.timetables, operation, self.faults)
         self.observer = Observer(atlas, journal, state.tally)
         self.observer.expect(self.timetable)
         interlocking.on_limits, manual.on_released = self._take_limits, ats.routes_released
@@ -155,6 +157,7 @@ class Twin:
             Due.LIFE: lambda train: self.lives[train].step(),
             Due.READINESS: operation.timer,
             Due.INSTALLATIONS: lambda _: operation.reactions.review(),
+            Due.COUPLING: self.couplings.timer,
             Due.REVIEW: operation.reactions.timer,
         }
 
@@ -252,7 +255,7 @@ class Twin:
         """Whether every train is back and, unless woken by hand, asleep, and no duty is left."""
         state = self._state
         busy = state.duties.waiting or state.vacancies or any(state.supervision.workings)
-        return not busy and self.operation.readiness.settled
+        return not busy and self.operation.readiness.settled and self.couplings.settled
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
@@ -313,9 +316,8 @@ class Twin:
 
     def train_view(self, name: str) -> TrainView:
         """One train, as in `view`."""
-        return train_view(
-            self.watch, self.operation.site, self.units[self.desk.orders.trains[name]]
-        )
+        unit = self.units[self.desk.orders.trains[name]]
+        return unit_view(self.watch, self.operation.site, self.couplings.steps, unit)
 
     def trace(self, sink: Callable[[Records], None]) -> None:
         """From now on, hands over the truth of each awake train on every tick, in batches.
@@ -364,6 +366,7 @@ class Twin:
             self._read_maps()
         self.observer.start_day()
         self.timetables.start_day()
+        self.couplings.look_soon()
         self.network.start_day()
         self.observer.expect(self.timetable)
         self.journal.emit(Kind.DAY_STARTED)

@@ -21,7 +21,7 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
     life, outfit, working = state.life, state.outfit, ats.state.workings[unit.index]
     body, graph = ats.atlas.world.bodies[unit.index], ats.atlas.graph
     edge = int(body["edge"])
-    view.section, view.cab = graph.segment(edge).section, state.cab
+    view.cab = state.cab
     if not view.speed_mps and isinstance(place := graph.place_at.get(edge), Berth):
         view.berth = place.id
     view.maintenance, view.wash_due = outfit.maintenance, outfit.wash_due

@@ -7,11 +7,11 @@ import msgspec
 
 from twin.analysis.observer import Observer
 from twin.ats.watch import Watch
+from twin.engine.coupling_view import unit_view
 from twin.engine.desk import Desk
 from twin.engine.platform_view import platform_views
 from twin.engine.sector_view import incident_zones, sector_views, shed_views
-from twin.engine.train_view import train_view
-from twin.kernel.state import TICK_S, ticks
+from twin.kernel.state import NONE, TICK_S, ticks
 from twin.line.routes import NO_SIGNAL, Passage, Route
 from twin.stc.clearing import preset_clear
 from twin.stc.locks import Locks
@@ -35,7 +35,7 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
     locked, overlaps = _locked(manual.locks)
     occupied = (world.axles != 0) | world.sections["disturbed"]
     site = desk.operation.site
-    trains = [train_view(watch, site, unit) for unit in ats.units]
+    trains = [unit_view(watch, site, desk.couplings.steps, unit) for unit in ats.units]
     return TwinView(
         line=line.id,
         day=journal.state.day,
@@ -90,8 +90,9 @@ def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
                 route.signal in shown and shown[route.signal][0] < away_m
             ):
                 continue
-            kind, approached = claim.kinds.get(number, "train"), manual.approaches(train, number)
-            view = RouteView(route.id, kind, locks.names[train], approached)
+            paired = manual.register.tracked[train]["leader"] != NONE
+            kind = claim.kinds.get(number, "coupling" if paired else "train")
+            view = RouteView(route.id, kind, locks.names[train], manual.approaches(train, number))
             if withdrawal and number >= withdrawal.first:
                 view.release_s = _seconds(withdrawal.since_tick + manual.release_ticks - now)
             shown[route.signal] = away_m, route, number < claim.cleared, view

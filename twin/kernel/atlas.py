@@ -10,6 +10,7 @@ from twin.kernel.pacing import flat_out_s
 from twin.kernel.profile import NO_LIMITS, Limits, build_profile
 from twin.kernel.state import ONBOARD, STEP, Records
 from twin.kernel.tables import build_world
+from twin.line.formations import train_types
 from twin.line.graph import Graph
 from twin.line.model import Line
 from twin.line.path import Path
@@ -44,7 +45,8 @@ class Atlas:
         self.graph = Graph(line)
         self.table = RouteTable(self.graph)
         self.world = build_world(self.graph)
-        self.vehicle_index = {vehicle.id: i for i, vehicle in enumerate(line.vehicles)}
+        self.vehicles = train_types(line)
+        self.vehicle_index = {v.id: i for i, v in reversed(list(enumerate(self.vehicles)))}
         self.obey_limits = obey_limits
         self._paths: dict[tuple[int, tuple[str, ...]], Path] = {}
         self._sheets: dict[tuple[Path, int, Limits], Sheet] = {}
@@ -95,7 +97,7 @@ class Atlas:
         """A full train's least time from rest at `from_m` to `to_m`, on its way to a stop."""
         key = path, vehicle, from_m, to_m, stop_m
         if key not in self._times:
-            kind = self.line.vehicles[vehicle]
+            kind = self.vehicles[vehicle]
             train = np.zeros(1, ONBOARD)
             train["front_m"], train["due_m"], train["stop_m"] = from_m, to_m, stop_m
             train["mass_kg"] = 1000 * (kind.mass_t + kind.payload_t)

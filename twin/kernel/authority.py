@@ -6,9 +6,10 @@ that reports no position, until the axle counters have counted it out of that se
 
 from twin.kernel.jit import compiled
 from twin.kernel.protection import SILENCE_TICKS
-from twin.kernel.state import NONE, Record, Records
+from twin.kernel.state import NONE, Reach, Record, Records
 
 TRAIN_GAP_M = 10.0  # an authority ends this far behind the train ahead
+NOWHERE_M = 1e9
 
 
 @compiled
@@ -67,8 +68,12 @@ def list_extent(
 def authorise(
     index: int, tracked: Record, steps: Records, extents: Records, first_extent: Records
 ) -> None:
-    """Sets the end of the authority and its danger point: the next train, or what is locked."""
+    """Sets the end of the authority and its danger point: the next train, or what is locked.
+
+    A follower that has been granted it gets an authority past its leader (SMTC 10.7.7, 10.19.3).
+    """
     end_m, danger_m, ahead = tracked.signal_m, tracked.locked_m, NONE
+    passed, leader_m = tracked.leader if tracked.granted else NONE, NOWHERE_M
     for i in range(tracked.step, len(steps)):
         step = steps[i]
         if step.start_m > danger_m + TRAIN_GAP_M:
@@ -80,8 +85,14 @@ def authorise(
             near_m, far_m = step.start_m + extent.from_m, step.start_m + extent.to_m
             if extent.edge != step.edge:
                 near_m, far_m = step.end_m - extent.to_m, step.end_m - extent.from_m
-            if extent.train != index and far_m > tracked.front_m:
+            if extent.train == passed and extent.edge == step.edge:
+                leader_m = min(leader_m, near_m)
+            elif extent.train != index and far_m > tracked.front_m:
                 if near_m < danger_m:
                     danger_m, ahead = near_m, extent.train
                 end_m = min(end_m, near_m - TRAIN_GAP_M)
-    tracked.end_m, tracked.danger_m, tracked.ahead = end_m, danger_m, ahead
+    tracked.end_m, tracked.danger_m = end_m, danger_m
+    tracked.nearest = passed if leader_m < danger_m else ahead
+    tracked.ahead = ahead if tracked.leader == NONE else tracked.leader
+    tracked.reach = Reach.SHORT.value if leader_m == NOWHERE_M else tracked.granted
+    tracked.leader_rear_m = leader_m

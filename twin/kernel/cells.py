@@ -43,3 +43,15 @@ def service_rate_at(cells: Records, position_m: float) -> float:
     """The deceleration that ATO plans with here."""
     i = cell_index(cells, position_m)
     return (cells[i + 1].service_work - cells[i].service_work) * (0.5 / CELL_M)
+
+
+@compiled
+def emergency_rate_at(cells: Records, position_m: float) -> float:
+    i = cell_index(cells, position_m)
+    return (cells[i + 1].emergency_work - cells[i].emergency_work) * (0.5 / CELL_M)
+
+
+@compiled
+def uphill_work_at(cells: Records, position_m: float) -> float:
+    i = cell_index(cells, position_m)
+    return _between(cells[i].uphill_work, cells[i + 1].uphill_work, i, position_m)

@@ -6,13 +6,14 @@ from typing import Any
 import numba
 from numba.core import event
 
-from twin.kernel.display import curves
+from twin.kernel.display import curves, follower_curves
 from twin.kernel.loop import run
 from twin.kernel.modem import survey_links
 from twin.kernel.pacing import flat_out_s
 from twin.kernel.propagation import survey_signal
 from twin.kernel.protection import fill_permitted
 from twin.kernel.tables import empty_world
+from twin.kernel.track import gap_m, point_ahead
 
 
 class _Announcer(event.Listener):
@@ -36,6 +37,9 @@ def warm_up(progress: Callable[[str], None] | None = None) -> None:
     calls: list[tuple[Any, tuple[Any, ...]]] = [
         (fill_permitted, (world.vehicles, world.cells, world.heights_m)),
         (curves, (world.onboard, 0, world.vehicles, world.cells)),
+        (follower_curves, (world.onboard, 0, world.vehicles, world.cells)),
+        (gap_m, (world.bodies, world.edges, world.switches, 0, 0, 0.0)),
+        (point_ahead, (world.edges, world.switches, 0, 0.0, 0.0)),
         (flat_out_s, (world.onboard, world.vehicles, world.cells)),
         (
             survey_signal,

@@ -15,11 +15,12 @@ from twin.kernel.driving_law import (
     to_stop,
     unpowered_mps2,
 )
+from twin.kernel.following_law import behind_leader_m, to_follow, to_meet
 from twin.kernel.forces import build_up, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import at_standstill
 from twin.kernel.pacing import pace, starts_coasting
-from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Record, Records, Wake
+from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Reach, Record, Records, Wake
 
 SPEED_GAIN, RESPONSE_GAIN = 0.2, 0.08  # of the filter on the measured speed
 FAINT_MPS2 = 0.5  # a weaker effort says little about the response
@@ -73,6 +74,8 @@ def _wanted(
     target_m, least_m, near_m = train.stop_m + AIM_M + train.aim_m, RESTART_M, HALT_M
     bounded = train.danger_m - front_m < FAR_M and not disabled & Protection.END_OF_AUTHORITY.value
     limit_m = furthest_m(train, vehicle, cells) if bounded else target_m
+    if train.reach == Reach.RELATIVE.value:
+        limit_m = min(limit_m, behind_leader_m(train, cells, disabled, tick))
     if train.aim_m > DOOR_WINDOW_M:  # a faulty stop still keeps to the authority
         target_m = min(target_m, max(limit_m, train.stop_m + AIM_M))
     mark_m, firmness = target_m, 1.0
@@ -103,6 +106,10 @@ def _wanted(
     if bounded:
         clear = to_keep_clear(train, vehicle, cells, front_m, speed_mps, target_m, firmness)
         wanted = min(wanted, clear)
+    if train.reach == Reach.RELATIVE.value:
+        wanted = min(wanted, to_follow(train, vehicle, cells, front_m, speed_mps, disabled, tick))
+    elif train.reach == Reach.COUPLER.value:
+        wanted = min(wanted, to_meet(train, front_m, speed_mps))
     # Whatever happens, the brake can still be eased off before the standstill.
     return max(wanted, -sqrt(HALTING_MPS2**2 + 2 * EASING_MPS3 * max(speed_mps - HALT_MPS, 0.0)))
 

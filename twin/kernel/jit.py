@@ -26,7 +26,8 @@ def cache_folder() -> str:
     """
     digest = hashlib.sha256()
     kernel = Path(__file__).parent
-    for source in [*sorted(kernel.glob("*.py")), kernel.parent / "line" / "vehicle.py"]:
+    constants = (kernel.parent / "line" / name for name in ("vehicle.py", "formations.py"))
+    for source in [*sorted(kernel.glob("*.py")), *constants]:
         digest.update(source.read_bytes())
     root = os.environ.get("BEAMTWIN_CACHE_DIR") or platformdirs.user_cache_dir("beamtwin")
     folder = Path(root, f"kernel-{digest.hexdigest()[:16]}")

@@ -2,13 +2,16 @@
 
 from twin.kernel import authority, carriage, messages, monitor, motion
 from twin.kernel.driving import drive
+from twin.kernel.following import COUPLING_MPS
 from twin.kernel.jit import compiled, entry
 from twin.kernel.jogging import jog
 from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
 from twin.kernel.protection import SILENCE_TICKS, supervise
-from twin.kernel.sight import look, perceive
-from twin.kernel.state import NONE, Brake, Hazard, Protection, Wake, World
+from twin.kernel.sight import look, perceive, range_coupler
+from twin.kernel.state import NONE, Brake, Hazard, Protection, Reach, Wake, World
+from twin.kernel.track import point_ahead
+from twin.line.formations import COUPLER_GAP_M
 
 
 @compiled
@@ -24,6 +27,8 @@ def _move(world: World, index: int, tick: int) -> int:
         body, vehicle, edges, world.heights_m, demand_n, emergency, train.holding, power, tick
     )
     world.watches[index].passed = 0
+    if body.coupler_to != NONE and motion.meet(world, index) > COUPLING_MPS:
+        world.watches[index].passed = Hazard.COLLISION.value
     if body.moved_m == 0.0:
         return 0
     edge, tail_edge = body.edge, body.tail_edge
@@ -33,7 +38,7 @@ def _move(world: World, index: int, tick: int) -> int:
     world.control[0].surveyed = False
     clearances = world.clearances
     if monitor.passed_danger(body, edges, switches, clearances, world.replaced_ticks, edge, tick):
-        world.watches[index].passed = Hazard.DANGER_POINT.value
+        world.watches[index].passed |= Hazard.DANGER_POINT.value
     news = motion.replace_signals(body, edges, switches, clearances, passing, edge)
     return Wake.SIGNAL_PASSED.value if news else 0
 
@@ -72,8 +77,12 @@ def _control(world: World, index: int, tick: int) -> int:
     if world.control[0].obstacles:
         wake |= perceive(world, index, steps)
     wake |= messages.receive(world, index, tick)
+    if train.reach == Reach.COUPLER.value:
+        range_coupler(world, index)
     if train.brake == Brake.OFF.value:
         train.brake = supervise(train, vehicle, cells, disabled, tick)
+        if body.met_mps:
+            train.brake = Brake.COUPLING.value
         if train.brake != Brake.OFF.value:
             train.stood = False
             wake |= Wake.BRAKED.value
@@ -98,7 +107,9 @@ def _authorise(world: World, tick: int) -> bool:
     for index in range(len(world.tracked)):
         tracked, silent = world.tracked[index], authority.is_silent(world.tracked[index], tick)
         steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
-        tracked.behind = NONE
+        tracked.behind = tracked.follower
+        if tracked.carried:
+            continue
         if silent:
             authority.follow_axle_counters(tracked, steps, world.passings[index])
             if tracked.rear_m >= tracked.release_m:
@@ -114,7 +125,7 @@ def _authorise(world: World, tick: int) -> bool:
         if tracked.registered and not authority.is_silent(tracked, tick):
             steps = world.steps[world.maps[index].first_step : world.maps[index].end_step]
             authority.authorise(index, tracked, steps, extents, first)
-            if tracked.ahead != NONE:
+            if tracked.ahead != NONE and world.tracked[tracked.ahead].follower == NONE:
                 world.tracked[tracked.ahead].behind = index
     for index in range(len(world.tracked)):
         tracked = world.tracked[index]
@@ -125,11 +136,23 @@ def _authorise(world: World, tick: int) -> bool:
 
 @compiled
 def _record(world: World, index: int, tick: int) -> None:
+    """A formation is traced as its two units."""
     body, row = world.bodies[index], world.trace[world.control[0].traced]
     row.tick, row.train, row.speed_mps = tick, index, body.speed_mps
     row.edge, row.along_m = body.edge, body.along_m
     row.tail_edge, row.tail_along_m = body.tail_edge, body.tail_along_m
     world.control[0].traced += 1
+    if body.mate != NONE:
+        world.trace[world.control[0].traced] = row
+        rear, edges, switches = world.trace[world.control[0].traced], world.edges, world.switches
+        row.train, rear.train = (body.mate, index) if body.mate_ahead else (index, body.mate)
+        rear.edge, rear.along_m = point_ahead(
+            edges, switches, body.tail_edge, body.tail_along_m, body.rear_unit_m
+        )
+        row.tail_edge, row.tail_along_m = point_ahead(
+            edges, switches, rear.edge, rear.along_m, COUPLER_GAP_M
+        )
+        world.control[0].traced += 1
 
 
 @entry

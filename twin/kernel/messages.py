@@ -2,13 +2,26 @@
 
 from twin.kernel.carriage import post
 from twin.kernel.driving import JOG_REACH_M
+from twin.kernel.following import FORGOTTEN_M, take_leader
+from twin.kernel.forces import resistance_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.modem import CYCLE_S, STEADYING, is_up
-from twin.kernel.odometry import at_standstill
+from twin.kernel.odometry import ODOMETRY_BOUND, SPEED_BOUND_MPS, at_standstill
 from twin.kernel.protection import take_limits
 from twin.kernel.radio_state import NETWORKS, Health, Stream
 from twin.kernel.safety_layer import REDUNDANT, STC, verdict
-from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Brake, Protection, Record, Wake, World
+from twin.kernel.state import (
+    NEVER,
+    NONE,
+    TICK_S,
+    TICKS_PER_S,
+    Brake,
+    Pairing,
+    Protection,
+    Record,
+    Wake,
+    World,
+)
 
 WARNING_TICKS = 2 * TICKS_PER_S  # of silence; the brake comes after five seconds
 REJECTING_TICKS = 10 * TICKS_PER_S
@@ -16,6 +29,36 @@ REJECTING_TICKS = 10 * TICKS_PER_S
 THIN_RSRP_DBM, THIN_SINR_DB, THIN_HYSTERESIS_DB = -105.0, -4.0, 2.0
 THIN_AGE_S = 2 * CYCLE_S
 STANDING, UNPLACED = 1, 2  # the bits of a report's `serial`
+REACHES = 4
+
+
+@compiled
+def _write_for_follower(world: World, index: int, message: Record) -> None:
+    """The follower has another path, so a leader gives its rear as an edge and a place on it."""
+    train, own = world.onboard[index], world.maps[index]
+    vehicle, steps = world.vehicles[world.bodies[index].vehicle], world.steps[own.first_step :]
+    rear_m, step = message.first_m - message.second_m - vehicle.length_m, train.step
+    while step > 0 and steps[step].start_m > rear_m:
+        step -= 1
+    while step < own.end_step - own.first_step - 1 and steps[step].end_m <= rear_m:
+        step += 1
+    message.leg = NONE if message.serial & UNPLACED else steps[step].edge
+    message.first_m = rear_m - steps[step].start_m
+    fastest_mps = train.measured_mps * (1.0 + ODOMETRY_BOUND) + SPEED_BOUND_MPS
+    drag_mps2 = resistance_mps2(vehicle, vehicle.empty_kg, fastest_mps)
+    message.second_m = vehicle.strongest_mps2 + drag_mps2
+    message.third = -message.second_m if train.brake else train.wanted_mps2
+
+
+@compiled
+def _read_leader(world: World, index: int, message: Record) -> None:
+    train, own = world.onboard[index], world.maps[index]
+    for step in world.steps[own.first_step + max(train.step - 1, 0) : own.end_step]:
+        if step.edge == message.leg:
+            vehicle = world.vehicles[world.bodies[index].vehicle]
+            cells = world.cells[own.first_cell : own.end_cell]
+            take_leader(train, vehicle, cells, step.start_m + message.first_m, message)
+            break
 
 
 @compiled
@@ -28,6 +71,9 @@ def _send_state(world: World, stream: int, index: int, to: int, tick: int) -> No
     message.state = train.brake
     message.serial = STANDING * at_standstill(train) + UNPLACED * (train.lost or train.parted)
     message.ahead = message.behind = NONE
+    message.pairing, message.third = train.pairing, 0.0
+    if train.pairing and stream == Stream.PEER_STATE.value:
+        _write_for_follower(world, index, message)
     post(world, stream, index, index, to, tick)
 
 
@@ -36,6 +82,8 @@ def send_reports(world: World, index: int, tick: int) -> None:
     """To the STC; and to the train ahead, which the follower calls once the STC has named it."""
     train = world.onboard[index]
     _send_state(world, Stream.REPORT.value, index, index, tick)
+    if train.unlinked:
+        return
     if train.ahead != NONE and world.onboard[train.ahead].radio_on:
         _send_state(world, Stream.PEER_CALL.value, index, train.ahead, tick)
     called = train.behind != NONE and tick - train.called_tick <= WARNING_TICKS
@@ -51,6 +99,8 @@ def send_authority(world: World, index: int, silent: bool, tick: int) -> None:
     message.first_m, message.second_m = tracked.end_m, tracked.danger_m
     message.state, message.serial = tracked.order, tracked.order_serial
     message.ahead, message.behind = tracked.ahead, tracked.behind
+    message.pairing = tracked.pair_order * REACHES + tracked.reach
+    message.third = tracked.leader_rear_m
     post(world, Stream.AUTHORITY.value, STC, index, index, tick)
 
 
@@ -62,6 +112,7 @@ def _take_report(tracked: Record, report: Record) -> int:
     if standing and not tracked.standing and tracked.locked_m > tracked.signal_m:
         wake |= Wake.REPORTED_STANDING.value
     tracked.heard_tick, tracked.brake, tracked.standing = report.sent_tick, report.state, standing
+    tracked.pairing = report.pairing
     if not tracked.registered:
         wake |= Wake.REGISTERING.value
     if report.serial & UNPLACED:
@@ -93,11 +144,16 @@ def _take_authority(world: World, index: int, authority: Record, tick: int) -> i
         wake |= Wake.ORDER.value
     if authority.ahead != train.ahead:
         train.ahead, train.peer_tick = authority.ahead, authority.sent_tick - 10 * WARNING_TICKS
+        train.leader_tick, train.leader_rest_m, train.peer_pairing = NEVER, -FORGOTTEN_M, 0
         _forget_peer(world, index, Stream.PEER_STATE.value)
     if authority.behind != train.behind:
-        train.behind = authority.behind
+        train.behind, train.caller_pairing = authority.behind, 0
         _forget_peer(world, index, Stream.PEER_CALL.value)
+    train.pair_order = authority.pairing // REACHES
     if authority.leg == train.leg and not train.by_sight:
+        if train.reach and train.pairing >= Pairing.MAY_PART.value:  # it expects a shorter one
+            train.end_m, train.danger_m = authority.first_m, authority.second_m
+        train.reach, train.reported_rear_m = authority.pairing % REACHES, authority.third
         take_limits(train, authority.first_m, authority.second_m, tick)
     authorised = authority.leg == train.leg or train.by_sight
     if authorised and train.brake == Brake.RADIO_SILENCE.value and at_standstill(train):
@@ -112,7 +168,7 @@ def _deliver(world: World, index: int, message: Record, tick: int) -> int:
     source = index if stream == Stream.REPORT.value else STC
     if stream >= Stream.PEER_CALL.value:
         source = train.behind if stream == Stream.PEER_CALL.value else train.ahead
-        if message.source != source and message.source < STC:
+        if train.unlinked or (message.source != source and message.source < STC):
             return 0  # from a train of this line that is not, or not yet, its neighbour
     found = verdict(message, source, radio, modem, tick)
     if found >= 0 and not world.control[0].disabled & Protection.SAFETY_LAYER.value:
@@ -130,9 +186,12 @@ def _deliver(world: World, index: int, message: Record, tick: int) -> int:
             world.modems[index, 1 - message.network].heard_tick = tick
         return _take_authority(world, index, message, tick)
     if stream == Stream.PEER_CALL.value:
-        train.called_tick = tick
+        train.called_tick, train.caller_pairing = tick, message.pairing
     else:
         train.peer_tick, train.peer_mps = message.sent_tick, message.speed_mps
+        train.peer_pairing = message.pairing
+        if message.pairing:
+            _read_leader(world, index, message)
     return 0
 
 

@@ -32,7 +32,7 @@ def survey(
     count = 0
     for index in range(len(bodies)):
         edge = bodies[index].tail_edge
-        for _ in range(PIECES_PER_TRAIN):
+        for _ in range(0 if bodies[index].carried else PIECES_PER_TRAIN):
             piece = pieces[count]
             piece.train, piece.edge, piece.next = index, edge, first_piece[edge // 2]
             first_piece[edge // 2] = count
@@ -97,12 +97,20 @@ def _on_edge(
 
 
 @compiled
-def _at_platform(body: Record, edges: Records) -> bool:
-    """Standing with one end on a platform's stop mark, so that the doors line up."""
+def _lines_up(vehicle: Record, edge: Record, end_m: float) -> bool:
+    """With one end on the stop mark, or whole doors behind it and the other at the platform too."""
+    back_m = edge.platform_mark_m - end_m
+    if DOOR_TOLERANCE_M < back_m <= edge.platform_m - vehicle.length_m + DOOR_TOLERANCE_M:
+        back_m -= vehicle.door_pitch_m * round(back_m / vehicle.door_pitch_m)
+    return bool(abs(back_m) <= DOOR_TOLERANCE_M)
+
+
+@compiled
+def _at_platform(body: Record, vehicle: Record, edges: Records) -> bool:
     ahead, behind = edges[body.edge], edges[body.tail_edge ^ 1]
     return body.speed_mps == 0.0 and (
-        abs(body.along_m - ahead.platform_mark_m) <= DOOR_TOLERANCE_M
-        or abs(behind.length_m - body.tail_along_m - behind.platform_mark_m) <= DOOR_TOLERANCE_M
+        _lines_up(vehicle, ahead, body.along_m)
+        or _lines_up(vehicle, behind, behind.length_m - body.tail_along_m)
     )
 
 
@@ -144,7 +152,7 @@ def inspect(
     found = 0
     if body.speed_mps > vehicle.top_mps:
         found |= Hazard.OVERSPEED.value
-    if body.doors_open and not _at_platform(body, edges):
+    if body.doors_open and not _at_platform(body, vehicle, edges):
         found |= Hazard.DOOR.value
     if body.along_m >= edges[body.edge].length_m and edges[body.edge].onward[0] == NONE:
         found |= Hazard.DANGER_POINT.value
@@ -172,7 +180,7 @@ def note_ride(body: Record, watch: Record, edges: Records, tick: int) -> None:
         if watch.stop_edge != body.edge:
             watch.stop_edge = NONE
     elif body.moved_m > 0.0 and watch.stop_edge == NONE:
-        error_m = body.along_m - edges[body.edge].platform_mark_m
+        error_m = body.along_m - edges[body.edge].platform_mark_m + watch.stop_back_m
         if error_m > -STOP_REACH_M:
             watch.stop_edge, watch.stop_tick, watch.stop_error_m = body.edge, tick, error_m
     if body.braking_s == 0.0:

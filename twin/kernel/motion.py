@@ -3,8 +3,9 @@
 from twin.kernel.forces import build_up, resistance_mps2, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.noise import drift
-from twin.kernel.state import NONE, PIPELINE, TICK_S, Record, Records
-from twin.kernel.track import height_m, next_edge
+from twin.kernel.state import NONE, PIPELINE, TICK_S, Record, Records, World
+from twin.kernel.track import gap_m, height_m, next_edge
+from twin.line.formations import COUPLER_GAP_M
 from twin.line.vehicle import GRAVITY_MPS2
 
 RESPONSE_MEMORY_S = 20.0  # how long an error in the brake response lasts
@@ -71,6 +72,19 @@ def accelerate(
     elif not emergency:
         body.energy_j += work_j * vehicle.regeneration
     body.energy_j += (vehicle.levitation_w_per_kg * body.mass_kg + vehicle.auxiliary_w) * TICK_S
+
+
+@compiled
+def meet(world: World, index: int) -> float:
+    """The coupler of a standing train stops this one. Returns the speed at which it has."""
+    body = world.bodies[index]
+    free_m = gap_m(world.bodies, world.edges, world.switches, index, body.coupler_to, 50.0)
+    if body.moved_m <= 0.0 or body.moved_m < free_m - COUPLER_GAP_M:
+        return 0.0
+    speed_mps: float = body.speed_mps
+    body.met_mps = body.met_mps or max(speed_mps, 1e-3)
+    body.moved_m, body.speed_mps = max(free_m - COUPLER_GAP_M, 0.0), 0.0
+    return speed_mps
 
 
 @compiled

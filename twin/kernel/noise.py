@@ -5,6 +5,7 @@ import numpy as np
 from twin.kernel.jit import compiled
 from twin.kernel.state import Record
 
+DRIFT_SIGMAS = 3.0
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _MIX = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _SHIFT = np.uint64(30), np.uint64(27), np.uint64(31)
@@ -38,4 +39,4 @@ def bell(stream: Record) -> float:
 def drift(stream: Record, value: float, deviation: float, share: float) -> float:
     """One step of a wandering error, which forgets `share` of itself and stays within 3 sigma."""
     value += deviation * np.sqrt(2.0 * share) * bell(stream) - share * value
-    return min(max(value, -3.0 * deviation), 3.0 * deviation)
+    return min(max(value, -DRIFT_SIGMAS * deviation), DRIFT_SIGMAS * deviation)

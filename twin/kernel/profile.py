@@ -109,6 +109,9 @@ def build_profile(
     cells["acceleration_mps2"] = vehicle["acceleration_mps2"]
     cells["acceleration_mps2"][gentle] = min(vehicle["acceleration_mps2"], GENTLE_ACCELERATION_MPS2)
     cells["emergency_work"] = _work(emergency)
+    rise = np.maximum(GRAVITY_MPS2 * np.diff(heights_m, append=heights_m[-1]) / CELL_M, 0.0)
+    longest = _cells(world.vehicles["length_m"].max() / 2)  # of single units; the longest is two
+    cells["uphill_work"] = _work(-_lowest(-rise, near, longest + near))
     cells["service_work"] = _work(np.maximum(service, LEAST_RATE_MPS2 / 2))
     fill_permitted(vehicles, cells, _envelope(cells["limit_mps"], cells["emergency_work"]))
 

@@ -7,6 +7,7 @@ stop short of the danger point, and never pass a limit.
 """
 
 from twin.kernel.cells import cell_index, emergency_work_at, service_work_at
+from twin.kernel.following import closing_permits_mps, leader_danger_m
 from twin.kernel.jit import compiled, entry
 from twin.kernel.odometry import ODOMETRY_BOUND, SPEED_BOUND_MPS
 from twin.kernel.state import (
@@ -15,6 +16,7 @@ from twin.kernel.state import (
     TICKS_PER_S,
     Brake,
     Protection,
+    Reach,
     Record,
     Records,
 )
@@ -93,6 +95,18 @@ def _breach(train: Record, vehicle: Record, cells: Records, disabled: int) -> in
 
 
 @compiled
+def _too_near(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> bool:
+    """To a leader that the authority runs past."""
+    if train.reach == Reach.COUPLER.value:
+        return bool(train.measured_mps > closing_permits_mps(train))
+    foremost_m, danger_m = (
+        train.front_m + train.uncertainty_m,
+        leader_danger_m(train, disabled, tick),
+    )
+    return not stops_short(vehicle, cells, foremost_m, train.measured_mps, danger_m)
+
+
+@compiled
 def supervise(train: Record, vehicle: Record, cells: Records, disabled: int, tick: int) -> int:
     """Why the emergency brake must be applied now, if it must."""
     if train.needs_radio and train.in_session and tick - train.heard_tick > SILENCE_TICKS:
@@ -107,16 +121,22 @@ def supervise(train: Record, vehicle: Record, cells: Records, disabled: int, tic
     train.cut_back = False
     if cause != Brake.OFF.value and tick - train.withdrawn_tick <= WITHDRAWN_TICKS:
         return Brake.WITHDRAWN.value
+    if (
+        cause == Brake.OFF.value
+        and train.reach
+        and _too_near(train, vehicle, cells, disabled, tick)
+    ):
+        return Brake.LEADER.value
     return cause
 
 
 @compiled
-def permitted_mps(train: Record, vehicle: Record, cells: Records) -> float:
-    """The speed at which ATP would brake this train, for displays."""
+def permitted_mps(train: Record, vehicle: Record, cells: Records, danger_m: float) -> float:
+    """The speed at which ATP would brake this train for a danger point, for displays."""
     low, high = 0.0, limit_permits_mps(train, cells)
     for _ in range(_HALVINGS):
         middle = 0.5 * (low + high)
-        if stops_short(vehicle, cells, train.front_m + train.uncertainty_m, middle, train.danger_m):
+        if stops_short(vehicle, cells, train.front_m + train.uncertainty_m, middle, danger_m):
             low = middle
         else:
             high = middle

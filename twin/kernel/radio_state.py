@@ -126,6 +126,8 @@ MESSAGE = record(
     serial=INT,  # whether it stands, and is placed; in an authority, the order's number
     ahead=INT,  # in an authority: the trains that it may talk to
     behind=INT,
+    pairing=INT,  # the handshake; in an authority, the order and the reach
+    third=REAL,  # in an authority, the leader's rear; from a leader, the acceleration it wants
 )
 METER = record(  # one per train and network, per cell, and per slice and network; counts of today
     samples=INT,

@@ -24,8 +24,9 @@ def check_code(message: Record) -> int:
         int(message.first_m * 1000),
         int(message.second_m * 1000),
         int(message.speed_mps * 1000),
-        message.state + 16 * message.serial,
+        message.state + 64 * message.serial,
         message.ahead + 65536 * message.behind,
+        message.pairing + 64 * int(message.third * 1000),
     ):
         code = (code ^ word) * _PRIME
     return code

@@ -8,7 +8,8 @@ from twin.kernel.jit import compiled
 from twin.kernel.monitor import covered_m
 from twin.kernel.odometry import BALISE_BOUND_M
 from twin.kernel.protection import take_limits
-from twin.kernel.state import NONE, Records, Wake, World
+from twin.kernel.state import NONE, Reach, Records, Wake, World
+from twin.kernel.track import gap_m
 
 SIGHT_M = 400.0  # CJJ 8.1.4
 
@@ -37,7 +38,15 @@ def look(world: World, index: int, steps: Records, tick: int) -> None:
             near_m = step.start_m + from_m if piece.edge == step.edge else step.end_m - to_m
             if piece.train != index and near_m + to_m - from_m > train.front_m:
                 end_m, danger_m = min(end_m, near_m - TRAIN_GAP_M), min(danger_m, near_m)
+    train.reach = Reach.SHORT.value
     take_limits(train, end_m, danger_m, tick)
+
+
+@compiled
+def range_coupler(world: World, index: int) -> None:
+    train = world.onboard[index]
+    found_m = gap_m(world.bodies, world.edges, world.switches, index, train.ahead, SIGHT_M)
+    train.coupler_m = min(found_m, SIGHT_M)
 
 
 @compiled

@@ -81,6 +81,40 @@ class Brake(IntEnum):
     MAINTENANCE = 27
     WAKE_FAILED = 28
     WASH_PLANT = 29
+    LEADER = 30
+    COUPLING = 31
+    COUPLING_BROKEN = 32
+
+
+class Pairing(IntEnum):
+    """A unit's part in the handshake of virtual coupling, sent to the STC and to its partner."""
+
+    SINGLE = 0
+    CHECKED = 1
+    PRE_ESTABLISHED = 2
+    READY = 3
+    COUPLED = 4
+    PARTING = 5
+    MAY_PART = 6
+    READY_TO_PART = 7
+    BROKEN = 8
+
+
+class PairOrder(IntEnum):
+    """The STC's part, sent with each authority."""
+
+    NONE = 0
+    COUPLE = 1
+    CONFIRMED = 2
+    UNCOUPLE = 3
+
+
+class Reach(IntEnum):
+    """Whether an authority runs on past the train's leader, and what protects it then."""
+
+    SHORT = 0
+    RELATIVE = 1  # the leader's messages
+    COUPLER = 2  # its own perception, at a crawl
 
 
 class Order(IntEnum):
@@ -110,6 +144,7 @@ class Protection(IntEnum):
     SWITCH_LOCKING = 8
     DOOR_INTERLOCK = 16
     SAFETY_LAYER = 32
+    MESSAGE_AGE = 64  # a follower takes its leader to have run on since the last message
 
 
 # The track and the vehicles, which never change.
@@ -123,6 +158,7 @@ EDGE = record(
     signal=INT,  # at its end
     section=INT,
     platform_mark_m=REAL,  # far away without a platform
+    platform_m=REAL,  # its length
     first_height=INT,
     heights_per_m=REAL,
     first_spot=INT,  # of `neighbours`
@@ -145,6 +181,8 @@ VEHICLE = record(
     acceleration_mps2=REAL,
     service_mps2=REAL,
     emergency_mps2=REAL,
+    strongest_mps2=REAL,  # the most that its brakes can give
+    door_pitch_m=REAL,
     delay_ticks=INT,
     lag_s=REAL,
     cut_off_s=REAL,
@@ -167,6 +205,7 @@ CELL = record(
     downhill_mps2=REAL,  # the worst of gravity before an emergency brake takes hold
     emergency_work=REAL,  # the running sum of 2 x deceleration x distance, in (m/s)²
     service_work=REAL,
+    uphill_work=REAL,  # the most that a rise can add to the braking of a leader whose rear is here
     permitted_mps=REAL,  # ATP brakes above this
     driven_mps=REAL,  # ATO stays below this
     acceleration_mps2=REAL,  # and below this
@@ -204,6 +243,12 @@ BODY = record(
     thrust_mps2=REAL,  # that a faulty drive gives at a standstill
     power_lost=REAL,  # the share of its traction
     backwards=FLAG,  # its drive is set to move it tail first
+    coupler_to=INT,  # the train whose coupler its own is about to meet
+    met_mps=REAL,  # the speed at which they did
+    carried=FLAG,  # it is coupled, and part of its mate's body
+    mate=INT,  # the unit that it carries
+    mate_ahead=FLAG,
+    rear_unit_m=REAL,  # the length of the one behind
 )
 SECTION = record(
     disturbed=FLAG,  # its axle counter shows occupied, and counts nothing
@@ -228,6 +273,7 @@ WATCH = record(
     stop_edge=INT,
     stop_tick=INT,
     stop_error_m=REAL,
+    stop_back_m=REAL,  # how far behind the mark the stop is meant to be
 )
 
 # Belief: what the train and the STC each know.
@@ -253,6 +299,19 @@ ONBOARD = record(
     called_tick=INT,  # by the train behind
     peer_tick=INT,  # when the train ahead had the speed `peer_mps`
     peer_mps=REAL,
+    unlinked=FLAG,  # it cannot talk to other trains
+    pairing=INT,
+    pair_order=INT,
+    peer_pairing=INT,  # of the train ahead
+    caller_pairing=INT,
+    reach=INT,  # of its authority
+    leader_tick=INT,  # of the leader's last message that could be placed on this path
+    leader_rear_m=REAL,  # the rearmost that it was then
+    leader_rest_m=REAL,  # the nearest that its rear can come to rest
+    leader_mps2=REAL,  # what it meant to do
+    leader_braking_mps2=REAL,
+    reported_rear_m=REAL,  # of the leader, as the STC last knew it
+    coupler_m=REAL,  # to the coupler ahead, as perceived
     order=INT,
     order_serial=INT,
     brake=INT,
@@ -308,8 +367,17 @@ TRACKED = record(
     rear_m=REAL,  # the rearmost that it can be
     end_m=REAL,  # of its last authority
     danger_m=REAL,
+    nearest=INT,  # the first train in its way
     ahead=INT,
     behind=INT,
+    leader=INT,
+    follower=INT,
+    pairing=INT,  # as reported
+    pair_order=INT,
+    granted=INT,  # the reach that it may have
+    reach=INT,  # and that of its last authority
+    leader_rear_m=REAL,
+    carried=FLAG,
     signal_m=REAL,  # the first signal at danger, or the buffer stop
     locked_m=REAL,  # the end of what is locked and proved, overlap included
     release_m=REAL,

@@ -7,9 +7,12 @@ from msgspec.structs import replace
 
 from twin.kernel import radio_state as radio
 from twin.kernel import state
+from twin.kernel.motion import EMERGENCY_RESERVE
+from twin.kernel.noise import DRIFT_SIGMAS
 from twin.kernel.radio_tables import neighbours_of, radio_tables
 from twin.kernel.state import NEVER, NONE, Records, World
 from twin.line import geometry
+from twin.line.formations import COUPLER_GAP_M, door_pitch_m, train_types
 from twin.line.graph import Graph, is_forward, opposite
 from twin.line.model import Platform
 from twin.line.vehicle import Vehicle
@@ -36,6 +39,8 @@ def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
             "acceleration_mps2": vehicle.max_acceleration_mps2,
             "service_mps2": vehicle.service_brake_mps2,
             "emergency_mps2": vehicle.emergency_brake_mps2,
+            "strongest_mps2": _strongest_mps2(vehicle),
+            "door_pitch_m": door_pitch_m(vehicle),
             "delay_ticks": min(state.ticks(vehicle.brake_delay_s), state.PIPELINE - 2),
             "lag_s": vehicle.brake_build_up_s / np.log(10),
             "cut_off_s": vehicle.traction_cut_off_s,
@@ -50,6 +55,11 @@ def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
         for name, value in values.items():
             row[name] = value
     return table
+
+
+def _strongest_mps2(vehicle: Vehicle) -> float:
+    most_mps2 = max(EMERGENCY_RESERVE * vehicle.emergency_brake_mps2, vehicle.service_brake_mps2)
+    return most_mps2 * (1 + DRIFT_SIGMAS * vehicle.brake_noise)
 
 
 def _derated(vehicle: Vehicle) -> Vehicle:
@@ -82,8 +92,10 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
         for end, lie in enumerate((graph.leg_ending(opposite(edge)), graph.leg_ending(edge))):
             row["leg_switch"][end], row["leg_position"][end] = lie or (NONE, NONE)
         row["signal"] = graph.signal_at.get(edge, NONE)
-        at_platform = isinstance(graph.place_at.get(edge), Platform)
-        row["platform_mark_m"] = graph.stop_mark_m(edge) if at_platform else NO_MARK_M
+        row["platform_mark_m"] = NO_MARK_M
+        if isinstance(place := graph.place_at.get(edge), Platform):
+            row["platform_mark_m"] = graph.stop_mark_m(edge)
+            row["platform_m"] = place.to_m - place.from_m
 
         count = int(np.ceil(segment.length_m / state.CELL_M))
         row["first_height"], row["heights_per_m"] = point_count, count / segment.length_m
@@ -166,14 +178,14 @@ def empty_world(
 def build_world(graph: Graph) -> World:
     """The track and the vehicles. Every switch lies normal; the trains are not yet placed.
 
-    After the vehicles comes each again, as it is with one brake unit cut out (WP 6.4.5).
+    After the vehicles and their formations comes each again, as it is with one brake unit cut out (WP 6.4.5).
     """
-    line = graph.line
+    line, types = graph.line, train_types(graph.line)
     sizes = map(
         len, (line.trains, line.switches, line.signals, graph.sections, line.segments, line.cells)
     )
     world = empty_world(*sizes)._replace(
-        vehicles=vehicle_table((*line.vehicles, *map(_derated, line.vehicles))),
+        vehicles=vehicle_table((*types, *map(_derated, types))),
         **_track_tables(graph),
     )
     world.switches["length_m"] = [switch.length_m for switch in line.switches]
@@ -183,6 +195,9 @@ def build_world(graph: Graph) -> World:
     world.sections["limit_mps"] = np.inf
     world.onboard["called_tick"] = world.onboard["peer_tick"] = NEVER
     world.modems["cell"] = world.onboard["ahead"] = world.onboard["behind"] = NONE
+    world.onboard["leader_tick"] = NEVER
+    world.bodies["mate"] = world.bodies["coupler_to"] = NONE
+    world.tracked["leader"] = world.tracked["follower"] = world.tracked["nearest"] = NONE
     return world
 
 
@@ -201,7 +216,7 @@ def place_body(world: World, index: int, edge: int, along_m: float) -> None:
     body["edge"] = body["tail_edge"] = edge
     body["along_m"] = along_m
     body["tail_along_m"] = along_m - world.vehicles[body["vehicle"]]["length_m"]
-    _look_ahead(world, index)
+    look_ahead(world, index)
 
 
 def turn_body(world: World, index: int) -> None:
@@ -211,10 +226,14 @@ def turn_body(world: World, index: int) -> None:
     for prefix, (edge, along_m) in (("", tail), ("tail_", front)):
         body[f"{prefix}edge"] = opposite(edge)
         body[f"{prefix}along_m"] = world.edges[edge]["length_m"] - along_m
-    _look_ahead(world, index)
+    if body["mate"] != NONE:
+        length_m = world.vehicles[body["vehicle"]]["length_m"]
+        body["rear_unit_m"] = length_m - COUPLER_GAP_M - body["rear_unit_m"]
+        body["mate_ahead"] = not body["mate_ahead"]
+    look_ahead(world, index)
 
 
-def _look_ahead(world: World, index: int) -> None:
+def look_ahead(world: World, index: int) -> None:
     body = world.bodies[index]
     balise = world.edges[body["edge"]]["first_balise"]
     while world.balises_m[balise] <= body["along_m"]:

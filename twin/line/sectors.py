@@ -14,12 +14,12 @@ from msgspec import Struct
 
 from twin.line import geometry
 from twin.line.areas import areas_of, neighbours_of
+from twin.line.formations import door_pitch_m
 from twin.line.graph import Graph, opposite
 from twin.line.model import Berth, Platform, Segment
 
 SectorKind = Literal["station", "stretch", "depot", "shed", "wash"]
 
-DOORS_PER_CAR = 2  # on each side
 ADJACENT_M = 8.0  # another beam this near can be fouled
 _SAMPLE_M = 5.0
 
@@ -83,10 +83,10 @@ class Sectors:
         return max(segments, key=lambda segment: segment.length_m)
 
     def platform_doors(self, platform: Platform) -> int:
-        """As many as the longest train that fits has."""
-        edge = self.graph.place_edges(platform.id)[0]
-        cars = (v.cars for v in self.graph.line.vehicles if self.graph.fits(edge, v.length_m))
-        return DOORS_PER_CAR * max(cars, default=1)
+        """All along it, as far apart as those of the longest vehicle that fits."""
+        edge, vehicles = self.graph.place_edges(platform.id)[0], self.graph.line.vehicles
+        longest = max(vehicles, key=lambda v: (self.graph.fits(edge, v.length_m), v.length_m))
+        return max(int((platform.to_m - platform.from_m + 1e-3) / door_pitch_m(longest)), 1)
 
     def around(self, segment: int, offset_m: float, reach_m: float) -> list[int]:
         """The sections of a stretch of beam, and those of any beam beside it (SMTC 8.8.7)."""

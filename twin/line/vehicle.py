@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 GRAVITY_MPS2 = 9.80665
+DOORS_PER_CAR = 2  # on each side
 REACTION_S = 0.75  # of ATP, the tick included; GBT 13.1.3.6
 
 

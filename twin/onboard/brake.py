@@ -61,6 +61,8 @@ class EmergencyBrake:
         if self.belief["lost"] and mode not in BY_SIGNALS:
             return "position_lost"
         state = self.state
+        if state.held:
+            return "coupling"
         if mode == "EUM":
             return None
         if state.life.stage == "failed":
@@ -84,7 +86,7 @@ class EmergencyBrake:
             return None
         if RELEASES[cause] is Release.MODE:
             return Refusal(Blocker.NEEDS_MODE_CHANGE, self.unit.id)
-        if cause in self.state.demands or cause == "maintenance":
+        if cause in self.state.demands or cause in ("maintenance", "coupling"):
             return Refusal(Blocker.CAUSE_LASTS, self.unit.id)
         return Refusal(Blocker.TRAIN_FAULT, next(iter(self.parts.diagnosed()), self.unit.id))
 

@@ -10,7 +10,7 @@ from twin.commands.day import WorkState
 from twin.commands.equipment import TrainPart
 from twin.events import AlarmCode, Kind
 from twin.journal import Due
-from twin.kernel.state import ticks
+from twin.kernel.state import NONE, ticks
 from twin.onboard.cab import Cab
 from twin.onboard.outfit import Caller
 from twin.view import WakeStage
@@ -72,7 +72,7 @@ class Life:
             unit.brake_cause and state.stage == "dynamic_test"
         ):
             self._look_again(RETRY_S)
-        elif state.stage == "dynamic_test" and state.test_jogs < 2:
+        elif state.stage == "dynamic_test" and state.test_jogs < 2 and self._has_room():
             self.journal.emit(Kind.HORN, train=unit.id)
             state.test_jogs += 1
             unit.jog(float(unit.belief["stop_m"]) + TEST_JOG_M * (state.test_jogs == 1))
@@ -105,6 +105,11 @@ class Life:
     def report_work_state(self) -> None:
         if shown := self.state.shown_state:
             self.journal.emit(Kind.WORK_STATE, train=self.unit.id, state=shown)
+
+    def _has_room(self) -> bool:
+        """To jog, which it has not beside the unit that it was uncoupled from."""
+        tracked = self.cab.register.tracked[self.unit.index]
+        return bool(tracked["nearest"] == tracked["behind"] == NONE)
 
     def _found(self, test: WakeStage) -> list[TrainPart]:
         parts, failed = self.cab.parts, self.cab.state.failed

@@ -15,6 +15,7 @@ from twin.onboard.unit import Unit
 SENSORS: tuple[SpeedSensor, ...] = get_args(SpeedSensor)
 READERS: tuple[BaliseReader, ...] = get_args(BaliseReader)
 VEHICLE_PARTS: tuple[VehiclePart, ...] = get_args(VehiclePart)
+OF_THE_WHOLE_TRAIN: tuple[TrainPart, ...] = "integrity", "brake_system", "levitation"
 INVERTERS = 4
 SENSOR_ERRORS = 0.15, -0.15, 0.3, -0.3  # of failed sensors, which are taken never to agree
 THRUST_MPS2 = 0.3  # of a drive that pulls at a standstill
@@ -39,7 +40,7 @@ class Parts:
             self.state.latched = None
         failed = sum(1 << i for i, sensor in enumerate(SENSORS) if sensor in parts)
         belief["outvoted"] &= failed
-        belief["parted"] = "integrity" in parts
+        belief["parted"], belief["unlinked"] = "integrity" in parts, "train_link" in parts
         self.take_effect()
 
     def take_effect(self) -> None:
@@ -69,12 +70,14 @@ class Parts:
         """A sensor is known to have failed once it is outvoted, and a drive once it has moved."""
         hidden = {s for i, s in enumerate(SENSORS) if not self.belief["outvoted"] >> i & 1}
         unseen: list[str] = [] if self._crept() else ["holding_brake", "traction"]
-        unseen += () if self.state.life.awake or self.state.life.unfit else VEHICLE_PARTS
+        unseen += () if self.unit.host.state.life.awake or self.state.life.unfit else VEHICLE_PARTS
         return [part for part in self.state.failed if part not in hidden and part not in unseen]
 
     def forbidding(self, mode: Mode) -> BrakeCause | None:
         """The cause of the emergency brake that the failed parts call for in this mode."""
-        failed, awake = self.state.failed, self.state.life.awake
+        failed, awake, mate = self.state.failed, self.state.life.awake, self.unit.mate
+        if mate and not self.unit.mate_dead:
+            failed = [*failed, *(part for part in mate.state.failed if part in OF_THE_WHOLE_TRAIN)]
         if awake and "levitation" in failed:
             return "levitation"
         causes: dict[BrakeCause, bool] = {

@@ -12,10 +12,11 @@ from twin.events import Kind
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.driving import DOOR_WINDOW_M, HOLDING_MPS2
+from twin.kernel.following import FORGOTTEN_M
 from twin.kernel.odometry import BALISE_BOUND_M, STANDSTILL_TICKS
 from twin.kernel.profile import Limits
 from twin.kernel.protection import SILENCE_TICKS
-from twin.kernel.state import NONE, TICK_S, Brake, Protection
+from twin.kernel.state import NEVER, NONE, TICK_S, Brake, Protection
 from twin.kernel.tables import turn_body
 from twin.line.model import Platform
 from twin.line.path import Footing, Path
@@ -27,6 +28,7 @@ from twin.onboard.outfit import LifeState, Outfit
 MODE_KMH: dict[Mode, float] = {"CAM": 25.0, "RM": 25.0, "RRM": 25.0, "EUM": 40.0}
 MODE_MARGIN_MPS = 0.8
 SPECIAL_KMH = 60.0  # in the special-environment mode, and with a failed levitation unit
+RESCUE_KMH = 40.0  # with a dead unit
 # A simulated driver keeps below ATO's speed, misjudges stops, and is slow to start.
 DRIVER_SHARE, DRIVER_AIM_M, DRIVER_REACTION_S = 0.9, 0.2, 3.0
 
@@ -50,6 +52,9 @@ class UnitState(Struct):
     special: bool = False  # in the special-environment mode
     misjudged_m: float = 0.0  # a fault: ATO will miss its next platform by so much
     failing_jogs: int = 0
+    astride: list[int] = []  # the edges under it outside its berth, as it would leave over them
+    held: bool = False  # for a mechanical coupling
+    waiting_kmh: float | None = None  # of a leader, while its follower closes up
 
 
 class Unit:
@@ -64,7 +69,10 @@ class Unit:
         self.atlas, self.journal, self.index, self.state = atlas, journal, index, state
         self.id = atlas.line.trains[index].id
         self.vehicle_index = atlas.vehicle_index[atlas.line.trains[index].vehicle]
-        self.vehicle = atlas.line.vehicles[self.vehicle_index]
+        self.vehicle = self.own_vehicle = atlas.line.vehicles[self.vehicle_index]
+        self.mate: Unit | None = None  # the unit that it drives as one train with itself
+        self.mate_dead = False
+        self.host = self  # or the unit that drives it so
         self.on_radio_off = on_radio_off
         self.belief = atlas.world.onboard[index]
         self._body = atlas.world.bodies[index]  # only ever written: power, doors, load
@@ -96,6 +104,18 @@ class Unit:
         radio["mail"] = radio["health"] = 0
         self.on_radio_off(self.index)
 
+    def take_train_data(self, vehicle_index: int, mate: "Unit | None", dead: bool) -> None:
+        """WP 5.9.3. It must then read its map again."""
+        if self.mate:
+            self.mate.host = self.mate
+        self.vehicle_index, self.vehicle = vehicle_index, self.atlas.vehicles[vehicle_index]
+        self.mate, self.mate_dead = mate, dead
+        if mate:
+            mate.host = self
+
+    def forget_leader(self) -> None:
+        self.belief["leader_tick"], self.belief["leader_rest_m"] = NEVER, -FORGOTTEN_M
+
     def read_map(self, path: Path, limits: Limits) -> None:
         if self.state.special:
             limits = limits._replace(gentle=tuple(passage.section for passage in path.passages))
@@ -114,13 +134,15 @@ class Unit:
         belief = self.belief
         if new.start != old.edge:
             turn_body(self.atlas.world, self.index)
-            self.state.cab = 2 if self.state.cab == 1 else 1
-            self._brake_fully()
+            for unit in self.units:
+                unit.state.cab = 2 if unit.state.cab == 1 else 1
+            self.brake_fully()
         front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
         belief["stop_m"] = front_m - self.stop_error_m
         belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m
         belief["leg"] += 1
-        belief["step"] = 0
+        belief["step"] = belief["reach"] = 0
+        self.forget_leader()
         self.read_map(new, limits)
 
     def run(self, stop_m: float, due_m: float, due_tick: int, error_m: float = 0.0) -> None:
@@ -143,7 +165,7 @@ class Unit:
     def set_direction(self, backwards: bool) -> None:
         if backwards != self._body["backwards"]:
             self._body["backwards"] = backwards
-            self._brake_fully()
+            self.brake_fully()
 
     def halt(self) -> None:
         """A standing train gives up the rest of its run."""
@@ -176,17 +198,28 @@ class Unit:
         self._body["mass_kg"], self.belief["mass_kg"] = mass_kg, mass_kg * (1 + weighing_error)
 
     @property
+    def units(self) -> "tuple[Unit, ...]":
+        """Of the train that it drives."""
+        return (self, self.mate) if self.mate else (self,)
+
+    @property
+    def emergency(self) -> bool:
+        """One in a dead unit does not keep its rescuer from pushing it away."""
+        own, mate = self.state.outfit.emergency, self.mate
+        return own or bool(mate and not self.mate_dead and mate.state.outfit.emergency)
+
+    @property
     def must_stop(self) -> bool:
         """At the next platform, whatever is to be skipped."""
         outfit = self.state.outfit
-        wanted = outfit.emergency or outfit.hold_for or outfit.clear_order
+        wanted = self.emergency or outfit.hold_for or outfit.clear_order
         return bool(wanted or "door_status" in self.state.failed)
 
     @property
     def vehicle_row(self) -> int:
         """In the kernel's table, which has the weaker braking that ATP must then reckon with."""
-        derated = "brake_unit" in self.state.failed
-        return self.vehicle_index + derated * len(self.atlas.line.vehicles)
+        derated = any("brake_unit" in unit.state.failed for unit in self.units)
+        return self.vehicle_index + derated * len(self.atlas.vehicles)
 
     @property
     def stop_error_m(self) -> float:
@@ -254,14 +287,15 @@ class Unit:
             level_mps *= DRIVER_SHARE
         if "levitation_unit" in state.failed:
             level_mps = min(level_mps, SPECIAL_KMH / 3.6)
-        level_mps = min(level_mps, (state.crawl_kmh or inf) / 3.6)
+        slow_kmh = state.crawl_kmh, state.waiting_kmh, RESCUE_KMH * self.mate_dead
+        level_mps = min(level_mps, min(kmh or inf for kmh in slow_kmh) / 3.6)
         self.belief["level_mps"] = min(level_mps, self.belief["mode_mps"] - MODE_MARGIN_MPS)
         self.replan()
 
     def replan(self) -> None:
         self.belief["peak_mps"], self.belief["review_tick"] = 0.0, self.journal.tick
 
-    def _brake_fully(self) -> None:
+    def brake_fully(self) -> None:
         """On a change of direction, as the slope then acts the other way."""
         for side in (self._body, self.belief):
             side["demands"] = side["effort_mps2"] = -self.vehicle.service_brake_mps2

@@ -104,9 +104,10 @@ class Console:
         platforms = self.ats.dwell.state
         match command:
             case doors.MovePlatformDoors(platform, to_open):
-                if (there := self._train_at(platform)) is None:
+                if not (there := self._trains_at(platform)):
                     return Refusal(Blocker.NO_TRAIN_THERE, platform)
-                return self._move_doors(there, to_open)
+                refusals = [self._move_doors(train, to_open) for train in there]
+                return refusals[0] if all(refusals) else None
             case doors.MoveTrainDoors(train, to_open):
                 return self._move_doors(self.trains[train], to_open)
             case doors.IsolatePlatformDoor(platform, door, on):
@@ -220,9 +221,9 @@ class Console:
             cab.review()
         return None
 
-    def _train_at(self, platform: str) -> int | None:
+    def _trains_at(self, platform: str) -> list[int]:
         here = self.ats.platforms[platform]
-        return next((t for t in self.trains.values() if self.ats.platform_of(t) is here), None)
+        return [train for train in self.trains.values() if self.ats.platform_of(train) is here]
 
     def _move_doors(self, train: int, to_open: bool) -> Refusal | None:
         unit, working = self.ats.units[train], self.ats.state.workings[train]
@@ -232,13 +233,15 @@ class Console:
         return None
 
     def _confirm(self, name: str) -> Refusal | None:
-        if (train := self._train_at(name)) is None:
+        if not (there := self._trains_at(name)):
             return Refusal(Blocker.NO_TRAIN_THERE, name)
-        working = self.ats.state.workings[train]
-        if not working or working.clearing not in ("planned", "ordered"):
-            return Refusal(Blocker.NOT_IN_FORCE, name)
-        self.ats.dwell.cleared(self.ats.units[train], working, self.ats.platforms[name], "user")
-        return None
+        refusal: Refusal | None = Refusal(Blocker.NOT_IN_FORCE, name)
+        for train in there:
+            unit, working = self.ats.units[train], self.ats.state.workings[train]
+            if working and working.clearing in ("planned", "ordered"):
+                self.ats.dwell.cleared(unit, working, self.ats.platforms[name], "user")
+                refusal = None
+        return refusal
 
     def _unavailable(self, train: int) -> Refusal | None:
         """For a move within the depot."""

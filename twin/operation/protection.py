@@ -52,7 +52,9 @@ def demands(site: Installations, unit: Unit, confined: set[int]) -> list[BrakeCa
     outfit, working = state.outfit, ats.state.workings[train]
     if not state.life.awake:
         return []
-    position = position_of(ats, train) if outfit.incidents or state.failed else None
+    outfits = [one.state.outfit for one in unit.units[: 2 - unit.mate_dead]]
+    troubled = state.failed or any(one.incidents for one in outfits)
+    position = position_of(ats, train) if troubled else None
     found_one = any(
         zone.train == unit.id and zone.what and site.zones.lasts(zone)
         for zone in site.zones.state.zones
@@ -60,8 +62,8 @@ def demands(site: Installations, unit: Unit, confined: set[int]) -> list[BrakeCa
     in_wash = working and working.wash in ("entering", "washing")
     causes: dict[BrakeCause, tuple[object, bool]] = {  # whether it lasts, and whether it begins
         "obstacle": (found_one and not outfit.perception_bypassed, True),
-        "depot_fire": (outfit.cars("fire"), position == "depot"),
-        "emergency_device": (outfit.cars(*DEVICES), position == "leaving"),
+        "depot_fire": (any(one.cars("fire") for one in outfits), position == "depot"),
+        "emergency_device": (any(one.cars(*DEVICES) for one in outfits), position == "leaving"),
         "door_status": ("door_status" in state.failed, position == "leaving"),
         "wash_plant": (
             in_wash and ats.washing.shed(train) in site.sheds.failed("wash_plant"),

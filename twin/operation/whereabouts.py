@@ -11,6 +11,7 @@ Position = Literal["depot", "platform", "leaving", "running", "stopped"]
 
 def sections_under(ats: Supervision, train: int) -> list[int]:
     """From tail to front, as the train reckons it."""
+    train = ats.units[train].host.index
     unit, path = ats.units[train], ats.interlocking.paths[train]
     front_m = float(unit.belief["front_m"])
     first, last = path.edge_index(front_m - unit.vehicle.length_m), path.edge_index(front_m)
@@ -19,7 +20,7 @@ def sections_under(ats: Supervision, train: int) -> list[int]:
 
 def platforms_behind(ats: Supervision, train: int) -> list[str]:
     """The one that a train has just left, or else those from which trains follow it."""
-    working = ats.state.workings[train]
+    working = ats.state.workings[ats.units[train].host.index]
     if working and working.phase is Phase.RUNNING and working.legs[0].trip is not None:
         left = working.legs[0].calls[working.call].place
         if left in ats.platforms:
@@ -29,6 +30,7 @@ def platforms_behind(ats: Supervision, train: int) -> list[str]:
 
 def spot_of(ats: Supervision, train: int) -> tuple[int, float]:
     """The segment under a train's front, and the offset on it."""
+    train = ats.units[train].host.index
     path, front_m = ats.interlocking.paths[train], float(ats.units[train].belief["front_m"])
     index = path.edge_index(front_m)
     edge = path.edges[index]
@@ -37,6 +39,7 @@ def spot_of(ats: Supervision, train: int) -> tuple[int, float]:
 
 def position_of(ats: Supervision, train: int) -> Position:
     """`leaving` while an emergency stop would leave a whole car at the platform (DB61 6.27)."""
+    train = ats.units[train].host.index
     unit, working = ats.units[train], ats.state.workings[train]
     if working is None or ats.atlas.sectors.in_depot(sections_under(ats, train)[-1]):
         return "depot"

@@ -3,7 +3,12 @@
 from twin.errors import InputError
 from twin.kernel.atlas import Atlas
 from twin.plan.depots import Depots
-from twin.plan.running import timers
+from twin.plan.running import Timer, timers
+
+
+class _DepotsByType(dict[Timer, Depots]):
+    def __missing__(self, timer: Timer) -> Depots:
+        return self.setdefault(timer, Depots(timer))
 
 
 class Fleet:
@@ -11,6 +16,7 @@ class Fleet:
         self.atlas, self.timers = atlas, timers(atlas)
         if not self.timers:
             raise InputError.at(f"line {atlas.line.id}", "it has no trains")
-        self.depots = {timer: Depots(timer) for timer in self.timers}
+        self.depots = _DepotsByType()
         by_vehicle = {timer.vehicle.id: timer for timer in self.timers}
-        self.of_train = [by_vehicle[train.vehicle] for train in atlas.line.trains]
+        self.of_unit = tuple(by_vehicle[train.vehicle] for train in atlas.line.trains)
+        self.of_train = list(self.of_unit)  # or that of the formation which a unit now drives

@@ -1,6 +1,6 @@
 """Makes the roster: chains trips into duties, and gives each its empty runs (CJJ 5.3.1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from twin.kernel.atlas import Atlas
 from twin.line.graph import opposite
 from twin.plan.chains import arrival_s, chain_free, chain_services, service_pairs
 from twin.plan.coupling_checks import refuse_missing_leaders
-from twin.plan.duty import NO_PLACE, WAKE_LEAD_S, Duty, Leg, Roster
+from twin.plan.duty import FORMING_S, NO_PLACE, WAKE_LEAD_S, Duty, Leg, Roster
 from twin.plan.empty_runs import EmptyRuns
 from twin.plan.fleet import Fleet
 from twin.plan.trips import Run, plan_runs
@@ -63,9 +63,11 @@ class Plan:
             far = {run: empties.depot_run_m(run, side) > NEAR_DEPOT_M for run in outer}
             legs_of |= {run: plan(run) for run in sorted(outer, key=far.__getitem__)}
 
+        _share_depot_runs(runs, before, set(lasts), after)
+
         self.duties: dict[Run, Duty] = {}
         for first in firsts:
-            legs = before.get(first, [])
+            legs = list(before.get(first, ()))
             run: Run | None = first
             while run:
                 legs += [run.leg(), *after[run]]
@@ -74,25 +76,45 @@ class Plan:
             if not first.committed:
                 leaving_s = fleet.depots[first.timer].leaving_s(start_edge(fleet.atlas, legs[0]))
                 wake_s = legs[0].calls[0].arrival_s - leaving_s - WAKE_LEAD_S
+                wake_s -= FORMING_S * (len(first.timer.units) > 1)
             self.duties[first] = Duty(
                 first.trip.service, first.timer.vehicle.id, wake_s, tuple(legs)
             )
 
     def needs(self) -> Iterator[Need]:
         for timer in self.fleet.timers:
-            own = [duty for run, duty in self.duties.items() if run.timer is timer]
+            duties = self.duties.items()
+            own = [duty for run, duty in duties for unit in run.timer.units if unit is timer]
             changes = sorted(
                 [(duty.wake_s, 1) for duty in own]
                 + [(duty.legs[-1].calls[-1].arrival_s, -1) for duty in own]
             )
             if counts := list(accumulate(change for _, change in changes)):
                 time_s = changes[counts.index(max(counts))][0]
-                yield Need(timer.vehicle.id, max(counts), self.fleet.of_train.count(timer), time_s)
+                yield Need(timer.vehicle.id, max(counts), self.fleet.of_unit.count(timer), time_s)
 
     def roster(self) -> Roster:
         """The duties that start in the depot."""
         duties = (duty for run, duty in self.duties.items() if not run.committed)
         return Roster(tuple(sorted(duties, key=lambda duty: duty.wake_s)))
+
+
+def _share_depot_runs(
+    runs: Sequence[Run],
+    out: dict[Run, list[Leg]],
+    home: Container[Run],
+    after: dict[Run, list[Leg]],
+) -> None:
+    """A pair that couples or parts in the depot makes its run from or to there as one."""
+    by_trip = {run.trip.id: run for run in runs}
+    for run in runs:
+        coupling = run.trip.coupling
+        if coupling and (leader := by_trip.get(coupling.leader)):
+            ends = [run.ends(side).keys() == leader.ends(side).keys() for side in (0, 1)]
+            if coupling.joins == "depot" and run in out and leader in out and ends[0]:
+                out[run] = out[leader]
+            if coupling.parts == "depot" and run in home and leader in home and ends[1]:
+                after[run] = after[leader]
 
 
 def checked_plan(fleet: Fleet, runs: Sequence[Run]) -> Plan:

@@ -4,6 +4,7 @@ from functools import cache, cached_property
 
 from twin.errors import InputError
 from twin.kernel.atlas import Atlas
+from twin.line.formations import formation_id
 from twin.line.model import Line
 from twin.line.vehicle import Vehicle
 from twin.plan.journeys import Move, Navigator
@@ -11,10 +12,11 @@ from twin.plan.pathfinder import Pathfinder
 
 
 class Timer:
-    """Ways and times for one type of vehicle."""
+    """Ways and times for one type of vehicle, or for a formation of `units`."""
 
-    def __init__(self, atlas: Atlas, vehicle: Vehicle) -> None:
-        self.atlas, self.vehicle = atlas, vehicle
+    def __init__(self, atlas: Atlas, vehicle: Vehicle, units: tuple["Timer", ...] = ()) -> None:
+        self.atlas, self.vehicle, self.units = atlas, vehicle, units or (self,)
+        self._formations: dict[str, Timer] = {}
         self.index = atlas.vehicle_index[vehicle.id]
         self.passing_s = cache(self._passing_s)
 
@@ -25,6 +27,13 @@ class Timer:
     @cached_property
     def pathfinder(self) -> Pathfinder:
         return Pathfinder(self.navigator, self.vehicle.length_m)
+
+    def coupled_to(self, other: "Timer", dead: bool = False) -> "Timer":
+        name, atlas = formation_id(self.vehicle, other.vehicle, dead), self.atlas
+        if name not in self._formations:
+            vehicle = atlas.vehicles[atlas.vehicle_index[name]]
+            self._formations[name] = Timer(atlas, vehicle, (self, other))
+        return self._formations[name]
 
     def move_s(self, move: Move) -> float:
         return self.passing_s(move)[-1][1]

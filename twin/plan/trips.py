@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
 from twin.errors import InputError, Problem, ProblemCode
+from twin.line.formations import pair_length_m
 from twin.line.graph import is_forward
 from twin.line.model import Line
 from twin.plan.coupling_checks import coupling_faults
@@ -153,16 +154,24 @@ def trip_faults(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> di
 
 
 def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list[Run]:
-    """In order of departure. Each service gets the longest vehicle that fits all its platforms."""
+    """In order of departure. Each service gets the longest vehicle that fits all its platforms.
+
+    Where it runs as one of a virtual pair, two such vehicles must fit them.
+    """
     if faults := trip_faults(line, timetable, timers):
         raise InputError(faults.values())
     dwell_s = {station.id: station.dwell_s for station in line.stations}
-    runs = []
+    runs, shared = [], _shared_stations(timetable)
     by_service = sorted(timetable.trips, key=lambda trip: trip.service)
     for service, group in groupby(by_service, lambda trip: trip.service):
         for trips in [list(group)] if service else ([trip] for trip in group):
-            timer = next(t for t in timers if all(_serves(t, timers[-1], trip) for trip in trips))
+            serving = [t for t in timers if all(_serves(t, timers[-1], trip) for trip in trips)]
+            single = next(
+                (t for t in serving if all(_pairs_up(t, trip, shared) for trip in trips)),
+                serving[-1],
+            )
             for trip in trips:
+                timer = _formation_for(trip, serving) or single
                 ways = timer.navigator.trip_ways(_stations(trip))
                 runs_s = [timer.move_s(move) for move in min(ways.values()).moves]
                 dwells_s = [dwell_s[call.station] for call in trip.calls]
@@ -175,3 +184,40 @@ def _serves(timer: Timer, shortest: Timer, trip: Trip) -> bool:
     stations = _stations(trip)
     best = min(shortest.navigator.trip_ways(stations).values())
     return any(way.moves == best.moves for way in timer.navigator.trip_ways(stations).values())
+
+
+def _shared_stations(timetable: Timetable) -> dict[str, set[str]]:
+    """By trip, the stations at which it stands with a virtual partner."""
+    shared: dict[str, set[str]] = {}
+    for trip in timetable.trips:
+        plan, stations = trip.coupling, _stations(trip) if trip.coupling else []
+        if plan and plan.join in stations and plan.part in stations:
+            first = stations.index(plan.join) + (plan.joins == "moving")
+            for name in trip.id, plan.leader:
+                shared.setdefault(name, set()).update(
+                    stations[first : stations.index(plan.part) + 1]
+                )
+    return shared
+
+
+def _pairs_up(timer: Timer, trip: Trip, shared: dict[str, set[str]]) -> bool:
+    graph, length_m = timer.atlas.graph, pair_length_m(timer.vehicle, timer.vehicle)
+    return all(
+        any(graph.fits(edge, length_m) for edge in timer.navigator.platforms[station])
+        for station in shared.get(trip.id, ())
+    )
+
+
+def _formation_for(trip: Trip, timers: Sequence[Timer]) -> Timer | None:
+    """For a mechanical trip, the longest formation of two like units that can work it."""
+    if not trip.coupling or trip.coupling.how != "mechanical":
+        return None
+    doubled = (timer.coupled_to(timer) for timer in timers)
+    return next(
+        (
+            t
+            for t in doubled
+            if t.navigator.berth_edges("stabling") and _serves(t, timers[-1], trip)
+        ),
+        None,
+    )

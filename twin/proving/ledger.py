@@ -8,7 +8,7 @@ from twin.analysis.observer import PUNCTUAL_S
 from twin.commands.traffic import SetDestination
 from twin.events import AlarmCode, Event, Kind
 from twin.line.model import Line
-from twin.line.sectors import DOORS_PER_CAR
+from twin.line.vehicle import DOORS_PER_CAR
 from twin.proving.dispatcher import Order
 from twin.proving.indicators import STOPPING, Accuracy, Counts, accuracy
 from twin.proving.procedures import STOPPAGES

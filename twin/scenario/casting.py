@@ -7,7 +7,7 @@ import msgspec
 
 from twin.events import Kind
 from twin.line.model import Berth, Platform
-from twin.line.sectors import DOORS_PER_CAR
+from twin.line.vehicle import DOORS_PER_CAR
 from twin.plan.duty import Leg
 from twin.plan.roster import start_edge
 from twin.scenario.look import Look

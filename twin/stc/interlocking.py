@@ -36,7 +36,7 @@ class Interlocking:
             if refusal := self.locks.conflict(train, first, behind=place or 0):
                 return refusal
             place = len(holders)
-        self._drop(train, old.released, old.held)
+        self.drop(train, old.released, old.held)
         holders.insert(place, (train, 0))
         self.claims[train] = Claim(
             path.start, path.route_ids, by_signals=old.by_signals, area=old.area
@@ -47,6 +47,13 @@ class Interlocking:
         self.update(train)
         self._released(train)
         return None
+
+    def extend(self, train: int, path: Path) -> None:
+        """Gives a train a path that differs from its own only beyond its locked routes."""
+        self.release_overlap(train)
+        self.claims[train].routes, self.paths[train] = path.route_ids, path
+        self.update(train, afresh=True)
+        self.on_limits(train)
 
     def lock_routes(self, train: int, count: int) -> Refusal | None:
         """Locks the path up to the exit of its first `count` routes: all of that, or nothing.
@@ -99,7 +106,7 @@ class Interlocking:
         first, rear_m = claim.released, tracked["rear_m"]
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
-        self._drop(train, first, claim.released)
+        self.drop(train, first, claim.released)
         if claim.bar:
             self.update(train)
         self._arm_release(train)
@@ -109,7 +116,7 @@ class Interlocking:
         """For a train that has reported a standstill, or that has another train in between."""
         claim = self.claims[train]
         routed = self.paths[train].reach[claim.routed]
-        self._drop(train, routed, claim.held)
+        self.drop(train, routed, claim.held)
         claim.held = routed
         self.update(train)
         self._released(train)
@@ -183,7 +190,7 @@ class Interlocking:
         self.holders[passage.section].append((train, index))
         self.claims[train].held = index + 1
 
-    def _drop(self, train: int, first: int, end: int) -> None:
+    def drop(self, train: int, first: int, end: int) -> None:
         for index in range(first, end):
             holders = self.holders[self.paths[train].passages[index].section]
             if (train, index) in holders:

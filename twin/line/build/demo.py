@@ -13,6 +13,7 @@ from twin.line.build.depot import depot_terminal
 from twin.line.build.junction import Flyover, flying_junction
 from twin.line.build.layout import Layout
 from twin.line.build.parts import HALF_SPACING_M, SIDING_HALF_SPACING_M
+from twin.line.formations import pair_length_m
 from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
 
@@ -78,13 +79,14 @@ FLYOVER = Flyover(ramp_m=360.0, span_m=220.0)
 
 
 def demo_line(long: Vehicle, short: Vehicle) -> Line:
-    """Only the short vehicle fits the platforms of the branch."""
+    """Only the short vehicle fits the platforms of the branch. Two fit those of the trunk."""
     layout = Layout()
     alignment = Alignment.designed(math.radians(HEADING_DEG), CURVES, PROFILE)
     span_m, short_span_m = parts.span_for([long]), parts.span_for([short])
-    first, origin = TRUNK[0], _entry(alignment, TRUNK[0], span_m)
-    at = parts.platforms(layout, first.id, first.id, origin, span_m)
-    at = _stations(layout, at, first.id, TRUNK[1:], span_m)
+    trunk_m = pair_length_m(short, short) + parts.SPARE_SPAN_M
+    first, origin = TRUNK[0], _entry(alignment, TRUNK[0], trunk_m)
+    at = parts.platforms(layout, first.id, first.id, origin, trunk_m)
+    at = _stations(layout, at, first.id, TRUNK[1:], trunk_m)
     main, branch = flying_junction(layout, TRUNK[-1].id, at, FLYOVER, _branch_alignment)
     _stations(layout, main, TRUNK[-1].id, MAIN, span_m)
     at = _stations(layout, branch, TRUNK[-1].id, BRANCH, short_span_m, BRANCH_KMH)

@@ -1,0 +1,1 @@
+"""Virtual and mechanical coupling: the handshakes, rescue, and the timetable's part in them."""

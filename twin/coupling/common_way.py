@@ -1,0 +1,45 @@
+"""Whether a virtual pair can make its next run as one train."""
+
+from twin.ats.pairs import Pair
+from twin.ats.supervision import Supervision
+from twin.line.model import Platform
+from twin.plan.roster import start_edge
+
+
+def _ahead(ats: Supervision, train: int) -> tuple[list[int], str] | None:
+    """The edges from a train's front to its next stop, and that stop."""
+    working, path = ats.state.workings[train], ats.interlocking.paths[train]
+    if not (working and working.on_its_path):
+        return None
+    stop = working.next_stop()
+    first = path.edge_index(float(ats.units[train].belief["front_m"]))
+    last = path.edge_index(working.marks_m[stop])
+    return path.edges[first : last + 1], working.legs[0].calls[stop].place
+
+
+def _turns_at_next_stop(ats: Supervision, train: int) -> bool:
+    working, path = ats.state.workings[train], ats.interlocking.paths[train]
+    assert working is not None
+    if working.next_stop() < len(working.legs[0].calls) - 1 or ats.stabling.inside(train):
+        return False
+    if len(working.legs) > 1 and working.legs[1].routes:
+        return start_edge(ats.atlas, working.legs[1]) != path.end
+    return not ats.atlas.graph.with_traffic(path.end)
+
+
+def must_part(ats: Supervision, pair: Pair) -> bool:
+    """Before the leader changes ends, the ways or the stops differ, or a platform is too short."""
+    leading, following = (_ahead(ats, train) for train in pair.trains)
+    if not leading:
+        return False
+    graph, (edges, stop) = ats.atlas.graph, leading
+    at_platform = isinstance(graph.places.get(stop), Platform)
+    if _turns_at_next_stop(ats, pair.leader) or (at_platform and not ats.pairs.fits(pair, stop)):
+        return True
+    if not following or edges[0] not in following[0]:
+        return False
+    theirs = following[0][following[0].index(edges[0]) :]
+    if any(one != other for one, other in zip(edges, theirs, strict=False)):
+        return True
+    shorter = stop if len(edges) < len(theirs) else following[1]
+    return len(theirs) > 1 and stop != following[1] and shorter in ats.platforms
