@@ -32,6 +32,9 @@ def new(
     ] = 120,
     name: Annotated[str, typer.Option(help="The line's name.", show_default="its two ends")] = "",
     vehicle: VehicleFile = None,
+    pairs: Annotated[
+        bool, typer.Option("--pairs", help="Make platforms and berths take two coupled units.")
+    ] = False,
 ) -> None:
     """Build a double-track line with turnbacks, crossovers and a depot from a list of stations."""
     from twin.formats.fixtures import default_vehicles
@@ -46,6 +49,7 @@ def new(
         id=re.sub(r"[^a-z0-9]+", "-", out.stem.lower()).strip("-") or "line",
         name=name.strip(),
         headway_s=headway,
+        pairs=pairs,
     )
     write_file(out, dump_line(line), sources=(stations, vehicle))
     typer.echo(f"Wrote {out}: {_summary(line)}")

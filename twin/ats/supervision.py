@@ -451,6 +451,7 @@ class Supervision:
         self.reports.departed(unit.id, working)
         self.regulation.departed(unit.id, working)
         unit.set_hop_level(self.regulation.controls.running_levels.get(call.place, 100))
+        unit.set_off()
         working.phase, working.jogs = Phase.RUNNING, 0
         working.clearing = working.doors_order = None
         self._send(train, working)

@@ -2,6 +2,7 @@
 
 from twin.ats.pairs import Pair
 from twin.ats.supervision import Supervision
+from twin.line.graph import opposite
 from twin.line.model import Platform
 from twin.plan.roster import start_edge
 
@@ -22,9 +23,10 @@ def _turns_at_next_stop(ats: Supervision, train: int) -> bool:
     assert working is not None
     if working.next_stop() < len(working.legs[0].calls) - 1 or ats.stabling.inside(train):
         return False
-    if len(working.legs) > 1 and working.legs[1].routes:
-        return start_edge(ats.atlas, working.legs[1]) != path.end
-    return not ats.atlas.graph.with_traffic(path.end)
+    onward = [start_edge(ats.atlas, leg) for leg in working.legs[1:2]]
+    return onward == [opposite(path.end)] or (
+        onward != [path.end] and not ats.atlas.graph.with_traffic(path.end)
+    )
 
 
 def must_part(ats: Supervision, pair: Pair) -> bool:

@@ -130,8 +130,7 @@ class CouplingDesk:
         if not place or not permits_coupling(self.graph, place):
             return Refusal(Blocker.NO_COUPLING_PLACE, place or self.names[leader])
         edges = [edge for edge in self.graph.place_edges(place) if not self.graph.onward[edge]]
-        there = self.mechanical.resting_at(leader)
-        if not edges or (there and ats.interlocking.paths[leader].end != edges[0]):
+        if not edges:  # it is the outer one of a double berth
             return Refusal(Blocker.NOT_BEHIND, self.names[leader])
         length_m = sum(ats.units[t].vehicle.length_m for t in (leader, follower)) + COUPLER_GAP_M
         if not self.graph.fits(edges[0], length_m):

@@ -12,7 +12,7 @@ from twin.coupling.steps import Steps
 from twin.events import AlarmCode, Kind
 from twin.kernel.state import NONE, Reach, ticks
 from twin.line.formations import STEEPEST_COUPLING
-from twin.line.graph import Graph
+from twin.line.graph import Graph, opposite
 from twin.line.model import Berth
 from twin.onboard.unit import Unit
 
@@ -106,10 +106,11 @@ class Mechanical:
         self.ats.proceed(train)
 
     def _check(self, pair: Pair) -> None:
-        leader, follower = pair.trains
+        leader = pair.leader
         states = [self.ats.lives[train].state for train in pair.trains[pair.rescue :]]
         there = pair.rescue or self.resting_at(leader) == pair.place
-        if there and all(state.ready for state in states) and self.units[leader].standing:
+        ready = there and all(state.ready for state in states) and self.units[leader].standing
+        if ready and (pair.rescue or self._draw_up(leader)):
             if not pair.rescue and not self._send_up(pair):
                 self._fail(pair)
                 return
@@ -117,6 +118,19 @@ class Mechanical:
             self.steps.advance(pair, "checked")
         elif any(s.stage == "failed" for s in states) or self.steps.lasted_s(pair) > ARRIVING_S:
             self._fail(pair)
+
+    def _draw_up(self, train: int) -> bool:
+        """The leader faces the buffer stop, and stands on that mark. Returns whether it does."""
+        unit, path = self.units[train], self.ats.interlocking.paths[train]
+        if self.ats.atlas.graph.onward[path.end]:
+            if self.ats.standing.at_end(train):
+                inward = self.ats.atlas.path(opposite(path.end))
+                self.ats.standing.take_path(train, path.last_footing, inward)
+            return False
+        unit.belief["stop_m"] = mark_m = path.marks[-1][1]
+        if not unit.at_mark and unit.belief["end_m"] > mark_m and not unit.brake_cause:
+            unit.jog(mark_m)
+        return unit.at_mark
 
     def _send_up(self, pair: Pair) -> bool:
         """Gives the follower its way into the leader's place. Returns whether there is one."""

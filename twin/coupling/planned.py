@@ -16,6 +16,7 @@ from twin.timetable import Coupling, Timetable
 
 EARLY_S, LATE_S = 300.0, 900.0  # around its planned time, a coupling may begin
 LEGS_AHEAD = 4
+UNDER_WAY_M, UNDER_WAY_SHARE = 400.0, 0.2  # of its run, before a pair parts on the move
 
 
 class PlannedState(Struct):
@@ -83,7 +84,7 @@ class Planned:
         if coupling.parts == "platform" and self._station(stop) == coupling.part:
             self.virtual.part(pair, stop)
         elif coupling.parts == "moving" and self._last_call(leading) == coupling.part:
-            if all(self._left(train, coupling.part) for train in pair.trains):
+            if self._left(pair.leader, coupling.part) and self._under_way(pair.leader, leading):
                 self.virtual.part(pair)
             return True
         return False
@@ -127,8 +128,7 @@ class Planned:
             return any(pair.step != "part_ordered" and not pair.has_run for pair in mine)
         for outer, inner in self._like_pairs(single.id):
             place = self.mechanical.resting_at(inner) or ""
-            inward = not self.ats.atlas.graph.onward[self.ats.interlocking.paths[inner].end]
-            if inward and permits_coupling(self.ats.atlas.graph, place):
+            if permits_coupling(self.ats.atlas.graph, place):
                 self.state.formed.append(first)
                 now = self.journal.tick
                 self.mechanical.couple(
@@ -201,6 +201,11 @@ class Planned:
 
     def _last_call(self, working: Working) -> str | None:
         return self._station(working.legs[0].calls[working.call].place)
+
+    def _under_way(self, train: int, working: Working) -> bool:
+        from_m, to_m = working.marks_m[working.call], working.marks_m[working.next_stop()]
+        run_m = float(self.ats.units[train].belief["front_m"]) - from_m
+        return run_m >= min(UNDER_WAY_M, UNDER_WAY_SHARE * (to_m - from_m))
 
     def _left(self, train: int, station: str) -> bool:
         working = self.workings[train]

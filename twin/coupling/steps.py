@@ -57,9 +57,15 @@ class Steps:
         self.state.alarms = [*others, (self.journal.tick + ticks(ALARM_S), code, subject)]
 
     def clear_alarms(self) -> None:
+        """Those of trains that are still coupled last on."""
+        paired = {self.names[train] for pair in self.pairs for train in pair.trains}
         alarms = self.state.alarms
         while alarms and alarms[0][0] <= self.journal.tick:
-            self.journal.clear_alarm(*alarms.pop(0)[1:])
+            _, code, subject = alarms.pop(0)
+            if subject in paired and code is AlarmCode.COUPLING_BROKEN:
+                alarms.append((self.journal.tick + ticks(ALARM_S), code, subject))
+            else:
+                self.journal.clear_alarm(code, subject)
 
     def true_gap_m(self, pair: Pair) -> float | None:
         """For displays and records alone."""

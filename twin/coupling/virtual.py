@@ -10,7 +10,8 @@ from twin.coupling.common_way import must_part
 from twin.coupling.handshake import Handshake, apart
 from twin.coupling.steps import Steps
 from twin.events import AlarmCode, BreakCause, Kind
-from twin.kernel.state import Pairing, PairOrder, Reach, ticks
+from twin.kernel.following_law import OLDEST_S
+from twin.kernel.state import TICK_S, Pairing, PairOrder, Reach, ticks
 from twin.line.graph import opposite
 from twin.modes import MANNED
 from twin.timetable import CouplingPlace
@@ -108,7 +109,7 @@ class Virtual:
         ats, graph = self.ats, self.ats.atlas.graph
         if pair.where != "depot":
             return
-        outer, inner = (ats.interlocking.paths[train].start for train in pair.trains)
+        inner = ats.interlocking.paths[pair.follower].start
         inner = inner if graph.onward[inner] else opposite(inner)
         for train, edge in (pair.leader, next(iter(graph.onward[inner]))), (pair.follower, inner):
             path = ats.interlocking.paths[train]
@@ -151,8 +152,7 @@ class Virtual:
         elif (
             pair.step == "coupled"
             or (on_its_way and not self.pairs.beside(pair.leader))
-            or (on_its_way
-            and self.pairs.stop_of(pair.leader) != pair.place)
+            or (on_its_way and self.pairs.stop_of(pair.leader) != pair.place)
         ):
             self._part_if_due(pair, parts_soon)
         elif pair.step in JOINING and pair.where == "moving" and must_part(self.ats, pair):
@@ -199,11 +199,12 @@ class Virtual:
     def _broken(self, pair: Pair) -> BreakCause | None:
         if pair.step == "part_ready":
             return None
-        causes = [self.handshake.unfit(train) for train in pair.trains]
-        causes.insert(
-            2 - 2 * (set(causes) <= {None, "brake"}),
-            None if self.handshake.linked(pair) else "link",
-        )
+        follower = self.units[pair.follower]
+        age_s = (self.journal.tick - follower.belief["peer_tick"]) * TICK_S
+        overtaken = follower.brake_cause == "leader" and age_s > OLDEST_S  # by its ageing curve
+        if overtaken or not self.handshake.linked(pair):
+            return "link"
+        causes = (self.handshake.unfit(train) for train in pair.trains)
         return next((cause for cause in causes if cause and cause != "incident"), None)
 
     def _break(self, pair: Pair, cause: BreakCause) -> None:
@@ -226,7 +227,7 @@ class Virtual:
             self.steps.alarm(AlarmCode.COUPLING_BROKEN, name, partner=partner, cause=cause)
 
     def _separate(self, pair: Pair) -> None:
-        """Each unit is given its own plan: by radio, or through its driver (SMTC 10.9.3, 10.9.4)."""
+        """Each unit gets its own plan, by radio or through its driver (SMTC 10.9.3, 10.9.4)."""
         follower = self.units[pair.follower]
         if follower.brake_cause and not follower.standing:
             return
@@ -247,7 +248,7 @@ class Virtual:
         self.journal.emit(
             Kind.PLAN_ASSIGNED,
             train=self.steps.names[train],
-            trip=leg and leg.trip,
+            trip=leg.trip if leg else None,
             destination=leg.calls[-1].place if leg else None,
         )
 

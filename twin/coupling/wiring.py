@@ -89,7 +89,7 @@ class Couplings:
         return pair is not None and pair.how == "mechanical" and pair.step == "checked"
 
     def _take_along(self, pair: Pair) -> None:
-        """A follower without a duty leaves the depot with its leader, for that train's first trip."""
+        """A follower without a duty leaves the depot with its leader, for one trip."""
         ats, workings = self.ats, self.ats.state.workings
         leading = workings[pair.leader]
         if pair.step != "coupled" or workings[pair.follower] or not leading or pair.has_run:

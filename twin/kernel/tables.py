@@ -178,7 +178,8 @@ def empty_world(
 def build_world(graph: Graph) -> World:
     """The track and the vehicles. Every switch lies normal; the trains are not yet placed.
 
-    After the vehicles and their formations comes each again, as it is with one brake unit cut out (WP 6.4.5).
+    After the vehicles and their formations comes each again, with one brake unit cut out
+    (WP 6.4.5).
     """
     line, types = graph.line, train_types(graph.line)
     sizes = map(

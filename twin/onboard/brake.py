@@ -5,6 +5,7 @@ from collections.abc import Callable
 from twin.commands import Blocker, Refusal
 from twin.events import AlarmCode, Kind
 from twin.kernel.driving import HOLDING_MPS2
+from twin.kernel.following import COUPLING_MPS
 from twin.kernel.state import Brake, Order
 from twin.modes import BY_SIGNALS, RELEASES, BrakeCause, Release
 from twin.onboard.parts import Parts
@@ -124,6 +125,9 @@ class EmergencyBrake:
         """SMTC 8.6.1."""
         journal, name = self.journal, self.unit.id
         self.belief["brake"] = Brake[cause.upper()]
+        if cause == "coupling" and self.belief["measured_mps"] <= COUPLING_MPS:
+            journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, name)
+            return  # it is a step of the coupling, and no emergency
         speed_mps = round(float(self.belief["measured_mps"]), 2)
         journal.emit(Kind.EMERGENCY_BRAKE, train=name, cause=cause, speed_mps=speed_mps)
         root = None

@@ -156,6 +156,10 @@ class Unit:
             belief["aim_m"] = DRIVER_AIM_M * chance
         self.replan()
 
+    def set_off(self) -> None:
+        """The time that it has stood at its stop is no time stalled."""
+        self.belief["slow_ticks"] = min(self.belief["slow_ticks"], STANDSTILL_TICKS)
+
     def jog(self, to_m: float) -> None:
         belief = self.belief
         belief["jogging"], belief["jog_m"] = True, to_m

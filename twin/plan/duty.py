@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from twin.line.model import Platform
 
 WAKE_LEAD_S = 120.0  # beyond the run to the gate: waking, registering, and a queue in the depot
-FORMING_S = 300.0  # to couple two units mechanically in the depot
+FORMING_S = 420.0  # to couple two units mechanically in the depot
 TRAIN_DOOR_S = 3.0
 CHANGE_ENDS_S = 10.0
 EXCHANGE_S = 8.0  # the least time that doors stand fully open

@@ -13,7 +13,6 @@ from twin.line.build.depot import depot_terminal
 from twin.line.build.junction import Flyover, flying_junction
 from twin.line.build.layout import Layout
 from twin.line.build.parts import HALF_SPACING_M, SIDING_HALF_SPACING_M
-from twin.line.formations import pair_length_m
 from twin.line.model import Line, Station
 from twin.line.vehicle import Vehicle
 
@@ -83,7 +82,7 @@ def demo_line(long: Vehicle, short: Vehicle) -> Line:
     layout = Layout()
     alignment = Alignment.designed(math.radians(HEADING_DEG), CURVES, PROFILE)
     span_m, short_span_m = parts.span_for([long]), parts.span_for([short])
-    trunk_m = pair_length_m(short, short) + parts.SPARE_SPAN_M
+    trunk_m = parts.span_for([short], pairs=True)
     first, origin = TRUNK[0], _entry(alignment, TRUNK[0], trunk_m)
     at = parts.platforms(layout, first.id, first.id, origin, trunk_m)
     at = _stations(layout, at, first.id, TRUNK[1:], trunk_m)
@@ -98,7 +97,7 @@ def demo_line(long: Vehicle, short: Vehicle) -> Line:
         name_zh="云溪线",
         stations=(*TRUNK, *BRANCH, *MAIN),
         vehicles=(long, short),
-        trains=depot_terminal(layout, first.id, origin.turned(), fleet),
+        trains=depot_terminal(layout, first.id, origin.turned(), fleet, span_m),
     )
 
 

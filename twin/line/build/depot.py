@@ -28,10 +28,9 @@ EMPTY_TRACKS = 1  # so that a returning train of any type finds room
 
 
 def depot_terminal(
-    layout: Layout, code: str, at: Spot, fleet: Sequence[tuple[Vehicle, int]]
+    layout: Layout, code: str, at: Spot, fleet: Sequence[tuple[Vehicle, int]], span_m: float
 ) -> list[Train]:
     """Lays everything beyond the platforms that end at `at`. Each type comes in whole pairs."""
-    span_m = parts.span_for(vehicle for vehicle, _ in fleet)
     pairs = _mixed([[vehicle] * math.ceil(units / 2) for vehicle, units in fleet])
     neck = _links(layout, code, at, span_m)
     *stabling, wash = _fan(layout, neck, len(pairs) + EMPTY_TRACKS + 1)

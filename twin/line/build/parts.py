@@ -11,6 +11,7 @@ from itertools import pairwise
 from twin.line.build.alignment import Spot
 from twin.line.build.layout import CLEARANCE_M, Layout, s_curve_start
 from twin.line.check_operation import BUFFER_CLEARANCE_M
+from twin.line.formations import pair_length_m
 from twin.line.model import Platform
 from twin.line.vehicle import Vehicle
 
@@ -30,9 +31,10 @@ SPARE_SPAN_M = 4.0
 RIGHT, LEFT = -1, 1
 
 
-def span_for(vehicles: Iterable[Vehicle]) -> float:
-    """The length of a platform or berth that takes any of the vehicles."""
-    return math.ceil(max(vehicle.length_m for vehicle in vehicles)) + SPARE_SPAN_M
+def span_for(vehicles: Iterable[Vehicle], pairs: bool = False) -> float:
+    """The length of a platform or berth that takes any of the vehicles, or a virtual pair of it."""
+    lengths_m = (pair_length_m(v, v) if pairs else v.length_m for v in vehicles)
+    return math.ceil(max(lengths_m)) + SPARE_SPAN_M
 
 
 def station_length_m(span_m: float) -> float:

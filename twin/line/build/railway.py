@@ -27,9 +27,11 @@ class Railway:
     Without an `alignment`, the main line follows its sites' courses, as branches always do.
     """
 
-    def __init__(self, trunk: Arm, vehicle: Vehicle, alignment: Alignment | None = None) -> None:
+    def __init__(
+        self, trunk: Arm, vehicle: Vehicle, alignment: Alignment | None = None, pairs: bool = False
+    ) -> None:
         self.vehicle, self.stations = vehicle, [site.station for site in trunk.every_site()]
-        self._layout, self._span_m = Layout(), parts.span_for([vehicle])
+        self._layout, self._span_m = Layout(), parts.span_for([vehicle], pairs)
         self._codes = _codes(self.stations)
         first, *others = trunk.sites
         alignment = alignment or traced(self._gaps(first, others, UP))
@@ -42,7 +44,9 @@ class Railway:
         layout, fleet = self._layout.copy(), []
         if trains:
             at = self._origin.turned()
-            fleet = depot.depot_terminal(layout, self._depot_code, at, [(self.vehicle, trains)])
+            fleet = depot.depot_terminal(
+                layout, self._depot_code, at, [(self.vehicle, trains)], self._span_m
+            )
         return layout.line(
             id=id,
             name=name or f"{self.stations[0].name} – {self.stations[-1].name}",

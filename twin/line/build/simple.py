@@ -32,10 +32,12 @@ def build_line(
     name: str = "",
     name_zh: str = "",
     headway_s: float = 120,
+    pairs: bool = False,
 ) -> Line:
     """Turnbacks behind both terminals, crossovers, sidings, and a depot beyond the first station.
 
-    The fleet is of the first vehicle, and large enough to run at `headway_s`.
+    The fleet is of the first vehicle, and large enough to run at `headway_s`. With `pairs`, each
+    platform and berth takes two coupled units.
     """
     if not vehicles:
         raise InputError.at("vehicles", "a line needs a vehicle")
@@ -45,7 +47,7 @@ def build_line(
     vehicle = vehicles[0]
     if problems := vehicle_problems(vehicle):
         raise InputError(problems)
-    span_m = parts.span_for([vehicle])
+    span_m = parts.span_for([vehicle], pairs)
     station_m = parts.station_length_m(span_m)
     if problems := station_problems(stations, station_m):
         raise InputError(problems)
@@ -60,7 +62,7 @@ def build_line(
     else:
         straights_m = [(s.straight_m(DOWN, span_m), s.straight_m(UP, span_m)) for s in trunk.sites]
         alignment = course.fitted(chainages, course.projected(stations), straights_m)
-    railway = Railway(trunk, vehicle, alignment)
+    railway = Railway(trunk, vehicle, alignment, pairs)
     trains = _fleet_size(railway.line(id=id, trains=0), headway_s)
     line = railway.line(id=id, name=name, name_zh=name_zh, trains=trains)
     if problems := check_line(line):
