@@ -47,6 +47,9 @@ class Timetables:
             return Refusal(Blocker.TRIP_EXISTS, trip.id)
         if trip.calls and 0 < trip.start_s < self.journal.time_s(self.journal.tick):
             return Refusal(Blocker.TRIP_PAST, trip.id)
+        leader = trip.coupling.leader if trip.coupling else ""
+        if leader and all(other.id != leader for other in self.today.trips):
+            return Refusal(Blocker.UNKNOWN_TRIP, leader)
         return self.publish(PublishTimetable(Timetable((*self.today.trips, trip)), "today"))
 
     def cancel(self, command: CancelTrip) -> Refusal | None:

@@ -170,7 +170,19 @@ class Planned:
             )
             if first == train and boards and self.pairs.fits(pair, place):
                 self._begin(plan, pair)
+                self._lead_as_planned(pair, plan)
                 return
+
+    def _lead_as_planned(self, pair: Pair, plan: Plan) -> None:
+        """Like units that come to their first platform in the wrong order exchange their duties."""
+        (leading, following), units = (self.workings[t] for t in pair.trains), self.ats.units
+        if not (leading and following) or len({units[t].vehicle for t in pair.trains}) > 1:
+            return
+        one, other = (w.first_trip_legs() - 1 for w in (leading, following))
+        trips = leading.legs[one], following.legs[other]
+        starts = all(leg.calls[0].place == pair.place and not leg.boarded for leg in trips)
+        if one and other and starts and trips[0].trip == plan.trip:
+            leading.legs[one:], following.legs[other:] = following.legs[other:], leading.legs[one:]
 
     def _starts_or_calls(self, train: int, plan: Plan, place: str) -> bool:
         working = self.workings[train]

@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from twin.plan.duty import WAKE_LEAD_S
-from twin.plan.empty_runs import EmptyRuns
+from twin.plan.empty_runs import BOARD_S, EmptyRuns
 from twin.plan.trips import Run
 
 LONGEST_LAYOVER_S = 1500.0  # a train with longer to wait goes to the depot, if it has the time
@@ -52,6 +52,7 @@ def chain_free(runs: Sequence[Run], empties: EmptyRuns) -> Iterator[tuple[Run, R
     """
     free = [run for run in runs if not run.trip.service]
     from_depot, to_depot = _with_depot_runs(runs)
+    leaders = {run.trip.coupling.leader for run in runs if run.trip.coupling}  # they come early
     # By station and vehicle, then by the platforms that a train can arrive at.
     waiting: dict[object, dict[object, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in sorted((run for run in free if run.trip.id not in to_depot), key=arrival_s):
@@ -61,7 +62,10 @@ def chain_free(runs: Sequence[Run], empties: EmptyRuns) -> Iterator[tuple[Run, R
         choices: list[tuple[float, int, int, object, list[Run]]] = []
         for ends, arrivals in waiting[run.trip.calls[0].station, run.timer].items():
             if arrivals and not run.committed and run.trip.id not in from_depot:
-                ready_s = run.departure_s - empties.least_turn_s(arrivals[0], run)
+                leaves_s = (
+                    run.times_s[0][0] + BOARD_S if run.trip.id in leaders else run.departure_s
+                )
+                ready_s = min(leaves_s, run.departure_s) - empties.least_turn_s(arrivals[0], run)
                 if (index := bisect_right(arrivals, ready_s, key=arrival_s) - 1) >= 0:
                     layover_s = run.departure_s - arrivals[index].arrival_s
                     if layover_s <= LONGEST_LAYOVER_S and not empties.in_the_way(
