@@ -157,6 +157,12 @@ def _doors(spot: Spot, train: str, arrives_s: float) -> Filled:
     assert isinstance(platform, Platform)
     forward, leading = seen.direction == 1, seen.cab == 1
     yield "side", "left" if (platform.side == "left") == (forward == leading) else "right"
-    from_front = list(range(1, atlas.sectors.platform_doors(platform) + 1))[:: -1 if forward else 1]
+    yield "facing", facing(look, platform, train)
+
+
+def facing(look: Look, platform: Platform, train: str, skipped: int = 0) -> list[int | None]:
+    """For a train that stops so many doors short of the mark."""
+    seen, count = look.train(train), look.twin.atlas.sectors.platform_doors(platform)
+    from_front = list(range(1, count + 1))[:: -seen.direction][skipped:]
     passed = from_front[: DOORS_PER_CAR * look.field("train", train, "cars")]
-    yield "facing", [None, *passed[:: 1 if leading else -1]]
+    return [None, *passed[:: 1 if seen.cab == 1 else -1]]

@@ -7,11 +7,12 @@ from twin.commands import Blocker, Command
 from twin.commands.day import WorkState
 from twin.commands.equipment import Trouble
 from twin.commands.incidents import Sky
-from twin.events import Alarm, AlarmCode, Kind, Violation
+from twin.events import Alarm, AlarmCode, BreakCause, Kind, Violation
 from twin.modes import BrakeCause, Mode
 from twin.scenario.look import Look
-from twin.scenario.shapes import ANY, NUMBER, TEXT, Shape, one_of, record, shape_of
-from twin.view import Evacuation, RouteView, Sighting, WakeStage, Zone
+from twin.scenario.shapes import ANY, NUMBER, TEXT, Shape, one_of, record, shape_of, thing
+from twin.timetable import CouplingKind
+from twin.view import CouplingStep, Evacuation, RouteView, Sighting, WakeStage, Zone
 from twin.view_linked import Camera, HoldCause, IntercomCall, ObstacleView, ShedDoor, ZoneCause
 
 COMMANDS = {str(command.__struct_config__.tag): command for command in get_args(Command)}
@@ -25,10 +26,15 @@ def _params(names: str = "", **shapes: Shape) -> dict[str, Shape]:
 _BY, _COMMAND = one_of(("plan", "remote", "local")), one_of(COMMANDS)
 _CALL = "train trip call station platform planned_s"
 _CAMERA_CAUSE = one_of((*AlarmCode, "power_up", "user"))
+_TRAIN, _STEP = thing("train"), one_of((*get_args(CouplingStep), "parted"))
 _ALARM = shape_of(Alarm).fields() | _params(
     "place platform error_m trip delay_s element network trains repaired parts blocker by test"
     " what cars devices calls zone state wind_mps",
-    cause=one_of((*get_args(BrakeCause), *get_args(HoldCause))),
+    cause=one_of((*get_args(BrakeCause), *get_args(HoldCause), *get_args(BreakCause))),
+    step=_STEP,
+    leader=_TRAIN,
+    partner=_TRAIN,
+    rescuer=_TRAIN,
     violation=shape_of(Violation),
     mode=TEXT,
     sky=shape_of(Sky),
@@ -92,6 +98,12 @@ EVENTS: dict[Kind, dict[str, Shape]] = {
     Kind.CAMERA_CALLED: _params("camera train car section", cause=_CAMERA_CAUSE),
     Kind.INTERCOM: _params(
         "call train car by text", state=one_of(("waiting", "answered", "ended"))
+    ),
+    Kind.COUPLING: _params("train gap_m", leader=_TRAIN, how=shape_of(CouplingKind), step=_STEP),
+    Kind.COUPLERS_MET: _params("train speed_mps", leader=_TRAIN),
+    Kind.PLAN_ASSIGNED: _params("train trip destination"),
+    Kind.RESCUE: _params(
+        "train place", casualty=_TRAIN, state=one_of(("started", "pushing", "ended"))
     ),
 }
 

@@ -60,7 +60,7 @@ class Look:
                 section = graph.section[graph.edge(self.train(name).track, "forward")]
                 return sectors.sector_of[section].id
             case "train", "cars":
-                return next(unit.vehicle.cars for unit in self.twin.units if unit.id == name)
+                return next(unit.host.vehicle.cars for unit in self.twin.units if unit.id == name)
             case "train", _:
                 return field_of(self.train(name), field)
             case "platform", "section":

@@ -23,6 +23,8 @@ TRAINS = _roles(
     follower=("second train in service", "第二列上线列车"),
     third=("third train in service", "第三列上线列车"),
     spare=("spare train in a shed of its own", "停在另一库线的备用列车"),
+    outer=("double berth with two short units", "停有两列短编组列车的双列位库线"),
+    inner=("double berth with two short units", "停有两列短编组列车的双列位库线"),
 )
 PLACES = {
     **_roles(
@@ -30,6 +32,7 @@ PLACES = {
         platform=("platform at this site", "该地点的站台"),
         behind=("platform before this one", "后方站台"),
         ahead=("platform after this one", "前方站台"),
+        beyond=("second platform after this one", "前方第二个站台"),
         opposite=("platform for the other direction", "对向站台"),
         origin=("platform where the first trip starts", "始发站台"),
     ),
@@ -56,6 +59,9 @@ PLACES = {
         free_berth=("empty shed", "空闲库线"),
         siding=("siding", "正线停车线"),
         turnback=("turnback track", "折返线"),
+        coupling_siding=("straight, level siding for two units", "可容纳两列单元的平直停车线"),
+        coupling_turnback=("straight, level turnback for two units", "可容纳两列单元的平直折返线"),
+        junction=("switch where two runs diverge", "两交路的分歧道岔"),
         transfer_out=("transfer track out of the depot", "出段转换轨"),
         transfer_in=("transfer track into the depot", "入段转换轨"),
     ),
@@ -77,7 +83,10 @@ ROLES = {
     **PLACES,
     **MOMENTS,
     **_roles(TEXT, trip=("trip", "车次"), return_trip=("return trip", "返程车次")),
+    **_roles(TEXT, follower_trip=("trip for a second train", "第二列车的车次")),
     **_roles(one_of(("left", "right")), side=("side for the doors", "开门侧")),
     **_roles(Shape("list", item=NUMBER), facing=("platform doors", "站台门")),
+    **_roles(Shape("list", item=NUMBER), follower_facing=("platform doors", "站台门")),
+    **_roles(NUMBER, standing_gap=("platform for two units", "可容纳两列单元的站台")),
     **_roles(ANY, plan=("timetable", "运行计划")),
 }

@@ -14,6 +14,8 @@ from twin.timetable import Timetable, Trip
 
 FIRST_DEPARTURE_S = 6 * 3600
 HEADWAY_S = 180
+LAYOVER_S = 240
+LEAST_RUN_S = 60.0  # between two stations, so that a test can happen on the way
 PUT_OFF_S = 12 * 3600
 OUT, BACK = "101", "102"  # the first train's trips
 PIECE_S = 600.0

@@ -10,17 +10,18 @@ from twin.kernel.atlas import Atlas
 from twin.line.model import Line
 from twin.plan.duty import Leg
 from twin.plan.fleet import Fleet
-from twin.plan.generate import stations_between
+from twin.plan.generate import Running, stations_between
 from twin.plan.roster import make_roster
 from twin.plan.running import RunningTimes
 from twin.scenario.casting import Spot, cast
 from twin.scenario.model import Text
-from twin.scenario.stage import BACK, OUT, Stage, first_legs, round_trips
+from twin.scenario.pair_casting import cast_pair
+from twin.scenario.pair_sites import PairSites
+from twin.scenario.stage import BACK, LAYOVER_S, LEAST_RUN_S, OUT, Stage, first_legs, round_trips
 from twin.timetable import Timetable
 
 TRAINS = 3
-LAYOVER_S, QUICK_LAYOVER_S = 240, 60
-LEAST_RUN_S = 60.0  # between two stations, so that a test can happen on the way
+QUICK_LAYOVER_S = 60
 LONG_RUN_S = 80.0
 
 
@@ -35,7 +36,7 @@ class Venue:
     def _site(self, name: str) -> tuple[Stage, dict[str, Any]] | None:
         """Its stage and its roles."""
         spot = next(SITES[name].find(self), None)
-        return spot and (spot.stage, cast(spot))
+        return spot and (spot.stage, SITES[name].cast(spot))
 
     @cached_property
     def _runs(self) -> list[list[str]]:
@@ -48,13 +49,21 @@ class Venue:
         return sorted(runs, key=len, reverse=True)
 
     @cached_property
+    def _running(self) -> Running:
+        return cache(RunningTimes(self.line).between)
+
+    @cached_property
+    def pairs(self) -> PairSites:
+        return PairSites(self.line, self._runs, self._running, self.stage)
+
+    @cached_property
     def _planner(self) -> Callable[[Sequence[str], int, int], tuple[Timetable, Sequence[Leg]]]:
-        fleet, running = Fleet(Atlas(self.line)), cache(RunningTimes(self.line).between)
+        fleet = Fleet(Atlas(self.line))
 
         def plan(
             run: Sequence[str], layover_s: int, trains: int
         ) -> tuple[Timetable, Sequence[Leg]]:
-            timetable = round_trips(self.line, running, run, layover_s, trains)
+            timetable = round_trips(self.line, self._running, run, layover_s, trains)
             return timetable, first_legs(make_roster(fleet, timetable))
 
         return plan
@@ -113,9 +122,22 @@ class Site(NamedTuple):
 
     find: Callable[[Venue], Iterator[Spot]]
     what: Text
+    cast: Callable[[Spot], dict[str, Any]] = cast
+
+
+def _for_pairs(find: Callable[[PairSites], Iterator[Spot]], en: str, zh: str) -> Site:
+    return Site(lambda venue: find(venue.pairs), Text(en, zh), cast_pair)
 
 
 _THROUGH = "through platform a minute from the station before", "距上一站一分钟以上的中间站台"
+_IN_A_ROW = (
+    "three stations in a row whose platforms are long enough for two coupled units",
+    "站台长度可容纳两列编组单元的连续三座车站",
+)
+_CLOSING = (
+    "stretch of 100 s or more before a platform that is long enough for two coupled units",
+    "运行时间不少于 100 秒且前方站台可容纳两列编组单元的区间",
+)
 SITES = {
     "depot": Site(Venue.depots, Text("run from its depot and back", "可往返车辆基地的交路")),
     "platform": Site(Venue.platforms, Text(*_THROUGH)),
@@ -139,5 +161,24 @@ SITES = {
     ),
     "short_turn": Site(
         lambda venue: venue.turns("siding"), Text("siding for short turns", "小交路折返线")
+    ),
+    "units_platform": _for_pairs(lambda sites: sites.platforms(planned=False), *_IN_A_ROW),
+    "pair_platform": _for_pairs(lambda sites: sites.platforms(planned=True), *_IN_A_ROW),
+    "units_stretch": _for_pairs(lambda sites: sites.stretches(planned=False), *_CLOSING),
+    "pair_stretch": _for_pairs(lambda sites: sites.stretches(planned=True), *_CLOSING),
+    "pair_depot": _for_pairs(
+        PairSites.depots,
+        "platforms long enough for two coupled units at its first two stations",
+        "站台长度可容纳两列编组单元的前两座车站",
+    ),
+    "pair_junction": _for_pairs(
+        PairSites.junctions,
+        "junction after platforms that are long enough for two coupled units",
+        "后方站台可容纳两列编组单元的线路分歧点",
+    ),
+    "formation": _for_pairs(
+        PairSites.formations,
+        "run whose platforms and berths are long enough for two coupled units",
+        "站台和列位均可容纳两列联挂单元的交路",
     ),
 }
