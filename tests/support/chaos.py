@@ -61,6 +61,9 @@ WEIGHTS = {
     "route.cancel": 2,
     "train.destination": 2,
     "train.trip": 2,
+    "train.couple": 10,
+    "train.uncouple": 2,
+    "train.rescue": 6,
     "trip.add": 0,
     "plan.publish": 0,
 }
@@ -123,7 +126,8 @@ class Chaos:
             kms.append(round(kms[-1] + rng.uniform(0.8, 2.6), 2))
         headway_s = rng.choice((150, 180, 240, 300))
         vehicles = rng.sample(default_vehicles(), 1)
-        line = build_line(stations_at(*kms), vehicles=vehicles, headway_s=headway_s)
+        pairs = vehicles[0].cars == 2 and rng.random() < 0.8
+        line = build_line(stations_at(*kms), vehicles=vehicles, headway_s=headway_s, pairs=pairs)
         running, until_s = RunningTimes(line).between, FIRST_S + 60 * self.minutes + 1200
         timetable = all_stops(line, running, from_s=FIRST_S, until_s=until_s, headway_s=headway_s)
         return Twin.start(line, timetable, seed, daily=False)
@@ -152,7 +156,35 @@ class Chaos:
             for entry in msgspec.structs.fields(options[kind])
             if entry.name in values and (entry.required or rng.random() < 0.8)
         }
+        if kind in ("train.couple", "train.uncouple", "train.rescue") and rng.random() < 0.9:
+            fields = rng.choice(self._likely(kind) or [fields])
         self.give(kind, **fields)
+
+    def _likely(self, kind):
+        """Fields that name trains which are near each other, or coupled."""
+        twin, rng = self.twin, self.random
+        names, couplings = twin.locks.names, twin.couplings
+        if kind == "train.uncouple":
+            places = [None, None, *rng.sample(list(twin.atlas.graph.places), 3)]
+            trains = [names[train] for pair in couplings.pairs for train in pair.trains]
+            return [{"train": train, "place": place} for train in trains for place in places]
+        on_duty = [train for train, w in enumerate(twin.supervision.state.workings) if w]
+        ahead = {train: couplings.steps.stc.next_ahead(train) for train in on_duty}
+        queued = [(leader, train) for train, leader in ahead.items() if leader is not None]
+        if kind == "train.rescue":
+            dead = (pair for pair in queued if couplings.mechanical.rescue.stranded(pair[0]))
+            return [{"train": names[train], "casualty": names[leader]} for leader, train in dead]
+        berthed = rng.sample(found := [*twin.supervision.stabling.double_berths()], len(found[:1]))
+        idle = [t for t in range(len(names)) if couplings.mechanical.resting_at(t)]
+        joins = [(inner, outer) for outer, inner in berthed]
+        joins += [(rng.choice(idle), rng.choice(on_duty or idle))] if idle else []
+        return [
+            {"train": names[train], "leader": names[leader], "how": how, "platform": platform}
+            for how, pairs in (("virtual", queued + berthed), ("mechanical", joins))
+            for leader, train in pairs
+            for platform in (None, couplings.pairs.stop_of(leader))
+            if platform is None or how == "virtual"
+        ]
 
     def _values(self, kind):
         twin, rng, line, view = self.twin, self.random, self.twin.line, self.twin.view()
@@ -173,6 +205,8 @@ class Chaos:
             switches = [*view.controls.authorised_switches, *view.controls.switch_control]
         return {
             "train": [train.id],
+            **{name: [other.id for other in awake] for name in ("leader", "casualty")},
+            "how": ["virtual", "mechanical"],
             "route": [route.id for route in routes],
             "signal": [line.signals[route.signal].id for route in routes],
             "section": [graph.sections[passage.section] for passage in passages],
@@ -250,6 +284,8 @@ class Chaos:
         for train, working in zip(view.trains, self.twin.supervision.state.workings, strict=True):
             if working and working.destination:
                 yield "train.automatic", {"train": train.id}
+            if train.coupling and train.coupling.step in ("checked", "coupled"):
+                yield "train.uncouple", {"train": train.id}
             if train.handle is not None:
                 yield "train.drive", {"train": train.id}
             if train.mode in TOWARDS_FAM:

@@ -50,3 +50,10 @@ def running_pair():
 def double_berth(twin):
     """The outer and the inner train of one that no duty needs yet."""
     return [twin.units[train].id for train in list(twin.supervision.stabling.double_berths())[-1]]
+
+
+@cache
+def long_track():
+    """A long run for a pair, between its first two stations."""
+    short = default_vehicles()[1:]
+    return build_line(stations_at(0, 6, 7.5), vehicles=short, headway_s=900, pairs=True)

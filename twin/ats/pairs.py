@@ -82,7 +82,9 @@ class Pairs:
         pair = self.of(train)
         if not pair or pair.trains != (taker, train):
             return False
-        return pair.how == "mechanical" or self.graph.with_traffic(edge)
+        place = self.graph.place_at.get(edge)
+        parts_there = place is not None and pair.step in PARTING and pair.place == place.id
+        return pair.how == "mechanical" or parts_there or self.graph.with_traffic(edge)
 
     def stop_of(self, train: int) -> str | None:
         """The place at which a train has stopped, or will stop next."""

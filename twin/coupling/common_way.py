@@ -29,14 +29,23 @@ def _turns_at_next_stop(ats: Supervision, train: int) -> bool:
     )
 
 
+def last_stop(ats: Supervision, pair: Pair) -> str | None:
+    """The next one, if it is a platform where both will change ends, and so the follower leads."""
+    runs = [_ahead(ats, train) for train in pair.trains]
+    stop, other = (run[1] if run else None for run in runs)
+    there = stop == other and stop in ats.platforms
+    return stop if there and all(_turns_at_next_stop(ats, t) for t in pair.trains) else None
+
+
 def must_part(ats: Supervision, pair: Pair) -> bool:
-    """Before the leader changes ends, the ways or the stops differ, or a platform is too short."""
+    """Before the leader alone changes ends, ways or stops differ, or a platform is too short."""
     leading, following = (_ahead(ats, train) for train in pair.trains)
     if not leading:
         return False
     graph, (edges, stop) = ats.atlas.graph, leading
     at_platform = isinstance(graph.places.get(stop), Platform)
-    if _turns_at_next_stop(ats, pair.leader) or (at_platform and not ats.pairs.fits(pair, stop)):
+    turns = _turns_at_next_stop(ats, pair.leader) and not last_stop(ats, pair)
+    if turns or (at_platform and not ats.pairs.fits(pair, stop)):
         return True
     if not following or edges[0] not in following[0]:
         return False

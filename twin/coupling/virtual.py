@@ -6,7 +6,7 @@ Whatever happens here, the follower's ATP keeps it clear of its leader.
 from twin.ats.pairs import JOINING, PARTING, Pair
 from twin.ats.working import Phase
 from twin.commands import Blocker
-from twin.coupling.common_way import must_part
+from twin.coupling.common_way import last_stop, must_part
 from twin.coupling.handshake import Handshake, apart
 from twin.coupling.steps import Steps
 from twin.events import AlarmCode, BreakCause, Kind
@@ -137,27 +137,31 @@ class Virtual:
         self._take_reports(pair)
         if pair not in self.pairs.all:
             return
-        on_its_way = pair.step == "part_ordered" and pair.where == "platform"
-        if on_its_way and not self.handshake.in_place(pair, pair.follower):
+        at_platform = pair.step == "part_ordered" and pair.where == "platform"
+        on_its_way = at_platform and not self.handshake.in_place(pair, pair.follower)
+        if on_its_way:
             pair.since_tick = self.journal.tick
         limits_s = {"pre_established": CLOSING_S[pair.where], "part_ordered": OPENING_S}
-        late = pair.step != "coupled" and self.steps.lasted_s(pair) > limits_s.get(
-            pair.step, EXCHANGE_S
-        )
+        late = self.steps.lasted_s(pair) > limits_s.get(pair.step, EXCHANGE_S)
+        astray = pair.step in JOINING and pair.where == "moving" and must_part(self.ats, pair)
         if late and pair.step in PARTING:
             self._break(pair, "centre")
-        elif late or self._awaited_too_long(pair):
+        elif (late and pair.step in JOINING) or astray or self._awaited_too_long(pair):
             self.steps.failed(pair)
             self.part(pair)
-        elif (
-            pair.step == "coupled"
-            or (on_its_way and not self.pairs.beside(pair.leader))
-            or (on_its_way and self.pairs.stop_of(pair.leader) != pair.place)
-        ):
-            self._part_if_due(pair, parts_soon)
-        elif pair.step in JOINING and pair.where == "moving" and must_part(self.ats, pair):
-            self.steps.failed(pair)
+        elif on_its_way and not self._both_call_at(pair):
             self.part(pair)
+        elif pair.step == "coupled" or on_its_way:
+            self._part_if_due(pair, parts_soon or (at_platform and self._is_there(pair)))
+
+    def _both_call_at(self, pair: Pair) -> bool:
+        return all(
+            self.pairs.stop_of(train) == pair.place or self.calls_at(train, pair.place)
+            for train in pair.trains
+        )
+
+    def _is_there(self, pair: Pair) -> bool:
+        return self.handshake.in_place(pair, pair.leader)
 
     def _part_if_due(self, pair: Pair, parts_soon: bool) -> None:
         lives = [self.ats.lives[train].state for train in pair.trains]
@@ -169,6 +173,8 @@ class Virtual:
                 self.part(pair)
         elif not parts_soon and must_part(self.ats, pair) and not self._arriving(pair):
             self.part(pair)
+        elif pair.step == "coupled" and (stop := last_stop(self.ats, pair)):
+            self.part(pair, stop)
         elif pair.step == "coupled" and "incident" in map(self.handshake.unfit, pair.trains):
             self._alarm(pair, "incident")  # both run on to the platform; SMTC 10.9.2
             stop = self.pairs.stop_of(pair.leader)
@@ -176,9 +182,10 @@ class Virtual:
 
     def _arriving(self, pair: Pair) -> bool:
         """The leader has stopped, and the follower is about to stop behind it."""
-        there = self.handshake.in_place(pair, pair.leader) and pair.where != "depot"
-        coming = self.pairs.stop_of(pair.follower) == self.pairs.stop_of(pair.leader)
-        return there and coming and not self.handshake.in_place(pair, pair.follower)
+        leader, follower = (self.units[train].state.doors for train in pair.trains)
+        return bool(
+            leader and not follower and self.pairs.stop_of(pair.follower) == leader.platform
+        )
 
     def _awaited_too_long(self, pair: Pair) -> bool:
         working = self.workings[pair.leader]
