@@ -325,7 +325,7 @@ class Mechanical:
         if unit.state.held:
             self._hold(train, False)
         if working and bound and (claim.routed == len(path.routes) or working.legs[0].in_depot):
-            if not self._stopped_behind(pair):
+            if not (self._stopped_behind(pair) and ats.register.standing_at_end(train, path)):
                 return
             unit.halt()
             unit.belief["stop_m"] = unit.belief["front_m"]

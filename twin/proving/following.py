@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from twin.ats.pairs import JOINING
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.kernel import loop
@@ -130,7 +131,7 @@ class Track:
 
     def _leaving(self) -> bool:
         pairs, world = self.twin.couplings.pairs.all, self.twin.atlas.world
-        coupled = len(pairs) == 1 and pairs[0].step == "coupled"
+        coupled = len(pairs) == 1 and pairs[0].step not in JOINING
         return coupled and all(world.onboard[train]["driving"] for train in pairs[0].trains)
 
     def _rewind(self) -> None:
