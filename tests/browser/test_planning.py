@@ -126,3 +126,35 @@ def test_two_people_who_change_one_trip_must_choose(visit, stack):
     expect(theirs.get_by_label("X001 Departure")).to_have_value("24:05:00")
     (trip,) = stack.api(f"/timetables/{draft['id']}").json()["trips"]
     assert trip["calls"][0]["departure_s"] == 24 * 3600 + 300
+
+
+def test_a_trip_is_coupled_behind_another_and_loses_its_leader(visit, stack):
+    line = stack.state()["line"]
+    draft = stack.api(f"/lines/{line}/drafts", {"name": "Pairs"}).json()
+    path, trips = f"/timetables/{draft['id']}", two_trips(stack, line, 8 * 3600)
+    stack.api(path, {"version": 1, "put": trips}, method="PATCH")
+    page = visit("planner", view="/plan", size=SIZE)
+    dialog, note = page.get_by_role("dialog"), page.locator(".coupling-note")
+
+    button(page, "N0003").click()
+    button(page, "Coupling").click()
+    expect(dialog.get_by_label("Behind the trip")).to_have_value("N0001")
+    dialog.get_by_label("Where it parts").select_option("moving")
+    button(dialog, "Apply").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("cannot part on the move")
+    dialog.get_by_label("Parts at").select_option("BL")
+    with page.expect_response(lambda response: response.request.method == "PATCH"):
+        button(dialog, "Apply").click()
+
+    expect(note).to_contain_text("Follows N0001")
+    expect(page.locator(".legend")).to_contain_text("Virtually coupled")
+    expect(page.get_by_label("N0003 Departure")).to_have_value("08:00:00")
+    saved = {trip["id"]: trip["coupling"] for trip in stack.api(path).json()["trips"]}["N0003"]
+    assert (saved["leader"], saved["part"], saved["parts"]) == ("N0001", "BL", "moving")
+
+    button(page, "N0001").click()
+    button(page, "Delete").click()
+    expect(page.get_by_text("these trips now run alone: N0003")).to_be_visible()
+    button(page, "Undo").click()
+    button(page, "N0001").click()
+    expect(note).to_contain_text("Leads N0003")

@@ -1,7 +1,7 @@
 """Instant checks of a timetable, without running it (GBT 7.1.2.1.2)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 from math import sqrt
@@ -16,26 +16,33 @@ from twin.kernel.driving_law import SERVICE_SHARE
 from twin.kernel.state import CELL_M
 from twin.line.model import Line, Platform
 from twin.plan.chains import service_pairs
+from twin.plan.coupled_runs import CoupledRuns, CouplingConflictKind, coupled_runs
+from twin.plan.coupling_checks import missing_leaders
 from twin.plan.duty import least_dwell_s
 from twin.plan.fleet import Fleet
 from twin.plan.journeys import Move
+from twin.plan.margins import RESPONSE_S, STAND_OFF_M, SWITCHING_S, TOLERANCE_S
 from twin.plan.roster import Need, Plan
 from twin.plan.running import Timer
 from twin.plan.trips import Run, plan_runs, trip_faults
 from twin.timetable import Timetable
 
-TOLERANCE_S = 1.0  # times are whole seconds
-STAND_OFF_M = 30.0  # how far behind a train ATO aims to stop
-RESPONSE_S = 7.0  # radio, ATO's look ahead, and easing into and out of the brake
-SWITCHING_S = 3.0  # beyond the throw of a switch
-
 ConflictKind = Literal[
-    "no_route", "running_time", "dwell", "headway", "platform", "turnback", "fleet"
+    "no_route",
+    "running_time",
+    "dwell",
+    "headway",
+    "platform",
+    "turnback",
+    "fleet",
+    CouplingConflictKind,
 ]
 
 
 class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
-    """`needed` and `given` are seconds, but trains for `fleet`. `given` may be negative.
+    """`needed` and `given` are seconds, but trains for `fleet` and metres for `coupled_length`.
+
+    `given` may be negative. Of a coupled pair, the leader is the first trip.
 
     | Kind | Means |
     | --- | --- |
@@ -46,6 +53,11 @@ class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     | platform | Both trips are at one platform at once |
     | turnback | Too little time to turn from the first trip to the second, or nowhere free to |
     | fleet | Too few trains of the vehicle in `place` |
+    | coupled_times | A pair's times differ at `station`, where it is coupled |
+    | coupled_length | The platform `place` is too short for a pair |
+    | coupled_order | The follower leaves `station` before its leader |
+    | closing_up | The follower arrives too soon after its leader at `station`, where they join |
+    | parting | Too little time between a pair for the switch `place` to throw |
     """
 
     kind: ConflictKind
@@ -87,7 +99,7 @@ class Checker:
             Conflict(
                 kind="no_route", time_s=t.start_s if t.calls else 0, trips=(t.id,), problem=why
             )
-            for t, why in faults.items()
+            for t, why in (missing_leaders(timetable.trips) | faults).items()
         ]
         sound = Timetable(tuple(t for t in timetable.trips if not faults or t not in faults))
         runs = plan_runs(line, sound, timers)
@@ -98,7 +110,9 @@ class Checker:
             found += [Conflict(kind="no_route", time_s=0, problem=p) for p in error.problems]
         else:
             needs = list(plan.needs())
-            found += [*self._turns(plan, runs), *self._places(plan, runs), *_shortages(needs)]
+            pairs = coupled_runs(runs)
+            found += [*self._turns(plan, runs), *self._places(plan, runs, pairs)]
+            found += [*_shortages(needs), *_pair_conflicts(pairs)]
         found += [conflict for run in runs for conflict in self._times(run)]
         found.sort(key=lambda conflict: conflict.time_s)
         return Findings(found, {need.vehicle: need.needed for need in needs})
@@ -148,7 +162,9 @@ class Checker:
                         given=round(given_s),
                     )
 
-    def _places(self, plan: Plan, runs: Sequence[Run]) -> Iterator[Conflict]:
+    def _places(
+        self, plan: Plan, runs: Sequence[Run], pairs: Sequence[CoupledRuns]
+    ) -> Iterator[Conflict]:
         """Each train against the one before it at the same place, and on the way to the next."""
         stays: dict[str, list[_Stay]] = defaultdict(list)
         hops: dict[tuple[str, str], list[tuple[float, float, int, Run]]] = defaultdict(list)
@@ -170,8 +186,13 @@ class Checker:
                 first = after if 0 < i == len(visits) - 1 else before
                 second = before if 0 == i < len(visits) - 1 else after
                 stays[place].append(_Stay(from_s, to_s, first, second))
+        together: dict[str, dict[Run, CoupledRuns]] = defaultdict(dict)
+        for pair in pairs:
+            for place in pair.platforms():
+                together[place] |= {pair.leader: pair, pair.follower: pair}
         for place, here_stays in stays.items():
-            yield from self._successive(place, sorted(here_stays, key=lambda stay: stay.from_s))
+            here_stays.sort(key=lambda stay: stay.from_s)
+            yield from self._successive(place, here_stays, together[place])
         for trains in hops.values():
             trains.sort(key=lambda train: train[:2])
             for (_, first_s, _, first), (leaves_s, second_s, i, second) in pairwise(trains):
@@ -196,12 +217,18 @@ class Checker:
         places, pace = self.atlas.graph.place_at, (to_s - from_s) / least_s
         return [(places[edge].id, from_s + pace * passing_s) for edge, passing_s in passed]
 
-    def _successive(self, name: str, stays: Sequence[_Stay]) -> Iterator[Conflict]:
+    def _successive(
+        self, name: str, stays: Sequence[_Stay], pairs: Mapping[Run, CoupledRuns]
+    ) -> Iterator[Conflict]:
+        """`pairs` are those that share this place. Each counts as one longer train."""
         place, last = self.atlas.graph.places[name], stays[0]
         for stay in stays[1:]:
             turning = last.run is not last.next_run
-            given_s, needed_s = stay.from_s - last.to_s, self.gap_s(name, last.run.timer, turning)
-            if given_s < needed_s - TOLERANCE_S and stay.run is not last.next_run:
+            pair = pairs.get(last.next_run)
+            longer_m = pair.length_m - last.run.timer.vehicle.length_m if pair else 0.0
+            given_s = stay.from_s - last.to_s
+            needed_s = self.gap_s(name, last.run.timer, turning, longer_m)
+            if given_s < needed_s - TOLERANCE_S and not _as_one(last, stay, pairs):
                 at_platform = isinstance(place, Platform)
                 kind: ConflictKind = "platform" if given_s < 0 else "headway"
                 yield Conflict(
@@ -217,7 +244,7 @@ class Checker:
                 )
             last = max(last, stay, key=lambda stay: stay.to_s)
 
-    def _gap_s(self, place: str, timer: Timer, turning: bool) -> float:
+    def _gap_s(self, place: str, timer: Timer, turning: bool, longer_m: float) -> float:
         """From one train's departure to the next one's arrival, if the second is not to be slowed.
 
         The first must draw clear while the second is still a braking distance away. Where the
@@ -228,10 +255,30 @@ class Checker:
         cells = self.atlas.cells(self.atlas.path(edge), timer.index)
         speed_mps = float(cells["driven_mps"][: int(graph.stop_mark_m(edge) / CELL_M)].max())
         rate_mps2 = SERVICE_SHARE * vehicle.service_brake_mps2
-        clear_m = vehicle.length_m + STAND_OFF_M
+        clear_m = vehicle.length_m + longer_m + STAND_OFF_M
         gap_s = sqrt(2 * clear_m / vehicle.max_acceleration_mps2) + speed_mps / rate_mps2
         throw_s = max((switch.throw_s for switch in self.atlas.line.switches), default=0.0)
         return gap_s + RESPONSE_S + turning * (throw_s + SWITCHING_S)
+
+
+def _as_one(first: _Stay, second: _Stay, pairs: Mapping[Run, CoupledRuns]) -> bool:
+    """Whether two stays are of one train, or of the two units of a pair."""
+    ours, theirs = ({pairs.get(stay.run), pairs.get(stay.next_run)} for stay in (first, second))
+    return second.run is first.next_run or bool(ours & theirs - {None})
+
+
+def _pair_conflicts(pairs: Sequence[CoupledRuns]) -> Iterator[Conflict]:
+    for pair in pairs:
+        for found in pair.shortfalls():
+            yield Conflict(
+                kind=found.kind,
+                time_s=found.time_s,
+                trips=(pair.leader.trip.id, pair.follower.trip.id),
+                station=pair.follower.trip.calls[found.call].station,
+                place=found.place,
+                needed=round(found.needed),
+                given=round(found.given),
+            )
 
 
 def _shortages(needs: Sequence[Need]) -> Iterator[Conflict]:
