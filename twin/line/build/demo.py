@@ -78,13 +78,14 @@ FLYOVER = Flyover(ramp_m=360.0, span_m=220.0)
 
 
 def demo_line(long: Vehicle, short: Vehicle) -> Line:
-    """Only the short vehicle fits the platforms of the branch."""
+    """Only the short vehicle fits the platforms of the branch. Two fit those of the trunk."""
     layout = Layout()
     alignment = Alignment.designed(math.radians(HEADING_DEG), CURVES, PROFILE)
     span_m, short_span_m = parts.span_for([long]), parts.span_for([short])
-    first, origin = TRUNK[0], _entry(alignment, TRUNK[0], span_m)
-    at = parts.platforms(layout, first.id, first.id, origin, span_m)
-    at = _stations(layout, at, first.id, TRUNK[1:], span_m)
+    trunk_m = parts.span_for([short], pairs=True)
+    first, origin = TRUNK[0], _entry(alignment, TRUNK[0], trunk_m)
+    at = parts.platforms(layout, first.id, first.id, origin, trunk_m)
+    at = _stations(layout, at, first.id, TRUNK[1:], trunk_m)
     main, branch = flying_junction(layout, TRUNK[-1].id, at, FLYOVER, _branch_alignment)
     _stations(layout, main, TRUNK[-1].id, MAIN, span_m)
     at = _stations(layout, branch, TRUNK[-1].id, BRANCH, short_span_m, BRANCH_KMH)
@@ -96,7 +97,7 @@ def demo_line(long: Vehicle, short: Vehicle) -> Line:
         name_zh="云溪线",
         stations=(*TRUNK, *BRANCH, *MAIN),
         vehicles=(long, short),
-        trains=depot_terminal(layout, first.id, origin.turned(), fleet),
+        trains=depot_terminal(layout, first.id, origin.turned(), fleet, span_m),
     )
 
 
