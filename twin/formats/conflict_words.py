@@ -12,6 +12,7 @@ _SENTENCES = {
     "platform": "{trips} are both at platform {place} for {overlap} s",
     "turnback": "{trips} have {given} s to turn at {station} and need {needed} s",
     "fleet": "the timetable needs {needed} trains of type {place}, and the line has {given}",
+    "no_formation": "{trips} would run as one unit: two do not fit its platforms or the depot",
     "coupled_times": "{trips} are coupled at {station}, but their times are {given} s apart",
     "coupled_length": "{trips} need {needed} m together, and platform {place} has {given} m",
     "coupled_order": "{trips} leave {station} in the wrong order, the follower {overlap} s first",

@@ -35,6 +35,7 @@ ConflictKind = Literal[
     "platform",
     "turnback",
     "fleet",
+    "no_formation",
     CouplingConflictKind,
 ]
 
@@ -53,6 +54,7 @@ class Conflict(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     | platform | Both trips are at one platform at once |
     | turnback | Too little time to turn from the first trip to the second, or nowhere free to |
     | fleet | Too few trains of the vehicle in `place` |
+    | no_formation | No two units fit a mechanical trip, so one would work it alone |
     | coupled_times | A pair's times differ at `station`, where it is coupled |
     | coupled_length | The platform `place` is too short for a pair |
     | coupled_order | The follower leaves `station` before its leader |
@@ -119,6 +121,8 @@ class Checker:
 
     def _times(self, run: Run) -> Iterator[Conflict]:
         calls, trips = run.leg().calls, (run.trip.id,)
+        if run.trip.coupling and run.trip.coupling.how == "mechanical" and len(run.timer.units) < 2:
+            yield Conflict(kind="no_formation", time_s=run.departure_s, trips=trips)
         for i, (here, there) in enumerate(pairwise(calls)):
             station, given_s = run.trip.calls[i].station, there.arrival_s - here.departure_s
             if given_s < run.least_runs_s[i] - TOLERANCE_S:

@@ -187,3 +187,14 @@ def test_a_leader_can_be_cancelled_on_the_day():
 
     assert twin.apply(CancelTrip("L")) is None
     assert [trip.id for trip in twin.timetable.trips] == ["F"]
+
+
+def test_a_mechanical_trip_needs_two_units_and_platforms_that_hold_them():
+    main, branch = (
+        Trip("1", pattern(end), coupling=Coupling("mechanical")) for end in ("KG", "FP")
+    )
+
+    findings = checker().check(Timetable((main,)))
+
+    assert (findings.conflicts, findings.trains) == ([], {"two-car": 2})
+    assert kinds(branch) == [("no_formation", None)]
