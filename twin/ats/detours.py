@@ -19,6 +19,7 @@ from twin.plan.roster import start_edge
 
 OTHER_TERMINUS_M = 20_000.0  # as a cost; the legs that follow start from the planned platform
 EMPTY_MPS, BOARDING_S = 8.0, 45.0  # allowed for the way from a berth to the start of a trip
+TURNBACK_LEGS = 3  # a trip, the run into the turnback, and the run out of it
 
 
 class Detours:
@@ -92,9 +93,8 @@ class Detours:
                 working.destination = working.tour.pop(0)
                 return self._to_destination(train, working, True)
             return Refusal(Blocker.AT_DESTINATION, place)
-        target, restrictions = dict.fromkeys(edges, 0.0), self.locks.restrictions
-        blocked = {restrictions.sections[name] for name in restrictions.controls.blocked_sections}
-        if found := self.ways.find(train, [target], working.via, avoid=blocked):
+        target = dict.fromkeys(edges, 0.0)
+        if found := self.ways.find(train, [target], working.via, avoid=self._blocked()):
             working.legs = legs_along(self.graph, self.locks.paths[train].end, found)
             return None
         return self._run_empty(train, working, target, place)
@@ -111,10 +111,26 @@ class Detours:
         return None
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
-        if not (found := self.ways.find(train, [target], working.via)):
+        found = None
+        if self._awaited(train, working):
+            found = self.ways.find(train, [target], working.via, self._blocked(), turn=False)
+        if not (found := found or self.ways.find(train, [target], working.via)):
             return self.ways.none_to(train, name)
         working.legs = legs_along(self.graph, self.locks.paths[train].end, found)
         return None
+
+    def _awaited(self, train: int, working: Working) -> bool:
+        """Whether others are bound for its one-way place, so that setting back would meet them."""
+        edge = self.locks.paths[train].end
+        if not (self.graph.with_traffic(edge) and (place := self.graph.place_at.get(edge))):
+            return False
+        others = (other for other in self.sharing.workings if other and other is not working)
+        legs = (leg for other in others for leg in other.legs[:TURNBACK_LEGS])
+        return any(leg.trip is None and leg.calls[-1].place == place.id for leg in legs)
+
+    def _blocked(self) -> set[int]:
+        restrictions = self.locks.restrictions
+        return {restrictions.sections[name] for name in restrictions.controls.blocked_sections}
 
     def _in_time(self, legs: list[Leg]) -> list[Leg]:
         """A train that is early for its trip waits in a berth, and keeps the platform free."""

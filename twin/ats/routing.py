@@ -134,7 +134,8 @@ class RouteSetter:
             or self._shut_in(train, way_out)
             or self.interlocking.lock_routes(train, count)
         )
-        self.turns.note(train, [*passages, *way_out], refusal)
+        empty = improvised and working.legs[0].trip is None
+        self.turns.note(train, [*passages, *way_out], refusal, empty)
         if refusal:
             return refusal
         working.via = None

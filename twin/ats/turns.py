@@ -10,6 +10,7 @@ from twin.stc.locks import Locks
 
 SINGLE_TRACK_M = 600.0  # a shorter run against the traffic is only a crossing
 PATIENCE_S = 300.0
+CROSSING_PATIENCE_S = 30.0  # of a train that holds up its own track while it waits to cross
 
 
 class Turn(Struct):
@@ -17,6 +18,7 @@ class Turn(Struct):
 
     since_tick: int
     edges: list[int]
+    patience_s: float = PATIENCE_S
 
 
 class Turns:
@@ -24,8 +26,10 @@ class Turns:
         self.locks, self.waiting = locks, waiting
         self.graph, self.journal = locks.atlas.graph, locks.journal
 
-    def note(self, train: int, passages: list[Passage], refusal: Refusal | None) -> None:
-        """After each try for a route."""
+    def note(
+        self, train: int, passages: list[Passage], refusal: Refusal | None, empty: bool
+    ) -> None:
+        """After each try for a route. An `empty` run off the plan has no gap left for it."""
         if refusal and refusal.blocker is Blocker.SINGLE_TRACK:
             return
         if not refusal or refusal.train is None:
@@ -36,6 +40,8 @@ class Turns:
             meets = refusal.blocker is Blocker.OPPOSING_ROUTE and self._long(self._held(other))
             if meets or self._long(edges):
                 self.waiting[train] = Turn(self.journal.tick, edges)
+            elif empty and any(map(self.graph.against_traffic, edges)):
+                self.waiting[train] = Turn(self.journal.tick, edges, CROSSING_PATIENCE_S)
 
     def forget(self, train: int) -> None:
         self.waiting.pop(train, None)
@@ -43,8 +49,10 @@ class Turns:
     def yields(self, train: int, passages: list[Passage]) -> Refusal | None:
         """To a train that has waited longer and long enough, unless this one is in its way."""
         for other, turn in self.waiting.items():
-            if other == train or self.journal.tick - turn.since_tick < ticks(PATIENCE_S):
+            if other == train:
                 break
+            if self.journal.tick - turn.since_tick < ticks(turn.patience_s):
+                continue
             against = {opposite(edge) for edge in turn.edges}
             meets = any(edge in against for passage in passages for edge in passage.edges)
             if meets and all({e, opposite(e)}.isdisjoint(against) for e in self._held(train)):

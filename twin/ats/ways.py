@@ -30,6 +30,7 @@ class Ways:
         avoid: Container[int] = (),
         footing: Footing | None = None,
         boarded: bool = False,
+        turn: bool = True,
     ) -> Found | None:
         """From where a train stands, around the diversions and the sections in `avoid`."""
         locks, path = self.locks, self.locks.paths[train]
@@ -53,7 +54,7 @@ class Ways:
 
         followed = bool(locks.followers(train, bisect_right(path.bounds_m, start_m + 0.01) - 1))
         finder = self.fleet.of_train[train].pathfinder
-        return finder.find([edge], targets, toll, not (followed or preset), boarded)
+        return finder.find([edge], targets, toll, turn and not (followed or preset), boarded)
 
     def none_to(self, train: int, place: str) -> Refusal:
         """Names the train behind, if there is one, as that keeps this one from changing ends."""
