@@ -7,8 +7,8 @@ real train is a delayed and smoothed copy of that one, so it is never faster, fu
 from math import sqrt
 
 from twin.kernel.driving_law import (
-    FIRMNESS,
     JERK_MPS3,
+    firmness_before,
     furthest_m,
     to_keep_clear,
     to_run,
@@ -82,7 +82,7 @@ def _wanted(
         target_m = min(limit_m, train.stop_m - WORTH_STARTING_M - 1.0) if blocked else limit_m
         if blocked:
             least_m = near_m = WORTH_STARTING_M
-            firmness = FIRMNESS
+            firmness = firmness_before(cells, front_m, target_m)
     left_m = target_m - front_m
     if train.halted:
         train.halted = left_m < least_m

@@ -25,6 +25,7 @@ TRACTION_SHARE = 0.97  # the rest is left to correct errors
 COAST_FLOOR, COAST_CEILING = 0.85, 1.15  # of the cruising speed
 SIGNAL_STAND_OFF_M = 3.0
 FIRMNESS = 1.125  # on the planned rate, for a stop short of the mark, which need not be exact
+STEEP_MPS2 = 0.4  # of gravity; on such a fall a firmer rate would need more room, not less
 GENTLEST_MPS2 = 0.3  # it goes no nearer to a danger point than it can by braking at this rate
 
 
@@ -86,6 +87,16 @@ def to_stop(
 
 
 @compiled
+def firmness_before(cells: Records, front_m: float, target_m: float) -> float:
+    """How hard to brake for a stop short of the mark, against the planned rate."""
+    last = cell_index(cells, target_m)
+    for i in range(last, cell_index(cells, front_m) - 1, -DOWNHILL_STRIDE):
+        if cells[i].downhill_mps2 > STEEP_MPS2:
+            return 1.0
+    return FIRMNESS
+
+
+@compiled
 def _atp_distance(vehicle: Record, downhill_mps2: float) -> tuple[float, float, float]:
     """A, B and C of A v² + B v + C, a bound on the distance that ATP keeps to a danger point."""
     run_m, speed = worst_case(vehicle, SPEED_MARGIN_MPS, downhill_mps2)
@@ -140,9 +151,6 @@ def to_keep_clear(
     if target_m <= early_m:
         return vehicle.acceleration_mps2
     wanted = to_stop(cells, front_m, speed_mps, 0.0, early_m, firmness)
-    if firmness > 1.0:  # before a steep fall, the usual rate needs so much less room that it wins
-        usual_m = danger_m - c - b * b / (4 * (0.5 / rate - a))
-        wanted = max(wanted, to_stop(cells, front_m, speed_mps, 0.0, usual_m, 1.0))
     spare_m = max(danger_m - target_m - c, 1.0)
     gentleness = min(0.5 / (a + b * b / (4 * spare_m)) / rate, firmness)
     if speed_mps <= curve_mps(cells, front_m, target_m, gentleness) + SPEED_MARGIN_MPS / 2:
