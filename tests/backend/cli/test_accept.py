@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 from itertools import groupby
 
 from tests.support.cli import beamtwin
@@ -19,6 +20,21 @@ def test_one_test_with_its_controls_and_a_trace_of_the_true_modes(tmp_path):
     own = [point["mode"] for point in trace if point["train"] == creeping[0]["train"]]
     assert [mode for mode, _ in groupby(own)] == ["FAM", "CAM"]
     assert 5 < max(float(point["speed_mps"]) for point in creeping) <= 25 / 3.6
+
+
+def test_the_whole_suite_passes_in_under_a_minute(tmp_path):
+    """Of processor time, as other tests run beside it."""
+    beamtwin("accept", "--only", "DB61-6.3", "--out", tmp_path)  # so that the kernel is compiled
+    before = os.times()
+
+    result = beamtwin("accept", "--out", tmp_path)
+
+    after = os.times()
+    assert result.returncode == 0, result.stderr
+    rows = json.loads((tmp_path / "results.json").read_bytes())
+    assert [row["passed"] for row in rows] == [True] * 56
+    user_s = after.children_user - before.children_user
+    assert 0 < user_s + after.children_system - before.children_system < 60
 
 
 def test_a_users_file_that_fails_exits_with_1_and_an_unknown_id_with_2(tmp_path):
