@@ -176,6 +176,7 @@ def plan_runs(line: Line, timetable: Timetable, timers: Sequence[Timer]) -> list
                 runs_s = [timer.move_s(move) for move in min(ways.values()).moves]
                 dwells_s = [dwell_s[call.station] for call in trip.calls]
                 runs.append(Run(trip, timer, ways, _times_s(trip, dwells_s, runs_s), runs_s))
+    _share_platforms(runs)
     return sorted(runs, key=lambda run: (run.departure_s, run.trip.id))
 
 
@@ -198,6 +199,21 @@ def _shared_stations(timetable: Timetable) -> dict[str, set[str]]:
                     stations[first : stations.index(plan.part) + 1]
                 )
     return shared
+
+
+def _share_platforms(runs: Sequence[Run]) -> None:
+    """Where a pair starts or ends a trip together, neither chooses another platform to turn."""
+    followers = [run for run in runs if run.trip.coupled_calls]
+    by_trip = {run.trip.id: run for run in runs} if followers else {}
+    for run in followers:
+        plan = run.trip.coupling
+        if not (plan and (leader := by_trip.get(plan.leader))):
+            continue
+        for side, station, where in (0, plan.join, plan.joins), (1, plan.part, plan.parts):
+            for one in leader, run:
+                if where != "moving" and one.trip.calls[-side].station == station:
+                    costs_m = one.ends(side)
+                    one.settle(side, min(costs_m, key=lambda edge: (costs_m[edge], edge)))
 
 
 def _pairs_up(timer: Timer, trip: Trip, shared: dict[str, set[str]]) -> bool:
