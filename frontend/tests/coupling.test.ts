@@ -12,14 +12,16 @@ import { fleetOf, type Line } from "../src/shared/line.ts";
 import { type Moment, Playback } from "../src/shared/playback.ts";
 import { Track } from "../src/shared/track.ts";
 import { alarmText } from "../src/shared/wording.ts";
-import { frameAt, LOOP, trainAt } from "./support.ts";
+import { frameAt, LOOP, trainAt as unitAt } from "./support.ts";
 
 //                /<==== upper ====\
 //   === west ==>P==== lower ====>Q=== east ==>
-//                  short platform   long platform
+//                  short platform   long platform, siding
 const line: Line = {
   ...LOOP,
   trains: ["T1", "T2", "T3"].map((id) => ({ id, vehicle: "V" })),
+  berths: [{ id: "siding", kind: "siding", segment: "east", from_m: 320, to_m: 390 }],
+  buffer_stops: [{ id: "E" }],
   platforms: [
     { id: "short", station: "A", segment: "lower", from_m: 50, to_m: 114, side: "right" },
     { id: "long", station: "B", segment: "east", from_m: 200, to_m: 279, side: "right" },
@@ -27,6 +29,10 @@ const line: Line = {
 };
 const track = new Track(line);
 const CURVES = { relative_mps: 24, absolute_mps: 14, stopping_m: 270, leader_stopping_m: 165 };
+
+function trainAt(track: string, offset_m: number, more: Partial<TrainView> = {}): TrainView {
+  return unitAt(track, offset_m, { destination: "B", ...more });
+}
 
 function frameOf(t: number, ...trains: TrainView[]): Frame {
   return { ...frameAt(t, trains[0] as TrainView), trains };
@@ -73,9 +79,16 @@ test("only the next train ahead is offered, and only platforms that hold both", 
   assert.deepEqual(offered(trainAt("west", 100, { ahead: ["upper"] }), far), []);
 });
 
+test("a train that waits in a siding can be coupled to from anywhere, but not one that turns", () => {
+  const waiting = trainAt("east", 390, { id: "T2", berth: "siding", destination: null });
+  const away = trainAt("west", 100, { direction: -1 });
+  assert.deepEqual(offered(away, waiting), [["Couple mechanically", "T2"]]);
+  assert.deepEqual(offered(away, { ...waiting, destination: "A" }), []);
+});
+
 test("a rescue is offered from the menu of either train", () => {
   const dead = trainAt("lower", 90, { id: "T2", failed: ["traction"] });
-  assert.deepEqual(offered(trainAt("west", 100), dead).at(-1), ["Rescue train T2"]);
+  assert.deepEqual(offered(trainAt("west", 100), dead), [["Rescue train T2"]]);
   assert.deepEqual(offered(dead, trainAt("west", 100)), [["Rescue with train T1"]]);
 });
 

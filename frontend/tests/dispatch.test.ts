@@ -146,7 +146,10 @@ test("between them, the menus reach every command that has no page of its own", 
   ];
   const behind = (ahead: Partial<TrainView>, own: Partial<TrainView> = {}) => ({
     ...calm,
-    trains: [trainAt("west", 200, own), trainAt("west", 300, { id: "T2", ...ahead })],
+    trains: [
+      trainAt("west", 200, { destination: "A", ...own }),
+      trainAt("west", 300, { id: "T2", destination: "A", ...ahead }),
+    ],
   });
   const coupling = { how: "virtual", role: "follower", partner: "T2", step: "coupled" } as const;
   const pairs = [behind({}), behind({ failed: ["traction"] }), behind({}, { coupling })];

@@ -1,6 +1,7 @@
 /** Where the camera stands to show a train, a station, a mast, a spot of track or the whole line. */
 
 import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
+import { sectorAt } from "../shared/line.ts";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
 import { pointOn } from "../shared/track.ts";
 import { SUN } from "./layers/sky.ts";
@@ -98,9 +99,12 @@ export function pairShot(
 ): Shot {
   const { point, heading } = anchorOf(train);
   const range_m = rangeFor(camera, window, 1.15 * span_m, span_m / 2);
+  // In the depot, the other beams hide it from the side.
+  const sector = sectorAt(world.line, train.view.section);
+  const tilt = sector?.kind === "shed" ? 0.7 : 1.36;
   return {
     target: point,
-    orbit: new Spherical(range_m, 1.36, heading + openSide(world, train) * 1.45),
+    orbit: new Spherical(range_m, tilt, heading + openSide(world, train) * 1.45),
     follow: { train: train.view.id, heading, lead_m, span_m },
   };
 }

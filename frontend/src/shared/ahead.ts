@@ -49,12 +49,12 @@ function passesOf(line: Line, train: TrainView, ends: (pass: Pass) => boolean): 
   return passes.sort((a, b) => a.from_m - b.from_m);
 }
 
-/** The next train on each way, and whether it faces the same way. */
+/** The next train on each way, unless that faces the other way. */
 export function trainsAhead(
   line: Line,
   trains: readonly TrainView[],
   train: TrainView,
-): { train: TrainView; alike: boolean }[] {
+): TrainView[] {
   const firstOn = (pass: Pass) =>
     trains
       .filter(({ track }) => track === pass.segment.id)
@@ -62,7 +62,7 @@ export function trainsAhead(
       .sort((a, b) => into(pass, a.offset_m) - into(pass, b.offset_m))[0];
   return passesOf(line, train, (pass) => Boolean(firstOn(pass))).flatMap((pass) => {
     const found = firstOn(pass);
-    return found ? { train: found, alike: found.direction === pass.direction } : [];
+    return found?.direction === pass.direction ? found : [];
   });
 }
 

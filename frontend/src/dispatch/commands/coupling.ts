@@ -2,9 +2,9 @@
 
 import { type Key, t } from "../../i18n/index.ts";
 import { segmentsAhead, trainsAhead } from "../../shared/ahead.ts";
-import { type Coupling, type CouplingKind, isForming } from "../../shared/coupling.ts";
-import type { TrainView } from "../../shared/frame.ts";
-import { fleetOf, type Line, type Place } from "../../shared/line.ts";
+import { type Coupling, type CouplingKind, isForming, isJoined } from "../../shared/coupling.ts";
+import type { Frame, TrainView } from "../../shared/frame.ts";
+import { type Berth, fleetOf, type Line, type Place, sectorAt } from "../../shared/line.ts";
 import { joined, placeText } from "../../shared/wording.ts";
 import type { Options } from "../../ui/Fields.tsx";
 import type { Circumstances } from "../facts.ts";
@@ -15,16 +15,36 @@ const LEAST_GAP_M = 12;
 /** SMTC 10.19.1 */
 const COUPLING_BERTHS = ["stabling", "siding", "turnback"];
 
-function isFree({ coupling, activity }: TrainView): boolean {
-  return !coupling && activity !== "asleep" && activity !== "waking";
+/** It cannot go on by itself. */
+function isStranded({ alarms }: Frame, { id, failed, located, activity }: TrainView): boolean {
+  const unfit = alarms.some(({ code, subject }) => code === "train_fault" && subject === id);
+  return unfit || failed.includes("traction") || (!located && activity !== "asleep");
 }
 
-function isStranded({ coupling, failed, speed_mps }: TrainView): boolean {
-  return !coupling && failed.length > 0 && speed_mps === 0;
+function isFree(frame: Frame, train: TrainView): boolean {
+  return !train.coupling && !isStranded(frame, train);
 }
 
-function berthOf(line: Line, { berth }: TrainView) {
-  return line.berths.find(({ id, kind }) => id === berth && COUPLING_BERTHS.includes(kind));
+function isReady(frame: Frame, train: TrainView): boolean {
+  return isFree(frame, train) && train.mode === "FAM" && train.activity !== "waking";
+}
+
+/** Those that a train can be coupled or left in, with the buffer stop ahead of it. */
+function endBerths(line: Line): Berth[] {
+  const ends = line.buffer_stops.map(({ id }) => id);
+  const last = line.segments.filter(({ start, end }) => ends.includes(start) || ends.includes(end));
+  return line.berths.filter(
+    ({ kind, segment }) => COUPLING_BERTHS.includes(kind) && last.some(({ id }) => id === segment),
+  );
+}
+
+/** The other trains that are stabled on the same shed track. */
+function shedMates({ line, frame }: Circumstances, train: TrainView): TrainView[] {
+  const shed = sectorAt(line, train.section);
+  if (shed?.kind !== "shed" || !train.berth) return [];
+  return frame.trains.filter(
+    ({ id, berth, section }) => id !== train.id && berth && shed.sections.includes(section ?? ""),
+  );
 }
 
 function fit(line: Line, place: Place, units: string[], gap_m: number): boolean {
@@ -46,14 +66,30 @@ function placeOptions(line: Line, places: Place[]): Options {
 
 function leaderField(line: Line, leaders: TrainView[]): Field {
   const text = ({ id, berth, trip, destination }: TrainView) =>
-    joined([id, trip, berth ?? (destination && `→ ${placeText(line, destination)}`)]) ?? id;
+    joined([id, trip, destination ? `→ ${placeText(line, destination)}` : berth]) ?? id;
   return { label: t("argument.leader"), options: leaders.map((each) => [each.id, text(each)]) };
 }
 
-function coupleOffers({ line, frame }: Circumstances, view: TrainView): Offer[] {
+/** The trains that wait in a berth with room for both, or have been sent to one. Nearest first. */
+function mechanicalLeaders(circumstances: Circumstances, view: TrainView): TrainView[] {
+  const { line, frame } = circumstances;
+  const berths = endBerths(line);
+  const mates = shedMates(circumstances, view);
+  const waits = (leader: TrainView) => {
+    const { id, berth, destination, sent } = leader;
+    const place = berths.find((each) => each.id === (sent ? destination : !destination && berth));
+    const open = shedMates(circumstances, leader).every((mate) => mate.id === view.id);
+    return place && open && fit(line, place, [id, view.id], 0);
+  };
+  const shutIn = mates.length > 0 && berths.some(({ id }) => id === view.berth);
+  return frame.trains
+    .filter((leader) => !shutIn && leader.id !== view.id && isFree(frame, leader) && waits(leader))
+    .sort((a, b) => Number(mates.includes(b)) - Number(mates.includes(a)));
+}
+
+function coupleOffers(circumstances: Circumstances, view: TrainView): Offer[] {
+  const { line, frame } = circumstances;
   const train = view.id;
-  const ahead = trainsAhead(line, frame.trains, view).filter((each) => isFree(each.train));
-  const leaders = ahead.filter(({ alike }) => alike).map((each) => each.train);
   const couple = (text: Key, hint: Key, how: CouplingKind, among: TrainView[], ...more: Field[]) =>
     when(among.length, {
       kind: "train.couple",
@@ -64,14 +100,16 @@ function coupleOffers({ line, frame }: Circumstances, view: TrainView): Offer[] 
         command: (leader, platform) => ({ kind: "train.couple", train, leader, how, platform }),
       },
     });
-  const shedOf = (unit: TrainView) =>
-    berthOf(line, unit)?.kind === "stabling" &&
-    line.sectors.find(({ sections }) => sections.includes(unit.section ?? ""));
-  const running = view.berth ? [] : leaders.filter(({ berth }) => !berth);
+  const ready = (leader: TrainView) => isReady(frame, view) && isReady(frame, leader);
+  const running = trainsAhead(line, frame.trains, view).filter(
+    (leader) => ready(leader) && view.destination && leader.destination,
+  );
   const platformsOf = (leader: TrainView) => platformsFor(line, leader, train);
   const platforms = [...new Set(running.flatMap(platformsOf))];
-  const stabled = leaders.filter((leader) => shedOf(view) && shedOf(leader) === shedOf(view));
-  const berthed = ahead.map((each) => each.train).filter((leader) => berthOf(line, leader));
+  // The outer unit of a double berth leads the way out.
+  const inner = endBerths(line).some(({ id }) => id === view.berth);
+  const stabled = inner ? shedMates(circumstances, view).filter(ready) : [];
+  const berthed = mechanicalLeaders(circumstances, view);
   return [
     ...couple("pair.on_the_move", "pair.move_hint", "virtual", running),
     ...couple(
@@ -88,18 +126,22 @@ function coupleOffers({ line, frame }: Circumstances, view: TrainView): Offer[] 
 
 function uncoupleOffers({ line, frame }: Circumstances, view: TrainView, coupling: Coupling) {
   const train = view.id;
-  if (isForming(coupling)) return [give({ kind: "train.uncouple", train }, t("pair.call_off"))];
-  if (coupling.step !== "coupled") return [];
+  const { how, step, rescue } = coupling;
+  const virtual = how === "virtual";
+  if (isForming(coupling) && !isJoined(coupling)) {
+    return [give({ kind: "train.uncouple", train }, t("pair.call_off"))];
+  }
+  // A parting that is planned for a later platform can be brought forward.
+  if (rescue || !(step === "coupled" || (virtual && step === "part_ordered"))) return [];
   const [leader, follower] =
     coupling.role === "leader" ? [train, coupling.partner] : [coupling.partner, train];
   const front = frame.trains.find(({ id }) => id === leader) ?? view;
-  const virtual = coupling.how === "virtual";
   const places = virtual
     ? platformsFor(line, front, follower)
-    : line.berths.filter(
-        (berth) => COUPLING_BERTHS.includes(berth.kind) && fit(line, berth, [leader, follower], 0),
+    : endBerths(line).filter(
+        (berth) => berth.kind !== "stabling" && fit(line, berth, [leader, follower], 0),
       );
-  const now: Options = virtual || berthOf(line, front) ? [["", t("pair.now")]] : [];
+  const now: Options = [["", t(virtual ? "pair.now" : "pair.here_or_depot")]];
   return [
     ask("train.uncouple", {
       fields: [{ label: t("pair.where"), options: [...now, ...placeOptions(line, places)] }],
@@ -109,14 +151,13 @@ function uncoupleOffers({ line, frame }: Circumstances, view: TrainView, couplin
 }
 
 /** From the menu of either train. */
-function rescueOffers({ line, frame: { trains } }: Circumstances, view: TrainView): Offer[] {
-  const able = (unit: TrainView) => isFree(unit) && !isStranded(unit);
-  const rescuers = isStranded(view) ? trains.filter(able) : [view].filter(able);
+function rescueOffers({ line, frame }: Circumstances, view: TrainView): Offer[] {
+  const dead = (unit: TrainView) => isStranded(frame, unit) && !unit.coupling && !unit.speed_mps;
+  const rescuers = (dead(view) ? frame.trains : [view]).filter((unit) => isReady(frame, unit));
   return rescuers.flatMap((rescuer) =>
-    trainsAhead(line, trains, rescuer)
-      .filter(({ train, alike }) => alike && isStranded(train))
-      .filter(({ train }) => rescuer === view || train === view)
-      .map(({ train: casualty }) =>
+    trainsAhead(line, frame.trains, rescuer)
+      .filter((casualty) => dead(casualty) && [rescuer, casualty].includes(view))
+      .map((casualty) =>
         give(
           { kind: "train.rescue", train: rescuer.id, casualty: casualty.id },
           rescuer === view
@@ -130,7 +171,7 @@ function rescueOffers({ line, frame: { trains } }: Circumstances, view: TrainVie
 export function couplingOffers(circumstances: Circumstances, view: TrainView): Offer[] {
   if (view.coupling) return uncoupleOffers(circumstances, view, view.coupling);
   return [
-    ...(isFree(view) ? coupleOffers(circumstances, view) : []),
+    ...(isFree(circumstances.frame, view) ? coupleOffers(circumstances, view) : []),
     ...rescueOffers(circumstances, view),
   ];
 }

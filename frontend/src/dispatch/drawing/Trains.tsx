@@ -102,7 +102,8 @@ export function Trains({ chart, frame, selection }: Props) {
     const way = spot.forward * direction;
     const inPlace = spot.x === chart.schematic.spot(track, train.offset_m).x;
     const rows = rowsOf(chart.line, train);
-    const box = place(rows, { ...spot, x: spot.x - way * 8 });
+    const lean = coupling ? (coupling.role === "leader" ? way : -way) : undefined;
+    const box = place(rows, { ...spot, x: spot.x - way * 8 }, lean);
     const foot = Math.min(Math.max(spot.x - way * 8, box.left + 4), box.right - 4);
     const leader = `M${spot.x - way * 8} ${spot.y}L${foot} ${spot.outside === 1 ? box.top : box.bottom}`;
     const looks = `${look}${coupling?.role === "follower" ? " as-follower" : ""}${brake ? " braked" : ""}`;

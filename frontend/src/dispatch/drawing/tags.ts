@@ -80,14 +80,17 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
   return rows;
 }
 
-/** Gives each label in turn a box near its train, and at most `OVERHANG` beyond the tracks' sides. */
-export function tagPlacer(extent: Box): (rows: Words[], spot: Spot) => Box {
+/**
+ * Gives each label in turn a box near its train, and at most `OVERHANG` beyond the tracks' sides.
+ * One that must give way tries the side `lean` first.
+ */
+export function tagPlacer(extent: Box): (rows: Words[], spot: Spot, lean?: number) => Box {
   const taken: Box[] = [];
-  return (rows, { x, y, outside }) => {
+  return (rows, { x, y, outside }, lean = -1) => {
     const widths = rows.map((row) => widthOf(row.map(([text]) => text).join(" "), SIZE));
     const [width, height] = [Math.max(...widths) + 10, ROW * rows.length + 4];
     const boxes = SHIFTS.map(([along, out]): Box => {
-      const wanted = Math.max(x - width / 2 + along * width, extent.left - OVERHANG);
+      const wanted = Math.max(x - width / 2 - lean * along * width, extent.left - OVERHANG);
       const left = Math.min(wanted, extent.right + OVERHANG - width);
       const middle = y + outside * (OFFSET + height / 2 + out * (2 * ROW + 7));
       return { left, right: left + width, top: middle - height / 2, bottom: middle + height / 2 };

@@ -24,7 +24,7 @@ const INKS = {
   changing: new Color(0xffd21f),
   broken: new Color(0xd81f2a),
 };
-const HEIGHT_M_PER_MPS = 1.6;
+const HEIGHT_M_PER_MPS = 2;
 const PIECES = 24;
 const REACH_M = 3000;
 const LINK_LEVEL_M = -0.7 * MODEL.height_m;
@@ -41,12 +41,14 @@ function onCurve(pair: PlacedPair, at_m: number, speed_mps: number): Vector3 {
 }
 
 function curveLabel(pair: PlacedPair, curve: Curve): Label[] {
-  const { name, from_m, to_m, speed_mps } = curve;
+  const { name, to_m, speed_mps } = curve;
   const label = { key: `curve ${name}`, look: `curve ${name}`, dot: false, priority: 7 };
   if (name === "relative" || name === "absolute") {
     const text = t(`pair.${name}_allows`, { kmh: kmh(speed_mps) });
-    const position = onCurve(pair, from_m, speed_mps);
-    return [{ ...label, text, position, sides: ["left", "above", "right"] }];
+    const position = onCurve(pair, ...(pointsOf(curve, 4)[1] as [number, number]));
+    return [
+      { ...label, text, position, sides: name === "relative" ? ["above"] : ["below", "above"] },
+    ];
   }
   if (speed_mps < CRAWL_MPS) return [];
   const follower = name === "follower_stop";
@@ -54,15 +56,15 @@ function curveLabel(pair: PlacedPair, curve: Curve): Label[] {
     {
       ...label,
       text: t(follower ? "pair.follower_stops" : "pair.leader_stops"),
-      position: spot(pair, to_m, follower ? -postOf(pair) : postOf(pair)),
+      position: spot(pair, to_m, postOf(pair, curve)),
       sides: follower ? ["below", "left"] : ["above", "left"],
     },
   ];
 }
 
-/** The height of the posts that mark where the units would stop. */
-function postOf({ reach_m }: PlacedPair): number {
-  return 4 + reach_m / 20;
+/** The level of the end of the post that marks a stop. The leader's rises clear of its curve. */
+function postOf({ reach_m }: PlacedPair, { name, speed_mps }: Curve): number {
+  return name === "leader_stop" ? 4 + speed_mps * HEIGHT_M_PER_MPS : -4 - reach_m / 20;
 }
 
 function labelsOf(pair: PlacedPair, { selection }: Sight): Label[] {
@@ -114,8 +116,7 @@ export function coupling({ line, track }: World): Layer {
         const corners = [feet[i], feet[i + 1], tops[i + 1], tops[i]];
         sheets.put(corners as Parameters<Sheets["put"]>[0], INKS[name]);
       }
-      const end_m = name === "follower_stop" ? -postOf(pair) : postOf(pair);
-      strokes.put(onCurve(pair, to_m, 0), spot(pair, to_m, end_m), INKS[name]);
+      strokes.put(onCurve(pair, to_m, 0), spot(pair, to_m, postOf(pair, curve)), INKS[name]);
     }
   }
 
