@@ -11,7 +11,7 @@ from twin.plan.roster import start_edge
 from twin.scenario.casting import Filled, Spot, cast, facing
 from twin.scenario.look import Look
 from twin.scenario.pair_trips import SECOND
-from twin.scenario.stage import OUT, Stage
+from twin.scenario.stage import BACK, OUT, Stage
 
 
 def cast_pair(spot: Spot) -> dict[str, Any]:
@@ -54,6 +54,7 @@ def _follower(spot: Spot, follower: str, vehicle: Vehicle) -> Filled:
     platform = stage.atlas.graph.places[spot.leg.calls[spot.call].place]
     assert isinstance(platform, Platform)
     yield "follower_trip", SECOND[OUT]
+    yield "follower_return_trip", SECOND[BACK]
     yield "standing_gap", offset_m - vehicle.length_m
     for arrival in stage.find(Kind.ARRIVAL, trip=SECOND[OUT], platform=platform.id):
         look, skipped = Look(stage.at(arrival.t), {}), round(offset_m / door_pitch_m(vehicle))

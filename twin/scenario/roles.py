@@ -83,7 +83,11 @@ ROLES = {
     **PLACES,
     **MOMENTS,
     **_roles(TEXT, trip=("trip", "车次"), return_trip=("return trip", "返程车次")),
-    **_roles(TEXT, follower_trip=("trip for a second train", "第二列车的车次")),
+    **_roles(
+        TEXT,
+        follower_trip=("trip for a second train", "第二列车的车次"),
+        follower_return_trip=("return trip for a second train", "第二列车的返程车次"),
+    ),
     **_roles(one_of(("left", "right")), side=("side for the doors", "开门侧")),
     **_roles(Shape("list", item=NUMBER), facing=("platform doors", "站台门")),
     **_roles(Shape("list", item=NUMBER), follower_facing=("platform doors", "站台门")),

@@ -17,20 +17,26 @@ from twin.scenario.suite import listing, run_test
 from twin.scenario.venue import Venue
 
 ROOT = Path(__file__).parents[3]
-each_test = pytest.mark.parametrize("scenario", read_suite(), ids=lambda scenario: scenario.id)
+COUPLING = ["10.2.8", "10.5.5", "10.5.6", "10.7", "10.8", "10.9", "10.15.7", "10.19", "10.20"]
+FOR_PAIRS = [s for s in read_suite() if s.id.removeprefix("SMTC-") in COUPLING]
+
+
+def each_of(scenarios):
+    return pytest.mark.parametrize("scenario", scenarios, ids=lambda scenario: scenario.id)
 
 
 @cache
-def s1_venue():
+def s1_venue(pairs=False):
     stations = read_stations(SHARED_DATA / "beijing-s1" / "stations.csv")
-    return Venue(build_line(stations, vehicles=default_vehicles()))
+    vehicles = default_vehicles()[1:] if pairs else default_vehicles()
+    return Venue(build_line(stations, vehicles=vehicles, pairs=pairs))
 
 
-def accepted(venue, scenario):
+def accepted(venue, scenario, unhosted=()):
     """Returns the events of its cases."""
     events = []
     result = run_test(venue, scenario, on_case=lambda twin, _: events.append(twin.journal.events))
-    assert [case.reason for case in result.cases if case.reason] == []
+    assert [case.title.en for case in result.cases if case.reason] == list(unhosted)
     assert failures(result) == []
     assert [
         (c.number, one.step) for c in result.cases for one in c.controls if not one.failed
@@ -39,7 +45,7 @@ def accepted(venue, scenario):
     return [event for own in events for event in own]
 
 
-@each_test
+@each_of(read_suite())
 def test_on_the_demo_line(scenario):
     events = accepted(demo_venue(), scenario)
 
@@ -48,16 +54,27 @@ def test_on_the_demo_line(scenario):
 
 
 @needs_shared_data
-@each_test
+@each_of([scenario for scenario in read_suite() if scenario not in FOR_PAIRS])
 def test_on_the_beijing_s1_line(scenario):
     accepted(s1_venue(), scenario)
 
 
+@needs_shared_data
+@each_of(FOR_PAIRS)
+def test_the_s1_line_hosts_coupling_only_when_it_is_built_for_pairs(scenario):
+    as_built = listing(s1_venue(), scenario)
+    assert not as_built.hostable
+    assert all("long enough for two coupled units" in case.reason.en for case in as_built.cases)
+
+    no_junction = ["Before a junction"] if scenario.id == "SMTC-10.8" else []
+    accepted(s1_venue(pairs=True), scenario, no_junction)
+
+
 def test_the_suite_has_every_test_in_order_and_in_both_languages():
     suite = read_suite()
-    smtc = ["8.8", "8.10", *(f"10.{n}" for n in (*range(1, 7), *range(10, 19)))]
+    smtc = {"8.8", "8.10", *(f"10.{n}" for n in range(1, 21)), *COUPLING}
     assert [s.id for s in suite] == [f"DB61-6.{n}" for n in range(1, 40)] + [
-        f"SMTC-{clause}" for clause in smtc
+        f"SMTC-{clause}" for clause in sorted(smtc, key=lambda c: [*map(int, c.split("."))])
     ]
     cases = [case for scenario in suite for case in scenario.cases]
     steps = [step for case in cases for step in case.steps]
