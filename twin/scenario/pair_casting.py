@@ -44,9 +44,9 @@ def _double_berth(stage: Stage, vehicle: Vehicle) -> Filled:
 def _coupling_places(stage: Stage, vehicle: Vehicle) -> Filled:
     graph, length_m = stage.atlas.graph, formation(vehicle, vehicle).length_m
     for berth in reversed(graph.line.berths):
-        if berth.kind in ("siding", "turnback") and permits_coupling(graph, berth.id):
-            if graph.fits(graph.place_edges(berth.id)[0], length_m):
-                yield f"coupling_{berth.kind}", berth.id
+        fits = graph.fits(graph.place_edges(berth.id)[0], length_m)
+        if fits and berth.kind in ("siding", "turnback") and permits_coupling(graph, berth.id):
+            yield f"coupling_{berth.kind}", berth.id
 
 
 def _follower(spot: Spot, follower: str, vehicle: Vehicle) -> Filled:

@@ -97,7 +97,9 @@ class PairSites:
         self, run: Run, call: int, out: Span | None, back: Span | None = None, other: Run = ()
     ) -> Iterator[Spot]:
         with suppress(InputError):
-            yield self._on(pair_trips(self.line, self.running, (run, other or run), out, back), call)
+            yield self._on(
+                pair_trips(self.line, self.running, (run, other or run), out, back), call
+            )
 
     def _on(self, timetable: Timetable, call: int) -> Spot:
         stage = self.stage(timetable)

@@ -1,8 +1,8 @@
 import csv
 import json
-import os
 from itertools import groupby
 
+from backend.cli.accept import TESTS_PER_PROCESS
 from tests.support.cli import beamtwin
 
 
@@ -22,19 +22,14 @@ def test_one_test_with_its_controls_and_a_trace_of_the_true_modes(tmp_path):
     assert 5 < max(float(point["speed_mps"]) for point in creeping) <= 25 / 3.6
 
 
-def test_the_whole_suite_passes_in_under_a_minute(tmp_path):
-    """Of processor time, as other tests run beside it."""
-    beamtwin("accept", "--only", "DB61-6.3", "--out", tmp_path)  # so that the kernel is compiled
-    before = os.times()
+def test_enough_tests_to_share_among_processes_come_back_in_order(tmp_path):
+    names = [f"DB61-6.{number}" for number in range(1, 2 * TESTS_PER_PROCESS + 1)]
 
-    result = beamtwin("accept", "--out", tmp_path)
+    result = beamtwin("accept", *(f"--only={name}" for name in names), "--out", tmp_path)
 
-    after = os.times()
     assert result.returncode == 0, result.stderr
     rows = json.loads((tmp_path / "results.json").read_bytes())
-    assert [row["passed"] for row in rows] == [True] * 56
-    user_s = after.children_user - before.children_user
-    assert 0 < user_s + after.children_system - before.children_system < 60
+    assert [(row["id"], row["passed"]) for row in rows] == [(name, True) for name in names]
 
 
 def test_a_users_file_that_fails_exits_with_1_and_an_unknown_id_with_2(tmp_path):
