@@ -1,4 +1,4 @@
-"""`beamtwin capacity`: the six-train tests of DB61 7.2."""
+"""`beamtwin capacity`: the six-train tests of DB61 7.2, or the trunk under three systems."""
 
 import sys
 from pathlib import Path
@@ -8,25 +8,41 @@ import typer
 from rich.console import Console
 from rich.markup import escape
 
+from twin.formats import blocks_report
 from twin.formats.capacity_report import NAMES, dump_capacity, reason_of, render_capacity
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 from twin.formats.report_page import write_files
 from twin.kernel.compile import warm_up
+from twin.line.model import Line
 from twin.proving.bench import Bench
 from twin.proving.capacity import Finding, measure
+from twin.proving.comparison import Case, CaseName, compare
 from twin.proving.sites import TESTS, Site
+from twin.proving.trunk import Direction
 
 
 def capacity(
-    out: Annotated[Path, typer.Option(help="The folder for capacity.json and capacity.html.")],
+    out: Annotated[Path, typer.Option(help="The folder for the JSON file and the report.")],
     line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    blocks: Annotated[
+        bool,
+        typer.Option(
+            "--blocks", help="Instead, compare fixed block, moving block and virtual coupling."
+        ),
+    ] = False,
 ) -> None:
     """Measure the headway, turnbacks, depot and junctions. Exits with 1 if trains get stuck."""
     checked = read_line(line or DEMO_LINE)
     write_files(out, {})
     warm_up(lambda part: print(f"Compiling the engine, once only: {part}", file=sys.stderr))
-    bench = Bench(checked)
+    if not (_compare if blocks else _test)(checked, out):
+        raise typer.Exit(1)
+
+
+def _test(line: Line, out: Path) -> bool:
+    """Returns whether the trains got through."""
+    bench = Bench(line)
     with Console(stderr=True).status("Measuring") as status:
 
         def show(site: Site) -> None:
@@ -36,13 +52,40 @@ def capacity(
     write_files(
         out,
         {
-            "capacity.json": dump_capacity(checked, findings),
-            "capacity.html": render_capacity(checked, findings),
+            "capacity.json": dump_capacity(line, findings),
+            "capacity.html": render_capacity(line, findings),
         },
     )
     typer.echo("\n".join([*map(_in_words, findings), f"Wrote {out}"]))
-    if any(finding.failed for finding in findings):
-        raise typer.Exit(1)
+    return not any(finding.failed for finding in findings)
+
+
+def _compare(line: Line, out: Path) -> bool:
+    """Returns whether the trains got through."""
+    with Console(stderr=True).status("Measuring") as status:
+
+        def show(case: CaseName, direction: Direction) -> None:
+            status.update(escape(f"{blocks_report.NAMES[case][1]} from {direction.stations[0]}"))
+
+        comparison = compare(Bench(line), show)
+    write_files(
+        out,
+        {
+            "blocks.json": blocks_report.dump_blocks(line, comparison),
+            "blocks.html": blocks_report.render_blocks(line, comparison),
+        },
+    )
+    typer.echo("\n".join([*map(_case_in_words, comparison.cases), f"Wrote {out}"]))
+    return all(case.reason != "not_completed" for case in comparison.cases)
+
+
+def _case_in_words(case: Case) -> str:
+    name = f"{blocks_report.NAMES[case.name][1]:<24}"
+    if words := blocks_report.reason_of(case):
+        return f"{name} {words[1]}"
+    hourly = f"{case.units_per_hour:5.1f} units and {case.places_per_hour:6,.0f} places an hour"
+    section = case.directions[0].limited_at
+    return f"{name} {case.headway_s:5.1f} s, {hourly}{f', limited at {section}' if section else ''}"
 
 
 def _in_words(finding: Finding) -> str:

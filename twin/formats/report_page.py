@@ -18,8 +18,8 @@ table { border-collapse: collapse; width: 100%; margin: .6rem 0;
 th, td { border: 1px solid #c3cad3; padding: .25rem .5rem; text-align: left;
   overflow-wrap: break-word }
 th { background: #eef1f5; font-weight: 600 }
-tr, figure { break-inside: avoid }
-figure { margin: .6rem 0 } svg { width: 100%; height: auto }
+tr, figure, section { break-inside: avoid }
+figure { margin: .6rem 0 } figure > svg { width: 100%; height: auto }
 [lang=en] { color: #4a5666 } th [lang=en], td [lang=en], p [lang=en] { display: block }
 .met, .met [lang=en] { color: #146c2e }
 .missed, .missed [lang=en] { color: #b3261e; font-weight: 600 }

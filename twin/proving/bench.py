@@ -1,6 +1,6 @@
 """Runs the six trains of a capacity test through the engine, at any planned interval."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -50,6 +50,11 @@ class Passage(NamedTuple):
         return list(zip(rows["edge"].tolist(), times_s.tolist(), strict=True))
 
 
+class LinedUp(NamedTuple):
+    checkpoint: bytes
+    start_s: float  # the earliest for the first train
+
+
 class Bench:
     """A twin of a line, which each run takes back to an earlier moment.
 
@@ -80,16 +85,17 @@ class Bench:
         """
         lined_up = site.test != "depot_out"
         if lined_up and site is not self._site:
-            self._line_up(site)
+            self._lined_up, self._start_s = self.line_up(site.trains, self._dwells(site))
+            self._site = site
         times_s = [(self._start_s if lined_up else PEAK_S) + start_s for start_s in starts_s]
         empty_s = [t + end_s + site.dwell_s for t, end_s in zip(times_s, ends_s, strict=False)]
         plans = [
-            list(self._legs(number, *plan))
+            list(self.legs(number, *plan))
             for number, plan in enumerate(
                 zip(site.trains, times_s, empty_s or times_s, strict=True)
             )
         ]
-        twin = (self._in_line if lined_up else self._in_berths)(site, plans)
+        twin = self.set_off(self._lined_up, plans) if lined_up else self._in_berths(site, plans)
         trace = bytearray()
         twin.trace(lambda rows: trace.extend(rows.tobytes()))
         events: list[Event] = []
@@ -111,46 +117,48 @@ class Bench:
             Duty("", course.timer.vehicle.id, legs[0].calls[0].departure_s, tuple(legs))
             for course, legs in zip(site.trains, plans, strict=True)
         ]
-        twin = self._begin(site, duties)
+        twin = self._begin(duties, self._dwells(site))
         twin.apply(HoldPlatform(self.graph.place_at[site.courses[0].stages[-1].moves[-1].end].id))
         return twin
 
-    def _in_line(self, site: Site, plans: list[list[Leg]]) -> Twin:
-        """The trains wait one behind the other at the start, and now get their times."""
-        twin = self.twin = self.twin.rewound(self._lined_up)
+    def set_off(self, lined_up: bytes, plans: Sequence[Sequence[Leg]]) -> Twin:
+        """Takes the twin back to where `line_up` left it, and gives each train its legs."""
+        twin = self.twin = self.twin.rewound(lined_up)
         for train, working in enumerate(twin.supervision.state.workings):
             if working:
                 first = next(i for i, leg in enumerate(working.legs) if leg.trip is not None)
-                working.legs[first:] = plans[_number(working.legs[first].trip)]
+                working.legs[first:] = plans[number_of(working.legs[first].trip)]
                 twin.supervision.proceed(train)
         return twin
 
-    def _line_up(self, site: Site) -> None:
-        paths = [
-            [self.fleet.atlas.path(m.start, m.routes) for m in c.lead_in] for c in site.courses
-        ]
+    def line_up(self, trains: Sequence[Course], dwells_s: Mapping[str, float]) -> LinedUp:
+        """Brings the trains from the depot, to wait one behind the other at the start."""
+        paths = [[self.fleet.atlas.path(m.start, m.routes) for m in c.lead_in] for c in trains]
         longest_s = max(sum(path.length_m for path in own) for own in paths) / EMPTY_MPS
         duties = []
-        for number, course in enumerate(site.trains):
-            wake_s = PEAK_S - longest_s - CALL_UP_S * (TRAINS + 1 - number)
+        for number, course in enumerate(trains):
+            wake_s = PEAK_S - longest_s - CALL_UP_S * (len(trains) + 1 - number)
             lead_in = [self._leg(None, (move,), wake_s) for move in course.lead_in]
-            legs = [*lead_in, *self._legs(number, course, NOT_YET_S, NOT_YET_S)]
+            legs = [*lead_in, *self.legs(number, course, NOT_YET_S, NOT_YET_S)]
             duties.append(Duty("", course.timer.vehicle.id, wake_s, tuple(legs)))
-        twin = self._begin(site, duties)
+        twin = self._begin(duties, dwells_s)
         twin.run_to(twin.tick_at(PEAK_S))
-        while twin.t < PEAK_S + GIVE_UP_S and not _all_wait(twin):
+        while twin.t < PEAK_S + GIVE_UP_S and not _all_wait(twin, len(trains)):
             twin.run_for(PIECE_S)
-        self._site, self._lined_up, self._start_s = site, twin.checkpoint(), twin.t + READY_S
+        return LinedUp(twin.checkpoint(), twin.t + READY_S)
 
-    def _begin(self, site: Site, duties: list[Duty]) -> Twin:
+    def _dwells(self, site: Site) -> dict[str, float]:
+        return {self.graph.place_at[course.timed].id: site.dwell_s for course in site.courses}
+
+    def _begin(self, duties: list[Duty], dwells_s: Mapping[str, float]) -> Twin:
         twin = self.twin = self.twin.rewound(self._empty)
         twin.duties.schedule(Roster(tuple(duties)))
-        for course in site.courses:
-            twin.apply(SetDwell(self.graph.place_at[course.timed].id, round(site.dwell_s)))
+        for platform, dwell_s in dwells_s.items():
+            twin.apply(SetDwell(platform, round(dwell_s)))
         twin.run_to(twin.tick_at(min(duty.wake_s for duty in duties) - 1))
         return twin
 
-    def _legs(self, number: int, course: Course, start_s: float, empty_s: float) -> Iterator[Leg]:
+    def legs(self, number: int, course: Course, start_s: float, empty_s: float) -> Iterator[Leg]:
         for index, stage in enumerate(course.stages):
             if stage.carries:
                 yield self._leg(f"{number}/{index}", stage.moves, start_s)
@@ -177,7 +185,7 @@ class Bench:
         """Once every train has got as far as it is watched."""
         names = [train.id for train in self.graph.line.trains]
         calls = (e.params for e in events if e.kind is Kind.DEPARTURE and e.params["trip"])
-        trains = {_number(params["trip"]): str(params["train"]) for params in calls}
+        trains = {number_of(params["trip"]): str(params["train"]) for params in calls}
         if len(trains) < TRAINS:
             return None
         motion, passages = np.frombuffer(bytes(trace), TRACE), []
@@ -207,12 +215,12 @@ class Bench:
         return rows[: np.argmax(done) + 1] if done.any() else None
 
 
-def _all_wait(twin: Twin) -> bool:
+def _all_wait(twin: Twin, count: int) -> bool:
     out = [u for u, w in zip(twin.units, twin.supervision.state.workings, strict=True) if w]
-    return len(out) == TRAINS and all(unit.standing_s >= SETTLED_S for unit in out)
+    return len(out) == count and all(unit.standing_s >= SETTLED_S for unit in out)
 
 
-def _number(trip: object) -> int:
+def number_of(trip: object) -> int:
     return int(str(trip).partition("/")[0])
 
 

@@ -6,7 +6,7 @@ timed platform evenly, and closer and closer, until one of them loses time again
 
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from msgspec import Struct
 
@@ -27,6 +27,7 @@ TARGETS_S: dict[TestName, float] = {
 }
 
 Reason = Literal["too_few_trains", "no_such_place", "not_completed"]
+Run = TypeVar("Run")
 
 
 class Measurement(Struct, kw_only=True):
@@ -68,6 +69,29 @@ class Hindrance(NamedTuple):
     at_start: bool
 
 
+def closest(
+    run: Callable[[int], list[Run] | None],
+    hindered: Callable[[list[Run]], Hindrance | None],
+) -> tuple[int, list[Run], Hindrance | None] | None:
+    """The least interval that holds, its runs, and what hinders a train when it is 1 s less.
+
+    Widens a bracket, and then halves it down to one second.
+    """
+    tight, wide, limit, best = 0, FREE_S + 1, None, None
+    interval, step = FIRST_TRY_S, STEP_S
+    while wide - tight > 1:
+        runs = run(interval)
+        hindrance = hindered(runs) if runs else None
+        if runs and hindrance is None:
+            wide, best = interval, runs
+        else:
+            tight, limit = interval, hindrance
+        middle = (tight + wide) // 2
+        interval = max(middle, wide - step) if best else min(middle, tight + step)
+        step *= 2
+    return (wide, best, limit) if best else None
+
+
 class Search:
     """At one site."""
 
@@ -77,30 +101,17 @@ class Search:
         self._ends_s: list[float] = []
 
     def measure(self) -> Measurement | None:
-        """Widens a bracket, and then halves it down to one second."""
-        if not self._run_free():
+        found = closest(self.run, self._hindrance) if self._run_free() else None
+        if found is None:
             return None
-        tight, wide, limit, best = 0, FREE_S + 1, None, None
-        interval, step = FIRST_TRY_S, STEP_S
-        while wide - tight > 1:
-            passages = self.run(interval)
-            hindrance = self._hindrance(passages) if passages else None
-            if passages and hindrance is None:
-                wide, best = interval, passages
-            else:
-                tight, limit = interval, hindrance
-            middle = (tight + wide) // 2
-            interval = max(middle, wide - step) if best else min(middle, tight + step)
-            step *= 2
-        if best is None:
-            return None
+        planned_s, best, limit = found
         times_s = [passage.timed_s for passage in best]
         return Measurement(
             place=self.site.place,
             via=self.site.via,
             vehicles=[self.bench.graph.line.trains[passage.train].vehicle for passage in best],
             dwell_s=self.site.dwell_s,
-            planned_s=wide,
+            planned_s=planned_s,
             seconds=round(max(b - a for a, b in pairwise(times_s)), 1),
             times_s=times_s,
             limited_at=limit.section if limit else None,

@@ -66,11 +66,11 @@ class Sites:
         self.fleet, self.graph, self.line = fleet, fleet.atlas.graph, fleet.atlas.line
         self.timers = [t for t in fleet.timers if fleet.of_train.count(t) >= TRAINS]
         self._dwell_s = {station.id: station.dwell_s for station in self.line.stations}
-        self._neighbours: dict[str, list[str]] = defaultdict(list)
+        self.neighbours: dict[str, list[str]] = defaultdict(list)
         for one, other in sorted(Sides(fleet.timers).hops):
-            self._neighbours[one].append(other)
-            self._neighbours[other].append(one)
-        self._after = cache(self._find_after)
+            self.neighbours[one].append(other)
+            self.neighbours[other].append(one)
+        self.after = cache(self._find_after)
 
     def of(self, test: TestName) -> list[Site]:
         finders = {
@@ -87,24 +87,24 @@ class Sites:
     def _headways(self) -> Iterator[Site]:
         """Every platform that trains run through, with the line's longest dwell (table 43)."""
         longest_s, seen = max(self._dwell_s.values()), set()
-        for hop in self._hops():
-            onward = (self._through(hop, after) for after in self._after(hop.end))
-            course, key = self._longest(onward), (self._station(hop.start), hop.end)
+        for hop in self.hops():
+            onward = (self._through(hop, after) for after in self.after(hop.end))
+            course, key = self._longest(onward), (self.station(hop.start), hop.end)
             if course and key not in seen:
                 seen.add(key)
                 yield Site("headway", self._name(hop.end), (course,), key[:1], longest_s)
 
     def _forks(self) -> Iterator[Site]:
-        for hop in self._hops():
-            for ways in combinations(self._after(hop.end), 2):
+        for hop in self.hops():
+            for ways in combinations(self.after(hop.end), 2):
                 courses = [self._through(hop, after) for after in ways]
                 yield from self._site("diverge", courses, [after.end for after in ways])
 
     def _joins(self) -> Iterator[Site]:
-        for hops in combinations(self._hops(), 2):
-            origins = {self._station(hop.start) for hop in hops}
+        for hops in combinations(self.hops(), 2):
+            origins = {self.station(hop.start) for hop in hops}
             if hops[0].end == hops[1].end and len(origins) == 2:
-                for after in self._after(hops[0].end)[:1]:
+                for after in self.after(hops[0].end)[:1]:
                     courses = [self._through(hop, after) for hop in hops]
                     yield from self._site("merge", courses, [hop.start for hop in hops])
 
@@ -115,7 +115,7 @@ class Sites:
             for edge in self.timers[-1].navigator.platforms[station]:
                 laid_out = self.graph.segment(edge).traffic == "both"
                 inward, outward = self._move(start, edge), self._towards(opposite(edge), origin)
-                if inward and outward and (laid_out or len(self._neighbours[station]) == 1):
+                if inward and outward and (laid_out or len(self.neighbours[station]) == 1):
                     stages = Stage((inward,), True), self._run_out(outward)
                     ways.append((self._course(stages, outward.start), edge))
             yield from self._singly_and_in_turn("turnback_front", ways)
@@ -137,16 +137,16 @@ class Sites:
 
     def _depot_exits(self) -> Iterator[Site]:
         timer = self.timers[-1]
-        starts = sorted({hop.start for hop in self._hops()})
+        starts = sorted({hop.start for hop in self.hops()})
         gates = map(self.fleet.depots[timer].gate_out, starts)
         for gate in sorted({gate for gate in gates if gate is not None}):
             if way := timer.navigator.nearest((gate, edge) for edge in starts):
                 edge = way.moves[-1].end if way.moves else gate
-                stages = Stage(way.moves, False), self._run_out(self._after(edge)[0])
+                stages = Stage(way.moves, False), self._run_out(self.after(edge)[0])
                 yield from self._site("depot_out", [self._course(stages, edge)], [gate])
 
     def _depot_entries(self) -> Iterator[Site]:
-        timer, into = self.timers[-1], {hop.end: hop for hop in self._hops()}
+        timer, into = self.timers[-1], {hop.end: hop for hop in self.hops()}
         for gate in sorted(self.fleet.depots[timer].gates_in):
             if way := timer.navigator.nearest((edge, gate) for edge in into):
                 edge = way.moves[0].start if way.moves else gate
@@ -162,7 +162,7 @@ class Sites:
 
     def _site(self, test: TestName, courses: list[Course | None], via: list[int]) -> Iterator[Site]:
         if len(found := tuple(filter(None, courses))) == len(courses):
-            station = self._station(found[0].timed)
+            station = self.station(found[0].timed)
             yield Site(test, station, found, tuple(map(self._name, via)), self._dwell_s[station])
 
     def _through(self, hop: Move, after: Move) -> Course | None:
@@ -171,7 +171,7 @@ class Sites:
         """
         onward = self._run_out(after).moves
         course = self._course([Stage((hop, *onward), True)], hop.end)
-        if course is None or self._before(hop.start):
+        if course is None or self.before(hop.start):
             return course
         path = self.fleet.atlas.path(hop.start, hop.routes)
         for count, route in enumerate(path.routes, 1):
@@ -185,16 +185,18 @@ class Sites:
 
     def _course(self, stages: Iterable[Stage], timed: int) -> Course | None:
         kept = tuple(stage for stage in stages if stage.moves)
-        stops = {edge for s in kept for move in s.moves for edge in (move.start, move.end)}
-        start = kept[0].moves[0].start
-        for timer in self.timers:
-            usable = timer.navigator.usable
-            queue = [hop for hop in self._before(start) if hop.start in usable][:1]
-            origin = queue[0].start if queue else start
-            gate = self.fleet.depots[timer].gate_out(origin)
-            way = None if gate is None else timer.navigator.way(gate, origin)
-            if way and stops <= usable:
-                return Course(timer, kept, timed, (*way.moves, *queue), self._beyond(timer, kept))
+        return next(filter(None, (self.course(t, kept, timed) for t in self.timers)), None)
+
+    def course(self, timer: Timer, stages: tuple[Stage, ...], timed: int) -> Course | None:
+        """None if this type does not fit its stops, or cannot get there."""
+        stops = {edge for s in stages for move in s.moves for edge in (move.start, move.end)}
+        start, usable = stages[0].moves[0].start, timer.navigator.usable
+        queue = [hop for hop in self.before(start) if hop.start in usable][:1]
+        origin = queue[0].start if queue else start
+        gate = self.fleet.depots[timer].gate_out(origin)
+        way = None if gate is None else timer.navigator.way(gate, origin)
+        if way and stops <= usable:
+            return Course(timer, stages, timed, (*way.moves, *queue), self._beyond(timer, stages))
         return None
 
     def _beyond(self, timer: Timer, stages: tuple[Stage, ...]) -> tuple[Move, ...]:
@@ -202,7 +204,7 @@ class Sites:
         if not stages[-1].carries:
             return ()
         end = stages[-1].moves[-1].end
-        if onward := [move for move in self._after(end) if move.end in timer.navigator.usable]:
+        if onward := [move for move in self.after(end) if move.end in timer.navigator.usable]:
             return (onward[0],)
         gate = self.fleet.depots[timer].gate_in(end)
         way = None if gate is None else timer.navigator.way(end, gate)
@@ -216,28 +218,28 @@ class Sites:
         moves = [first]
         usable = next(t.navigator.usable for t in self.timers if first.end in t.navigator.usable)
         while len(moves) < RUN_OUT_HOPS and (
-            onward := [move for move in self._after(moves[-1].end) if move.end in usable]
+            onward := [move for move in self.after(moves[-1].end) if move.end in usable]
         ):
             moves.append(onward[0])
         return Stage(tuple(moves), True)
 
-    def _hops(self) -> list[Move]:
+    def hops(self) -> list[Move]:
         """From each platform to the next station, as trains usually run."""
         platforms = self.timers[-1].navigator.platforms
         edges = (e for s in self.line.stations for e in platforms[s.id] if self._usual(e))
-        return [hop for edge in edges for hop in self._after(edge)]
+        return [hop for edge in edges for hop in self.after(edge)]
 
-    def _before(self, edge: int) -> list[Move]:
-        return [hop for hop in self._hops() if hop.end == edge]
+    def before(self, edge: int) -> list[Move]:
+        return [hop for hop in self.hops() if hop.end == edge]
 
     def _approaches(self) -> Iterator[tuple[str, str, int]]:
         """A station, a neighbour, and the platform that trains leave that neighbour from."""
-        starts = {(self._station(h.end), self._station(h.start)): h.start for h in self._hops()}
+        starts = {(self.station(h.end), self.station(h.start)): h.start for h in self.hops()}
         return ((*stations, start) for stations, start in starts.items())
 
     def _find_after(self, edge: int) -> list[Move]:
         """The straightest first."""
-        moves = (self._towards(edge, other) for other in self._neighbours[self._station(edge)])
+        moves = (self._towards(edge, other) for other in self.neighbours[self.station(edge)])
         return sorted(filter(None, moves), key=self._reversed_switches)
 
     def _towards(self, edge: int, station: str) -> Move | None:
@@ -268,7 +270,7 @@ class Sites:
     def _name(self, edge: int) -> str:
         return self.graph.place_at[edge].id
 
-    def _station(self, edge: int) -> str:
+    def station(self, edge: int) -> str:
         platform = self.graph.place_at[edge]
         assert isinstance(platform, Platform)
         return platform.station
