@@ -55,7 +55,7 @@ def _follower(spot: Spot, follower: str, vehicle: Vehicle) -> Filled:
     assert isinstance(platform, Platform)
     yield "follower_trip", SECOND[OUT]
     yield "follower_return_trip", SECOND[BACK]
-    yield "standing_gap", offset_m - vehicle.length_m
+    yield "standing_gap_m", offset_m - vehicle.length_m
     for arrival in stage.find(Kind.ARRIVAL, trip=SECOND[OUT], platform=platform.id):
         look, skipped = Look(stage.at(arrival.t), {}), round(offset_m / door_pitch_m(vehicle))
         yield "follower_facing", facing(look, platform, follower, skipped)

@@ -90,7 +90,7 @@ class PairSites:
 
     def _singly(self, run: Run, call: int) -> Iterator[Spot]:
         """Only their way back is planned as a pair, so that they are short units."""
-        back = len(run) - 1 - call
+        back = next(i for i, station in enumerate(run[-2:0:-1], 1) if station in self.roomy)
         return self._spot(run, call, None, Span(back, back, parts="moving"))
 
     def _spot(

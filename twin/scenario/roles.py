@@ -91,6 +91,6 @@ ROLES = {
     **_roles(one_of(("left", "right")), side=("side for the doors", "开门侧")),
     **_roles(Shape("list", item=NUMBER), facing=("platform doors", "站台门")),
     **_roles(Shape("list", item=NUMBER), follower_facing=("platform doors", "站台门")),
-    **_roles(NUMBER, standing_gap=("platform for two units", "可容纳两列单元的站台")),
+    **_roles(NUMBER, standing_gap_m=("platform for two units", "可容纳两列单元的站台")),
     **_roles(ANY, plan=("timetable", "运行计划")),
 }
