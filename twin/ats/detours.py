@@ -153,8 +153,9 @@ class Detours:
         targets = [self.ways.platforms(train, call) for call in calls]
         targets[-1] = self.ways.platforms(train, calls[-1], OTHER_TERMINUS_M)
         if not (found := self.ways.find(train, targets, working.via, boarded=trip.boarded)):
-            if self.diversions.sections:
-                return self.ways.none_to(train, calls[-1].place)
+            refusal = self.ways.none_to(train, calls[-1].place)
+            if self.diversions.sections or (refusal.train and not self.graph.onward[edge]):
+                return refusal  # at a buffer stop, until the unit behind it has left
             self.sharing.vacate(train, working, 0)
             return self._home(train, working)
         working.legs[:1] = legs = self._in_time(legs_along(self.graph, edge, found, trip, calls))

@@ -6,10 +6,10 @@ from msgspec import Struct
 
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.kernel.atlas import Atlas
 from twin.line.formations import follower_offset_m, pair_length_m
 from twin.line.model import Platform
 from twin.onboard.unit import Unit
+from twin.stc.locks import Locks
 from twin.timetable import CouplingKind, CouplingPlace
 from twin.view import CouplingStep
 
@@ -46,9 +46,10 @@ class Pair(Struct):
 
 class Pairs:
     def __init__(
-        self, pairs: list[Pair], atlas: Atlas, units: Sequence[Unit], workings: list[Working | None]
+        self, pairs: list[Pair], locks: Locks, units: Sequence[Unit], workings: list[Working | None]
     ) -> None:
-        self.all, self.graph, self.units, self.workings = pairs, atlas.graph, units, workings
+        self.all, self.graph, self.units, self.workings = pairs, locks.atlas.graph, units, workings
+        self._paths = locks.paths
 
     def __iter__(self) -> Iterator[Pair]:
         return iter(self.all[:])
@@ -89,8 +90,11 @@ class Pairs:
     def stop_of(self, train: int) -> str | None:
         """The place at which a train has stopped, or will stop next."""
         working, doors = self.workings[train], self.units[train].state.doors
-        if doors or not (working and working.on_its_path):
+        if doors or not working:
             return doors.platform if doors else None
+        if not working.on_its_path:
+            place = self.graph.place_at.get(self._paths[train].end)
+            return place.id if place else None
         running = working.phase is Phase.RUNNING
         return working.legs[0].calls[working.next_stop() if running else working.call].place
 

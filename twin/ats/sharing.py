@@ -28,7 +28,7 @@ class Sharing:
 
     def vacate(self, train: int, working: Working, kept: int) -> None:
         """Gives up all but the first legs."""
-        self.vacancies.add(working.day, self.fleet.of_train[train].vehicle.id, working.legs[kept:])
+        self.vacancies.add(working.day, self.fleet.of_unit[train].vehicle.id, working.legs[kept:])
         del working.legs[kept:]
 
     def rejoin(self, working: Working) -> None:

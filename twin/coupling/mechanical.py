@@ -191,7 +191,6 @@ class Mechanical:
         self.journal.emit(Kind.COUPLERS_MET, train=name, leader=leader, speed_mps=speed_mps)
         self._disarm(pair)
         self.stc.forget(mate, train)
-        self.units[train].state.held = True
         for unit in pair.trains[: 1 + pair.rescue]:
             self._give_up_work(unit)
         self.workings[mate] = None

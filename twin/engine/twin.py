@@ -98,7 +98,7 @@ class Twin:
         diversions = Diversions(fleet, journal, state.diversions, state.controls)
         vacancies = Vacancies(journal, state.vacancies, state.supervision.started)
         regulation = Regulation(self.line, journal, state.regulation, state.controls)
-        pairs = Pairs(state.supervision.pairs, atlas, self.units, state.supervision.workings)
+        pairs = Pairs(state.supervision.pairs, self.locks, self.units, state.supervision.workings)
         ats = self.supervision = Supervision(
             state.supervision,
             self.lives,

@@ -39,6 +39,8 @@ class EmergencyBrake:
         state, cause = self.state, self.unit.brake_cause
         if state.mode == "EUM":
             cause = "driver"
+        elif cause == "coupling":  # the couplers have met
+            state.held = True
         elif cause in ("rollback", "unexpected_movement"):
             state.latched = cause
             self.parts.fail(state.failed)  # the part may have been repaired since
@@ -111,9 +113,10 @@ class EmergencyBrake:
         if cause := self.lasting():
             self.apply(cause)
             return
+        if belief["brake"] != Brake.COUPLING:
+            self.journal.emit(Kind.BRAKE_RELEASED, train=self.unit.id)
         belief["brake"], belief["wanted_mps2"], belief["crept_m"] = Brake.OFF, HOLDING_MPS2, 0.0
         self.unit.replan()
-        self.journal.emit(Kind.BRAKE_RELEASED, train=self.unit.id)
         self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.unit.id)
 
     def forget(self) -> None:
