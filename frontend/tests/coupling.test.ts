@@ -87,7 +87,7 @@ test("a train that waits in a siding can be coupled to from anywhere, but not on
 });
 
 test("a rescue is offered from the menu of either train", () => {
-  const dead = trainAt("lower", 90, { id: "T2", failed: ["traction"] });
+  const dead = trainAt("lower", 90, { id: "T2", located: false });
   assert.deepEqual(offered(trainAt("west", 100), dead), [["Rescue train T2"]]);
   assert.deepEqual(offered(dead, trainAt("west", 100)), [["Rescue with train T1"]]);
 });

@@ -152,7 +152,7 @@ test("between them, the menus reach every command that has no page of its own", 
     ],
   });
   const coupling = { how: "virtual", role: "follower", partner: "T2", step: "coupled" } as const;
-  const pairs = [behind({}), behind({ failed: ["traction"] }), behind({}, { coupling })];
+  const pairs = [behind({}), behind({ located: false }), behind({}, { coupling })];
   const offered = [calm, troubled, stabled, eventful, ...pairs].flatMap((frame) =>
     subjects.flatMap((each) => menu(frame, each)),
   );

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.browser.chromium import PATIENCE_MS, chromium, scene, sign_in
 from tests.browser.graph import hold_and_move
+from tests.browser.pairs import jump, pause_at_a_pair
 from tests.support.stack import Stack
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -25,6 +26,15 @@ def open_page(browser, locale):
     page = browser.new_page(locale=locale, viewport={"width": 1600, "height": 860})
     page.set_default_timeout(PATIENCE_MS)
     return page
+
+
+def pair_picture(browser, stack):
+    """The day's first virtual pair at speed, with its curves."""
+    follower = pause_at_a_pair(stack)
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "dispatcher", "high", f"?select=train:{follower['id']}")
+    scene(page, SETTLING_FRAMES)
+    save(page, "coupling-en")
 
 
 def plan_picture(browser, stack):
@@ -98,12 +108,9 @@ def main():
         Stack(Path(folder)) as stack,
         chromium() as browser,
     ):
+        pair_picture(browser, stack)
         for language, locale in LOCALES.items():
-            stack.command("clock.pause")
-            stack.command("clock.jump", t=MOMENT_S)
-            stack.state(
-                lambda state: not state["clock"]["jumping"] and abs(state["t"] - MOMENT_S) < 1
-            )
+            jump(stack, MOMENT_S)
             page = open_page(browser, locale)
             sign_in(page, stack, "dispatcher", "high")
             scene(page, SETTLING_FRAMES)

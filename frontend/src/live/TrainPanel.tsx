@@ -93,10 +93,10 @@ export function TrainPanel({ desk, line, frame, interlocking, train, vehicle }: 
       <Speedometer train={train} top_kmh={vehicle.max_speed_kmh} />
       <TrainNotes line={line} train={train} />
       <PairPanel line={line} frame={frame} train={train} />
+      <Commands desk={desk} train={train} />
       {interlocking && (
         <CouplingButton desk={desk} situation={{ line, frame, interlocking }} train={train} />
       )}
-      <Commands desk={desk} train={train} />
       <Facts facts={facts} />
     </>
   );

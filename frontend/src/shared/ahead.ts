@@ -3,6 +3,7 @@
 import type { TrainView } from "./frame.ts";
 import type { Line, Segment } from "./line.ts";
 
+/** A train further ahead than this is no partner. */
 const REACH_M = 8000;
 
 /** A segment that is passed in one direction, and entered this far from the train's front. */
@@ -42,7 +43,7 @@ function passesOf(line: Line, train: TrainView, ends: (pass: Pass) => boolean): 
   for (const pass of passes) {
     if (ends(pass)) continue;
     for (const next of onward(line, pass, train.ahead)) {
-      if (next.from_m < REACH_M && !seen.has(next.segment)) passes.push(next);
+      if (!seen.has(next.segment)) passes.push(next);
       seen.add(next.segment);
     }
   }
@@ -60,10 +61,12 @@ export function trainsAhead(
       .filter(({ track }) => track === pass.segment.id)
       .filter(({ id, offset_m }) => id !== train.id && pass.from_m + into(pass, offset_m) > 0)
       .sort((a, b) => into(pass, a.offset_m) - into(pass, b.offset_m))[0];
-  return passesOf(line, train, (pass) => Boolean(firstOn(pass))).flatMap((pass) => {
-    const found = firstOn(pass);
-    return found?.direction === pass.direction ? found : [];
-  });
+  return passesOf(line, train, (pass) => pass.from_m > REACH_M || Boolean(firstOn(pass))).flatMap(
+    (pass) => {
+      const found = firstOn(pass);
+      return found?.direction === pass.direction ? found : [];
+    },
+  );
 }
 
 /** With the one that its front is on. */

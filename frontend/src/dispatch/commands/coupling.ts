@@ -16,9 +16,9 @@ const LEAST_GAP_M = 12;
 const COUPLING_BERTHS = ["stabling", "siding", "turnback"];
 
 /** It cannot go on by itself. */
-function isStranded({ alarms }: Frame, { id, failed, located, activity }: TrainView): boolean {
+function isStranded({ alarms }: Frame, { id, switched, located, activity }: TrainView): boolean {
   const unfit = alarms.some(({ code, subject }) => code === "train_fault" && subject === id);
-  return unfit || failed.includes("traction") || (!located && activity !== "asleep");
+  return unfit || switched.collector === false || (!located && activity !== "asleep");
 }
 
 function isFree(frame: Frame, train: TrainView): boolean {

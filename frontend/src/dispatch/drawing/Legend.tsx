@@ -63,7 +63,6 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["track.blocked", banded("blocked")],
         ["track.temporary_limit", banded("limited")],
         ["track.zone", banded("zone")],
-        ["track_route.coupling", banded("coupling")],
         [
           "key.break",
           <g class="break">
@@ -105,9 +104,6 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["key.train", train("", true)],
         ["key.silent", train("", false)],
         ["key.braked", train("braked", true)],
-        ["key.pair_forming", pair("changing", 28)],
-        ["key.pair_virtual", pair("firm", 28)],
-        ["key.pair_mechanical", pair("joined", 15)],
         [
           "train.authority",
           <g class="authority">
@@ -121,6 +117,15 @@ function groups(): [title: Key, entries: Entry[]][] {
         ["track.skipped", deck(t("plate.skipped"), "caution")],
         ["track.stopped", deck(t("plate.stopped"), "danger")],
         ["state.not_proved", deck("", "quiet", "unproved")],
+      ],
+    ],
+    [
+      "pair.title",
+      [
+        ["key.pair_forming", pair("changing", 28)],
+        ["key.pair_virtual", pair("firm", 28)],
+        ["key.pair_mechanical", pair("joined", 15)],
+        ["track_route.coupling", banded("coupling")],
       ],
     ],
     [

@@ -71,9 +71,13 @@ const Sleeper = steady(({ id, x, y, look }: { id: string; x: number; y: number; 
 ));
 
 export function Trains({ chart, frame, selection }: Props) {
-  const place = tagPlacer(chart.schematic.extent);
   const leaders: JSX.Element[] = [];
   const spots = spotsOf(chart, frame.trains);
+  const awake = frame.trains.filter(({ activity }) => activity !== "asleep");
+  const place = tagPlacer(
+    chart.schematic.extent,
+    awake.map(({ id }) => spots.get(id) as Spot),
+  );
   const middleOf = ({ id, direction }: TrainView): Point => {
     const { x, y, forward } = spots.get(id) as Spot;
     return [x - forward * direction * 7, y];

@@ -16,7 +16,7 @@ export function moveTo([x, y]: Point): string {
 /** An estimate, as measuring text on every frame would be slow. Chinese characters are square. */
 export function widthOf(text: string, size: number): number {
   const ems = [...text].map((c) =>
-    c > "\u2e7f" || c === "·" ? 1 : /[A-Z%]/.test(c) ? 0.68 : c === " " ? 0.3 : 0.56,
+    c > "\u2e7f" || "·◆▲".includes(c) ? 1 : /[A-Z%m]/.test(c) ? 0.68 : c === " " ? 0.3 : 0.56,
   );
   return size * ems.reduce((sum, em) => sum + em, 0);
 }

@@ -17,6 +17,7 @@ const LONGEST_ROW = 210;
 /** From the track: beyond signals and platforms. */
 const OFFSET = 38;
 const OVERHANG = 40;
+const NOSE = 12;
 /** Shifts along the track and away from it, in label sizes, in the order that they are tried. */
 const SHIFTS = [0, 1, 2, 3, 4, 5, 6].flatMap((out) =>
   [0, -0.55, 0.55, -1.1, 1.1].map((along) => [along, out] as const),
@@ -67,7 +68,7 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
   const rows = [first, second];
   if (coupling) {
     const { role, step } = coupling;
-    rows.push([[roleText(coupling), `as-${role}`]]);
+    first.push([roleText(coupling), `as-${role}`]);
     if (role === "follower")
       rows.push([[linkText(coupling), step === "broken" ? "danger" : "link"]]);
   }
@@ -82,10 +83,15 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
 
 /**
  * Gives each label in turn a box near its train, and at most `OVERHANG` beyond the tracks' sides.
- * One that must give way tries the side `lean` first.
+ * One that must give way tries the side `lean` first. None covers one of the `trains`.
  */
-export function tagPlacer(extent: Box): (rows: Words[], spot: Spot, lean?: number) => Box {
-  const taken: Box[] = [];
+export function tagPlacer(
+  extent: Box,
+  trains: Spot[] = [],
+): (rows: Words[], spot: Spot, lean?: number) => Box {
+  const taken = trains.map(
+    ({ x, y }): Box => ({ left: x - NOSE, right: x + NOSE, top: y - NOSE, bottom: y + NOSE }),
+  );
   return (rows, { x, y, outside }, lean = -1) => {
     const widths = rows.map((row) => widthOf(row.map(([text]) => text).join(" "), SIZE));
     const [width, height] = [Math.max(...widths) + 10, ROW * rows.length + 4];

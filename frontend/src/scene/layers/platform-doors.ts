@@ -66,7 +66,9 @@ export function platformDoors({ line, track, gauge }: World): Layer {
       const at_m = (i + 0.5) * pitch_m;
       const offset_m = forward ? platform.to_m - at_m : platform.from_m + at_m;
       const axes = axesOn(beam, offset_m);
-      const unit = units.find((each) => isBeside(each, offset_m));
+      const unit = units.find(
+        (each) => each.view.track === platform.segment && isBeside(each, offset_m),
+      );
       const used = i < count && (unit || units.length === 0);
       const shut = !used || shut_doors.includes(forward ? count - i : i + 1);
       // One unit of a pair may open before the other.

@@ -2,11 +2,12 @@
 
 import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
 import { isJoined } from "../../shared/coupling.ts";
-import { roleText } from "../../shared/coupling-words.ts";
+import { roleText, stepText } from "../../shared/coupling-words.ts";
 import { isSubject } from "../../shared/desk.ts";
 import { byId } from "../../shared/line.ts";
 import type { PlacedTrain } from "../../shared/playback.ts";
 import { pointOn } from "../../shared/track.ts";
+import { joined } from "../../shared/wording.ts";
 import type { Label, Layer, Sight } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import * as car from "../models/car.ts";
@@ -110,9 +111,11 @@ export function trains({ line }: World): Layer {
     if (!coupling) return label;
     const watched = selected || isSubject(selection, "train", coupling.partner);
     const named = watched || distance_m < REACH_M;
+    // Without a gap there is no link to name the step.
+    const step = coupling.gap_m === undefined && coupling.role === "follower" && stepText(coupling);
     return {
       ...label,
-      text: named ? `${view.id} · ${roleText(coupling)}` : view.id,
+      text: (named && joined([view.id, roleText(coupling), step])) || view.id,
       look: `${label.look} as-${coupling.role}`,
       sides: near ? ["above", "right", "left", "below"] : undefined,
       priority: Math.max(label.priority, watched ? 9 : 0),
