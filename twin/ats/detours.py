@@ -32,6 +32,9 @@ class Detours:
 
     def prepare(self, train: int, working: Working) -> Refusal | None:
         """Makes `legs[0]` a leg that starts where the train stands, or says why there is none."""
+        if working.homeward and self._followed_out(train):
+            self.stabling.give_up_berths(train)
+            working.legs, working.homeward = [], False
         legs = working.legs
         if legs and legs[0].in_depot:
             return None
@@ -101,7 +104,8 @@ class Detours:
 
     def _home(self, train: int, working: Working) -> Refusal | None:
         depots = self.fleet.depots[self.fleet.of_train[train]]
-        if not (depots.is_gate_in(self.locks.paths[train].end) or self.stabling.inside(train)):
+        at_gate = depots.is_gate_in(self.locks.paths[train].end) and not self._followed_out(train)
+        if not (at_gate or self.stabling.inside(train)):
             gates = dict.fromkeys(sorted(depots.gates_in), 0.0)
             return self._run_empty(train, working, gates, self.graph.place_at[min(gates)].id)
         if self.wash_first(train, working):
@@ -109,6 +113,12 @@ class Detours:
         working.legs = self.stabling.choose_berth(train) or []
         working.homeward = bool(working.legs)
         return None
+
+    def _followed_out(self, train: int) -> bool:
+        """On its way out of the depot, so that it cannot go back in from where it stands."""
+        path, depots = self.locks.paths[train], self.fleet.depots[self.fleet.of_train[train]]
+        outward = self.graph.with_traffic(path.end) and path.end not in depots.gates_in
+        return outward and bool(self.locks.followers(train, path.reach[-1] - 1))
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
         found = None

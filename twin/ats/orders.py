@@ -73,7 +73,8 @@ class Orders:
                 working = self.workings[self.trains[train]]
                 if not working or working.destination is None:
                     return Refusal(Blocker.NOT_IN_FORCE, train)
-                if working.wash or self.ats.stabling.inside(self.trains[train]):
+                inside = self.ats.stabling.inside(self.trains[train])
+                if working.wash or (inside and working.destination == DEPOT):
                     return Refusal(Blocker.IN_DEPOT, train)
                 working.destination, working.tour = None, []
                 self._available(self.trains[train], None)

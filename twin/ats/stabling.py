@@ -96,6 +96,11 @@ class Stabling:
             if other != train or self.atlas.graph.place_section(berth) == self._section(train)
         }
 
+    def give_up_berths(self, train: int) -> None:
+        berths = self.state.berths
+        for berth in [berth for berth, other in berths.items() if other == train]:
+            del berths[berth]
+
     def shunt(self, train: int, berth: str) -> list[Leg] | Refusal:
         """The legs that bring a stabled train to another berth (SMTC 10.16)."""
         berths, names = self.state.berths, self.interlocking.locks.names

@@ -197,11 +197,9 @@ class Mechanical:
         self.joint.join(pair)
         ats.router.give_up(mate)
         ats.state.blocked[:] = [other for other in ats.state.blocked if other != mate]
-        places = self.stabling.state.berths
-        for berth in [berth for berth, unit in places.items() if unit == mate]:
-            del places[berth]
+        self.stabling.give_up_berths(mate)
         if not pair.rescue and self.stabling.inside(train):
-            places[pair.place or ""] = train
+            self.stabling.state.berths[pair.place or ""] = train
         ats.cabs[train].review()
         self.steps.advance(pair, "self_test")
 

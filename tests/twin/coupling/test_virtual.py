@@ -222,3 +222,19 @@ def test_a_restored_pair_runs_on_exactly():
         each.run_for(400)
 
     assert copy.checkpoint() == twin.checkpoint()
+
+
+def test_a_pair_that_is_sent_home_on_its_way_out_of_the_depot_goes_round():
+    twin = start(FIRST, line=pair_line())
+    run_until(twin, "05:40")
+    leader, follower = double_berth(twin)
+    for train in leader, follower:
+        must(twin, "train.wake", train=train)
+    run_until(twin, "05:42")
+    must(twin, "train.couple", train=follower, leader=leader)
+    wait_for(twin, "coupled")
+    must(twin, "train.destination", train=follower, place="S2-U")
+    run_until(twin, lambda: seen(twin, follower).track == "DEPOT-out")
+    must(twin, "train.destination", train=leader)
+
+    finishes(twin)

@@ -200,3 +200,14 @@ def test_the_inspection_run_reaches_the_far_end_slowly_before_the_service(first_
     assert not events(twin, "trip_started")
     finishes(twin)
     assert twin.view().indicators.punctuality == 1
+
+
+def test_a_train_that_was_sent_to_the_wash_berth_can_be_sent_on():
+    twin = start(OUT)
+    run_until(twin, "06:01")
+    must(twin, "train.destination", train="T01", place="DEPOT-wash")
+    twin.run_for(1800)
+    assert seen(twin, "T01").berth == "DEPOT-wash"
+
+    must(twin, "train.automatic", train="T01")
+    finishes(twin, trips=0)
