@@ -14,7 +14,7 @@ from twin.proving.comparison import Diagram, blocking_s, needed_m
 from twin.proving.convoy import Journey, Series
 
 WIDTH, TOP, HEIGHT, BOTTOM = 960, 24, 330, 22
-WHOLE_X, WHOLE_WIDTH, NEAR_X, NEAR_WIDTH = 48, 520, 626, 320
+WHOLE_X, WHOLE_WIDTH, NEAR_X, NEAR_WIDTH = 48, 510, 616, 320
 BEFORE_M, BEYOND_M, NEAR_S, NEAR_LEAD_S = 1100.0, 1700.0, 420.0, 30.0  # of the close-up
 MOST_TICKS = 8
 GRID = 'stroke="#c3cad3" stroke-width=".6"'
@@ -84,10 +84,10 @@ def _axes(window: Window, diagram: Diagram, start_s: float) -> Iterator[str]:
         y = window.down(start_s + time_s)
         yield f'<path d="M0 {y:.1f}H{window.width}" {GRID}/>'
         yield f'<text x="-5" y="{y + 4:.1f}" text-anchor="end">{time_s} s</text>'
-    for at_m in _ticks(window.from_m, window.to_m, 500):
-        x = window.across(at_m)
+    for metres in _ticks(window.from_m, window.to_m, 500):
+        x, km = window.across(metres), metres / 1000
         yield f'<path d="M{x:.1f} {HEIGHT}v4" stroke="#4a5666"/>'
-        yield f'<text x="{x:.1f}" y="{HEIGHT + 16}" text-anchor="middle">{at_m / 1000:g} km</text>'
+        yield f'<text x="{x:.1f}" y="{HEIGHT + 16}" text-anchor="middle">{km:g} km</text>'
     for name, at_m in diagram.stops.items():
         if 0 <= (x := window.across(at_m)) <= window.width:
             yield f'<path d="M{x:.1f} 0V{HEIGHT}" {GRID}/>'

@@ -16,23 +16,23 @@ FORMAT = 1
 NAMES: dict[CaseName, tuple[str, str]] = {
     "fixed_block": ("固定闭塞", "Fixed block"),
     "moving_block": ("移动闭塞", "Moving block"),
-    "virtual_coupling": ("虚拟连挂", "Virtual coupling"),
+    "virtual_coupling": ("虚拟编组", "Virtual coupling"),
     "long_unit": ("长编组，移动闭塞", "Long unit, moving block"),
 }
 _RULES: dict[CaseName, tuple[str, str]] = {
     "fixed_block": (
         "使用本线的信号机和计轴区段，按线路允许速度运行。至下一架信号机的区段全部空闲时信号才开放，"
         "不要求保护区段空闲。闭塞分区若更短，能力会更高。",
-        "The line's own signals and axle-counter sections, at full line speed. A signal clears when "
-        "every section up to the next is clear; its overlap need not be. Shorter blocks would "
-        "carry more.",
+        "The line's own signals and axle-counter sections, at full line speed. A signal clears "
+        "when every section up to the next is clear; its overlap need not be. Shorter blocks "
+        "would carry more.",
     ),
     "moving_block": (
         "每列车须能在前车报告的车尾之前停下。",
         "Each train must be able to stop short of the reported tail of the one ahead.",
     ),
     "virtual_coupling": (
-        "两个单元在首站连挂，此后按相对制动距离跟随；车组之间为移动闭塞。"
+        "两个单元在首站编组，此后按相对制动距离跟随；车组之间为移动闭塞。"
         "后车到站较晚，停站时间相应延长，使后车也有完整的停站时间。间隔为车组与车组之间的间隔。",
         "Two units couple at the first stop, and then run at relative braking distance, with "
         "moving block between pairs. The follower arrives later, so each stop is lengthened until "
@@ -45,18 +45,21 @@ _RULES: dict[CaseName, tuple[str, str]] = {
     ),
 }
 _LIMITS = both(
-    "结果仅是干线本身的能力，不含任何余量。终点站和分岔点未计入：车组在那里须解编，"
+    "结果仅是干线本身的能力，不含任何余量。列车自终点站的邻站出发，折返和分岔未计入："
+    "车组在那里须解编，"
     "各单元按普通间隔逐一通过（见 DB61 7.2 能力测试），全线能力可能因此更低。",
-    "These are the limits of the trunk alone, with no margin. Termini and junctions are left out. "
-    "A pair must part there, and its units pass one by one at the intervals of the DB61 7.2 tests, "
-    "so the whole line may carry less.",
+    "These are the limits of the trunk alone, with no margin. Runs begin and end one station "
+    "inside a terminus, and leave out turnbacks and junctions. A pair must part for those, and its "
+    "units pass one by one at the intervals of the DB61 7.2 tests, so the line may carry less.",
 )
 _LEGEND = both(
     "时间–距离图，各图时间比例相同；右图放大虚线框内的限制地点。深色：列车。"
-    "浅色：闭塞时间，自该处进入 ATP 停车距离起，至车尾出清止。红色三角：信号机。",
+    "浅色：闭塞时间，自该处进入 ATP 停车距离起，至车尾出清止。"
+    "ATO 制动比 ATP 早，因此两车的闭塞时间之间仍留有数秒。红色三角：信号机。",
     "Time and distance, with one scale of time for all; on the right, the dashed box round the "
     "limiting place. Dark: the trains. Light: blocking time, from when track comes within ATP's "
-    "stopping distance until the tail has cleared it. Red triangles: signals.",
+    "stopping distance until the tail has cleared it. ATO brakes earlier than ATP would, so some "
+    "seconds remain between two trains. Red triangles: signals.",
 )
 
 
@@ -89,7 +92,7 @@ def reason_of(case: Case) -> tuple[str, str] | None:
 
 
 def dump_blocks(line: Line, comparison: Comparison) -> bytes:
-    cases = {
+    cases: dict[str, object] = {
         case.name: {
             "vehicle": case.vehicle.id if case.vehicle else None,
             "headway_s": case.headway_s,
@@ -166,7 +169,7 @@ def _gaps(comparison: Comparison) -> Iterator[Html]:
     if gaps := comparison.gaps:
         hop, share = f"{gaps.origin}–{gaps.destination}", gaps.coupled_m / gaps.moving_block_m
         words = both(
-            f"在 {hop} 以 {GAP_KMH:g} km/h 运行时，虚拟连挂的实测车距为 {gaps.coupled_m:.0f} m，"
+            f"在 {hop} 以 {GAP_KMH:g} km/h 运行时，虚拟编组的实测车距为 {gaps.coupled_m:.0f} m，"
             f"是移动闭塞 {gaps.moving_block_m:.0f} m 的 {share:.0%}。",
             f"At {GAP_KMH:g} km/h on {hop}, coupled units run {gaps.coupled_m:.0f} m apart: "
             f"{share:.0%} of the {gaps.moving_block_m:.0f} m measured under moving block.",

@@ -33,13 +33,15 @@ class Ledger:
         self.late_trips: set[tuple[int, object]] = set()  # by `LONG_DELAY_S`, at any call
         self._errors_m: list[float] = []
         self._long_late_s: list[float] = []
-        self._fell_late: list[tuple[float, str]] = []
+        self._fell_late: list[tuple[float, *tuple[str, ...]]] = []
         self._stoppages: list[tuple[float, str]] = []
-        self._left_fam: list[tuple[float, str]] = []
+        self._left_fam: list[tuple[float, *tuple[str, ...]]] = []
         self._door_failures: list[tuple[float, str, int]] = []
         self._skipping: set[tuple[str, object]] = set()
         self._opened: set[str] = set()  # the trains whose doors opened where they last stopped
         self._spares: set[str] = set()
+        self._forming: set[str] = set()  # ordered to couple mechanically, which wakes them
+        self._mates: dict[str, str] = {}  # the unit that drives a formation, and the other
 
     def add(self, events: Iterable[Event]) -> None:
         for event in events:
@@ -58,9 +60,11 @@ class Ledger:
                     self._spares.add(train)
                 case Kind.WAKE_STARTED:
                     self._spares.discard(train)
-                case Kind.WAKE_ENDED if params["by"] == "plan" and train not in self._spares:
-                    counts.wakes_planned += 1
-                    counts.wakes_passed += bool(params["passed"])
+                case Kind.WAKE_ENDED if params["by"] == "plan" or train in self._forming:
+                    counts.wakes_planned += train not in self._spares
+                    counts.wakes_passed += train not in self._spares and bool(params["passed"])
+                case Kind.COUPLING if params["how"] == "mechanical":
+                    self._formation(train, str(params["leader"]), params["step"])
                 case Kind.SLEEP_TRIED if params["by"] == "plan":
                     counts.sleeps_planned += 1
                     counts.sleeps_passed += bool(params["passed"])
@@ -68,9 +72,9 @@ class Ledger:
                     doors = int(params["doors"] or 0)
                     self._door_failures.append((time_s, str(params["platform"]), doors))
                 case Kind.MODE_CHANGED if params["old"] == "FAM":
-                    self._left_fam.append((time_s, train))
+                    self._left_fam.append((time_s, *self._units(train)))
                 case Kind.ALARM_RAISED if params["code"] == AlarmCode.TRAIN_LATE:
-                    self._fell_late.append((time_s, str(params["subject"])))
+                    self._fell_late.append((time_s, *self._units(str(params["subject"]))))
                 case Kind.ALARM_RAISED if params["code"] in STOPPAGES:
                     self._stoppages.append((time_s, str(params["subject"])))
                 case Kind.EMERGENCY_BRAKE:
@@ -98,7 +102,7 @@ class Ledger:
         slowed = {_blame(of_vehicles, *late) for late in first_late}
         counts.vehicle_delays = sum(
             number in slowed
-            or (number in stopped and any(_lasts(trouble, t) for t, _ in self._fell_late))
+            or (number in stopped and any(_lasts(trouble, t) for t, *_ in self._fell_late))
             for number, trouble in enumerate(of_vehicles)
         )
 
@@ -120,6 +124,19 @@ class Ledger:
             for within_m, required in STOPPING
         ]
 
+    def _formation(self, train: str, mate: str, step: object) -> None:
+        if step == "ordered":
+            self._forming |= {train, mate}
+        elif step == "self_test":
+            self._mates[train] = mate
+        elif step == "parted":
+            self._forming -= {train, mate}
+            self._mates.pop(train, None)
+
+    def _units(self, train: str) -> tuple[str, ...]:
+        """A formation's events name only the unit that drives it."""
+        return (train, self._mates[train]) if train in self._mates else (train,)
+
     def _call(self, event: Event, train: str, time_s: float) -> None:
         params = event.params
         if event.kind is Kind.ARRIVAL:
@@ -130,7 +147,7 @@ class Ledger:
             return
         if train not in self._opened:
             self._opened.add(train)
-            self.counts.door_cycles += self._doors[train]
+            self.counts.door_cycles += sum(self._doors[unit] for unit in self._units(train))
             self.last_platform = str(params["platform"])
         planned_s = float(params["planned_s"] or 0)
         if LONG_DELAY_S <= event.t - planned_s < DAY_S:  # an unplanned stop has no real time
@@ -159,7 +176,7 @@ def _stops(trouble: Trouble, alarms: Iterable[tuple[float, str]]) -> bool:
     return trouble.system != "outside" and any(_lasts(trouble, time_s) for time_s in own)
 
 
-def _blame(troubles: Sequence[Trouble], time_s: float, subject: str) -> int | None:
+def _blame(troubles: Sequence[Trouble], time_s: float, *subjects: str) -> int | None:
     """The number of the latest trouble of a train or a platform."""
-    own = (n for n, t in enumerate(troubles) if t.subject == subject and _lasts(t, time_s))
+    own = (n for n, t in enumerate(troubles) if t.subject in subjects and _lasts(t, time_s))
     return max(own, default=None)

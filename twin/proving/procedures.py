@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import Literal, NamedTuple
 
 from twin.commands import Blocker, Command
+from twin.commands.coupling import Uncouple
 from twin.commands.day import BypassShedDoor, SleepTrain
 from twin.commands.doors import BypassPlatform, ConfirmCleared
 from twin.commands.driving import ChangeMode, ReleaseBrake
@@ -97,13 +98,20 @@ def _for_a_train(train: TrainView, known: Knowledge) -> Iterator[Wish]:
     unfit = not WITHDRAWN_FOR.isdisjoint(train.failed) or train.mode == "RM"
     creeps = train.trip and "CAM" in (train.mode, train.requests)  # first to a driver
     if unfit and not creeps and not stabled and name not in known.withdrawn:
-        yield Wish(SetDestination(name))
+        yield _withdrawal(train)
     if train.speed_mps:
         return
     if remedy := _remedy(train):
         yield remedy
     if train.waiting and train.waiting.blocker is Blocker.CLEARING:
         yield Wish(ConfirmCleared(train.waiting.subject), "talk_s")
+
+
+def _withdrawal(train: TrainView) -> Wish:
+    """A virtual pair is parted first, or the sound unit would be sent away too."""
+    coupling = train.coupling
+    paired = coupling and coupling.how == "virtual" and coupling.step == "coupled"
+    return Wish(Uncouple(train.id) if paired else SetDestination(train.id))
 
 
 def _remedy(train: TrainView) -> Wish | None:
