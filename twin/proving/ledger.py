@@ -76,7 +76,7 @@ class Ledger:
                 case Kind.ALARM_RAISED if params["code"] == AlarmCode.TRAIN_LATE:
                     self._fell_late.append((time_s, *self._units(str(params["subject"]))))
                 case Kind.ALARM_RAISED if params["code"] in STOPPAGES:
-                    self._stoppages.append((time_s, str(params["subject"])))
+                    self._stoppages += ((time_s, u) for u in self._units(str(params["subject"])))
                 case Kind.EMERGENCY_BRAKE:
                     self.emergency_brakes[str(params["cause"])] += 1
                 case Kind.SAFETY_VIOLATION:

@@ -45,6 +45,7 @@ CREWED = {
     AlarmCode.FIRE,
     AlarmCode.FLOOD,
 }
+BEFORE_COUPLERS_MEET = "ordered", "checked", "closing"
 STOPPAGES = AlarmCode.TRAIN_FAULT, AlarmCode.DOORS_TIMED_OUT
 # A hold stays while there is such an alarm.
 HELD_FOR: dict[HoldCause, AlarmCode] = {
@@ -90,12 +91,16 @@ def wishes(view: TwinView, known: Knowledge) -> Iterator[Wish]:
 
 def _for_a_train(train: TrainView, known: Knowledge) -> Iterator[Wish]:
     name, stabled = train.id, train.berth in known.stabling
+    unfit = not WITHDRAWN_FOR.isdisjoint(train.failed) or train.mode == "RM"
+    coupling = train.coupling
+    joining = coupling and coupling.how == "mechanical" and coupling.step in BEFORE_COUPLERS_MEET
+    if joining and (unfit or train.requests or train.release is Release.MODE):
+        yield Wish(Uncouple(name))  # until then, it can be given no other mode or destination
     if train.failed and stabled:
         yield Wish(CallCrew(name))
         return
     if train.mode == "SLEEP" or train.wake_stage:
         return
-    unfit = not WITHDRAWN_FOR.isdisjoint(train.failed) or train.mode == "RM"
     creeps = train.trip and "CAM" in (train.mode, train.requests)  # first to a driver
     if unfit and not creeps and not stabled and name not in known.withdrawn:
         yield _withdrawal(train)
@@ -139,10 +144,18 @@ def _for_alarms(view: TwinView, known: Knowledge) -> Iterator[Wish]:
         code, subject = alarm.code, alarm.subject
         if code is AlarmCode.AXLE_COUNTER_FAILED and alarm.params["repaired"]:
             yield Wish(ResetAxleCounter(subject))
-        elif code in CREWED or (code in STOPPAGES and _stranded(trains[subject])):
+        elif code in CREWED:
             yield Wish(CallCrew(subject))
+        elif code in STOPPAGES and _stranded(trains[subject]):
+            yield from (Wish(CallCrew(unit)) for unit in _units(trains[subject]))
         if code is AlarmCode.SLEEP_FAILED:
             yield Wish(SleepTrain(subject, locally=True), "staff_s")
+
+
+def _units(train: TrainView) -> list[str]:
+    """Either unit of a formation may be what stops it."""
+    coupling = train.coupling
+    return [train.id, coupling.partner] if coupling and coupling.how == "mechanical" else [train.id]
 
 
 def _stranded(train: TrainView) -> bool:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from tests.support.cli import beamtwin
 from tests.support.lines import three_stations
+from tests.support.pairs import FIRST, pair_line
 from tests.support.twins import must
 from twin.errors import InputError
 from twin.formats.linefile import dump_line
@@ -16,6 +17,7 @@ from twin.plan.generate import all_stops
 from twin.plan.running import RunningTimes
 from twin.proving.hazards import Rates, subjects
 from twin.proving.trial import Trial
+from twin.timetable import Coupling, Timetable
 
 RATES = read_rates(DEFAULT_RATES)
 HAZARDS = {hazard.id: hazard for hazard in RATES.hazards}
@@ -73,6 +75,57 @@ def test_a_train_that_can_only_creep_is_authorised_after_a_delay_and_withdrawn()
     assert modes[0].time_s >= SIX_S + 30 + RATES.pace.reaction_s / 2
     assert modes[1].time_s >= modes[0].time_s + RATES.pace.staff_s / 2
     assert (counts.withdrawals, counts.degradations, counts.signalling_failures) == (1, 1, 0)
+
+
+def coupled(coupling, name, outcome, unit, time_s):
+    """Befalls the leader (0) or the follower (1), and runs to the end of the day."""
+    trips = [replace(FIRST, id="3", coupling=coupling)] + [FIRST] * (coupling.how == "virtual")
+    trial = Trial(pair_line(), Timetable(tuple(trips)), RATES, days=1, seed=0, scale=0)
+    trial.step(trial.twin.tick_at(time_s))
+    (pair,), hazard = trial.twin.supervision.pairs, HAZARDS[name]
+    subject = trial.twin.units[pair.trains[unit]].id
+    trial.troubles.begin(hazard, subject, hazard.commands(hazard.one_of[outcome], subject), 600)
+    found = finished(trial)
+    assert (found.safety_violations, found.deadlocked) == (0, [])
+    return found
+
+
+VIRTUAL, MECHANICAL = Coupling("virtual", "1", "S1", "S3"), Coupling("mechanical")
+
+
+def test_both_trips_of_a_pair_are_run_after_its_link_fails():
+    found = coupled(VIRTUAL, "train_link", 0, 1, SIX_S + 60)
+
+    assert sum(found.emergency_brakes.values()) == 1
+    assert (found.counts.trips_run, found.counts.degradations) == (2, 0)
+
+
+def test_a_pair_is_parted_so_that_only_its_faulty_unit_is_withdrawn():
+    found = coupled(VIRTUAL, "vehicle_service_failure", 3, 0, SIX_S + 60)
+
+    assert (found.commands["train.uncouple"], found.commands["train.destination"]) == (1, 1)
+    assert (found.counts.trips_run, found.counts.withdrawals) == (1, 1)
+
+
+def test_a_formation_that_its_carried_unit_stops_is_repaired_and_withdrawn():
+    counts = coupled(MECHANICAL, "vehicle_service_failure", 1, 0, SIX_S + 60).counts
+
+    assert (counts.withdrawals, counts.signalling_failures) == (1, 0)
+
+
+def test_a_coupling_is_called_off_when_a_unit_fails_before_the_couplers_meet():
+    found = coupled(MECHANICAL, "vehicle_service_failure", 0, 1, SIX_S - 650)
+
+    assert found.commands["train.uncouple"] == 1
+    assert found.counts.trips_run == 1
+
+
+def test_a_formation_counts_the_doors_and_wake_ups_of_two_units_and_the_way_of_one_train():
+    counts = coupled(MECHANICAL, "vehicle_minor_failure", 0, 0, SIX_S + 60).counts
+
+    assert counts.door_cycles == 4 * 8
+    assert counts.wakes_passed == counts.sleeps_passed >= 2
+    assert 2 * 7.2 < counts.train_km < 3 * 7.2
 
 
 def test_jammed_platform_doors_are_bypassed_and_count_door_by_door():
