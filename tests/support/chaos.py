@@ -175,7 +175,7 @@ class Chaos:
             dead = (pair for pair in queued if couplings.mechanical.rescue.stranded(pair[0]))
             return [{"train": names[train], "casualty": names[leader]} for leader, train in dead]
         berthed = rng.sample(found := [*twin.supervision.stabling.double_berths()], len(found[:1]))
-        idle = [t for t in range(len(names)) if couplings.mechanical.resting_at(t)]
+        idle = [t for t in range(len(names)) if couplings.mechanical.berthing.resting_at(t)]
         joins = [(inner, outer) for outer, inner in berthed]
         joins += [(rng.choice(idle), rng.choice(on_duty or idle))] if idle else []
         return [

@@ -4,15 +4,14 @@
 Calling it too often does no harm.
 """
 
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
 from twin.ats.alignment import align
+from twin.ats.departures import RETRY_S, Departures
 from twin.ats.detours import Detours
 from twin.ats.dwell import Dwell
-from twin.ats.loading import load_after_call
 from twin.ats.pairs import Pair
 from twin.ats.reports import Reports
 from twin.ats.routing import RouteSetter
@@ -20,12 +19,10 @@ from twin.ats.standing import Standing
 from twin.ats.washing import Washing
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
-from twin.events import AlarmCode, Kind
-from twin.journal import Due
-from twin.kernel.state import NEVER, ticks
+from twin.events import AlarmCode
+from twin.kernel.state import ticks
 from twin.line.model import Platform
 from twin.modes import MANNED
-from twin.onboard.doors import closing_ticks
 from twin.onboard.life import Life
 from twin.onboard.outfit import Caller
 from twin.onboard.unit import DRIVER_REACTION_S, Unit
@@ -34,7 +31,7 @@ from twin.plan.improvised import marks_m
 from twin.plan.roster import start_edge
 
 READY_S = 30.0  # from being given a duty to setting off
-RETRY_S, RETHINK_S = 1.0, 10.0
+RETHINK_S = 10.0
 REVISING_S = 60.0  # a train that cannot take a new way where it stands then tries further on
 ASIDE_S = 60.0  # a train that was sent out of the way stays there this long
 
@@ -65,6 +62,8 @@ class Supervision:
         self.atlas, self.journal, self.stabling = detours.atlas, detours.journal, detours.stabling
         self.platforms, self.pairs = dwell.platforms, router.pairs
         self.reports = Reports(self.journal, self.platforms, state.started)
+        self.departures = Departures(lives, router, dwell, self.washing, self.reports, state.seed)
+        self.platform_of, self.powerless = self.departures.platform_of, self.departures.powerless
         self.on_stabled: Callable[[int], None] = lambda train: None
         detours.wash_first, self.stabling.follower_of = self._wash_first, self.pairs.follower_of
         detours.ways.astride = lambda train: self.units[train].state.astride
@@ -74,7 +73,7 @@ class Supervision:
         working = Working(day, legs, ready_tick=ready_tick, turned_tick=self.journal.tick)
         self.state.workings[train] = working
         self.lives[train].wake(by)
-        self._wait_until(train, working, ready_tick)
+        self.departures.wait_until(train, working, ready_tick)
         return working
 
     def registered(self, train: int) -> None:
@@ -101,14 +100,14 @@ class Supervision:
             self._revise(train, working)
         refusal = self._begin_leg(train, working) if working.phase is Phase.BETWEEN_LEGS else None
         if working.phase is Phase.STANDING:
-            refusal = self._stand(train, working)
+            refusal = self.departures.stand(train, working)
         if working.phase is Phase.RUNNING:
             refusal = self.router.set_routes(train, working)
         working.waiting = refusal
         if refusal and refusal.blocker is Blocker.WRONG_ROUTE and working.via != refusal.subject:
             working.via, working.revise = refusal.subject, "next_signal"
         if working.revise and working.on_its_path:
-            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+            self.departures.wait_until(train, working, self.journal.tick + ticks(RETRY_S))
         blocked, waits = self.state.blocked, refusal and working.on_its_path
         if waits and train not in blocked:
             blocked.append(train)
@@ -138,14 +137,14 @@ class Supervision:
         working.call += 1
         self.reports.passed(name, working)
         self._left_the_open_line(name)
-        self._send(train, working)
+        self.departures.send(train, working)
 
     def arrived(self, train: int) -> None:
         """It has come to rest at what it takes for the end of its run."""
         working = self._working(train)
         if self.washing.stop_before_m(train, working) is not None:
             self.washing.enter(self.lives[train], working)
-            self._send(train, working)
+            self.departures.send(train, working)
             return
         working.aligning = True
         self.proceed(train)
@@ -154,7 +153,7 @@ class Supervision:
         """A running train's next stop may have changed."""
         working = self.state.workings[train]
         if working and working.phase is Phase.RUNNING and not working.aligning:
-            self._send(train, working)
+            self.departures.send(train, working)
             self.proceed(train)
 
     def set_back(self, train: int) -> None:
@@ -189,30 +188,6 @@ class Supervision:
             working.overlap_spent = None
             self.proceed(train)
 
-    def platform_of(self, train: int) -> Platform | None:
-        """The one at which a train has ended its run."""
-        working, path = self.state.workings[train], self.interlocking.paths[train]
-        return self.dwell.platform_of(self.units[train], working, path) if working else None
-
-    def leave_tick(self, train: int, working: Working) -> int:
-        """Of a standing train. A virtual pair keeps its leader's times."""
-        leave, led = NEVER, self.pairs.leader_of(train) is not None
-        for one, follows in (working, led), (self.pairs.beside(train), not led):
-            if one is None:
-                continue
-            starts = one.legs[0].trip is not None and one.legs[0].number(one.call) == 0
-            due = self.regulation.due_tick(one) if starts or not follows else NEVER
-            leave = max(leave, due, one.ready_tick, one.turned_tick)
-        return leave
-
-    def powerless(self, train: int) -> Refusal:
-        """Why a train has no traction."""
-        if self.cabs[train].parts.traction_cut:
-            return Refusal(Blocker.TRACTION_CUT, self.units[train].id)
-        path, front_m = self.interlocking.paths[train], float(self.units[train].belief["front_m"])
-        section = self.atlas.graph.section[path.edges[path.edge_index(front_m)]]
-        return Refusal(Blocker.NO_POWER, self.atlas.sectors.supply_of[section])
-
     def _align(self, train: int, working: Working) -> None:
         unit, leg = self.units[train], working.legs[0]
         platform = self.platforms.get(leg.calls[working.next_stop()].place)
@@ -220,11 +195,11 @@ class Supervision:
         if platform:
             unit.state.misjudged_m = 0.0
         if outcome == "wait":
-            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+            self.departures.wait_until(train, working, self.journal.tick + ticks(RETRY_S))
             return
         working.aligning = False
         if outcome == "run":
-            self._send(train, working)
+            self.departures.send(train, working)
         else:
             self._stopped(train, working, platform)
         self.proceed(train)
@@ -268,7 +243,7 @@ class Supervision:
         if platform and working.doors_order:
             self.dwell.open(unit, working, platform)
         elif platform and (locked := self.dwell.close(unit, working, platform)) is not None:
-            self._wait_until(train, working, locked)
+            self.departures.wait_until(train, working, locked)
 
     def _wash_first(self, train: int, working: Working) -> bool:
         """A train that finds the plant taken is washed on its next return."""
@@ -299,11 +274,6 @@ class Supervision:
         assert working is not None
         return working
 
-    def _wait_until(self, train: int, working: Working, tick: int) -> None:
-        if working.due_tick is None or not self.journal.tick < working.due_tick <= tick:
-            working.due_tick = tick
-            self.journal.remind(tick, Due.TRAIN, train)
-
     def _open_doors(self, unit: Unit, working: Working, platform: Platform) -> bool:
         """A train that cannot open them runs on to the next station (SMTC 10.5.2)."""
         if self.dwell.open(unit, working, platform):
@@ -323,7 +293,7 @@ class Supervision:
         if self.standing.at_end(train):
             in_wash = working.wash in ("entering", "washing")
             if in_wash and not self.washing.go_on(self.lives[train], working):
-                self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
+                self.departures.wait_until(train, working, self.journal.tick + ticks(RETRY_S))
                 return Refusal(Blocker.WASHING, self.units[train].id)
             if working.homeward and not working.legs:
                 self.stable(train)
@@ -332,7 +302,7 @@ class Supervision:
                 retry_s = RETHINK_S
             elif working.legs and not (refusal := self._take_leg(train, working)):
                 return None
-        self._wait_until(train, working, self.journal.tick + ticks(retry_s))
+        self.departures.wait_until(train, working, self.journal.tick + ticks(retry_s))
         return refusal
 
     def _take_leg(self, train: int, working: Working) -> Refusal | None:
@@ -369,107 +339,3 @@ class Supervision:
         outfit = self.units[train].state.outfit
         outfit.hold_for, outfit.clear_order, outfit.fire_order = None, False, False
         self.on_stabled(train)
-
-    def _stand(self, train: int, working: Working) -> Refusal | None:
-        """Route, doors, departure (SMTC 10.6.1). Returns what the train waits for, but for time."""
-        unit, now = self.units[train], self.journal.tick
-        platform = self.platform_of(train)
-        kept = platform and self.dwell.keeps(unit, working, platform)
-        working.kept = bool(kept or unit.brake_cause)
-        if platform and kept:
-            carries = working.legs[0].trip is not None or unit.state.doors
-            if carries and working.doors_order is None:
-                self.dwell.open(unit, working, platform)
-            return kept
-
-        doors = unit.state.doors
-        leave = self.leave_tick(train, working)
-        close = leave - closing_ticks(platform) if platform and doors else leave
-        if working.gate_m == working.marks_m[working.call]:
-            if now < (call_route := min(close, leave - self.router.lead_ticks(train))):
-                self._wait_until(train, working, call_route)
-                return None
-            working.gate_m = working.marks_m[working.next_stop()]
-        refusal = self.router.set_routes(train, working)
-        if self.interlocking.claims[train].routed:
-            self.stabling.left(train)
-        if now < close:
-            self._wait_until(train, working, close)
-            return refusal
-        blocker = self._departure_blocker(train, working, refusal)
-        if blocker := blocker or self.pairs.awaits(train, closed=False):
-            return blocker
-        if platform and working.clearing == "planned":
-            self.dwell.cleared(unit, working, platform, "staff")
-        if platform and (locked := self.dwell.close(unit, working, platform)) is not None:
-            self._wait_until(train, working, locked)
-        elif now < leave:
-            self._wait_until(train, working, leave)
-        elif blocker := self.pairs.awaits(train, closed=True):
-            return blocker
-        else:
-            self._depart(train, working)
-        return refusal
-
-    def _departure_blocker(
-        self, train: int, working: Working, refusal: Refusal | None
-    ) -> Refusal | None:
-        unit = self.units[train]
-        if unit.brake_cause:
-            return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
-        if unit.emergency and working.legs[0].trip is None:
-            return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
-        if unit.belief["power_lost"] == 1.0:
-            self._wait_until(train, working, self.journal.tick + ticks(RETRY_S))
-            return self.powerless(train)
-        path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
-        if no_start := self.interlocking.restrictions.imposed.no_start:
-            end = bisect_left(path.bounds_m, working.marks_m[working.next_stop()])
-            ahead = (no_start.get(p.section) for p in path.passages[claim.released : end])
-            if barred := next(filter(None, ahead), None):
-                return barred
-        if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
-            follows = self.pairs.leader_of(train) is not None  # the starting signal has cleared
-            return None if follows else self.regulation.too_many_between(working)
-        if working.held_short:
-            return claim.bar or Refusal(Blocker.NO_WAY, working.legs[0].calls[-1].place)
-        return claim.bar or refusal
-
-    def _depart(self, train: int, working: Working) -> None:
-        unit, leg = self.units[train], working.legs[0]
-        call = leg.calls[working.call]
-        if leg.in_depot:
-            self.journal.emit(Kind.HORN, train=unit.id)
-            self.lives[train].set_work_state("depot_run")
-        elif leg.trip is not None:
-            self.lives[train].set_work_state("service")
-        if leg.trip is None or working.clearing == "done":
-            unit.board(0.0, 0.0)
-        elif call.place in self.platforms:
-            seed, number = self.state.seed, leg.number(working.call)
-            unit.board(*load_after_call(seed, working.day, leg.trip, number, call.departure_s))
-        self.reports.departed(unit.id, working)
-        self.regulation.departed(unit.id, working)
-        unit.set_hop_level(self.regulation.controls.running_levels.get(call.place, 100))
-        unit.set_off()
-        working.phase, working.jogs = Phase.RUNNING, 0
-        working.clearing = working.doors_order = None
-        self._send(train, working)
-
-    def _send(self, train: int, working: Working) -> None:
-        """A late train is given a time that it cannot meet, and so runs flat out."""
-        unit = self.units[train]
-        self.regulation.skip_ahead(working, unit.must_stop)
-        calls, stop = working.legs[0].calls, working.next_stop()
-        working.gate_m = working.marks_m[stop]
-        back_m = self.atlas.world.watches[train]["stop_back_m"] = self.pairs.stop_back_m(train)
-        stop_m = self.washing.stop_before_m(train, working) or working.gate_m - back_m
-        due_tick = self.journal.tick_at(calls[working.call + 1].arrival_s, working.day)
-        if self.pairs.leader_of(train) is not None:
-            due_tick = NEVER
-        unit.run(
-            stop_m,
-            min(working.marks_m[working.call + 1], stop_m),
-            due_tick + working.shift_ticks,
-            unit.state.misjudged_m * (calls[stop].place in self.platforms),
-        )

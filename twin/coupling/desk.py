@@ -8,7 +8,8 @@ from twin.ats.pairs import PARTING, Pair
 from twin.ats.working import DEPOT
 from twin.commands import Blocker, Command, Refusal, day, doors, driving, emergency, traffic
 from twin.commands.coupling import Couple, Formation, Rescue, Uncouple
-from twin.coupling.mechanical import Mechanical, permits_coupling
+from twin.coupling.berthing import permits_coupling
+from twin.coupling.mechanical import Mechanical
 from twin.coupling.virtual import Virtual
 from twin.line.formations import COUPLER_GAP_M
 from twin.line.model import Platform
@@ -126,7 +127,9 @@ class CouplingDesk:
         if refusal := self._free(leader, follower):
             return refusal
         ats, working = self.ats, self.ats.state.workings[leader]
-        place = self.mechanical.resting_at(leader) or (working.destination if working else None)
+        place = self.mechanical.berthing.resting_at(leader) or (
+            working.destination if working else None
+        )
         if not place or not permits_coupling(self.graph, place):
             return Refusal(Blocker.NO_COUPLING_PLACE, place or self.names[leader])
         edges = [edge for edge in self.graph.place_edges(place) if not self.graph.onward[edge]]

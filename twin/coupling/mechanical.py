@@ -1,36 +1,23 @@
-"""Mechanical coupling and uncoupling, step by step (SMTC 10.19, 10.20, WP 5.9)."""
-
-from math import dist
+"""Mechanical coupling, step by step, with the way back from each (SMTC 10.19, WP 5.9)."""
 
 from twin.ats.orders import Orders
 from twin.ats.pairs import Pair
 from twin.ats.working import DEPOT, Phase
 from twin.commands import Refusal
+from twin.coupling.berthing import Berthing, permits_coupling
 from twin.coupling.joint import Joint
 from twin.coupling.rescue import Rescue
 from twin.coupling.steps import Steps
+from twin.coupling.uncoupling import Uncoupling
 from twin.events import AlarmCode, Kind
 from twin.kernel.state import NONE, Reach, ticks
-from twin.line.formations import STEEPEST_COUPLING
-from twin.line.graph import Graph, opposite
-from twin.line.model import Berth
+from twin.line.graph import opposite
 from twin.onboard.unit import Unit
 
-SELF_TEST_S, PARTING_TEST_S = 15.0, 10.0
+SELF_TEST_S = 15.0
 ARRIVING_S = 3600.0  # for either unit to come to the place
 CLOSING_S, CLOSING_MPS = 60.0, 3.0  # WP 5.9.1, and more at this speed if the way is long
 STOPPED_SHORT_M = 40.0  # of the end of its authority
-
-
-def permits_coupling(graph: Graph, name: str) -> bool:
-    """A berth, siding or turnback that is straight and level (SMTC 10.19.1, WP 5.9.1)."""
-    place = graph.places.get(name)
-    if not isinstance(place, Berth) or place.kind not in ("stabling", "siding", "turnback"):
-        return False
-    segment = graph.segment(graph.place_edges(name)[0])
-    heights_m = [point[2] for point in segment.points]
-    level = max(heights_m) - min(heights_m) <= STEEPEST_COUPLING * segment.length_m
-    return level and dist(segment.points[0], segment.points[-1]) >= 0.999 * segment.length_m
 
 
 class Mechanical:
@@ -39,37 +26,30 @@ class Mechanical:
         self.steps, self.stc, self.orders, self.journal = steps, steps.stc, orders, ats.journal
         self.units, self.workings, self.stabling = ats.units, ats.state.workings, ats.stabling
         self.joint, self.rescue = Joint(ats, steps.stc), Rescue(ats)
-
-    def resting_at(self, train: int) -> str | None:
-        """The place where a train is stabled, or has come to its destination."""
-        working, path = self.workings[train], self.ats.interlocking.paths[train]
-        place = self.ats.atlas.graph.place_at.get(path.end)
-        if place and working:
-            there = working.phase in (Phase.BETWEEN_LEGS, Phase.WAKING) and not working.legs
-            return place.id if there and working.destination == place.id else None
-        return place.id if place else None
+        self.berthing = Berthing(steps)
+        self.uncoupling = Uncoupling(self.berthing, self.joint)
 
     def couple(self, pair: Pair) -> None:
         self.steps.begin(pair)
         if pair.rescue:
             casualty, rescuer = (self.steps.names[train] for train in pair.trains)
             self.journal.raise_alarm(AlarmCode.RESCUE, casualty, None, rescuer=rescuer)
-            self._report_rescue(pair, "started")
+            self.berthing.report_rescue(pair, "started")
             return
         for train in pair.trains:
-            self._reserve(train)
+            self.berthing.reserve(train)
 
     def part(self, pair: Pair, place: str | None = None) -> Refusal | None:
         """Here if that is permitted, or else at `place` or in the depot. Or calls it off."""
         if not self.units[pair.follower].mate:
             self._call_off(pair)
             return None
-        here = self.resting_at(pair.follower)
+        here = self.berthing.resting_at(pair.follower)
         if not (here and place in (None, here) and permits_coupling(self.ats.atlas.graph, here)):
             if refusal := self.orders.send(pair.follower, place):
                 return refusal
             self.ats.proceed(pair.follower)
-        self._order_parting(pair)
+        self.berthing.order_parting(pair)
         return None
 
     def review(self, pair: Pair) -> None:
@@ -87,34 +67,22 @@ class Mechanical:
             case "coupled":
                 self._work(pair)
             case "part_ordered" if host:
-                self._prepare_parting(pair)
+                self.uncoupling.prepare(pair)
             case "part_ordered":
                 self._withdraw(pair)
             case _:
-                self._split(pair)
-
-    def _reserve(self, train: int) -> None:
-        """Awake, and not to be given a duty."""
-        if train in self.stabling.state.rested:
-            self.stabling.state.rested.remove(train)
-        self.ats.lives[train].wake("remote")
-
-    def _hold(self, train: int, held: bool) -> None:
-        """SMTC 10.19.2."""
-        self.units[train].state.held = held
-        self.ats.cabs[train].review()
-        self.ats.proceed(train)
+                self.uncoupling.split(pair)
 
     def _check(self, pair: Pair) -> None:
         leader = pair.leader
         states = [self.ats.lives[train].state for train in pair.trains[pair.rescue :]]
-        there = pair.rescue or self.resting_at(leader) == pair.place
+        there = pair.rescue or self.berthing.resting_at(leader) == pair.place
         ready = there and all(state.ready for state in states) and self.units[leader].standing
         if ready and (pair.rescue or self._draw_up(leader)):
             if not pair.rescue and not self._send_up(pair):
                 self._fail(pair)
                 return
-            self._hold(leader, True)
+            self.berthing.hold(leader, True)
             self.steps.advance(pair, "checked")
         elif any(s.stage == "failed" for s in states) or self.steps.lasted_s(pair) > ARRIVING_S:
             self._fail(pair)
@@ -223,12 +191,12 @@ class Mechanical:
         sound = not any("coupler" in self.units[unit].state.failed for unit in pair.trains)
         if not sound and not pair.rescue:  # a dead unit needs only the mechanical head
             self.steps.failed(pair)
-            self._order_parting(pair)
+            self.berthing.order_parting(pair)
         elif pair.rescue and not self._push(pair):
             return
         else:
             self.steps.advance(pair, "coupled")
-        self._hold(train, False)
+        self.berthing.hold(train, False)
 
     def _push(self, pair: Pair) -> bool:
         """Waits for a refuge, if the one that there was has been taken."""
@@ -237,60 +205,15 @@ class Mechanical:
         if isinstance(push, Refusal) or not working:
             return False
         self.rescue.set_off(pair, working, push)
-        self._report_rescue(pair, "pushing")
+        self.berthing.report_rescue(pair, "pushing")
         return True
 
     def _work(self, pair: Pair) -> None:
         """A rescue ends at its refuge, and a planned formation after its duty."""
-        working, here = self.workings[pair.follower], self.resting_at(pair.follower)
+        working, here = self.workings[pair.follower], self.berthing.resting_at(pair.follower)
         pair.has_run |= bool(working and any(leg.trip is not None for leg in working.legs))
         if here and (here == pair.refuge or (pair.planned and pair.has_run and not working)):
-            self._order_parting(pair)
-
-    def _order_parting(self, pair: Pair) -> None:
-        pair.tested_tick = None
-        if pair.step != "part_ordered":
-            self.steps.advance(pair, "part_ordered")
-
-    def _prepare_parting(self, pair: Pair) -> None:
-        train, now = pair.follower, self.journal.tick
-        here, working = self.resting_at(train), self.workings[train]
-        if here and (pair.rescue or permits_coupling(self.ats.atlas.graph, here)):
-            if pair.tested_tick is None:
-                self._reserve(train)
-                pair.tested_tick = now + ticks(PARTING_TEST_S)
-            life = self.ats.lives[train].state
-            tested = life.ready or life.stage == "failed"
-            if tested and now >= pair.tested_tick and self.ats.standing.still(train):
-                pair.place = here
-                self.steps.advance(pair, "part_ready")
-        elif here or (working and working.destination is None and not working.homeward):
-            self.steps.failed(pair)  # it was sent elsewhere, or its berth does not permit it
-            self.steps.advance(pair, "coupled")
-            pair.planned = False
-
-    def _split(self, pair: Pair) -> None:
-        """The unit behind leaves first. The other stays if it is dead or in a stabling berth."""
-        ats, place, day = self.ats, pair.place or "", self.journal.state.day
-        front, rear = self.joint.split(pair)
-        self.steps.end(pair)
-        self._share_place(place, front, rear)
-        stabling = self.stabling.inside(front.index)
-        ats.start_duty(rear.index, day, [], "remote").destination = DEPOT if stabling else None
-        if stabling:
-            ats.stable(front.index)
-        else:
-            ats.start_duty(front.index, day, [], "remote").destination = pair.refuge
-        if pair.rescue:
-            self._report_rescue(pair, "ended")
-
-    def _share_place(self, place: str, front: Unit, rear: Unit) -> None:
-        state, outer = self.stabling.state, self.stabling.outer_of(place)
-        self.ats.router.state.taken[self.ats.atlas.graph.place_section(place)] = front.index
-        if self.stabling.inside(front.index):
-            state.berths[place] = front.index
-            if outer and state.berths.setdefault(outer, rear.index) == rear.index:
-                state.chosen[rear.index] = outer
+            self.berthing.order_parting(pair)
 
     def _fail(self, pair: Pair) -> None:
         self.steps.failed(pair)
@@ -302,8 +225,8 @@ class Mechanical:
         if self.ats.atlas.world.bodies[train]["met_mps"]:
             return
         if pair.step == "closing":
-            self._hold(train, True)
-        self._order_parting(pair)
+            self.berthing.hold(train, True)
+        self.berthing.order_parting(pair)
 
     def _withdraw(self, pair: Pair) -> None:
         """A follower with a route into the leader's place ends its run behind it, and leaves."""
@@ -320,7 +243,7 @@ class Mechanical:
         bound = not pair.rescue and working is not None and working.on_its_path
         bound = bound and path.end == ats.interlocking.paths[leader].end
         if unit.state.held:
-            self._hold(train, False)
+            self.berthing.hold(train, False)
         if working and bound and (claim.routed == len(path.routes) or working.legs[0].in_depot):
             if not (self._stopped_behind(pair) and ats.register.standing_at_end(train, path)):
                 return
@@ -328,7 +251,7 @@ class Mechanical:
             unit.belief["stop_m"] = unit.belief["front_m"]
             working.legs, working.phase, working.homeward = [], Phase.BETWEEN_LEGS, False
             working.destination = DEPOT
-            self._share_place(pair.place or "", self.units[leader], unit)
+            self.berthing.share_place(pair.place or "", self.units[leader], unit)
         elif (
             working
             and not pair.rescue
@@ -345,13 +268,13 @@ class Mechanical:
         ):
             return  # it has yet to begin its last move there
         self.steps.end(pair)
-        self._hold(leader, False)
+        self.berthing.hold(leader, False)
         for other in pair.trains:
             if not self.workings[other] and other not in self.stabling.state.rested:
                 ats.stable(other)
             ats.proceed(other)
         if pair.rescue:
-            self._report_rescue(pair, "ended")
+            self.berthing.report_rescue(pair, "ended")
 
     def _disarm(self, pair: Pair) -> None:
         body = self.ats.atlas.world.bodies[pair.follower]
@@ -365,11 +288,3 @@ class Mechanical:
             self.ats.interlocking.on_limits(host.index)
         if host.mate and (host.mate.state.failed or host.brake_cause):
             self.ats.cabs[host.index].review()
-
-    def _report_rescue(self, pair: Pair, state: str) -> None:
-        casualty, train = (self.steps.names[train] for train in pair.trains)
-        self.journal.emit(
-            Kind.RESCUE, train=train, casualty=casualty, state=state, place=pair.refuge
-        )
-        if state == "ended":
-            self.journal.clear_alarm(AlarmCode.RESCUE, casualty)

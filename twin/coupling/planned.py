@@ -8,7 +8,8 @@ from msgspec import Struct
 from twin.ats.pairs import Pair
 from twin.ats.timetables import Timetables
 from twin.ats.working import Phase, Working
-from twin.coupling.mechanical import Mechanical, permits_coupling
+from twin.coupling.berthing import permits_coupling
+from twin.coupling.mechanical import Mechanical
 from twin.coupling.virtual import Virtual
 from twin.line.formations import formation_id
 from twin.plan.duty import Duty
@@ -127,7 +128,7 @@ class Planned:
             mine = (pair for pair in self.pairs if pair.trip == first and pair.how == "mechanical")
             return any(pair.step != "part_ordered" and not pair.has_run for pair in mine)
         for outer, inner in self._like_pairs(single.id):
-            place = self.mechanical.resting_at(inner) or ""
+            place = self.mechanical.berthing.resting_at(inner) or ""
             if permits_coupling(self.ats.atlas.graph, place):
                 self.state.formed.append(first)
                 now = self.journal.tick

@@ -46,10 +46,10 @@ class Couplings:
 
     @property
     def settled(self) -> bool:
-        return all(
-            pair.step == "coupled" and not pair.has_run
+        """Whether no handshake is under way, and no two units are about to part by themselves."""
+        return not any(
+            pair.step != "coupled" or (pair.has_run and (pair.how == "virtual" or pair.planned))
             for pair in self.pairs
-            if pair.how == "virtual" or pair.planned or pair.step != "coupled"
         )
 
     def timer(self, _: int) -> None:

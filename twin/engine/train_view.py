@@ -129,7 +129,7 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
     here, last = leg.calls[working.call], leg.calls[-1]
     standing, platforms = working.phase is Phase.STANDING, ats.platforms
     if standing:
-        due = ats.leave_tick(unit.index, working)
+        due = ats.departures.leave_tick(unit.index, working)
         view.departs_t = journal.time_s(due)
         view.platform = here.place if here.place in platforms else view.platform
     view.door_permitted = view.platform is not None and unit.doors_permitted

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from twin.coupling.mechanical import permits_coupling
+from twin.coupling.berthing import permits_coupling
 from twin.events import Kind
 from twin.line.formations import door_pitch_m, follower_offset_m, formation
 from twin.line.model import Platform
