@@ -96,6 +96,8 @@ class Supervision:
             return
         if working.doors_order is not None:
             self._move_doors(train, working)
+        if working.rescuing:  # it cannot change ends, so it keeps to its way
+            working.revise = None
         if working.revise and working.on_its_path and not working.legs[0].in_depot:
             self._revise(train, working)
         refusal = self._begin_leg(train, working) if working.phase is Phase.BETWEEN_LEGS else None
@@ -105,7 +107,8 @@ class Supervision:
             refusal = self.router.set_routes(train, working)
         working.waiting = refusal
         if refusal and refusal.blocker is Blocker.WRONG_ROUTE and working.via != refusal.subject:
-            working.via, working.revise = refusal.subject, "next_signal"
+            working.via = refusal.subject
+            working.revise = None if working.rescuing else "next_signal"
         if working.revise and working.on_its_path:
             self.departures.wait_until(train, working, self.journal.tick + ticks(RETRY_S))
         blocked, waits = self.state.blocked, refusal and working.on_its_path
@@ -166,7 +169,7 @@ class Supervision:
     def break_off(self, train: int) -> bool:
         """Ends a standing train's path where it stands, if it can. Returns whether it has."""
         working, footing = self._working(train), self.standing.footing(train)
-        if footing is None:
+        if footing is None or working.rescuing:
             return False
         if working.on_its_path:
             if self.units[train].at_mark and working.phase is Phase.RUNNING:

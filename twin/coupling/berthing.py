@@ -38,11 +38,11 @@ class Berthing:
             return place.id if there and working.destination == place.id else None
         return place.id if place else None
 
-    def reserve(self, train: int) -> None:
+    def reserve(self, pair: Pair, train: int) -> None:
         """Awake, and not to be given a duty."""
         if train in self.stabling.state.rested:
             self.stabling.state.rested.remove(train)
-        self.ats.lives[train].wake("remote")
+        self.ats.lives[train].wake("plan" if pair.planned else "remote")
 
     def hold(self, train: int, held: bool) -> None:
         """SMTC 10.19.2."""

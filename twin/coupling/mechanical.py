@@ -37,7 +37,7 @@ class Mechanical:
             self.berthing.report_rescue(pair, "started")
             return
         for train in pair.trains:
-            self.berthing.reserve(train)
+            self.berthing.reserve(pair, train)
 
     def part(self, pair: Pair, place: str | None = None) -> Refusal | None:
         """Here if that is permitted, or else at `place` or in the depot. Or calls it off."""

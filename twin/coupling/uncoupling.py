@@ -20,7 +20,7 @@ class Uncoupling:
         here, working = self.berthing.resting_at(train), self.workings[train]
         if here and (pair.rescue or permits_coupling(self.ats.atlas.graph, here)):
             if pair.tested_tick is None:
-                self.berthing.reserve(train)
+                self.berthing.reserve(pair, train)
                 pair.tested_tick = now + ticks(PARTING_TEST_S)
             life = self.ats.lives[train].state
             tested = life.ready or life.stage == "failed"

@@ -75,7 +75,7 @@ class Parts:
 
     def forbidding(self, mode: Mode) -> BrakeCause | None:
         """The cause of the emergency brake that the failed parts call for in this mode."""
-        failed, awake, mate = self.state.failed, self.state.life.awake, self.unit.mate
+        failed, awake, mate = self.state.failed, self.unit.host.state.life.awake, self.unit.mate
         if mate and not self.unit.mate_dead:
             failed = [*failed, *(part for part in mate.state.failed if part in OF_THE_WHOLE_TRAIN)]
         if awake and "levitation" in failed:
@@ -102,7 +102,7 @@ class Parts:
         journal, name, parts = self.unit.journal, self.unit.id, ",".join(self.diagnosed())
         grave = self.forbidding("FAM") or all(reader in self.state.failed for reader in READERS)
         grave = grave or not {"breaker", "door_status"}.isdisjoint(parts.split(","))
-        journal.keep_alarm(AlarmCode.TRAIN_FAULT, name, grave, parts=parts)
+        journal.keep_alarm(AlarmCode.TRAIN_FAULT, name, parts and grave, parts=parts)
         journal.keep_alarm(AlarmCode.TRAIN_DEGRADED, name, parts and not grave, parts=parts)
         if self.belief["lost"]:
             root = journal.root_of(AlarmCode.TRAIN_FAULT, name)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from tests.support.pairs import FIRST, double_berth, pair_line, steps, two_trains, wait_for
 from tests.support.twins import (
@@ -20,6 +21,7 @@ from tests.support.twins import (
     trip,
 )
 from twin.engine import Twin
+from twin.timetable import Coupling
 
 JOINING = ["ordered", "checked", "closing", "self_test", "coupled"]
 PARTING = ["part_ordered", "part_ready", "parted"]
@@ -187,3 +189,17 @@ def test_a_formation_too_long_for_any_berth_parts_there_and_the_rescuer_backs_ou
     give(twin, "train.automatic", train=casualty)
     finishes(twin, trips=0)
     assert twin.atlas.world.axles.sum() == len(twin.line.trains)
+
+
+def test_a_grave_fault_in_the_carried_unit_stops_the_whole_train_and_names_that_unit():
+    twin = start(replace(FIRST, coupling=Coupling("mechanical")), line=pair_line())
+    run_until(twin, "06:01")
+    host, carried = (twin.units[train].id for train in twin.couplings.pairs.all[0].trains[::-1])
+    must(twin, "fault.train", train=carried, part="brake_system")
+    twin.run_for(30)
+
+    assert (seen(twin, host).brake, seen(twin, host).speed_mps) == ("brake_failure", 0)
+    assert [subject for code, subject in alarms(twin) if code == "train_fault"] == [carried]
+    must(twin, "fault.clear")
+    must(twin, "train.release_brake", train=carried)
+    finishes(twin)
