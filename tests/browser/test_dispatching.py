@@ -104,6 +104,7 @@ def test_a_route_is_set_by_picking_its_exit_and_locks_its_switches(visit, twin):
     signal, switch = "DEPOT-wash-F", "DEPOT-W15"
     page = visit("dispatcher", view="/diagram", size=SCREEN, failures=True)
     twin.command("clock.speed", speed=30)
+    twin.command("shed.door", shed="DEPOT-wash", open=True)  # or the signal stays blue
 
     open_menu(page, signal)
     choose(page, "Set shunting route")
@@ -121,6 +122,7 @@ def test_a_route_is_set_by_picking_its_exit_and_locks_its_switches(visit, twin):
     expect(drawn(page, f"signal:{signal}")).to_have_attribute("data-aspect", "red")
     page.get_by_role("button", name=f"End: Signal {signal}").click()
     twin.state(lambda state: not state["controls"].get("manual_signals"))
+    twin.command("shed.door", shed="DEPOT-wash", open=False)
 
 
 def test_a_role_sees_its_own_commands_and_windows_share_the_selection(visit, twin):
