@@ -11,6 +11,7 @@ from twin.ats.vacancies import from_next_trip
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.events import Kind
+from twin.line.graph import opposite
 from twin.line.model import Berth
 from twin.plan.duty import Leg
 from twin.plan.improvised import improvised, joined, legs_along, stop_on
@@ -117,8 +118,13 @@ class Detours:
     def _followed_out(self, train: int) -> bool:
         """On its way out of the depot, so that it cannot go back in from where it stands."""
         path, depots = self.locks.paths[train], self.fleet.depots[self.fleet.of_train[train]]
-        outward = self.graph.with_traffic(path.end) and path.end not in depots.gates_in
-        return outward and bool(self.locks.followers(train, path.reach[-1] - 1))
+        if not self.graph.with_traffic(path.end) or path.end in depots.gates_in:
+            return False
+        back = self.atlas.table.leaving.get(opposite(path.end), ())
+        behind = (
+            self.locks.conflict(train, passage) for route in back for passage in route.passages[:1]
+        )
+        return any(behind) or bool(self.locks.followers(train, path.reach[-1] - 1))
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
         found = None

@@ -78,11 +78,13 @@ class RouteSetter:
             working.overlap_spent = claim.routed
             self.interlocking.release_overlap(train)
 
-    def give_up(self, train: int) -> None:
-        """Frees the places that a train had taken and whose routes it no longer has."""
+    def give_up(self, train: int, but: int | None = None) -> None:
+        """Frees the places that a train had taken and whose routes it no longer has; or all but
+        the section of one.
+        """
         state, holders = self.state, self.locks.holders
         for section in [s for s, taker in state.taken.items() if taker == train]:
-            if all(holder != train for holder, _ in holders[section]):
+            if but not in (None, section) or all(holder != train for holder, _ in holders[section]):
                 del state.taken[section]
         state.kept_clear.pop(train, None)
         state.next_places.pop(train, None)

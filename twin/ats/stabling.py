@@ -123,7 +123,12 @@ class Stabling:
     def to_wash(self, train: int) -> list[Leg] | Refusal:
         """The legs to a free wash plant, from a berth or a gate."""
         navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
-        free = (e for e in navigator.berth_edges("wash") if self._name(e) not in self.state.berths)
+        holders, section = self.interlocking.holders, self.atlas.graph.section
+        free = (
+            edge
+            for edge in navigator.berth_edges("wash")
+            if self._name(edge) not in self.state.berths and not holders[section[edge]]
+        )
         way = self._depots(train).shunting_way(start, list(free))
         if not way or not way.moves:
             return Refusal(Blocker.NO_WASH_PLANT, self.interlocking.locks.names[train])
@@ -254,8 +259,17 @@ class Stabling:
         )
 
     def _shut_in(self, way: Way, gone: Collection[int] = ()) -> bool:
-        others = (self.state.berths.get(berth) for berth in self._passed(way))
-        return any(other not in (None, *self.state.leaving, *gone) for other in others)
+        berths = self.state.berths
+        others = ((berths[berth], berth) for berth in self._passed(way) if berth in berths)
+        return any(not (other in gone or self._leaves(other, berth)) for other, berth in others)
+
+    def _leaves(self, train: int, berth: str) -> bool:
+        """And is not leaving another berth for this one."""
+        if train not in self.state.leaving:
+            return False
+        path, graph = self.interlocking.paths[train], self.atlas.graph
+        front_m = float(self.atlas.world.tracked[train]["front_m"])
+        return graph.section[path.edges[path.edge_index(front_m)]] == graph.place_section(berth)
 
     def _find_passed(self, way: Way) -> frozenset[str]:
         """The places between the two ends of a way."""

@@ -313,7 +313,7 @@ class Supervision:
         path = self.atlas.path(start_edge(self.atlas, leg), leg.routes)
         if refusal := self.standing.take_path(train, old.last_footing, path):
             return refusal
-        if leg.improvised:
+        if leg.improvised or leg.in_depot:
             self.router.improvising(train)
         if path.start != old.end:
             working.turned_tick = self.journal.tick + ticks(CHANGE_ENDS_S)

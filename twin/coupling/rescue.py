@@ -85,7 +85,7 @@ class Rescue:
         if outer := ats.stabling.outer_of(push.refuge):
             berths[push.refuge], berths[outer] = pair.leader, train
         ats.interlocking.extend(train, path)
-        ats.router.give_up(train)
+        ats.router.give_up(train, but=self.graph.section[path.end])
         working.legs, working.marks_m = [leg], [front_m, *(at_m for _, at_m in stops)]
         working.phase, working.call, working.overlap_spent = Phase.RUNNING, 0, None
         working.destination = pair.refuge = push.refuge

@@ -109,7 +109,8 @@ class Virtual:
         ats, graph = self.ats, self.ats.atlas.graph
         if pair.where != "depot":
             return
-        inner = ats.interlocking.paths[pair.follower].start
+        path, working = ats.interlocking.paths[pair.follower], self.workings[pair.follower]
+        inner = path.start if working and working.on_its_path else path.end
         inner = inner if graph.onward[inner] else opposite(inner)
         for train, edge in (pair.leader, next(iter(graph.onward[inner]))), (pair.follower, inner):
             path = ats.interlocking.paths[train]

@@ -40,12 +40,19 @@ def _part_of(whole: TrainView, watch: Watch, unit: Unit, leads: bool) -> TrainVi
         air_off_cars=outfit.cars("fire"),
     )
     add_position(view, unit.atlas, *true_ends(unit))
+    if view.platform and not leads and not _fits(unit.host, view.platform):
+        view.doors, view.platform, view.door_permitted = "closed", None, False
     if not leads and view.authority_m is not None:  # it counts from this unit's front
         way = [*reversed(whole.behind), whole.track]
         view.ahead = [*way[way.index(view.track) + 1 :], *whole.ahead]
         other_m = unit.host.vehicle.length_m - unit.own_vehicle.length_m
         view.authority_m = round(view.authority_m + other_m, 1)
     return view
+
+
+def _fits(train: Unit, platform: str) -> bool:
+    graph = train.atlas.graph
+    return graph.fits(graph.place_edges(platform)[0], train.vehicle.length_m)
 
 
 def _coupling(steps: Steps, pair: Pair, unit: Unit, leads: bool) -> CouplingView:

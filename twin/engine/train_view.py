@@ -7,7 +7,7 @@ from twin.coupling.joint import Point, edges_between
 from twin.engine.vehicle_view import add_vehicle
 from twin.kernel.atlas import Atlas
 from twin.kernel.display import curves
-from twin.kernel.state import NONE
+from twin.kernel.state import NONE, Reach
 from twin.line.graph import is_forward
 from twin.modes import RELEASES
 from twin.onboard.unit import Unit
@@ -78,6 +78,8 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
     front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
     if unit.belief["lost"] and not unit.belief["by_sight"]:
         end_m = front_m
+    if unit.belief["reach"] == Reach.COUPLER:
+        end_m = min(end_m, front_m + float(unit.belief["coupler_m"]))
     view.authority_m = round(max(end_m - front_m, 0.0), 1)
     near = max(path.edge_index(front_m) - 1, 0)
     reached = path.edges[near : path.edge_index(end_m - 1e-3) + 1]

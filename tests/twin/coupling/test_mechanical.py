@@ -138,6 +138,8 @@ def rescue(twin, casualty, rescuer, *faults):
     run_until(twin, lambda: seen(twin, casualty).doors == "open")
     twin.run_for(60)
     assert seen(twin, casualty).waiting.blocker == "clearing"
+    fits = twin.line is pair_line()
+    assert seen(twin, rescuer).doors == ("open" if fits else "closed")
     must(twin, "platform.confirm_clear", platform=seen(twin, casualty).platform)
     wait_for(twin, "parted", 1800)
 

@@ -106,6 +106,20 @@ def test_a_pair_coupled_in_the_depot_works_a_trip_and_comes_home():
     assert (steps(twin), brakes(twin)) == (JOINING + PARTING, [])
 
 
+def test_two_trains_that_have_come_home_turn_to_couple_and_part_before_they_sleep():
+    twin, *trains = two_trains()
+    run_until(twin, lambda: all(seen(twin, t).work_state == "cleaning" for t in trains))
+    outer, inner = sorted(trains, key=lambda train: seen(twin, train).berth)
+    must(twin, "train.couple", train=inner, leader=outer)
+    wait_for(twin, "coupled", 20)
+    assert seen(twin, inner).coupling.gap_m < 150
+
+    finishes(twin)
+    parted = events(twin, "coupling", step="parted")[0]
+    assert steps(twin) == JOINING + PARTING
+    assert all(event.t > parted.t for event in events(twin, "train_asleep", train=inner))
+
+
 def test_a_hold_keeps_both_units_and_an_isolated_door_only_the_one_opposite():
     twin, leader, follower = running_pair()
     must(twin, "platform.hold", platform="S3-U")
