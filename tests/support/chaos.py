@@ -317,7 +317,7 @@ class Chaos:
                 yield "platform.clear", {"platform": platform.id, "on": False}
         for train in view.trains:
             blocker = train.waiting and train.waiting.blocker
-            if blocker == "clearing":
+            if blocker == "clearing" and train.platform:
                 yield "platform.confirm_clear", {"platform": train.platform}
             if blocker == "doors_held":
                 yield "train.doors", {"train": train.id, "open": False}

@@ -154,8 +154,15 @@ class Departures:
             if barred := next(filter(None, ahead), None):
                 return barred
         if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
-            follows = self.pairs.leader_of(train) is not None  # the starting signal has cleared
-            return None if follows else self.regulation.too_many_between(working)
+            if self.pairs.leader_of(train) is not None:  # the starting signal has cleared
+                return None
+            locks = self.interlocking.locks
+            here = bisect_left(path.bounds_m, working.marks_m[working.call]) - 1
+            held = claim.released <= here < claim.held
+            behind = (
+                [locks.names[other] for other, _ in locks.followers(train, here)] if held else []
+            )
+            return self.regulation.too_many_between(working, behind)
         if working.held_short:
             return claim.bar or Refusal(Blocker.NO_WAY, working.legs[0].calls[-1].place)
         return claim.bar or refusal

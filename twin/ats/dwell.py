@@ -83,7 +83,7 @@ class Dwell:
         elif unit.state.mode == "CAM" or (ends and not (later and later[0].trip is not None)):
             working.clearing = "planned"
         if unit.state.mode == "CAM" and not runs_on:  # DB61 6.30.1 e
-            unit.state.outfit.hold_for = "creep"
+            self.regulation.hold(platform.id, "creep")
 
     def keeps(self, unit: Unit, working: Working, platform: Platform) -> Refusal | None:
         """What keeps a train at its platform with the doors open."""

@@ -1,5 +1,7 @@
 """When a train leaves a platform, and where it stops next (GBT 7.1.2.1, SMTC 10.6.2)."""
 
+from collections.abc import Container
+
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -65,11 +67,13 @@ class Regulation:
         spaced = self.state.departed.get(call.place, NEVER) + ticks(controls.headway_s)
         return max(spaced, earliest)
 
-    def too_many_between(self, working: Working) -> Refusal | None:
-        """WP table 5.4-2."""
+    def too_many_between(self, working: Working, behind: Container[str]) -> Refusal | None:
+        """WP table 5.4-2. A train may have set off from behind this one, at the same platform."""
         leg, between = working.legs[0], self.state.between
         platform = leg.calls[working.call].place
-        ahead = [train for train, left in between.items() if left == platform]
+        ahead = [
+            train for train, left in between.items() if left == platform and train not in behind
+        ]
         if leg.trip is None or len(ahead) < self.controls.trains_between:
             return None
         return Refusal(Blocker.TOO_MANY_BETWEEN, platform, train=ahead[0])

@@ -138,7 +138,7 @@ class RouteSetter:
         leaves, improvised = claim.routed == 0, working.legs[0].improvised
         refusal = (
             self._by_hand(train, count)
-            or self._reserved(train, passages, next_places)
+            or self._reserved(train, passages, next_places, kept)
             or self._no_room(train, passages, improvised)
             or self.turns.yields(train, [*passages, *way_out])
             or self._shut_in(train, way_out)
@@ -199,7 +199,7 @@ class RouteSetter:
         return None
 
     def _reserved(
-        self, train: int, passages: list[Passage], next_places: tuple[int, ...]
+        self, train: int, passages: list[Passage], next_places: tuple[int, ...], kept: list[int]
     ) -> Refusal | None:
         """By a train that has a place to itself, leaves over it, or would swap with this one."""
         state, last = self.state, passages[-1]
@@ -211,8 +211,14 @@ class RouteSetter:
         other = self._keeper(train, last.section) if faces else None
         for place in next_places:
             taker = state.taken.get(place, train)
-            if taker != train and last.section in state.next_places.get(taker, ()):
+            if taker != train and not {last.section, *kept}.isdisjoint(
+                state.next_places.get(taker, ())
+            ):
                 other = taker
+        for keeper, sections in state.kept_clear.items():
+            needs = keeper != train and last.section in state.next_places.get(keeper, ())
+            if needs and not {*sections}.isdisjoint(next_places):
+                other = keeper
         return None if other is None else self._place_taken(self.locks.paths[train].end, other)
 
     def _shut_in(self, train: int, way_out: tuple[Passage, ...]) -> Refusal | None:

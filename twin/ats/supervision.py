@@ -189,6 +189,8 @@ class Supervision:
         self.router.give_up(train)
         if working := self.state.workings[train]:
             working.overlap_spent = None
+            if working.on_its_path and not self.interlocking.claims[train].routed:
+                self.router.improvising(train)
             self.proceed(train)
 
     def _align(self, train: int, working: Working) -> None:

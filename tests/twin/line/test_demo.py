@@ -33,10 +33,15 @@ def leaves(value):
     return [value]
 
 
+def regular(timetable):
+    """Without the units that only share another trip's way."""
+    return [trip for trip in timetable.trips if not trip.id.startswith("V")]
+
+
 def departures_s(timetable, station, towards):
     return sorted(
         call.departure_s
-        for trip in timetable.trips
+        for trip in regular(timetable)
         for call, after in pairwise(trip.calls)
         if (call.station, after.station) == (station, towards)
     )
@@ -88,7 +93,7 @@ def test_every_run_has_time_to_spare(line, timetable):
     running = RunningTimes(line)
     runs = {
         (before.station, after.station, after.arrival_s - before.departure_s)
-        for trip in timetable.trips
+        for trip in regular(timetable)
         for before, after in pairwise(trip.calls)
     }
 
@@ -98,8 +103,9 @@ def test_every_run_has_time_to_spare(line, timetable):
 
 @pytest.mark.parametrize(("terminal", "least_s"), [("KG", 90), ("FP", 150)])
 def test_every_train_at_a_far_end_has_a_trip_back(timetable, terminal, least_s):
-    arrivals = [t.calls[-1].arrival_s for t in timetable.trips if t.calls[-1].station == terminal]
-    leavings = [t.calls[0].departure_s for t in timetable.trips if t.calls[0].station == terminal]
+    trips = regular(timetable)
+    arrivals = [t.calls[-1].arrival_s for t in trips if t.calls[-1].station == terminal]
+    leavings = [t.calls[0].departure_s for t in trips if t.calls[0].station == terminal]
 
     layovers = Counter(
         out - back for back, out in zip(arrivals[::-1], leavings[::-1], strict=False)

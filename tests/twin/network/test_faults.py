@@ -190,7 +190,7 @@ def test_the_stc_protects_a_silent_train_and_follows_it_by_the_axle_counters():
 
 def test_a_train_opens_its_session_only_once_it_has_a_network():
     twin = start(OUT)
-    run_until(twin, "05:50")
+    run_until(twin, "05:20")
     both_out(twin, 400)
     twin.run_for(399)
     assert [train.activity for train in twin.view().trains].count("waking") == 1
