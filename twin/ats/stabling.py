@@ -174,6 +174,8 @@ class Stabling:
         for berth, way in ways.items():
             if berth in berths or any(passed in berths for passed in self._passed(way)):
                 continue
+            if any(self._is_being_left(place, train) for place in (berth, *self._passed(way))):
+                continue
             beyond = [berths.get(other) for other in ways if berth in self._passed(ways[other])]
             settled = [other for other in beyond if other is not None and self._settled(other)]
             if len(settled) == len(beyond):
@@ -256,6 +258,18 @@ class Stabling:
         inbound = place is not None and self.state.berths.get(place.id) == train
         return train in self.state.rested or (
             inbound and 0 < claim.routed == len(path.routes) and train not in self.state.leaving
+        )
+
+    def _is_being_left(self, berth: str, train: int) -> bool:
+        """By another train, which waits there for its way on."""
+        locks, place = self.interlocking.locks, self.atlas.graph.places[berth]
+        if not (isinstance(place, Berth) and place.kind == "stabling"):
+            return False
+        return any(
+            other != train
+            and not self.inside(other)
+            and index >= locks.paths[other].reach[locks.claims[other].routed] - 1
+            for other, index in locks.holders[self.atlas.graph.place_section(berth)]
         )
 
     def _shut_in(self, way: Way, gone: Collection[int] = ()) -> bool:

@@ -11,6 +11,7 @@ from twin.commands import Blocker, Refusal
 from twin.events import AlarmCode
 from twin.journal import Due
 from twin.kernel.state import NONE, ticks
+from twin.line.model import Berth
 from twin.plan.improvised import legs_along
 from twin.stc.causes import alarm_behind
 
@@ -131,8 +132,25 @@ class Watch:
             return working.asides + 2 * (train not in ring), not working.off_plan
 
         for train in sorted(stuck, key=order):
-            if self._send_aside(train, [other for other in stuck if other != train], ring):
+            if self._choose_another_berth(train, ring) or self._send_aside(
+                train, [other for other in stuck if other != train], ring
+            ):
                 return
+
+    def _choose_another_berth(self, train: int, ring: list[int]) -> bool:
+        """For a train at the gate, whose shed is being left by one that needs the gate."""
+        ats, working = self.ats, self._working(train)
+        at_gate = working.phase is Phase.STANDING and not self.locks.claims[train].routed
+        place = ats.atlas.graph.place_at.get(self.locks.paths[train].start)
+        transfer = isinstance(place, Berth) and place.kind == "transfer"
+        if not (train in ring and working.homeward and at_gate and transfer):
+            return False
+        ats.stabling.give_up_berths(train)
+        ats.set_back(train)
+        working.legs, working.homeward = [], False
+        working.asides += 1
+        ats.proceed(train)
+        return True
 
     def _send_aside(self, train: int, others: list[int], ring: list[int]) -> bool:
         ats, locks, working = self.ats, self.locks, self._working(train)
