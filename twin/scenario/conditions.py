@@ -4,9 +4,10 @@ each becomes a tree of closures over a `Look`.
 
 import ast
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from twin.events import Kind
 from twin.scenario.finders import EVENTS, FINDERS, event_fields
 from twin.scenario.look import Look, field_of
 from twin.scenario.shapes import ANY, NUMBER, TEXT, THINGS, TRUTH, Shape, hint, shape_of, thing
@@ -44,6 +45,11 @@ def _words(shape: Shape) -> str:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and abs(value) <= LARGEST
+
+
+def _of_kind(events: Callable[[Look], Sequence[Any]], kind: Kind) -> Callable[[Look], list[Any]]:
+    """Much quicker than comparing by `field_of`, and a long case has many events."""
+    return lambda look: [event for event in events(look) if event.kind is kind]
 
 
 class Compiler:
@@ -245,7 +251,7 @@ class Compiler:
             kind = getattr(asked.get("kind"), "value", None)
             if not isinstance(kind, str) or kind not in EVENTS:
                 raise ConditionError(f"there is no event {kind!r}{hint(kind, EVENTS)}")
-            fields = event_fields(kind)
+            fields, items = event_fields(kind), _of_kind(items, Kind(kind))
         wanted = {key: self._term(node) for key, node in asked.items()}
         for key, node in asked.items():
             if key not in fields:
