@@ -11,6 +11,7 @@ from twin.ats.vacancies import from_next_trip
 from twin.ats.working import DEPOT, Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.events import Kind
+from twin.line.graph import opposite
 from twin.line.model import Berth
 from twin.plan.duty import Leg
 from twin.plan.improvised import improvised, joined, legs_along, stop_on
@@ -32,6 +33,9 @@ class Detours:
 
     def prepare(self, train: int, working: Working) -> Refusal | None:
         """Makes `legs[0]` a leg that starts where the train stands, or says why there is none."""
+        if working.homeward and self._followed_out(train):
+            self.stabling.give_up_berths(train)
+            working.legs, working.homeward = [], False
         legs = working.legs
         if legs and legs[0].in_depot:
             return None
@@ -101,7 +105,8 @@ class Detours:
 
     def _home(self, train: int, working: Working) -> Refusal | None:
         depots = self.fleet.depots[self.fleet.of_train[train]]
-        if not (depots.is_gate_in(self.locks.paths[train].end) or self.stabling.inside(train)):
+        at_gate = depots.is_gate_in(self.locks.paths[train].end) and not self._followed_out(train)
+        if not (at_gate or self.stabling.inside(train)):
             gates = dict.fromkeys(sorted(depots.gates_in), 0.0)
             return self._run_empty(train, working, gates, self.graph.place_at[min(gates)].id)
         if self.wash_first(train, working):
@@ -109,6 +114,17 @@ class Detours:
         working.legs = self.stabling.choose_berth(train) or []
         working.homeward = bool(working.legs)
         return None
+
+    def _followed_out(self, train: int) -> bool:
+        """On its way out of the depot, so that it cannot go back in from where it stands."""
+        path, depots = self.locks.paths[train], self.fleet.depots[self.fleet.of_train[train]]
+        if not self.graph.with_traffic(path.end) or path.end in depots.gates_in:
+            return False
+        back = self.atlas.table.leaving.get(opposite(path.end), ())
+        behind = (
+            self.locks.conflict(train, passage) for route in back for passage in route.passages[:1]
+        )
+        return any(behind) or bool(self.locks.followers(train, path.reach[-1] - 1))
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
         found = None

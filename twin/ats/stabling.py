@@ -96,6 +96,11 @@ class Stabling:
             if other != train or self.atlas.graph.place_section(berth) == self._section(train)
         }
 
+    def give_up_berths(self, train: int) -> None:
+        berths = self.state.berths
+        for berth in [berth for berth, other in berths.items() if other == train]:
+            del berths[berth]
+
     def shunt(self, train: int, berth: str) -> list[Leg] | Refusal:
         """The legs that bring a stabled train to another berth (SMTC 10.16)."""
         berths, names = self.state.berths, self.interlocking.locks.names
@@ -118,7 +123,12 @@ class Stabling:
     def to_wash(self, train: int) -> list[Leg] | Refusal:
         """The legs to a free wash plant, from a berth or a gate."""
         navigator, start = self._timers[train].navigator, self.interlocking.paths[train].end
-        free = (e for e in navigator.berth_edges("wash") if self._name(e) not in self.state.berths)
+        holders, section = self.interlocking.holders, self.atlas.graph.section
+        free = (
+            edge
+            for edge in navigator.berth_edges("wash")
+            if self._name(edge) not in self.state.berths and not holders[section[edge]]
+        )
         way = self._depots(train).shunting_way(start, list(free))
         if not way or not way.moves:
             return Refusal(Blocker.NO_WASH_PLANT, self.interlocking.locks.names[train])
@@ -163,6 +173,8 @@ class Stabling:
         choices = []
         for berth, way in ways.items():
             if berth in berths or any(passed in berths for passed in self._passed(way)):
+                continue
+            if any(self._is_being_left(place, train) for place in (berth, *self._passed(way))):
                 continue
             beyond = [berths.get(other) for other in ways if berth in self._passed(ways[other])]
             settled = [other for other in beyond if other is not None and self._settled(other)]
@@ -248,9 +260,30 @@ class Stabling:
             inbound and 0 < claim.routed == len(path.routes) and train not in self.state.leaving
         )
 
+    def _is_being_left(self, berth: str, train: int) -> bool:
+        """By another train, which waits there for its way on."""
+        locks, place = self.interlocking.locks, self.atlas.graph.places[berth]
+        if not (isinstance(place, Berth) and place.kind == "stabling"):
+            return False
+        return any(
+            other != train
+            and not self.inside(other)
+            and index >= locks.paths[other].reach[locks.claims[other].routed] - 1
+            for other, index in locks.holders[self.atlas.graph.place_section(berth)]
+        )
+
     def _shut_in(self, way: Way, gone: Collection[int] = ()) -> bool:
-        others = (self.state.berths.get(berth) for berth in self._passed(way))
-        return any(other not in (None, *self.state.leaving, *gone) for other in others)
+        berths = self.state.berths
+        others = ((berths[berth], berth) for berth in self._passed(way) if berth in berths)
+        return any(not (other in gone or self._leaves(other, berth)) for other, berth in others)
+
+    def _leaves(self, train: int, berth: str) -> bool:
+        """And is not leaving another berth for this one."""
+        if train not in self.state.leaving:
+            return False
+        path, graph = self.interlocking.paths[train], self.atlas.graph
+        front_m = float(self.atlas.world.tracked[train]["front_m"])
+        return graph.section[path.edges[path.edge_index(front_m)]] == graph.place_section(berth)
 
     def _find_passed(self, way: Way) -> frozenset[str]:
         """The places between the two ends of a way."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from twin.coupling.mechanical import permits_coupling
+from twin.coupling.berthing import permits_coupling
 from twin.events import Kind
 from twin.line.formations import door_pitch_m, follower_offset_m, formation
 from twin.line.model import Platform
@@ -55,7 +55,7 @@ def _follower(spot: Spot, follower: str, vehicle: Vehicle) -> Filled:
     assert isinstance(platform, Platform)
     yield "follower_trip", SECOND[OUT]
     yield "follower_return_trip", SECOND[BACK]
-    yield "standing_gap", offset_m - vehicle.length_m
+    yield "standing_gap_m", offset_m - vehicle.length_m
     for arrival in stage.find(Kind.ARRIVAL, trip=SECOND[OUT], platform=platform.id):
         look, skipped = Look(stage.at(arrival.t), {}), round(offset_m / door_pitch_m(vehicle))
         yield "follower_facing", facing(look, platform, follower, skipped)
