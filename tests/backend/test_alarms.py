@@ -75,7 +75,7 @@ def test_the_history_is_filtered_paged_and_pruned(runner, history, demo_line):
     ):
         found = history(**{"code": codes} | filters)
         assert [each["subject"] for each in found] == subjects, filters
-    assert history(level="4")["status"] == history(code="fire")["status"] == 422
+    assert history(level="4")["status"] == history(code="dragons")["status"] == 422
 
     store.prune(keep=1)
     assert len(history()) == 1

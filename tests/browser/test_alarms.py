@@ -56,11 +56,12 @@ def test_a_critical_alarm_cannot_be_shelved_leads_to_its_place_and_its_reset_is_
     other.get_by_label("搜索").fill(station)
     alarm, entries = (each.locator(".records tbody tr") for each in (page, other))
 
-    twin.command("clock.pause")  # so that no train is caught by it
+    twin.command("clock.pause")
     twin.command("platform.emergency_stop", platform=platform["id"])
     try:
         expect(alarm).to_contain_text(re.compile(f"一级.*{station}"))
-        expect(alarm.get_by_role("button")).to_have_text(["站台紧急停车", "确认"])
+        buttons = alarm.get_by_role("button").filter(has_not_text="衍生报警")  # of a train in there
+        expect(buttons).to_have_text(["站台紧急停车", "确认"])
         selected = f"select=platform%3A{platform['id']}"
         expect(alarm.get_by_role("link")).to_have_attribute(
             "href", f"/twins/demo/diagram?{selected}"

@@ -4,6 +4,8 @@ from datetime import timedelta
 
 from django.db.models import F
 
+from backend import celery
+from backend.core import jobs as job_steps
 from backend.plans import rehearsals, tasks
 from backend.plans.models import Rehearsal
 from tests.support.plans import SEVEN, trip
@@ -31,7 +33,7 @@ def test_it_runs_the_draft_as_it_was_when_asked_and_only_once(api):
 
 
 def test_a_cancel_stops_a_queued_job_and_a_running_one(api, monkeypatch):
-    monkeypatch.setattr(rehearsals, "REPORT_EVERY_S", 0)
+    monkeypatch.setattr(job_steps, "REPORT_EVERY_S", 0)
     draft, seen = api.draft(trip("1")), []
     queued = start(api, draft)
     api("POST", f"/rehearsals/{queued}/cancel")
@@ -73,7 +75,7 @@ def test_a_job_that_cannot_finish_fails_and_says_why(api):
 def test_a_stopping_worker_hands_back_a_job_that_it_has_not_begun(api, monkeypatch):
     job, sent = start(api, api.draft(trip("1"))), []
     monkeypatch.setattr(tasks.rehearse, "delay", sent.append)
-    monkeypatch.setattr(tasks.stopping, "is_set", lambda: True)
+    monkeypatch.setattr(celery.stopping, "is_set", lambda: True)
 
     tasks.rehearse.run(job)
 
