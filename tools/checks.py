@@ -23,13 +23,15 @@ CHECKS = {
     "ruff format": [*MODULE, "ruff", "format", "--check"],
 }
 PAGES, ENGINE = "tests/browser", "tests/twin"
+PROOFS = [f"{ENGINE}/{name}" for name in ("proving", "scenario", "coupling")]
 LAUNCHES = [f"tests/backend/test_{name}.py" for name in ("stack", "up", "run")]
-# The longest first. Each has servers of its own, and the last takes all that the others leave.
+# The longest first. Each has servers of its own, and the platform's take all that others leave.
 TESTS = {
     "page tests": [PAGES],
-    "engine tests": [ENGINE],
-    "tests of `up`": LAUNCHES,
+    "engine tests": [ENGINE, *(f"--ignore={path}" for path in PROOFS)],
     "platform tests": [f"--ignore={path}" for path in (PAGES, ENGINE, *LAUNCHES)],
+    "acceptance, capacity and trial": PROOFS,
+    "tests of `up`": LAUNCHES,
 }
 NO_BROWSER = (
     "The page tests need Chromium. Put `chromium` on PATH (on Debian: apt install chromium),"

@@ -211,15 +211,25 @@ class RouteSetter:
         other = self._keeper(train, last.section) if faces else None
         for place in next_places:
             taker = state.taken.get(place, train)
-            if taker != train and not {last.section, *kept}.isdisjoint(
-                state.next_places.get(taker, ())
-            ):
+            if taker != train and last.section in state.next_places.get(taker, ()):
                 other = taker
-        for keeper, sections in state.kept_clear.items():
-            needs = keeper != train and last.section in state.next_places.get(keeper, ())
-            if needs and not {*sections}.isdisjoint(next_places):
-                other = keeper
+        if other is None and next_places and self.atlas.sectors.in_depot(last.section):
+            other = self._swaps_in_depot(train, last.section, next_places, kept)
         return None if other is None else self._place_taken(self.locks.paths[train].end, other)
+
+    def _swaps_in_depot(
+        self, train: int, place: int, next_places: tuple[int, ...], kept: list[int]
+    ) -> int | None:
+        """The train that would leave its place over track that the other of the two keeps clear."""
+        state = self.state
+        for taker in (state.taken.get(section, train) for section in next_places):
+            if taker != train and not {*kept}.isdisjoint(state.next_places.get(taker, ())):
+                return taker
+        for keeper, sections in state.kept_clear.items():
+            needs = keeper != train and place in state.next_places.get(keeper, ())
+            if needs and not {*sections}.isdisjoint(next_places):
+                return keeper
+        return None
 
     def _shut_in(self, train: int, way_out: tuple[Passage, ...]) -> Refusal | None:
         """By a train that will wait, facing this one, on the track that it must leave over."""

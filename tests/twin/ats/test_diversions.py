@@ -147,6 +147,17 @@ def test_a_queue_belongs_under_the_alarm_of_its_first_train():
     assert {alarm.root for alarm in others} == {first.id}
 
 
+def test_two_trains_caught_before_the_blockage_come_back_one_behind_the_other():
+    twin = Twin.start(*demo())
+    run_until(twin, "07:01:20")
+    must(twin, "section.block", section="CY~BL-U2")
+    must(twin, "service.short_turns", section="CY~BL-U2")
+    twin.run_for(1200)
+
+    assert departures(twin, 20)["WJ-D"] >= 4
+    assert events(twin, "alarm_raised", code="deadlock") == []
+
+
 def test_short_turns_for_one_branch_leave_the_other_its_trips():
     twin = Twin.restore(demo()[0], _saved())
     must(twin, "section.block", section="XC~KG-U2")
