@@ -7,6 +7,7 @@ import { type Moment, Playback } from "../shared/playback.ts";
 import type { Layer, LayerBuilder, Sight } from "./layer.ts";
 import { buildWorld, type World } from "./world/world.ts";
 
+const clip = new Matrix4();
 const worlds = new WeakMap<Line, World>();
 
 export class Diorama {
@@ -39,7 +40,7 @@ export class Diorama {
   arrange(view: Omit<Sight, "frustum">): Sight {
     const { projectionMatrix, matrixWorldInverse } = view.camera;
     this.frustum.setFromProjectionMatrix(
-      new Matrix4().multiplyMatrices(projectionMatrix, matrixWorldInverse),
+      clip.multiplyMatrices(projectionMatrix, matrixWorldInverse),
     );
     const sight = { ...view, frustum: this.frustum };
     for (const layer of this.layers) layer.update?.(sight);

@@ -1,24 +1,26 @@
-/** The fixed beams, their piers and their buffer stops. */
+/** The fixed beams, their piers, bridges and buffer stops. */
 
-import { Group, type Matrix4 } from "three";
+import { Box3, Group, type Matrix4, Sphere } from "three";
 import { type Beam, leaving } from "../../shared/track.ts";
 import type { Layer } from "../layer.ts";
-import { addRib, sweepBeam } from "../models/beam.ts";
+import { addRib, sweepBeam, sweepLights } from "../models/beam.ts";
+import { addBridge } from "../models/bridge.ts";
+import { Lazy } from "../models/lazy.ts";
+import { addPier, FLOODLIT } from "../models/pier.ts";
 import { type Item, Scatter } from "../models/scatter.ts";
-import { cullBeyond, groupOf, ORIGIN, paint, Solid, Tiles } from "../models/solid.ts";
-import { ARM_HEIGHT_M, BEAM_HEIGHT_M, BEAM_WIDTH_M, COLUMN_WIDTH_M } from "../world/dimensions.ts";
-import { armEnds, armHeight, type Pier, planPiers } from "../world/piers.ts";
+import { LAMP, meshOf, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { planPiers } from "../world/piers.ts";
 import { Grid, spread } from "../world/plan.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
-const STEEL = 0x4d8fc4;
-const RIB = 0x74b0de;
-const PIER = 0xf2f3f1;
-const HANGER = 0xdfe4e8;
-const CONCRETE = 0xb5b3aa;
+const STEEL = 0x3f82bb;
+const RIB = 0x5fa0d4;
 const RIB_PITCH_M = 2.5;
 const RIB_CELL_M = 50;
 const REACH_M = 5000;
+/** What lies in a square of this side is one draw call. */
+const TILE_M = 600;
+const PIECE_M = 150;
 /** How far the drawn beam may stray from the line's points. */
 const TOLERANCE_M = 0.02;
 
@@ -45,31 +47,6 @@ function corners(beam: Beam, from_m: number, to_m: number): number[] {
   return [...corners(beam, from_m, middle_m), ...corners(beam, middle_m, to_m).slice(1)];
 }
 
-function addPier({ ground }: World, solid: Solid, pier: Pier): void {
-  const { axes } = pier;
-  const underside = armHeight(pier);
-  const up = underside - spotIn(axes).y;
-  const [left, right] = armEnds(pier);
-  solid.box(
-    axes,
-    [0, up + ARM_HEIGHT_M / 2, (left + right) / 2],
-    [COLUMN_WIDTH_M, ARM_HEIGHT_M, right - left],
-    PIER,
-  );
-  for (const right_m of pier.columns) {
-    const foot = ground.heightAt(spotIn(axes, 0, 0, right_m));
-    solid.post(axes, 0, right_m, [foot - 1, underside], COLUMN_WIDTH_M, PIER);
-    solid.post(axes, 0, right_m, [foot - 1, foot + 0.5], COLUMN_WIDTH_M * 2, CONCRETE);
-  }
-  let last_m = -Infinity;
-  for (const { right_m, point } of pier.hangers) {
-    if (right_m - last_m < 0.3) continue;
-    last_m = right_m;
-    const drop = underside - point.y - BEAM_HEIGHT_M + 0.45;
-    solid.box(axes, [0, up - drop / 2, right_m], [0.7, drop, BEAM_WIDTH_M + 0.36], HANGER);
-  }
-}
-
 /** `axes` stand at the end of the beam and face out. */
 function addBufferStop(solid: Solid, axes: Matrix4): void {
   solid.box(axes, [0.25, -0.6, 0], [0.5, 4.2, 1.7], 0x39424c);
@@ -85,44 +62,60 @@ function addBufferStop(solid: Solid, axes: Matrix4): void {
 
 export function guideway(world: World): Layer {
   const { track, line } = world;
-  const tiles = new Tiles();
+  const tiles = new Grid<{ axes: Matrix4; add(solid: Solid): void }>(TILE_M);
+  const later = (axes: Matrix4, add: (solid: Solid) => void) =>
+    tiles.add(spotIn(axes), { axes, add });
   const ribs = new Grid<() => Item>(RIB_CELL_M);
   for (const beam of track.beams.values()) {
     const [from_m, to_m] = fixedPart(world, beam);
     if (to_m - from_m < 0.01) continue;
-    const pieces = spread(from_m, to_m, 200);
+    const pieces = spread(from_m, to_m, PIECE_M);
     pieces.slice(1).forEach((end_m, i) => {
-      const row = corners(beam, pieces[i] as number, end_m).map((offset_m) =>
-        axesOn(beam, offset_m),
-      );
-      sweepBeam(tiles.at(row[0] as Matrix4), row, STEEL);
+      const start_m = pieces[i] as number;
+      later(axesOn(beam, (start_m + end_m) / 2), (solid) => {
+        const row = corners(beam, start_m, end_m).map((offset_m) => axesOn(beam, offset_m));
+        sweepBeam(solid.finish(2 * FLOODLIT, 0.15), row, STEEL);
+        sweepLights(solid.finish(LAMP), row);
+      });
     });
     for (const offset_m of spread(from_m, to_m, RIB_PITCH_M).slice(1)) {
       ribs.add(beam.pointAt(offset_m), () => ({ matrix: axesOn(beam, offset_m) }));
     }
   }
-  for (const pier of planPiers(world)) addPier(world, tiles.at(pier.axes), pier);
+  for (const pier of planPiers(world)) later(pier.axes, (solid) => addPier(world, solid, pier));
+  for (const river of world.rivers) {
+    later(axesOn(river.beam, river.offset_m), (solid) => addBridge(world, solid, river));
+  }
   for (const { id } of line.buffer_stops) {
     for (const beam of track.beamsAt(id)) {
       const atStart = leaving(beam, id).direction === 1;
       const axes = axesOn(beam, atStart ? 0 : beam.length_m);
       if (atStart) axes.multiply(ORIGIN.clone().makeRotationY(Math.PI));
-      addBufferStop(tiles.at(axes), axes);
+      later(axes, (solid) => addBufferStop(solid.finish(0.3), axes));
     }
   }
   const material = paint();
-  const structure = groupOf(tiles.meshes(material));
-  const rib = addRib(new Solid(), ORIGIN, 0.1, 0.09, RIB).geometry();
+  const structure = new Lazy();
+  for (const parts of tiles.filled()) {
+    const box = new Box3().setFromPoints(parts.map(({ axes }) => spotIn(axes)));
+    const { center, radius } = box.getBoundingSphere(new Sphere());
+    structure.plan(center, radius + PIECE_M / 2, REACH_M, () => {
+      const solid = new Solid();
+      for (const { add } of parts) add(solid);
+      return meshOf(solid, material);
+    });
+  }
+  const rib = addRib(new Solid().finish(2 * FLOODLIT), ORIGIN, 0.1, 0.085, RIB).geometry();
   const stiffeners = new Scatter(world.ground, {
     cell_m: RIB_CELL_M,
     material: paint(),
-    details: [{ geometry: rib, reach_m: 200, capacity: 2000, shadows: false }],
+    details: [{ shapes: [rib], reach_m: 200, capacity: 2500, shadows: false }],
     itemsIn: (column, row) => ribs.cell(column, row).map((make) => make()),
   });
   return {
     object: new Group().add(structure, stiffeners),
     update(sight) {
-      cullBeyond(structure, sight, REACH_M);
+      structure.update(sight);
       stiffeners.update(sight);
     },
   };

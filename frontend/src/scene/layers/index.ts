@@ -12,7 +12,10 @@ import { links } from "./links.ts";
 import { marker } from "./marker.ts";
 import { masts } from "./masts.ts";
 import { obstacles } from "./obstacles.ts";
+import { park } from "./park.ts";
+import { passengers } from "./passengers.ts";
 import { platformDoors } from "./platform-doors.ts";
+import { roads } from "./roads.ts";
 import { routeMap } from "./route-map.ts";
 import { shedDoors } from "./shed-doors.ts";
 import { signals } from "./signals.ts";
@@ -21,8 +24,11 @@ import { stations } from "./stations.ts";
 import { switches } from "./switches.ts";
 import { terrain } from "./terrain.ts";
 import { town } from "./town.ts";
+import { traffic } from "./traffic.ts";
 import { trains } from "./trains.ts";
 import { trees } from "./trees.ts";
+import { wash } from "./wash.ts";
+import { weather } from "./weather.ts";
 import { zones } from "./zones.ts";
 
 /** What is really there, and so what a camera on the line would see. */
@@ -31,12 +37,18 @@ export const THINGS: Record<string, LayerBuilder> = {
   terrain,
   town,
   trees,
+  roads,
+  traffic,
+  park,
+  weather,
   guideway,
   switches,
   signals,
   stations,
   platformDoors,
+  passengers,
   depot,
+  wash,
   shedDoors,
   trains,
   obstacles,

@@ -7,7 +7,7 @@ import type { Frame } from "../../shared/frame.ts";
 import { cellState, type ElementState, NETWORK_INK, networkOf } from "../../shared/radio.ts";
 import type { Label, Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
-import { type Profile, paint, Solid, shaded } from "../models/solid.ts";
+import { paint, ring, Solid, shaded } from "../models/solid.ts";
 import type { Mast } from "../world/masts.ts";
 import type { World } from "../world/world.ts";
 
@@ -18,13 +18,6 @@ const LAMP_REACH_M = 1500;
 const NAME_REACH_M = 320;
 const PICK_M = 2.5;
 
-function octagon(radius_m: number): Profile {
-  return Array.from({ length: 8 }, (_, i) => [
-    radius_m * Math.sin((i * Math.PI) / 4),
-    radius_m * Math.cos((i * Math.PI) / 4),
-  ]);
-}
-
 /** A stepped pole on a plinth, with a cabinet and three antenna panels. */
 function addMast(solid: Solid, { foot, antenna }: Mast, band: number): void {
   const tall_m = antenna.y - foot.y;
@@ -32,7 +25,7 @@ function addMast(solid: Solid, { foot, antenna }: Mast, band: number): void {
   const upwards = (up_m: number) =>
     new Matrix4().makeRotationZ(Math.PI / 2).setPosition(foot.x, foot.y + up_m, foot.z);
   const tube = (from_m: number, to_m: number, radius_m: number, colour: number) =>
-    solid.sweep([upwards(from_m), upwards(to_m)], octagon(radius_m), colour);
+    solid.sweep([upwards(from_m), upwards(to_m)], ring(radius_m), colour);
   solid.box(base, [0.7, -0.7, 0], [4.6, 2, 3], 0xb9b6ad);
   solid.box(base, [1.8, 1.2, 0], [1.1, 1.8, 1.6], 0xe9ecee);
   tube(0, tall_m * 0.4, 0.46, STEEL);

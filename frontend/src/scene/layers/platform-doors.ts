@@ -1,6 +1,6 @@
 /** The half-height screen along each platform edge, with its sliding doors. */
 
-import { Group, Matrix4, Vector3 } from "three";
+import { Group, Matrix4, Sphere, Vector3 } from "three";
 import { platformOf } from "../../shared/linked.ts";
 import type { Moment, PlacedTrain } from "../../shared/playback.ts";
 import type { Layer } from "../layer.ts";
@@ -21,29 +21,32 @@ function isBeside({ view, vehicle }: PlacedTrain, offset_m: number): boolean {
 }
 
 export function platformDoors({ line, track, gauge }: World): Layer {
-  const pane = new Solid().box(ORIGIN, [0, HEIGHT_M / 2, 0], [1, HEIGHT_M, 0.04], 0xa8dcef);
-  const frame = new Solid().box(ORIGIN, [0, HEIGHT_M, 0], [1, 0.1, 0.1], 0x1f5f8b);
+  const pane = new Solid()
+    .finish(0.4, 0.4)
+    .box(ORIGIN, [0, HEIGHT_M / 2, 0], [1, HEIGHT_M, 0.04], 0xa8dcef);
+  const frame = new Solid().finish(0.6).box(ORIGIN, [0, HEIGHT_M, 0], [1, 0.1, 0.1], 0x1f5f8b);
   for (const x of [-0.46, 0.46])
     frame.box(ORIGIN, [x, HEIGHT_M / 2, 0], [0.08, HEIGHT_M, 0.08], 0x1f5f8b);
-  const panes = new Batch(pane.geometry(), glass(0.45), CAPACITY);
+  const panes = new Batch(pane.geometry(), glass(0.32), CAPACITY);
   const frames = new Batch(frame.geometry(), paint(), CAPACITY);
   const [slides, unitSlides] = [new DoorSlides(), new DoorSlides()];
   const screens = line.platforms.map((platform) => {
     const beam = track.beam(platform.segment);
     return {
       platform,
-      beam,
+      axes: axesOn(beam, platform.from_m),
       middle: beam.pointAt((platform.from_m + platform.to_m) / 2),
       // The doors are spaced from the stop mark, to suit the train that called last.
       forward: beam.segment.traffic !== "backward",
       pitch_m: line.vehicles[0] ? doorPitch(line.vehicles[0]) : MODEL.length_m,
     };
   });
+  const bounds = new Sphere();
   const shift = new Matrix4();
   const size = new Vector3(1, 1, 1);
 
   function draw(screen: (typeof screens)[number], { frame, trains }: Moment): void {
-    const { platform, beam } = screen;
+    const { platform, axes } = screen;
     const units = [...trains.values()].filter(({ view }) => view.platform === platform.id);
     const working = units.find(({ view }) => view.doors !== "closed");
     const { shut_doors } = platformOf(frame, platform.id);
@@ -54,7 +57,7 @@ export function platformDoors({ line, track, gauge }: World): Layer {
     }
     const { pitch_m, forward } = screen;
     const z = (platform.side === "right" ? 1 : -1) * (gauge.halfWidth_m + 0.3);
-    const place = (axes: Matrix4, x: number, length_m: number, behind_m: number) => {
+    const place = (x: number, length_m: number, behind_m: number) => {
       shift
         .makeTranslation(x, gauge.floor_m, z + Math.sign(z) * behind_m)
         .scale(size.setX(length_m))
@@ -65,7 +68,7 @@ export function platformDoors({ line, track, gauge }: World): Layer {
     for (let i = 0; (i + 0.5) * pitch_m < platform.to_m - platform.from_m; i++) {
       const at_m = (i + 0.5) * pitch_m;
       const offset_m = forward ? platform.to_m - at_m : platform.from_m + at_m;
-      const axes = axesOn(beam, offset_m);
+      const x = offset_m - platform.from_m;
       const unit = units.find(
         (each) => each.view.track === platform.segment && isBeside(each, offset_m),
       );
@@ -76,21 +79,23 @@ export function platformDoors({ line, track, gauge }: World): Layer {
       const slide_m = shut ? 0 : (Math.min(slides.of(platform.id), most) * OPENING_M) / 2;
       const fixed_m = (pitch_m - OPENING_M) / 2;
       for (const side of [-1, 1]) {
-        frames.put(place(axes, side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
-        place(axes, (side * (OPENING_M + fixed_m)) / 2, fixed_m, 0.12);
+        frames.put(place(x + side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
+        place(x + (side * (OPENING_M + fixed_m)) / 2, fixed_m, 0.12);
       }
     }
   }
 
   return {
     object: new Group().add(panes, frames),
-    update({ camera, moment }) {
+    update({ camera, frustum, moment }) {
       slides.advance(moment.t, moment.frame.platforms);
       unitSlides.advance(moment.t, moment.frame.trains);
       panes.reset();
       frames.reset();
       for (const screen of screens) {
-        if (screen.middle.distanceTo(camera.position) < REACH_M) draw(screen, moment);
+        bounds.set(screen.middle, screen.platform.to_m - screen.platform.from_m);
+        const near = screen.middle.distanceTo(camera.position) < REACH_M;
+        if (near && frustum.intersectsSphere(bounds)) draw(screen, moment);
       }
     },
   };

@@ -5,7 +5,7 @@ import type { Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { DOOR_AT_M } from "../models/car.ts";
 import { addPerson } from "../models/person.ts";
-import { ORIGIN, paint, Solid } from "../models/solid.ts";
+import { dyed, ORIGIN, paint, Solid } from "../models/solid.ts";
 import { halvesOf } from "../world/consist.ts";
 import { DOOR_WIDTH_M, MODEL, SALOON_M } from "../world/dimensions.ts";
 import { burningCars } from "./fires.ts";
@@ -28,7 +28,7 @@ const SEATS = [
 const COATS = [0xd9534f, 0x4f86c6, 0xe8c14a, 0x59a77a, 0xf2f2f2].map((hex) => new Color(hex));
 
 function halfSaloon(end_m: number): BufferGeometry {
-  const solid = new Solid();
+  const solid = new Solid().finish(0.6);
   const slab = (x: readonly number[], y: number[], z: number, width_m: number, colour: number) => {
     const [x0 = 0, x1 = 0, y0 = 0, y1 = 0] = [...x, ...y];
     solid.box(ORIGIN, [(x0 + x1) / 2, (y0 + y1) / 2, z], [x1 - x0, y1 - y0, width_m], colour);
@@ -62,8 +62,8 @@ export function saloon(): Layer {
   const lit = () => Object.assign(paint(), { emissive: new Color(0x303030) });
   const nose = new Batch(halfSaloon(SALOON_M.nose), lit(), 2);
   const gangway = new Batch(halfSaloon(SALOON_M.gangway), lit(), 2);
-  const figure = addPerson(new Solid(), ORIGIN, 0xffffff, true).geometry();
-  const passengers = new Batch(figure, paint(), 2 * SEATS.length);
+  const figure = addPerson(new Solid().finish(0.6), ORIGIN, 0xffffff, true).geometry();
+  const passengers = new Batch(figure, dyed(), 2 * SEATS.length);
   const seat = new Matrix4();
   return {
     object: new Group().add(nose, gangway, passengers),

@@ -23,10 +23,11 @@ export function shedDoors(world: World): Layer {
   );
   // A leaf reaches from its hinge along z.
   const leaf = new Solid()
+    .finish(0.3)
     .box(ORIGIN, [0, -0.15 - height_m / 2, leaf_m / 2], [0.1, height_m, leaf_m - 0.04], 0xffffff)
     .box(ORIGIN, [0, -1.5, leaf_m / 2], [0.14, 0.7, leaf_m - 0.7], 0x33414d);
   const leaves = new Batch(leaf.geometry(), paint(), 2 * doorways.length);
-  const frame = new Solid();
+  const frame = new Solid().finish(0.3);
   for (const { axes } of doorways) {
     for (const side of [-1, 1]) {
       const z = side * (leaf_m + 0.12);

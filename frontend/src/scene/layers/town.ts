@@ -1,70 +1,96 @@
-/** The buildings. */
+/** The buildings. Their windows, shops and roofs are painted by the shader, and light up at night. */
 
-import { BoxGeometry, Color, Matrix4 } from "three";
+import { BoxGeometry, type BufferGeometry, Float32BufferAttribute, Vector3 } from "three";
 import type { Layer } from "../layer.ts";
-import { type Item, Scatter } from "../models/scatter.ts";
+import { Scatter } from "../models/scatter.ts";
+import { ORIGIN, Solid } from "../models/solid.ts";
 import { patterned } from "../models/surface.ts";
+import { buildingsOf, SHAPE, STOREY_M, SUNK_M } from "../world/buildings.ts";
 import { BLOCK_M } from "../world/land.ts";
-import { oneOf, randomFor } from "../world/random.ts";
 import type { World } from "../world/world.ts";
 
-const WALLS = [0xf1ece2, 0xe9dfcc, 0xdfe3e6, 0xf5f3ee, 0xd9b99b, 0xc7d1d9, 0xe6d3bb].map(
-  (hex) => new Color(hex),
-);
-const TOWERS = [0x9fbdd3, 0xb9cbd8, 0xe8ebee, 0x8fb0c2].map((hex) => new Color(hex));
-const STOREY_M = 3.2;
-const FOOTING_M = STOREY_M * 2;
-const SET_BACK_M = 34;
 const BLOCKS_PER_CELL = 3;
 
-/** `vData` is the distance below the roof, and a number that is the same all over one building. */
+/**
+ * `vData` is the place on a wall (in bays along it, and metres above the street), the distance
+ * below the eaves, and its shape.
+ */
 const VERTEX = /* glsl */ `
-  vData = vec2((0.5 - position.y) * instanceMatrix[1].y, fract(instanceMatrix[0].x * 3.7));`;
+  vec3 size = vec3(length(instanceMatrix[0].xyz), instanceMatrix[1].y, length(instanceMatrix[2].xyz));
+  vSeed = hash(floor(instanceMatrix[3].xz));
+  vec2 wall = abs(normal.x) > 0.5 ? vec2(position.z, size.z) : vec2(position.x, size.x);
+  float bays = floor(wall.y / (2.6 + vSeed * 1.2));
+  vData = vec4((wall.x + 0.5) * bays, (position.y + 0.5) * size.y - ${SUNK_M}, (0.5 - position.y) * size.y, shape);
+  vTall = size.y;`;
 
 const FRAGMENT = /* glsl */ `
-  vec2 wall = vec2((vSpot.x + vSpot.z) / (2.6 + vData.y * 1.6), vData.x / ${STOREY_M});
+  vec2 wall = vec2(vData.x, vData.y / ${STOREY_M});
   vec2 pixel = fwidth(wall) + 0.001;
-  float width = vData.y > 0.72 ? 0.47 : 0.3;
-  float pane = band(fract(wall.x), 0.5 - width, 0.5 + width, pixel.x) * band(fract(wall.y), 0.36, 0.84, pixel.y);
-  pane = mix(pane, width * 0.96, smoothstep(0.25, 0.6, max(pixel.x, pixel.y)));
-  vec3 walls = mix(diffuseColor.rgb, vec3(0.11, 0.19, 0.28), pane * 0.85);
-  vec3 roof = mix(vec3(0.3, 0.32, 0.35), vec3(0.42, 0.2, 0.14), step(vData.y, 0.22));
-  diffuseColor.rgb = mix(walls, mix(roof, diffuseColor.rgb, 0.25), step(0.5, vFacing.y));`;
-
-/** Up to four buildings, one in each quarter of the block, and lower beside the line. */
-function buildingsOf({ land, ground, masts }: World, column: number, row: number): Item[] {
-  const density = land.density(column, row);
-  if (density === 0) return [];
-  const random = randomFor(column, row, 1);
-  const walls = oneOf(WALLS, random);
-  const items: Item[] = [];
-  for (const quarter of [0, 1, 2, 3]) {
-    const x = (column + 0.29 + 0.42 * (quarter % 2)) * BLOCK_M;
-    const z = (row + 0.29 + 0.42 * (quarter >> 1)) * BLOCK_M;
-    const { height, distance_m } = ground.at(x, z);
-    const tower = distance_m > 130 && random() < density ** 3 * 0.55;
-    const width = 19 + random() * 12;
-    const depth = tower ? 18 + random() * 9 : 12 + random() * 8;
-    if (random() > 0.45 + density || distance_m < SET_BACK_M + width * 0.7) continue;
-    if (masts.within(x, z, Math.hypot(width, depth) / 2 + 5)) continue;
-    const usual = 2 + density * Math.min(11, distance_m / 18) * (0.3 + random());
-    const tall_m = Math.round(tower ? 14 + random() * 22 * density : usual) * STOREY_M + FOOTING_M;
-    const matrix = new Matrix4()
-      .makeScale(width, tall_m, depth)
-      .setPosition(x, height - FOOTING_M + tall_m / 2, z);
-    items.push({ matrix, colour: tower ? oneOf(TOWERS, random) : walls });
+  vec3 colour = diffuseColor.rgb;
+  bool house = abs(vData.w - ${SHAPE.house}.0) < 0.5;
+  if (facing.y > 0.3) {
+    vec3 tiles = fract(vSeed * 5.0) < 0.55 ? vec3(0.1, 0.11, 0.13) : vec3(0.36, 0.13, 0.08);
+    vec3 felt = fract(vSeed * 9.0) < 0.15 ? vec3(0.16, 0.26, 0.11) : vec3(0.2 + 0.14 * vSeed);
+    colour = house ? tiles : mix(felt, colour, 0.2);
+  } else if (vData.w < 1.5) {
+    float far = smoothstep(0.3, 0.8, max(pixel.x, pixel.y));
+    float curtain = step(55.0, vTall) * step(0.35, vSeed);
+    float shop = house ? 0.0 : step(wall.y, 1.0);
+    float width = max(curtain, shop) > 0.5 ? 0.45 : house ? 0.2 : vSeed > 0.75 ? 0.5 : 0.3;
+    float sill = max(curtain, shop) > 0.5 ? 0.1 : 0.32;
+    float below = step(house ? 0.0 : 0.9, vData.z);
+    vec2 part = fract(wall);
+    float pane = band(part.x, 0.5 - width, 0.5 + width, pixel.x) * band(part.y, sill, 0.82, pixel.y);
+    pane = mix(pane, 2.0 * width * (0.82 - sill), far) * below;
+    float room = hash(floor(wall) + floor(vSeed * 90.0) * 7.0 + floor(facing.x * 2.5 + 0.25) * 13.0);
+    vec3 glazing = mix(vec3(0.03, 0.055, 0.085), colour * 0.4, curtain) * mix(0.7 + 0.9 * room, 1.1, far);
+    // The lintel shades the top of the pane; the walls darken towards the street.
+    glazing *= 1.0 - 0.5 * band(part.y, 0.74, 0.82, pixel.y);
+    colour *= (0.72 + 0.28 * smoothstep(-1.0, 9.0, vData.y)) * (1.0 - 0.16 * band(part.y, 0.0, 0.07, pixel.y));
+    vec3 board = 0.35 + 0.33 * cos(6.28 * (hash(vec2(floor(wall.x / 3.0), floor(vSeed * 90.0))) + vec3(0.0, 0.33, 0.67)));
+    float fascia = shop * band(wall.y, 0.84, 1.0, pixel.y);
+    colour = mix(mix(colour, glazing, pane), board * board * 1.5, fascia);
+    gloss = pane * (0.55 + 0.45 * curtain);
+    float share = uLamps * (0.22 + 0.3 * fract(vSeed * 13.0) + 0.4 * shop);
+    vec3 light = mix(LAMPLIGHT, vec3(0.75, 0.88, 1.0), step(0.78 - 0.5 * curtain, fract(room * 17.0)));
+    shine = pane * mix(step(room, share) * light * (0.35 + 0.65 * fract(room * 53.0)), LAMPLIGHT * share * 0.7, far);
+    shine += uLamps * (fascia * board + colour * LAMPLIGHT * 0.16 * exp(-max(vData.y, 0.0) / 6.0));
+    shine += uLamps * curtain * band(vData.z, 0.0, 0.9, pixel.y * ${STOREY_M}) * vec3(0.3, 0.7, 1.0);
   }
-  return items;
+  diffuseColor.rgb = colour;`;
+
+function marked(geometry: BufferGeometry, shape: number): BufferGeometry {
+  const marks = new Float32Array(geometry.getAttribute("position").count).fill(shape);
+  return geometry.setAttribute("shape", new Float32BufferAttribute(marks, 1));
+}
+
+/** The roof stands on top of the unit cube. */
+function house(): BufferGeometry {
+  const gable = (x: number) => [
+    new Vector3(x, 0.72, 0),
+    new Vector3(x, 0.5, 0.6),
+    new Vector3(x, 0.5, -0.6),
+  ];
+  return new Solid()
+    .box(ORIGIN, [0, 0, 0], [1, 1, 1], 0xffffff)
+    .loft([gable(-0.53), gable(0.53)], 0xffffff)
+    .geometry();
 }
 
 export function town(world: World): Layer {
-  const geometry = new BoxGeometry();
+  const shapes = [new BoxGeometry(), house(), new BoxGeometry()].map(marked);
+  const varyings = "flat varying float vSeed; flat varying float vTall;";
   const object = new Scatter(world.ground, {
     cell_m: BLOCK_M * BLOCKS_PER_CELL,
-    material: patterned({ vertex: VERTEX, fragment: FRAGMENT }, false),
+    material: patterned({
+      attributes: `attribute float shape; ${varyings}`,
+      declarations: varyings,
+      vertex: VERTEX,
+      fragment: FRAGMENT,
+    }),
     details: [
-      { geometry, reach_m: 900, capacity: 1500, shadows: true },
-      { geometry, reach_m: 5000, capacity: 6000, shadows: false },
+      { shapes, reach_m: 900, capacity: 2500, shadows: true },
+      { shapes: shapes.slice(0, SHAPE.fitting), reach_m: 5000, capacity: 7000, shadows: false },
     ],
     itemsIn: (column, row) =>
       Array.from({ length: BLOCKS_PER_CELL ** 2 }, (_, i) =>

@@ -12,15 +12,18 @@ import type { Label, Layer, Sight } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import * as car from "../models/car.ts";
 import { DoorSlides } from "../models/doors.ts";
+import { halos, isDark } from "../models/halos.ts";
 import { paint } from "../models/solid.ts";
-import { type HalfCar, halvesOf } from "../world/consist.ts";
-import { BEAM_HEIGHT_M, BOGIE_AT_M, DOOR_WIDTH_M, MODEL } from "../world/dimensions.ts";
+import { bogieAxes, type HalfCar, halvesOf } from "../world/consist.ts";
+import { BEAM_HEIGHT_M, DOOR_WIDTH_M, MODEL } from "../world/dimensions.ts";
 import type { World } from "../world/world.ts";
 
 const HEAD_LAMP = new Color(0xfffbe6);
 const TAIL_LAMP = new Color(0xff1414);
 const LAMP_OFF = new Color(0x30363c);
 const ASLEEP = new Color(0x9aa1aa);
+const UNLIT = new Color(0xfafafa);
+const SIDES = [-1, 1];
 const REACH_M = 3000;
 const FITTINGS_REACH_M = 500;
 /** Nearer than this the cars speak for themselves, and the marker loses its dot. */
@@ -33,7 +36,7 @@ const HALF_CAR = new Box3(
 );
 
 function tintOf({ view }: PlacedTrain): Color | undefined {
-  return view.activity === "asleep" ? ASLEEP : undefined;
+  return view.activity === "asleep" ? ASLEEP : view.lights ? undefined : UNLIT;
 }
 
 export function trains({ line }: World): Layer {
@@ -45,10 +48,17 @@ export function trains({ line }: World): Layer {
     bellows: new Batch(car.gangwayGeometry(), paint(), halves),
     couplers: new Batch(car.couplerGeometry(), paint(), line.trains.length),
     bogies: new Batch(car.bogieGeometry(), paint(), halves),
+    roofs: new Batch(car.roofGeometry(), paint(), halves),
+    glare: halos(4 * line.trains.length),
     doors: new Batch(car.doorGeometry(), paint(), 4 * halves),
     lamps: new Batch(car.lampGeometry(), new MeshBasicMaterial(), halves),
     glow: new Batch(car.glowGeometry(), new MeshBasicMaterial({ color: 0xfff1c4 }), halves),
   };
+  const all = Object.values(batches);
+  for (const small of [batches.doors, batches.lamps, batches.glow, batches.roofs])
+    small.castShadow = false;
+  /** The halves of the last train drawn with each number of cars. */
+  const consists: HalfCar[][] = [];
   const bodies = [batches.nose, batches.gangway];
   const platforms = byId(line.platforms);
   const doors = new DoorSlides();
@@ -62,31 +72,47 @@ export function trains({ line }: World): Layer {
     return side ? (side === "right" ? 1 : -1) * view.direction : 0;
   }
 
-  function drawFittings(train: PlacedTrain, { axes, facing, door }: HalfCar): void {
+  function drawFittings(train: PlacedTrain, each: HalfCar): void {
+    const { axes, facing, door } = each;
     const { id, shut_doors, lights } = train.view;
-    batches.bogies.put(part.makeTranslation(BOGIE_AT_M, 0, 0).premultiply(axes));
+    batches.bogies.put(bogieAxes(train, each, part));
+    batches.roofs.put(axes);
     if (lights) batches.glow.put(axes);
-    for (const side of [-1, 1]) {
+    for (const side of SIDES) {
       const slides = side * facing === platformSide(train) && !shut_doors.includes(door);
       const open = slides ? doors.of(id) : 0;
       const z = side * (MODEL.width_m / 2 - 0.02 + Math.min(open, 0.06));
-      for (const leaf of [-1, 1]) {
+      for (const leaf of SIDES) {
         const x = car.DOOR_AT_M + leaf * DOOR_WIDTH_M * (0.25 + open * 0.46);
         batches.doors.put(part.makeTranslation(x, 0, z).premultiply(axes), tintOf(train));
       }
     }
   }
 
+  function drawGlare({ axes, facing }: HalfCar): void {
+    const size_m = facing === 1 ? 1.5 : 0.9;
+    for (const side of SIDES) {
+      front.set(MODEL.length_m - 0.1, car.TIP, side * 0.43).applyMatrix4(axes);
+      part.makeScale(size_m, size_m, size_m).setPosition(front);
+      batches.glare.put(part, facing === 1 ? HEAD_LAMP : TAIL_LAMP);
+    }
+  }
+
   function draw(train: PlacedTrain, close: boolean): void {
     const { id, activity, coupling } = train.view;
     const coupledEnd = isJoined(coupling) && (coupling?.role === "leader" ? -1 : 1);
-    for (const each of halvesOf(train)) {
+    const { cars } = train.vehicle;
+    consists[cars] = halvesOf(train, consists[cars]);
+    for (const each of consists[cars]) {
       const { axes, facing, outermost } = each;
       (outermost ? batches.nose : batches.gangway).put(axes, tintOf(train), id);
       const lamp = activity === "asleep" ? LAMP_OFF : facing === 1 ? HEAD_LAMP : TAIL_LAMP;
       if (!outermost) batches.bellows.put(axes);
       else if (facing === coupledEnd) batches.couplers.put(axes);
-      else batches.lamps.put(axes, lamp);
+      else {
+        batches.lamps.put(axes, lamp);
+        if (lamp !== LAMP_OFF && isDark()) drawGlare(each);
+      }
       if (close) drawFittings(train, each);
     }
   }
@@ -123,10 +149,10 @@ export function trains({ line }: World): Layer {
   }
 
   return {
-    object: new Group().add(...Object.values(batches)),
+    object: new Group().add(...all),
     update({ camera, frustum, moment }) {
       doors.advance(moment.t, moment.frame.trains);
-      for (const batch of Object.values(batches)) batch.reset();
+      for (const batch of all) batch.reset();
       for (const train of moment.trains.values()) {
         const distance_m = pointOn(train.path, train.middle_m, bounds.center).distanceTo(
           camera.position,

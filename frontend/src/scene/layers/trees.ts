@@ -1,24 +1,33 @@
-/** Woods, street trees, and the low planting beside the line. */
+/** The trees, which lean and sway in the wind. */
 
 import {
   BufferAttribute,
   type BufferGeometry,
-  Color,
+  ConeGeometry,
   CylinderGeometry,
   IcosahedronGeometry,
-  Matrix4,
-  Vector3,
 } from "three";
 import { mergeGeometries, mergeVertices } from "three/addons/utils/BufferGeometryUtils.js";
 import type { Layer } from "../layer.ts";
-import { type Item, Scatter } from "../models/scatter.ts";
-import { paint } from "../models/solid.ts";
+import { Scatter } from "../models/scatter.ts";
+import { patterned } from "../models/surface.ts";
 import { BLOCK_M } from "../world/land.ts";
-import { noise, oneOf, randomFor } from "../world/random.ts";
+import { treesOf } from "../world/planting.ts";
 import type { World } from "../world/world.ts";
 
-const GREENS = [0x4f8a3c, 0x5f9a42, 0x3f7a3f, 0x76a544, 0x4a8450].map((hex) => new Color(hex));
-const BLOSSOM = [0xeab3c6, 0xe0b84a, 0xf0d3dc].map((hex) => new Color(hex));
+const VERTEX = /* glsl */ `
+  float gust = sin(uTime * 1.7 + dot(instanceMatrix[3].xz, vec2(0.05, 0.031))) + 0.4 * sin(uTime * 4.3 + vSpot.x);
+  float bend = position.y * position.y * (0.006 + min(uWind, 30.0) * 0.005) * (1.0 + 0.6 * gust);
+  transformed += normalize(DOWNWIND * mat3(instanceMatrix)) * bend;
+  // Bark keeps its colour, whatever that of the leaves.
+  vData.x = step(color.g * 1.2, color.r);
+  vColor.rgb = mix(vColor.rgb, color.rgb, vData.x);`;
+
+/** Clumps of leaves, in light and shade. */
+const FRAGMENT = /* glsl */ `
+  float leaves = grainAt((vSpot.xz + vSpot.y * vec2(0.83, -0.61)) * 2.6).r;
+  diffuseColor.rgb *= 0.6 + 0.8 * leaves;
+  bare = max(vData.x, 0.7 - leaves);`;
 
 /** Darker towards the ground, as if shaded by its own leaves. */
 function darkenedBelow(shape: BufferGeometry, shade: (height: number) => number[]): BufferGeometry {
@@ -34,64 +43,48 @@ function crown(radius: number, x: number, y: number, z: number, detail: number):
   return darkenedBelow(ball, (height) => Array(3).fill(0.35 + height * 0.85));
 }
 
-/** Trees of height 1. */
-function nearTree(): BufferGeometry {
-  const trunk = new CylinderGeometry(0.022, 0.035, 0.6, 5, 1, true).translate(0, 0.2, 0);
-  return mergeGeometries([
-    darkenedBelow(trunk, () => [0.2, 0.11, 0.09]),
-    crown(0.29, 0, 0.7, 0, 1),
-    crown(0.24, 0.16, 0.52, 0.07, 0),
-    crown(0.22, -0.15, 0.52, 0.15, 0),
-    crown(0.22, -0.05, 0.48, -0.19, 0),
-  ]);
+function trunk(): BufferGeometry {
+  const stem = new CylinderGeometry(0.018, 0.032, 0.6, 5, 1, true).translate(0, 0.2, 0);
+  return darkenedBelow(stem, () => [0.11, 0.07, 0.045]);
 }
 
-function treesIn({ land, ground, masts }: World, column: number, row: number): Item[] {
-  const random = randomFor(column, row, 2);
-  const built = land.density(column, row) > 0;
-  const items: Item[] = [];
-  for (let i = 0; i < 100; i++) {
-    const u = ((i % 10) + random()) / 10;
-    const v = (Math.floor(i / 10) + random()) / 10;
-    const x = (column + u) * BLOCK_M;
-    const z = (row + v) * BLOCK_M;
-    const { height, distance_m } = ground.at(x, z);
-    const fromStreet_m = Math.min(u, 1 - u, v, 1 - v) * BLOCK_M;
-    const fromMiddle_m = Math.min(Math.abs(u - 0.5), Math.abs(v - 0.5)) * BLOCK_M;
-    let chance =
-      0.26 * land.woods(x, z, height, distance_m) + (noise(x, z, 70) > 0.4 ? 0.3 : 0.004);
-    if (built) chance = fromStreet_m < 12 || fromMiddle_m < 4 ? 0.4 : 0;
-    if (distance_m < 42) chance = 0.6;
-    if (distance_m < 27 || (built && fromStreet_m < 7) || random() > chance) continue;
-    if (masts.within(x, z, 11)) continue;
-    const tall_m = distance_m < 60 ? 5 + random() * 3 : 8 + random() * 6;
-    const wide_m = tall_m * (0.95 + random() * 0.4);
-    const matrix = new Matrix4()
-      .makeRotationY(random() * 6.3)
-      .scale(new Vector3(wide_m, tall_m, wide_m))
-      .setPosition(x, height, z);
-    items.push({
-      matrix,
-      colour: oneOf(distance_m < 60 && random() < 0.16 ? BLOSSOM : GREENS, random),
-    });
-  }
-  return items;
+function cone(radius: number, from: number, to: number, sides: number): BufferGeometry {
+  const shape = new ConeGeometry(radius, to - from, sides, 1, true).translate(
+    0,
+    (from + to) / 2,
+    0,
+  );
+  return darkenedBelow(shape, (height) => Array(3).fill(0.65 + (height - from) * 1.2));
+}
+
+function broadleaf(): BufferGeometry {
+  const boughs = [0, 1, 2, 3, 4, 5].map((i) =>
+    crown(
+      0.2 - 0.025 * (i % 3),
+      0.23 * Math.cos(i * 1.1),
+      0.47 + 0.16 * (i % 2),
+      0.23 * Math.sin(i * 1.1),
+      0,
+    ),
+  );
+  return mergeGeometries([trunk(), crown(0.29, 0, 0.7, 0, 1), ...boughs]);
+}
+
+function conifer(): BufferGeometry {
+  const tiers = [cone(0.42, 0.14, 0.6, 8), cone(0.33, 0.38, 0.8, 8), cone(0.22, 0.62, 1, 7)];
+  return mergeGeometries([trunk(), ...tiers]);
 }
 
 export function trees(world: World): Layer {
+  const far = [crown(0.47, 0, 0.42, 0, 0).scale(0.85, 1.1, 0.85), cone(0.42, 0.05, 1, 5)];
   const object = new Scatter(world.ground, {
     cell_m: BLOCK_M,
-    material: paint(),
+    material: patterned({ vertex: VERTEX, fragment: FRAGMENT }, { vertexColors: true }),
     details: [
-      { geometry: nearTree(), reach_m: 420, capacity: 1500, shadows: true },
-      {
-        geometry: crown(0.47, 0, 0.38, 0, 0).scale(0.85, 1.15, 0.85),
-        reach_m: 1700,
-        capacity: 9000,
-        shadows: false,
-      },
+      { shapes: [broadleaf(), conifer()], reach_m: 420, capacity: 2000, shadows: true },
+      { shapes: far, reach_m: 1700, capacity: 10_000, shadows: false },
     ],
-    itemsIn: (column, row) => treesIn(world, column, row),
+    itemsIn: (column, row) => treesOf(world, column, row),
   });
   return { object, update: (sight) => object.update(sight) };
 }

@@ -2,23 +2,42 @@
 
 import type { Matrix4 } from "three";
 import { BEAM_WIDTH_M, BEAM_HEIGHT_M as HEIGHT } from "../world/dimensions.ts";
-import type { Profile, Solid } from "./solid.ts";
+import { type Profile, rectangle, type Solid } from "./solid.ts";
 
 const HALF = BEAM_WIDTH_M / 2;
 const SLOT = 0.2;
 const INSIDE = 0x10151a;
 
+const FLANGE = 0.07;
+const LIP = 0.12;
+
+/** Flanges stand out at the top and bottom, and the slot is open up to the bogies. */
 const PROFILE: Profile = [
   [-HALF, HEIGHT],
   [HALF, HEIGHT],
-  [HALF, 0],
+  [HALF, LIP],
+  [HALF + FLANGE, LIP],
+  [HALF + FLANGE, 0],
   [SLOT, 0],
+  [SLOT, 0.5],
+  [-SLOT, 0.5],
   [-SLOT, 0],
-  [-HALF, 0],
+  [-HALF - FLANGE, 0],
+  [-HALF - FLANGE, LIP],
+  [-HALF, LIP],
 ];
 
 export function sweepBeam(solid: Solid, row: Matrix4[], colour: number): Solid {
-  return solid.sweep(row, PROFILE, [colour, colour, colour, INSIDE, colour, colour]);
+  const colours = PROFILE.map((_, side) => (side >= 5 && side <= 7 ? INSIDE : colour));
+  return solid.sweep(row, PROFILE, colours);
+}
+
+/** A strip of light along each side, which draws the line at night. */
+export function sweepLights(solid: Solid, row: Matrix4[]): Solid {
+  for (const side of [-1, 1]) {
+    solid.sweep(row, rectangle(side * HALF, side * (HALF + 0.1), 0.26, 0.36), 0xbfe9ff);
+  }
+  return solid;
 }
 
 /** A stiffening rib, which goes over the top and leaves the slot open. */

@@ -3,11 +3,12 @@
  * gangway or a nose, below the beam's underside at y = 0.
  */
 
-import { BufferGeometry, Float32BufferAttribute, MathUtils, MeshPhongMaterial } from "three";
+import { BufferGeometry, Float32BufferAttribute, type Material, MathUtils, Vector3 } from "three";
 import { DOOR_WIDTH_M, HANG_M, MODEL } from "../world/dimensions.ts";
 import { spread } from "../world/plan.ts";
 import { drawnTexture } from "./canvas.ts";
 import { ORIGIN, Solid } from "./solid.ts";
+import { patterned } from "./surface.ts";
 
 export type End = "nose" | "gangway";
 
@@ -17,7 +18,7 @@ const BELLY = -MODEL.height_m;
 const GANGWAY_M = 0.28;
 const NOSE_FROM = 4.7;
 /** The height of the tip of the nose. */
-const TIP = -2.85;
+export const TIP = -2.85;
 export const DOOR_AT_M = LENGTH / 2;
 const DOOR_TOP = -1.3;
 const DOOR_BOTTOM = MODEL.floor_m + 0.04;
@@ -69,20 +70,41 @@ const WHITE = "#f7f9fb";
 const RED = "#d9262e";
 const GLASS = "#0f1d2b";
 
-export function livery(end: End): MeshPhongMaterial {
-  const map = drawnTexture(1024, 512, (pen) => {
-    // From here on the pen draws in the model's metres.
-    pen.scale(1024 / LENGTH, 512 / (BELLY - ROOF));
+/** A pen that draws on the side of a half car, in the model's metres. */
+function sideView(px: number, draw: (fill: (colour: string, path: string) => void) => void) {
+  const texture = drawnTexture(px, px / 2, (pen) => {
+    pen.scale(px / LENGTH, px / 2 / (BELLY - ROOF));
     pen.translate(0, -ROOF);
-    const fill = (colour: string | CanvasGradient, path: string) => {
+    draw((colour, path) => {
       pen.fillStyle = colour;
       pen.fill(new Path2D(path));
-    };
-    const window = pen.createLinearGradient(0, -1.2, 0, -2.5);
-    window.addColorStop(0, "#6c9cc0");
-    window.addColorStop(1, "#1b3a55");
-    fill(WHITE, "M-1 0H9V-4H-1Z");
-    fill("#59636e", "M-1 -3.4H9V-4H-1Z");
+    });
+  });
+  texture.anisotropy = 4;
+  return texture;
+}
+
+const WHOLE = "M-1 0H9V-4H-1Z";
+const WINDOWS = "M-1 -1.42H0.8V-2.38H-1ZM0.95 -1.42H2.7V-2.38H0.95Z";
+const END_WINDOW = {
+  nose: "M4.75 -1.42H5.3L6.05 -2.38H4.75Z",
+  gangway: "M4.8 -1.42H6.75V-2.38H4.8Z",
+};
+const WINDSCREEN = "M5.55 -1.36L6.1 -1.05H7.6V-2.36H6.32Z";
+/** Seen when the leaves slide apart. */
+const DOORWAY = `M${DOOR_AT_M - DOOR_WIDTH_M / 2 + 0.05} ${DOOR_TOP - 0.05}h${DOOR_WIDTH_M - 0.1}V${DOOR_BOTTOM + 0.05}h${0.1 - DOOR_WIDTH_M}Z`;
+const RIDERS = [0.35, 1.35, 2.25, 5.15]
+  .map((x, i) => {
+    const neck = -2.06 + 0.07 * (i % 2);
+    return `M${x} ${neck}a.11 .13 0 1 0 -.01 0ZM${x - 0.24} -2.38V${neck - 0.14}q0 .13 .24 .13t.24 -.13V-2.38Z`;
+  })
+  .join("");
+
+/** An instance whose colour is not pure white has its saloon lights off. */
+export function livery(end: End): Material {
+  const map = sideView(1024, (fill) => {
+    fill(WHITE, WHOLE);
+    fill("#4a535d", "M-1 -3.36H9V-4H-1Z");
     if (end === "nose") {
       fill(RED, "M-1 -2.66H4.9C6 -2.66 6.3 -2.7 7.6 -2.62V-3.2C6.4 -3.2 6 -2.98 4.9 -2.98H-1Z");
       fill(RED, "M-1 -1H4.6C5 -1 5.2 -0.95 5.4 -0.7H5.9C5.6 -1.1 5.2 -1.1 4.6 -1.1H-1Z");
@@ -90,38 +112,68 @@ export function livery(end: End): MeshPhongMaterial {
         GLASS,
         "M-1 -1.3H4.9C5.5 -1.3 5.7 -1.15 5.9 -0.9H7.6V-2.5C6.4 -2.56 6 -2.5 4.9 -2.5H-1Z",
       );
-      fill(window, "M4.75 -1.42H5.3L6.05 -2.38H4.75ZM5.55 -1.36L6.1 -1.05H7.6V-2.36H6.32Z");
+      fill("#17344c", WINDSCREEN);
     } else {
       fill(RED, "M-1 -2.66H9V-2.98H-1ZM-1 -1H9V-1.1H-1Z");
       fill(GLASS, "M-1 -1.3H6.9V-2.5H-1Z");
-      fill(window, "M4.8 -1.42H6.75V-2.38H4.8Z");
     }
-    fill(window, "M-1 -1.42H0.8V-2.38H-1ZM0.95 -1.42H2.7V-2.38H0.95Z");
-    // The lit doorway, seen when the leaves slide apart.
-    const doorway = DOOR_WIDTH_M - 0.1;
-    fill(
-      "#ffd98a",
-      `M${DOOR_AT_M - doorway / 2} ${DOOR_TOP - 0.05}h${doorway}V${DOOR_BOTTOM + 0.05}h${-doorway}Z`,
-    );
+    fill("#e2a93b", "M-1 -3.03H4.9V-3.07H-1Z");
+    fill("#2b506c", WINDOWS + END_WINDOW[end]);
+    fill("#152a3c", RIDERS);
+    fill("#d8bf8c", DOORWAY);
   });
-  map.anisotropy = 4;
-  return new MeshPhongMaterial({
-    map,
-    emissiveMap: map,
-    emissive: 0x2a2a2a,
-    shininess: 90,
-    specular: 0x555555,
+  const lit = sideView(512, (fill) => {
+    fill("#000", WHOLE);
+    if (end === "nose") fill("#2c3a48", WINDSCREEN);
+    fill("#ffe2ac", WINDOWS + END_WINDOW[end]);
+    fill("#4a3626", RIDERS);
+    fill("#b89a66", DOORWAY);
   });
+  const material = patterned(
+    {
+      uniforms: { uLit: { value: lit } },
+      declarations: "uniform sampler2D uLit;",
+      vertex: "vData.x = step(0.995, instanceColor.r);",
+      fragment: /* glsl */ `
+        vec3 own = diffuseColor.rgb * (0.1 + 0.1 * uLamps * vData.x);
+        shine = own + texture2D(uLit, vMapUv).rgb * vData.x * (0.04 + 0.9 * uLamps);
+        gloss = mix(0.9, 0.35, step(0.2, diffuseColor.r));
+        bare = 1.0;`,
+    },
+    { map },
+  );
+  material.addEventListener("dispose", () => lit.dispose());
+  return material;
 }
 
 /** The hanger that reaches up through the slot to the bogie inside the beam, about x = 0. */
 export function bogieGeometry(): BufferGeometry {
   const solid = new Solid()
+    .finish(0.25)
     .box(ORIGIN, [0, ROOF + 0.04, 0], [2.3, 0.26, 1.15], 0x77828d)
-    .box(ORIGIN, [0, -0.1, 0], [2.7, 0.14, 0.62], 0x2a3139);
-  for (const x of [-0.7, 0.7])
-    solid.box(ORIGIN, [x, ROOF / 2 + 0.1, 0], [0.42, HANG_M, 0.26], 0x39424c);
-  return solid.box(ORIGIN, [-3.2, ROOF + 0.06, 0], [1.7, 0.26, 1.3], 0xd5dbe1).geometry();
+    .box(ORIGIN, [0, 0.15, 0], [2.9, 0.6, 0.34], 0x2a3139)
+    .box(ORIGIN, [0, -0.13, 0], [2.6, 0.12, 0.9], 0x2a3139);
+  for (const x of [-0.75, 0.75]) {
+    solid.box(ORIGIN, [x, ROOF / 2 + 0.1, 0], [0.36, HANG_M, 0.26], 0x39424c);
+    for (const z of [-1, 1]) {
+      solid.strut(
+        new Vector3(x, ROOF + 0.15, z * 0.5),
+        new Vector3(x * 0.6, -0.18, z * 0.3),
+        0.09,
+        0xe2a93b,
+      );
+    }
+  }
+  return solid.geometry();
+}
+
+/** The air conditioner on the roof. */
+export function roofGeometry(): BufferGeometry {
+  return new Solid()
+    .finish(0.15)
+    .box(ORIGIN, [1.2, ROOF + 0.06, 0], [1.7, 0.3, 1.3], 0xd5dbe1)
+    .box(ORIGIN, [1.2, ROOF + 0.1, 0], [1.2, 0.12, 1.34], 0x59636e)
+    .geometry();
 }
 
 /** The end wall and the bellows. */
@@ -152,12 +204,14 @@ export function couplerGeometry(): BufferGeometry {
 export function doorGeometry(): BufferGeometry {
   const width = DOOR_WIDTH_M / 2 - 0.015;
   return new Solid()
+    .finish(0.3, 0.3)
     .box(
       ORIGIN,
       [0, (DOOR_TOP + DOOR_BOTTOM) / 2, 0],
       [width, DOOR_TOP - DOOR_BOTTOM, 0.08],
       0xd9262e,
     )
+    .finish(0.9, 0.9)
     .box(ORIGIN, [0, -1.98, 0], [width - 0.2, 1.1, 0.12], 0x1f3c57)
     .geometry();
 }

@@ -2,6 +2,8 @@
 
 import { MathUtils } from "three";
 
+const SLIDING: Record<string, number> = { opening: 1, closing: -1, failed: 0 };
+
 export class DoorSlides {
   private readonly slide_s: number;
   private readonly shares = new Map<string, number>();
@@ -16,8 +18,8 @@ export class DoorSlides {
     const step = Math.abs(t - this.t) / this.slide_s;
     this.t = t;
     for (const { id, doors = "closed" } of owners) {
-      const moving = { opening: step, closing: -step, failed: 0 }[doors];
-      const share = moving === undefined ? Number(doors === "open") : this.of(id) + moving;
+      const moving = SLIDING[doors];
+      const share = moving === undefined ? Number(doors === "open") : this.of(id) + moving * step;
       this.shares.set(id, MathUtils.clamp(share, 0, 1));
     }
   }

@@ -4,16 +4,14 @@ import {
   BufferGeometry,
   Color,
   Float32BufferAttribute,
-  Group,
   type Material,
   Matrix4,
   Mesh,
-  MeshLambertMaterial,
+  type MeshLambertMaterial,
   Vector3,
 } from "three";
-import type { Sight } from "../layer.ts";
-import { cellKey } from "../world/plan.ts";
-import { spotIn } from "../world/world.ts";
+import { axesAt, spotIn } from "../world/world.ts";
+import { patterned } from "./surface.ts";
 
 export type Triple = readonly [number, number, number];
 /** The corners of a cross-section as (right, up), clockwise when seen running forward. */
@@ -31,19 +29,43 @@ export function rectangle(left: number, right: number, bottom: number, top: numb
   ];
 }
 
-export function paint(): MeshLambertMaterial {
-  return new MeshLambertMaterial({ vertexColors: true });
-}
-
-export function glass(opacity: number): MeshLambertMaterial {
-  return new MeshLambertMaterial({
-    vertexColors: true,
-    transparent: true,
-    opacity,
-    depthWrite: false,
+/** A regular polygon. */
+export function ring(radius: number, corners = 8): Profile {
+  return Array.from({ length: corners }, (_, i) => {
+    const angle = ((i + 0.5) * 2 * Math.PI) / corners;
+    return [radius * Math.sin(angle), radius * Math.cos(angle)];
   });
 }
 
+/** The `glow` of a lamp. Up to 1 it is the share of its colour that a face keeps at night. */
+export const LAMP = 1.6;
+
+const FINISH = {
+  attributes: "attribute vec2 finish;",
+  vertex: "vData.xy = finish;",
+  fragment: /* glsl */ `
+    vec3 light = vData.x > 1.0 ? vec3(1.0) : vec3(1.0, 0.86, 0.66) * (0.8 + 0.2 * facing.y + 0.12 * facing.x);
+    shine = diffuseColor.rgb * light * (vData.x * uLamps + max(vData.x - 1.0, 0.0) * 0.5);
+    gloss = vData.y;
+    bare = step(0.35, vData.x);`,
+};
+
+/** For the geometry of a `Solid`. */
+export function paint(): MeshLambertMaterial {
+  return patterned(FINISH, { vertexColors: true });
+}
+
+/** Like `paint`, but an instance's colour dyes only the faces that are pure white. */
+export function dyed(): MeshLambertMaterial {
+  const vertex = `${FINISH.vertex} if (color.r + color.g + color.b < 2.99) vColor.rgb = color.rgb;`;
+  return patterned({ ...FINISH, vertex }, { vertexColors: true });
+}
+
+export function glass(opacity: number): MeshLambertMaterial {
+  return patterned(FINISH, { vertexColors: true, transparent: true, opacity, depthWrite: false });
+}
+
+const UPRIGHT = new Matrix4().makeRotationZ(Math.PI / 2);
 const tint = new Color();
 const edge = new Vector3();
 
@@ -52,6 +74,16 @@ export class Solid {
   private readonly normals: number[] = [];
   private readonly colours: number[] = [];
   private readonly indices: number[] = [];
+  private readonly finishes: number[] = [];
+  private glow = 0;
+  private gloss = 0;
+
+  /** Sets how what is added next is lit at night, and how much of the sky it mirrors. */
+  finish(glow: number, gloss = 0): this {
+    this.glow = glow;
+    this.gloss = gloss;
+    return this;
+  }
 
   /** A flat convex face, with its corners anticlockwise when seen from outside. */
   face(corners: Vector3[], colour: number): this {
@@ -63,6 +95,7 @@ export class Solid {
       this.positions.push(x, y, z);
       this.normals.push(normal.x, normal.y, normal.z);
       this.colours.push(tint.r, tint.g, tint.b);
+      this.finishes.push(this.glow, this.gloss);
       if (i >= 2) this.indices.push(first, first + i - 1, first + i);
     });
     return this;
@@ -71,12 +104,17 @@ export class Solid {
   /** A closed profile drawn through a row of axes. A list of colours has one for each side. */
   sweep(row: Matrix4[], profile: Profile, colours: number | readonly number[]): this {
     const rings = row.map((axes) => profile.map(([right, up]) => spotIn(axes, 0, up, right)));
+    return this.loft(rings, colours);
+  }
+
+  /** Joins rings of equally many corners, and closes both ends. */
+  loft(rings: Vector3[][], colours: number | readonly number[]): this {
     const colourOf = (side: number) =>
       typeof colours === "number" ? colours : (colours[side] as number);
     rings.slice(1).forEach((ring, i) => {
       const last = rings[i] as Vector3[];
-      for (let side = 0; side < profile.length; side++) {
-        const next = (side + 1) % profile.length;
+      for (let side = 0; side < ring.length; side++) {
+        const next = (side + 1) % ring.length;
         this.face([last[side], last[next], ring[next], ring[side]] as Vector3[], colourOf(side));
       }
     });
@@ -85,10 +123,26 @@ export class Solid {
   }
 
   box(axes: Matrix4, [x, y, z]: Triple, [length, height, width]: Triple, colour: number): this {
-    const ends = [-0.5, 0.5].map((end) =>
-      axes.clone().setPosition(spotIn(axes, x + end * length, y, z)),
+    const profile = rectangle(z - width / 2, z + width / 2, y - height / 2, y + height / 2);
+    const end = (at: number) => profile.map(([right, up]) => spotIn(axes, at, up, right));
+    return this.loft([end(x - length / 2), end(x + length / 2)], colour);
+  }
+
+  /** A round or many-sided shape about the y axis, from its radius at each height, going up. */
+  turned(axes: Matrix4, outline: Profile, corners: number, colour: number): this {
+    const upright = axes.clone().multiply(UPRIGHT);
+    const rings = outline.map(([radius, up]) =>
+      ring(radius, corners).map(([a, b]) => spotIn(upright, up, b, a)),
     );
-    return this.sweep(ends, rectangle(-width / 2, width / 2, -height / 2, height / 2), colour);
+    return this.loft(rings, colour);
+  }
+
+  /** A square bar between two points. */
+  strut(from: Vector3, to: Vector3, width: number, colour: number): this {
+    const along = to.clone().sub(from);
+    // Axes cannot be set up along the vertical itself.
+    along.x += 1e-4;
+    return this.sweep([axesAt(from, along), axesAt(to, along)], ring(width * Math.SQRT1_2, 4), colour);
   }
 
   /** An upright post at (x, z) in level axes, between two heights of the scene. */
@@ -109,6 +163,7 @@ export class Solid {
       .setAttribute("position", new Float32BufferAttribute(this.positions, 3))
       .setAttribute("normal", new Float32BufferAttribute(this.normals, 3))
       .setAttribute("color", new Float32BufferAttribute(this.colours, 3))
+      .setAttribute("finish", new Float32BufferAttribute(this.finishes, 2))
       .setIndex(this.indices);
   }
 }
@@ -119,36 +174,6 @@ export function shaded<T extends Mesh>(mesh: T): T {
   return mesh;
 }
 
-/** Hides the meshes that are further from the camera than the reach, which quality scales. */
-export function cullBeyond(group: Group, sight: Sight, reach_m: number): void {
-  for (const mesh of group.children as Mesh[]) {
-    if (!mesh.geometry.boundingSphere) mesh.geometry.computeBoundingSphere();
-    const distance_m = mesh.geometry.boundingSphere?.distanceToPoint(sight.camera.position) ?? 0;
-    mesh.visible = distance_m < reach_m * sight.quality.reach;
-  }
-}
-
-const TILE_M = 700;
-
-/** One solid for each square of the plan, so that what is out of sight is not drawn. */
-export class Tiles {
-  private readonly solids = new Map<number, Solid>();
-
-  at(axes: Matrix4): Solid {
-    const { x, z } = spotIn(axes);
-    const key = cellKey(Math.floor(x / TILE_M), Math.floor(z / TILE_M));
-    const solid = this.solids.get(key) ?? new Solid();
-    this.solids.set(key, solid);
-    return solid;
-  }
-
-  meshes(material: Material): Mesh[] {
-    return [...this.solids.values()].map((solid) => shaded(new Mesh(solid.geometry(), material)));
-  }
-}
-
-export function groupOf(meshes: Mesh[]): Group {
-  const group = new Group();
-  for (const mesh of meshes) group.add(mesh);
-  return group;
+export function meshOf(solid: Solid, material: Material): Mesh {
+  return shaded(new Mesh(solid.geometry(), material));
 }

@@ -1,52 +1,74 @@
-/** A lit material whose colour is worked out for each pixel from its place in the world. */
+/** Lit materials that know the time and the weather: they glow at night, reflect, and gather snow. */
 
-import { type IUniform, MeshLambertMaterial } from "three";
+import { type IUniform, MeshLambertMaterial, type MeshLambertMaterialParameters } from "three";
+import { AIR, AIR_GLSL } from "./air.ts";
 
 interface Pattern {
-  /** GLSL that changes `diffuseColor.rgb`. It may read `vSpot`, `vFacing` and `vData`. */
+  /**
+   * GLSL that may read `vSpot` and `vData`, and change `diffuseColor`, `facing`, `shine` (light
+   * given off), `gloss` (how much sky is mirrored) and `bare` (1 where no snow lies).
+   */
   fragment: string;
-  /** GLSL that sets the vec2 `vData`. */
-  vertex: string;
+  /** GLSL that may set the vec4 `vData`, and move `transformed`. */
+  vertex?: string;
   /** Declarations for the vertex and for the fragment shader. */
   attributes?: string;
   declarations?: string;
   uniforms?: Record<string, IUniform>;
 }
 
-const VARYINGS = "varying vec3 vSpot; varying vec3 vFacing; varying vec2 vData;";
+const SHARED = `varying vec3 vSpot; varying vec3 vFacing; varying vec4 vData; ${AIR_GLSL}`;
 
 const HELPERS = /* glsl */ `
   // 1 between the limits and 0 outside, blurred over the width of a pixel.
   float band(float value, float low, float high, float pixel) {
     return clamp((min(high, value + pixel * 0.5) - max(low, value - pixel * 0.5)) / pixel, 0.0, 1.0);
-  }
-  float hash(vec2 cell) {
-    vec3 mixed = fract(cell.xyx * 0.1031);
-    mixed += dot(mixed, mixed.yzx + 33.33);
-    return fract((mixed.x + mixed.y) * mixed.z);
   }`;
 
-export function patterned(pattern: Pattern, vertexColors: boolean): MeshLambertMaterial {
-  const material = new MeshLambertMaterial({ vertexColors });
-  material.customProgramCacheKey = () => pattern.fragment;
+const PLACE = /* glsl */ `
+  mat4 placed = modelMatrix;
+  #ifdef USE_INSTANCING
+    placed = placed * instanceMatrix;
+  #endif
+  vSpot = (placed * vec4(position, 1.0)).xyz;
+  vFacing = mat3(modelMatrix) * (vec4(transformedNormal, 0.0) * modelViewMatrix).xyz;
+  vData = vec4(0.0);`;
+
+const BEFORE = /* glsl */ `
+  vec3 facing = normalize(vFacing), shine = vec3(0.0);
+  float gloss = 0.0, bare = 0.0;`;
+
+const AFTER = /* glsl */ `
+  float lying = uSnow * smoothstep(0.35, 0.75, facing.y) * (1.0 - bare);
+  diffuseColor.rgb = mix(diffuseColor.rgb * (1.0 - 0.2 * uRain), vec3(0.82, 0.86, 0.92), lying);
+  totalEmissiveRadiance += shine;`;
+
+const MIRROR = /* glsl */ `
+  if (gloss > 0.0) {
+    vec3 ray = normalize(vSpot - cameraPosition);
+    vec3 bounce = reflect(ray, facing);
+    float grazing = 1.0 - abs(dot(ray, facing));
+    vec3 mirrored = skyAt(bounce.y) * mix(0.3, 1.0, smoothstep(-0.25, 0.02, bounce.y));
+    outgoingLight = mix(outgoingLight, mirrored + shine, gloss * (0.2 + 0.7 * grazing * grazing * grazing));
+    outgoingLight += uDirect * gloss * 0.45 * pow(max(dot(bounce, uSource), 0.0), 160.0);
+  }`;
+
+export function patterned(
+  pattern: Pattern,
+  parameters: MeshLambertMaterialParameters = {},
+): MeshLambertMaterial {
+  const material = new MeshLambertMaterial(parameters);
+  const { vertex = "", fragment, attributes = "", declarations = "" } = pattern;
+  material.customProgramCacheKey = () => vertex + fragment;
   material.onBeforeCompile = (shader) => {
-    Object.assign(shader.uniforms, pattern.uniforms);
-    shader.vertexShader =
-      `${VARYINGS}\n${pattern.attributes ?? ""}\n${shader.vertexShader}`.replace(
-        "#include <begin_vertex>",
-        `$&
-      vSpot = position;
-      #ifdef USE_INSTANCING
-        vSpot = (instanceMatrix * vec4(position, 1.0)).xyz;
-      #endif
-      vFacing = normal;
-      ${pattern.vertex}`,
-      );
-    shader.fragmentShader =
-      `${VARYINGS}\n${pattern.declarations ?? ""}\n${HELPERS}\n${shader.fragmentShader}`.replace(
-        "#include <color_fragment>",
-        `$&\n{${pattern.fragment}}`,
-      );
+    Object.assign(shader.uniforms, AIR, pattern.uniforms);
+    shader.vertexShader = `${SHARED}\n${attributes}\n${shader.vertexShader}`.replace(
+      "#include <begin_vertex>",
+      `$&\n${PLACE}\n${vertex}`,
+    );
+    shader.fragmentShader = `${SHARED}\n${declarations}\n${HELPERS}\n${shader.fragmentShader}`
+      .replace("#include <color_fragment>", `$&\n${BEFORE}\n{${fragment}}\n${AFTER}`)
+      .replace("#include <envmap_fragment>", MIRROR);
   };
   return material;
 }

@@ -1,39 +1,79 @@
 /**
  * A line file gives no ground, so this makes one: a surface that keeps its distance below the
- * lowest beam nearby and rises into hills further off. Its triangles grow with the distance.
+ * lowest beam nearby and rises into hills further off, with a valley for each river. Its
+ * triangles grow with the distance.
  */
 
 import Delaunator from "delaunator";
 import { MathUtils, Vector3 } from "three";
 import type { Track } from "../../shared/track.ts";
 import { HEADROOM_M } from "./dimensions.ts";
+import { KNOLL, type Park } from "./park.ts";
 import { Grid, type Plan, planDistance, spread } from "./plan.ts";
 import { noise } from "./random.ts";
+import { BANK, type River } from "./rivers.ts";
 
 const MARGIN_M = 45_000;
 /** A row of vertices runs this far from the beams, so that distances are exact in between. */
 const VERGE_M = 30;
 /** Steeper than any beam, so that a beam is never taken for a flyover above itself. */
 const STEEPEST = 0.072;
+const VALLEY_M = 1400;
+
+export interface Footing {
+  height: number;
+  /** To the nearest beam, and to the edge of the nearest water, in which it is negative. */
+  distance_m: number;
+  shore_m: number;
+}
 
 export class Ground {
   /** x, y, z of each vertex. */
   readonly positions: Float32Array;
   /** From each vertex to the nearest beam. */
   readonly distances_m: Float32Array;
+  readonly shores_m: Float32Array;
+  /** The height of each vertex before the rivers were dug, at which roads cross them. */
+  readonly uncut: Float32Array;
   readonly triangles: Uint32Array;
-  private readonly halfedges: Int32Array;
+  readonly halfedges: Int32Array;
+  private readonly weights = [0, 0, 0];
   private lastEdge = 0;
 
-  constructor(track: Track, plan: Plan) {
+  constructor(track: Track, plan: Plan, rivers: River[], park: Park | null) {
     const anchors = anchorsOf(track);
-    const spots = [...corridorSpots(track, plan), ...countrySpots(track, anchors)];
+    const inland = (spot: Vector3) =>
+      rivers.every((river) => river.shore(spot.x, spot.z) > 60) &&
+      (!park || planDistance(spot, park.knoll) > KNOLL.radius_m);
+    const spots = [
+      ...corridorSpots(track, plan),
+      ...rivers.flatMap(riverSpots),
+      ...(park ? knollSpots(park) : []),
+      ...countrySpots(track, anchors).filter(inland),
+    ];
     this.distances_m = new Float32Array(spots.length);
+    this.shores_m = new Float32Array(spots.length);
+    this.uncut = new Float32Array(spots.length);
     spots.forEach((spot, i) => {
       const { level, distance_m } = levelAt(anchors, spot);
       const close = distance_m < 2.5 * VERGE_M;
       this.distances_m[i] = close ? plan.clearance(spot, distance_m + 1) : distance_m;
-      spot.y = level - HEADROOM_M + hillsAt(spot, distance_m);
+      let [shore_m, water] = [VALLEY_M, 0];
+      for (const river of rivers) {
+        const own_m = river.shore(spot.x, spot.z);
+        if (own_m < shore_m) [shore_m, water] = [own_m, river.level];
+      }
+      const valley =
+        (1 - MathUtils.smoothstep(shore_m, 30, Math.min(VALLEY_M, 60 + distance_m / 2))) *
+        MathUtils.smoothstep(distance_m, VERGE_M, 120);
+      const natural = level - HEADROOM_M + hillsAt(spot, distance_m);
+      const knoll = park ? planDistance(spot, park.knoll) : Infinity;
+      const uncut =
+        MathUtils.lerp(natural, water + BANK.height_m, valley) +
+        KNOLL.height_m * (1 - MathUtils.smoothstep(knoll, KNOLL.top_m, KNOLL.radius_m - 20));
+      this.shores_m[i] = shore_m;
+      this.uncut[i] = uncut;
+      spot.y = MathUtils.lerp(water, uncut, MathUtils.clamp(shore_m / BANK.width_m, 0, 1));
     });
     this.positions = new Float32Array(spots.flatMap((spot) => spot.toArray()));
     const mesh = Delaunator.from(
@@ -45,11 +85,13 @@ export class Ground {
     this.halfedges = mesh.halfedges;
   }
 
-  /** The height of the drawn surface, and the distance to the line. Quickest near the last call. */
-  at(x: number, z: number): { height: number; distance_m: number } {
-    const corner = (edge: number, axis: number) =>
-      this.positions[3 * (this.triangles[edge] as number) + axis] as number;
-    const weights = [0, 0, 0];
+  private corner(edge: number, axis: number): number {
+    return this.positions[3 * (this.triangles[edge] as number) + axis] as number;
+  }
+
+  /** The drawn surface at a spot. Quickest near the last call. */
+  at(x: number, z: number): Footing {
+    const { weights } = this;
     // Walk across the triangles towards the point.
     for (let steps = 0; steps < this.triangles.length; steps++) {
       let beyond = -1;
@@ -57,8 +99,8 @@ export class Ground {
         const a = this.lastEdge + side;
         const b = this.lastEdge + ((side + 1) % 3);
         const area =
-          (corner(b, 2) - corner(a, 2)) * (x - corner(a, 0)) -
-          (corner(b, 0) - corner(a, 0)) * (z - corner(a, 2));
+          (this.corner(b, 2) - this.corner(a, 2)) * (x - this.corner(a, 0)) -
+          (this.corner(b, 0) - this.corner(a, 0)) * (z - this.corner(a, 2));
         weights[(side + 2) % 3] = Math.max(area, 0);
         if (area < -1e-6) beyond = Math.max(beyond, this.halfedges[a] as number);
       }
@@ -66,10 +108,11 @@ export class Ground {
       this.lastEdge = beyond - (beyond % 3);
     }
     const total = weights.reduce((sum, weight) => sum + weight) || 1;
-    const found = { height: 0, distance_m: 0 };
+    const found = { height: 0, distance_m: 0, shore_m: 0 };
     weights.forEach((weight, i) => {
       const vertex = this.triangles[this.lastEdge + i] as number;
-      found.height += (corner(this.lastEdge + i, 1) * weight) / total;
+      found.height += (this.corner(this.lastEdge + i, 1) * weight) / total;
+      found.shore_m += ((this.shores_m[vertex] as number) * weight) / total;
       found.distance_m += ((this.distances_m[vertex] as number) * weight) / total;
     });
     return found;
@@ -149,16 +192,36 @@ function corridorSpots(track: Track, plan: Plan): Vector3[] {
   return [...thinned(under, 3.5), ...thinned(verge, 8)];
 }
 
+/** Rows along the middle, the water's edges and the banks, closest together at the bridge. */
+function riverSpots(river: River): Vector3[] {
+  const spots: Vector3[] = [];
+  for (let down_m = river.from_m; down_m < river.to_m; ) {
+    if (river.halfWidth(down_m) > 2) spots.push(river.spot(down_m, 0));
+    for (const side of [-1, 1]) {
+      for (const shore_m of [0, BANK.width_m, 40]) spots.push(river.spot(down_m, side, shore_m));
+    }
+    down_m += Math.min(150, 7 + Math.abs(down_m) / 28);
+  }
+  return spots;
+}
+
+function knollSpots({ knoll }: Park): Vector3[] {
+  return spread(KNOLL.top_m, KNOLL.radius_m - 45, 22).flatMap((radius_m) =>
+    spread(0, 2 * Math.PI, 0.45)
+      .slice(1)
+      .map((angle) => new Vector3().setFromCylindricalCoords(radius_m, angle, 0).add(knoll)),
+  );
+}
+
 /** The middles of the squares of a quadtree that is finest near the line. */
 function countrySpots(track: Track, anchors: Vector3[]): Vector3[] {
   const spots: Vector3[] = [];
   const sparse = thinned(anchors, 50);
   const split = (x: number, z: number, size_m: number): void => {
     const spot = new Vector3(x, 0, z);
-    const distance_m = sparse.reduce(
-      (least, p) => Math.min(least, planDistance(p, spot)),
-      Infinity,
-    );
+    let squared = Infinity;
+    for (const p of sparse) squared = Math.min(squared, (p.x - x) ** 2 + (p.z - z) ** 2);
+    const distance_m = Math.sqrt(squared);
     const wanted_m = Math.max(Math.min(150 + distance_m / 9, 400), distance_m / 8);
     if (size_m > wanted_m) {
       for (const dx of [-1, 1]) {

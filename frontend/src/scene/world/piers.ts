@@ -4,24 +4,26 @@ import { type Matrix4, Vector3 } from "three";
 import type { Beam } from "../../shared/track.ts";
 import { ARM_HEIGHT_M, BEAM_HEIGHT_M, COLUMN_WIDTH_M, SPAN_M } from "./dimensions.ts";
 import { type Nearest, spread } from "./plan.ts";
+import { BANK, type River } from "./rivers.ts";
 import { axesOn, spotIn, type World } from "./world.ts";
 
 /** Between a column and the side of a passing car, with room for a car's overhang in curves. */
 const MARGIN_M = 0.4;
 /** Beams further apart than this stand on their own piers. */
 const NEIGHBOUR_M = 10.5;
+export const FOOTING_M = 1;
 const WIDEST_M = 45;
 const LONGEST_OVERHANG_M = 5.3;
 const LONGEST_PORTAL_M = 22;
 /** A beam gets no pier of its own this close to one that already carries it. */
 const SHORTEST_SPAN_M = 0.62 * SPAN_M;
 
-type Site = Pick<World, "track" | "plan" | "gauge">;
+type Site = Pick<World, "track" | "plan" | "gauge" | "rivers">;
 
 /** One column beside one beam is an inverted L, between two a T. More columns make a portal. */
 export interface Pier {
   axes: Matrix4;
-  /** Distances to the right, in `axes`. */
+  /** Distances to the right, in `axes`. Over a river there are none: the arm hangs from arches. */
   columns: number[];
   hangers: (Nearest & { right_m: number })[];
 }
@@ -32,6 +34,14 @@ export function planPiers(site: Site): Pier[] {
   const carry = (beam: Beam, offset_m: number) =>
     carried.set(beam, [...(carried.get(beam) ?? []), offset_m]);
   const longestFirst = [...site.track.beams.values()].sort((a, b) => b.length_m - a.length_m);
+  const build = (pier: Pier) => {
+    piers.push(pier);
+    for (const hanger of pier.hangers) {
+      carry(hanger.beam, hanger.offset_m);
+      for (const [next, offset_m] of beyondEnds(site, hanger)) carry(next, offset_m);
+    }
+  };
+  for (const river of site.rivers) bridgeArms(site, river).forEach(build);
   for (const beam of longestFirst) {
     for (const wanted_m of spread(0, beam.length_m, SPAN_M * 1.04)) {
       if (carried.get(beam)?.some((at_m) => Math.abs(at_m - wanted_m) < SHORTEST_SPAN_M)) continue;
@@ -40,15 +50,19 @@ export function planPiers(site: Site): Pier[] {
         const offset_m = wanted_m + shift_m;
         if (offset_m >= 0 && offset_m <= beam.length_m) pier ??= pierAt(site, beam, offset_m);
       }
-      if (!pier) continue;
-      piers.push(pier);
-      for (const hanger of pier.hangers) {
-        carry(hanger.beam, hanger.offset_m);
-        for (const [next, offset_m] of beyondEnds(site, hanger)) carry(next, offset_m);
-      }
+      if (pier) build(pier);
     }
   }
   return piers;
+}
+
+/** The cross arms of the bridge over a river, from one bank to the other. */
+export function bridgeArms(site: Site, river: River): Pier[] {
+  const half_m = river.halfWidth(0) + BANK.width_m;
+  return spread(-half_m, half_m, SPAN_M / 2).map((along_m) => {
+    const axes = axesOn(river.beam, river.offset_m + along_m);
+    return { axes, columns: [], hangers: abreast(site, axes) };
+  });
 }
 
 /** The same spot, as an offset beyond the end of each adjoining beam. */
@@ -90,7 +104,9 @@ function pierAt(site: Site, beam: Beam, offset_m: number): Pier | null {
   const columns = single === undefined ? portal(left, inner, right) : [single];
   if (!columns) return null;
   const pier = { axes, columns, hangers };
-  return foulsFlyover(site, pier) ? null : pier;
+  const { x, z } = spotIn(axes);
+  const wet = site.rivers.some((river) => river.shore(x, z) < BANK.width_m);
+  return wet || foulsFlyover(site, pier) ? null : pier;
 }
 
 function portal(
@@ -131,6 +147,12 @@ function abreast({ plan }: Site, axes: Matrix4): Pier["hangers"] {
         group.some((at) => Math.abs(at - right_m) < NEIGHBOUR_M) && group.push(right_m),
     )
     .sort((a, b) => a.right_m - b.right_m);
+}
+
+/** A column's foot, sunk into the ground, and its head under the arm. */
+export function columnEnds({ ground }: World, pier: Pier, right_m: number): [Vector3, Vector3] {
+  const spot = spotIn(pier.axes, 0, 0, right_m);
+  return [spot.clone().setY(ground.heightAt(spot) - FOOTING_M), spot.setY(armHeight(pier))];
 }
 
 /** The height of the underside of the cross arm. */

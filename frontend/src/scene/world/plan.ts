@@ -52,6 +52,11 @@ export class Grid<T> {
     return this.cells.get(cellKey(column, row)) ?? [];
   }
 
+  /** The items of each square that has any. */
+  filled(): Iterable<T[]> {
+    return this.cells.values();
+  }
+
   /** Every item within the radius, and some beyond it. */
   around({ x, z }: Vector3, radius_m: number): T[] {
     const found: T[] = [];

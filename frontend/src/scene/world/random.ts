@@ -23,3 +23,11 @@ const perlin = new ImprovedNoise();
 export function noise(x: number, z: number, size_m: number): number {
   return perlin.noise(x / size_m + 100.3, z / size_m + 100.7, size_m * 0.137);
 }
+
+/** One number in [0, 1) for a pair of whole numbers, cheap enough to ask for in every frame. */
+export function chance(a: number, b: number): number {
+  let mixed = Math.imul(a, 0x2c1b3c6d) ^ Math.imul(b + 97, 0x297a2d39);
+  mixed = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+  return ((mixed ^ (mixed >>> 16)) >>> 0) / 2 ** 32;
+}

@@ -7,7 +7,10 @@ import { type Gauge, gaugeOf } from "./dimensions.ts";
 import { Ground } from "./ground.ts";
 import { Land } from "./land.ts";
 import { Masts } from "./masts.ts";
+import { type Park, planPark } from "./park.ts";
 import { Plan, spread } from "./plan.ts";
+import { planRivers, type River } from "./rivers.ts";
+import { planRoads, type Road } from "./roads.ts";
 
 export const UP = new Vector3(0, 1, 0);
 
@@ -18,6 +21,9 @@ export interface World {
   gauge: Gauge;
   ground: Ground;
   land: Land;
+  rivers: River[];
+  park: Park | null;
+  roads: Road[];
   masts: Masts;
   /** The middle of each station that has a platform, at the height of the beams. */
   stations: Map<string, Vector3>;
@@ -33,14 +39,17 @@ export function buildWorld(line: Line): World {
   }
   const longest = (platforms: Place[]) =>
     Math.max(1, ...platforms.map(({ from_m, to_m }) => to_m - from_m));
+  const rivers = planRivers(line, track, stations);
+  const park = planPark(rivers, plan);
   const land = new Land(
     [...stations].map(([id, centre]) => ({
       centre,
       share:
         longest(line.platforms.filter(({ station }) => station === id)) / longest(line.platforms),
     })),
+    park,
   );
-  const ground = new Ground(track, plan);
+  const ground = new Ground(track, plan, rivers, park);
   return {
     line,
     track,
@@ -48,6 +57,9 @@ export function buildWorld(line: Line): World {
     gauge: gaugeOf(line),
     ground,
     land,
+    rivers,
+    park,
+    roads: planRoads(ground),
     masts: new Masts(line, track, ground),
     stations,
   };
