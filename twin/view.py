@@ -97,6 +97,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     ato_mps: float | None = None  # the most that ATO, or a good driver, would do here
     target_mps: float | None = None  # the next lower speed that ATP supervises, or 0 for a stop
     target_m: float | None = None  # from the front to there
+    stopping_m: float = 0.0  # the furthest that it could run if ATP braked it now
     effort: float = 0.0  # from -1, the full service brake, to 1, full traction
     handle: float | None = None  # while a user drives
     door_permitted: bool = False

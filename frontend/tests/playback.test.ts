@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Vector3 } from "three";
-import { authorityOf } from "../src/scene/layers/authority.ts";
+import { wayOf } from "../src/scene/way.ts";
 import type { Frame } from "../src/shared/frame.ts";
 import { fleetOf } from "../src/shared/line.ts";
 import { type PlacedTrain, Playback } from "../src/shared/playback.ts";
@@ -107,9 +107,9 @@ test("the end of authority stays put while the train moves towards it", () => {
   const at = (offset_m: number) =>
     trainAt("west", offset_m, { ahead: ["upper"], authority_m: 450 - offset_m });
   for (const train of play([frameAt(0, at(300)), frameAt(0.2, at(305))])) {
-    const span = authorityOf(track, train);
+    const span = wayOf(track, train);
     assert.ok(span);
-    near(pointOn(span.path, span.to_m).distanceTo(track.beam("upper").pointAt(170)), 0);
-    near(span.from_m, train.middle_m + 15);
+    near(pointOn(span.path, span.end_m).distanceTo(track.beam("upper").pointAt(170)), 0);
+    near(span.front_m, train.middle_m + 15);
   }
 });

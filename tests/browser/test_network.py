@@ -27,9 +27,12 @@ def test_a_failed_cell_shows_on_the_page_in_the_scene_and_as_an_alarm(visit, twi
     cell = twin.api("/twins/demo/line").json()["cells"][6]
     page = visit("dispatcher", view="/network", size=(1400, 800), webgl=False)
     live = visit("viewer", view=f"?show={cell['id']}", size=(980, 560))
-    live.get_by_role("button", name="5G layer").click()
+    live.get_by_role("button", name="Layers").click()
+    for layer in "5G coverage", "5G links":
+        live.get_by_role("checkbox", name=layer).check()
     live.get_by_role("button", name="Network A").click()
     expect(live.get_by_text("Simulated RSRP")).to_be_visible()
+    live.get_by_role("button", name="Layers").click()
 
     def lamp_is_red():
         (lamp,) = (lamp for lamp in scene(live)["lamps"] if lamp["site"] == cell["site"])

@@ -6,7 +6,7 @@ from twin.ats.working import Phase, Working
 from twin.coupling.joint import Point, edges_between
 from twin.engine.vehicle_view import add_vehicle
 from twin.kernel.atlas import Atlas
-from twin.kernel.display import curves
+from twin.kernel.display import curves, follower_curves
 from twin.kernel.state import NONE, Reach
 from twin.line.graph import is_forward
 from twin.modes import RELEASES
@@ -105,10 +105,12 @@ def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
     if unit.state.mode != "EUM" and (belief["by_sight"] or not belief["lost"]):
         own = world.maps[unit.index]
         cells = world.cells[own["first_cell"] : own["end_cell"]]
-        shown = curves(world.onboard, unit.index, world.vehicles[vehicle : vehicle + 1], cells)
+        train = (world.onboard, unit.index, world.vehicles[vehicle : vehicle + 1], cells)
         view.permitted_mps, view.ato_mps, view.target_mps, view.target_m = (
-            round(x, 2) for x in shown
+            round(x, 2) for x in curves(*train)
         )
+        if view.speed_mps:
+            view.stopping_m = round(follower_curves(*train)[2], 1)
     view.brake, view.next_mode = unit.brake_cause, unit.state.next_mode
     view.release = RELEASES[view.brake] if view.brake else None
     effort = float(world.bodies[unit.index]["effort_mps2"])

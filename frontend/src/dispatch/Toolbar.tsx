@@ -58,7 +58,7 @@ export function Toolbar({ station, frame, legend }: Props) {
           +
         </button>
         <button type="button" onClick={() => camera.fit()}>
-          {t("scene.overview")}
+          {t("camera.overview")}
         </button>
       </div>
       <button

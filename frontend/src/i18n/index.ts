@@ -15,6 +15,8 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import viewEn from "./view.en.json" with { type: "json" };
+import viewZhHans from "./view.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -22,6 +24,7 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...viewEn,
   ...operationEn,
   ...planningEn,
   ...acceptanceEn,
@@ -31,6 +34,7 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
   ...acceptanceZhHans,

@@ -1,10 +1,9 @@
-import { useSignal } from "@preact/signals";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useSignal, useSignalEffect } from "@preact/signals";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { CameraWall } from "../cameras/CameraWall.tsx";
 import { t } from "../i18n/index.ts";
 import { Caption, Story } from "../sandbox/Story.tsx";
-import { WEBGL } from "../scene/renderer.ts";
-import type { Stage } from "../scene/stage.ts";
+import { SceneControl } from "../scene/control.ts";
 import { placeOf } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { Alarm } from "../shared/frame.ts";
@@ -14,17 +13,19 @@ import { Banners } from "../ui/Banners.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
+import { followAddress } from "./address.ts";
 import { Details } from "./Details.tsx";
 import { StationList, TrainList } from "./Lists.tsx";
-import { RadioSwitches } from "./RadioSwitches.tsx";
-import { CameraButtons, NoWebGL, SceneView } from "./SceneView.tsx";
+import { Minimap } from "./Minimap.tsx";
+import { SceneTools } from "./SceneTools.tsx";
+import { SceneView } from "./SceneView.tsx";
 import "./live.css";
 
 /** On a wide screen all panels show at once. On a narrow one, tabs choose between them. */
 type Tab = "checks" | "trains" | "stations" | "details" | "alarms";
 
 export function LiveView({ desk }: { desk: Desk }) {
-  const stage = useSignal<Stage | null>(null);
+  const control = useMemo(() => new SceneControl(desk.selection), [desk]);
   const tab = useSignal<Tab>("details");
   const list = useSignal<Tab | null>(null);
   const clearing = useRef<HTMLDivElement>(null);
@@ -34,11 +35,12 @@ export function LiveView({ desk }: { desk: Desk }) {
   const listTabs: Tab[] = scenario ? ["checks", "trains", "stations"] : ["trains", "stations"];
   const listed = list.value ?? (scenario ? "checks" : "trains");
   useLayoutEffect(() => shareSelection(desk.feed.twin, desk.selection), []);
+  useLayoutEffect(() => followAddress(control, desk), []);
+  useSignalEffect(() => {
+    if (desk.selection.value) tab.value = "details";
+  });
 
-  const select = (subject: Subject) => {
-    desk.selection.value = { ...subject }; // a new one, so that the camera returns to the same
-    tab.value = "details";
-  };
+  const select = (subject: Subject) => control.pick(subject);
   const follow = (alarm: Alarm) => {
     const subject = line && placeOf(line, alarm);
     return subject && (() => select(subject));
@@ -66,21 +68,14 @@ export function LiveView({ desk }: { desk: Desk }) {
     <div class={`live-view${desk.feed.live.value ? "" : " is-stale"}`} data-tab={tab.value}>
       <TopBar desk={desk} />
       <main>
-        {line && frame && WEBGL && (
-          <SceneView desk={desk} line={line} stage={stage} clearing={clearing} onPick={select} />
-        )}
+        <SceneView desk={desk} control={control} clearing={clearing} />
         <div class="clearing" ref={clearing}>
           <Banners desk={desk} />
           {line && frame && <CameraWall desk={desk} line={line} frame={frame} most={3} />}
-          {!WEBGL && <NoWebGL />}
-          {WEBGL && !frame && <p class="message muted">{t("feed.connecting")}…</p>}
+          {!frame && <p class="message muted">{t("feed.connecting")}…</p>}
           {frame && <Caption frame={frame} />}
-          {stage.value && (
-            <div class="scene-tools">
-              <CameraButtons desk={desk} stage={stage.value} />
-              <RadioSwitches feed={desk.feed} stage={stage.value} />
-            </div>
-          )}
+          <Minimap control={control} />
+          <SceneTools desk={desk} control={control} />
         </div>
         {line && frame && (
           <>

@@ -89,6 +89,8 @@ export class Cctv extends Diorama {
       quality: QUALITIES[0] as Quality,
       selection: null,
       radio: { masts: true, links: false, coverage: null },
+      layers: new Set(),
+      calm: false,
       inside: train && car ? { train, car } : undefined,
     });
     renderer.setRenderTarget(film);

@@ -3,10 +3,11 @@
 import { Color, Matrix4, type Mesh, Vector3 } from "three";
 import type { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
 import { Batch } from "./models/batch.ts";
+import { Ribbons } from "./ribbons.ts";
 import type { Stage } from "./stage.ts";
 import { MODEL } from "./world/dimensions.ts";
 
-export function inspect({ renderer, scene, rig, governor, stats }: Stage) {
+export function inspect({ renderer, scene, rig, governor, stats, sightlines }: Stage) {
   const canvas = renderer.domElement.getBoundingClientRect();
   const onScreen = (world: Vector3) => {
     const { x, y } = world.clone().project(rig.camera);
@@ -44,6 +45,14 @@ export function inspect({ renderer, scene, rig, governor, stats }: Stage) {
       lamps.push({ site, colour: `#${colour.getHexString()}`, screen: onScreen(world) });
     });
   });
+  /** How many pieces of ribbon each layer drew. */
+  const ribbons: Record<string, number> = {};
+  for (const layer of scene.children) {
+    layer.traverseVisible((object) => {
+      if (!(object instanceof Ribbons)) return;
+      ribbons[layer.name] = (ribbons[layer.name] ?? 0) + object.geometry.instanceCount;
+    });
+  }
   const { calls, triangles } = renderer.info.render;
   return {
     ...stats,
@@ -51,6 +60,12 @@ export function inspect({ renderer, scene, rig, governor, stats }: Stage) {
     triangles,
     quality: governor.quality.name,
     range_m: rig.distance_m,
+    flying: rig.flying,
+    eye: rig.camera.position.toArray(),
+    obstructed:
+      sightlines.inside(rig.camera.position) || sightlines.hidden(rig.camera.position, rig.target),
+    held: { ...renderer.info.memory, programs: renderer.info.programs?.length },
+    ribbons,
     cars,
     lamps,
     links: strokes("links"),

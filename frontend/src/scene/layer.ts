@@ -1,11 +1,13 @@
 /** The scene is a list of layers. Each is built from the world, and updated from the sight. */
 
-import type { Frustum, Object3D, PerspectiveCamera, Ray, Vector3 } from "three";
+import type { Frustum, Matrix4, Object3D, PerspectiveCamera, Ray, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
+import type { Area } from "../shared/interlocking.ts";
 import type { Moment } from "../shared/playback.ts";
 import type { Carrier, SegmentSignal } from "../shared/radio.ts";
 import type { Side } from "./declutter.ts";
 import type { Quality } from "./quality.ts";
+import type { Overlay } from "./view.ts";
 import type { World } from "./world/world.ts";
 
 /** Which parts of the radio network are drawn. */
@@ -26,6 +28,12 @@ export interface Sight {
   moment: Moment;
   selection: Subject | null;
   radio: RadioSight;
+  /** The overlays that are switched on. */
+  layers: ReadonlySet<Overlay>;
+  /** The STC's areas, once they have been read. */
+  areas?: Area[];
+  /** The user asks for less motion. */
+  calm: boolean;
   quality: Quality;
   /** The car that the camera is in. */
   inside?: { train: string; car: number };
@@ -56,6 +64,8 @@ export interface Layer {
   update?(sight: Sight): void;
   pick?(ray: Ray): Hit[];
   labels?(sight: Sight): Label[];
+  /** What the camera must keep out of near a spot. Each takes the unit cube about 0 to a solid. */
+  solids?(spot: Vector3, radius_m: number): Matrix4[];
 }
 
 export type LayerBuilder = (world: World) => Layer;

@@ -17,6 +17,14 @@ export const QUALITIES: readonly Quality[] = [
   { name: "high", pixelRatio: 2, shadowPx: 4096, reach: 1 },
 ];
 
+/** A phone or tablet, or a computer with little memory or few cores. */
+export function isModest(): boolean {
+  const { deviceMemory = 8, hardwareConcurrency } = navigator as {
+    deviceMemory?: number;
+  } & Navigator;
+  return matchMedia("(pointer: coarse)").matches || deviceMemory < 4 || hardwareConcurrency < 4;
+}
+
 const WINDOW_S = 3;
 const WINDOW_FRAMES = 7;
 
@@ -31,11 +39,14 @@ export class Governor {
   private patience = 2;
   private quickWindows = 0;
 
-  /** A `choice` that names a quality fixes it. Software rendering aims at a few frames a second. */
-  constructor(software: boolean, choice: string | null) {
+  /**
+   * A `choice` that names a quality fixes it. Software rendering aims at a few frames a second.
+   * A modest device stays below the top, for its battery's sake.
+   */
+  constructor(software: boolean, choice: string | null, modest = false) {
     const chosen = QUALITIES.findIndex(({ name }) => name === choice);
     this.pinned = chosen >= 0;
-    this.ceiling = software ? 1 : QUALITIES.length - 1;
+    this.ceiling = software ? 1 : QUALITIES.length - (modest ? 2 : 1);
     this.level = this.pinned ? chosen : this.ceiling;
     this.slow_s = software ? 1 / 2.5 : 1 / 27;
   }

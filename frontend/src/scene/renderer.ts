@@ -1,7 +1,7 @@
 import { type Material, type Mesh, type Object3D, Texture, WebGLRenderer } from "three";
 
 /** Whether WebGL 2 runs on a graphics card, in software, or not at all. */
-function webglSupport(): "hardware" | "software" | null {
+export function webglSupport(): "hardware" | "software" | null {
   const gl = document.createElement("canvas").getContext("webgl2");
   if (!gl) return null;
   const info = gl.getExtension("WEBGL_debug_renderer_info");

@@ -1,24 +1,35 @@
 /** Where the camera stands to show a train, a station, a mast, a spot of track or the whole line. */
 
-import { MathUtils, type PerspectiveCamera, Spherical, Vector3 } from "three";
+import { MathUtils, Spherical, Vector3 } from "three";
 import { sectorAt } from "../shared/line.ts";
 import type { Moment, PlacedTrain } from "../shared/playback.ts";
+import type { Subject } from "../shared/selection.ts";
 import { pointOn } from "../shared/track.ts";
 import { SUN } from "./layers/sky.ts";
+import type { Mount } from "./mounts.ts";
+import type { Sightlines } from "./sightlines.ts";
 import { BLOCK_M } from "./world/land.ts";
 import { pairOf } from "./world/pairs.ts";
 import { planDistance } from "./world/plan.ts";
 import type { Spot } from "./world/spots.ts";
 import { UP, type World } from "./world/world.ts";
 
+/** Vertical, in degrees. */
+export const FOV = 42;
+
 export interface Shot {
   target: Vector3;
   orbit: Spherical;
   /**
    * The train to move with, its heading now, and how far ahead of its middle the target lies.
-   * `span_m` is the width of a pair with its curves, which the camera keeps in view.
+   * `span_m` is the width of a pair with its curves, which the camera keeps in view. A camera that
+   * stays `behind` goes round when the train changes ends.
    */
-  follow?: { train: string; heading: number; lead_m: number; span_m?: number };
+  follow?: { train: string; heading: number; lead_m: number; span_m?: number; behind?: boolean };
+  /** Where a camera that does not orbit is now. */
+  seat?(moment: Moment): Mount | null;
+  /** The target is no subject's, but where the user has put it. */
+  free?: boolean;
 }
 
 /** A pair that is further apart than this is not shown as one. */
@@ -30,6 +41,12 @@ export interface Window {
   height: number;
 }
 
+interface Site {
+  world: World;
+  window: Window;
+  sightlines: Sightlines;
+}
+
 export function anchorOf({ path, middle_m }: PlacedTrain): { point: Vector3; heading: number } {
   const along = pointOn(path, middle_m + 8).sub(pointOn(path, middle_m - 8));
   const point = pointOn(path, middle_m);
@@ -37,42 +54,54 @@ export function anchorOf({ path, middle_m }: PlacedTrain): { point: Vector3; hea
 }
 
 /** How far back the camera must be for something this wide and high to fit the window. */
-function rangeFor(
-  camera: PerspectiveCamera,
-  window: Window,
-  width_m: number,
-  height_m: number,
-): number {
+function rangeFor(window: Window, width_m: number, height_m: number): number {
   const span_m = Math.max(width_m / window.width, height_m / window.height);
-  return span_m / 2 / Math.tan(MathUtils.degToRad(camera.fov / 2));
+  return span_m / 2 / Math.tan(MathUtils.degToRad(FOV / 2));
 }
 
-/** 1 to look at a train from its left, -1 from its right: the side without another beam. */
-function openSide({ plan }: World, train: PlacedTrain): number {
+/** 1 to look at a train from its left, -1 from its right: the side without beams or piers. */
+function openSide({ plan }: World, train: PlacedTrain, sightlines?: Sightlines): number {
   const { point, heading } = anchorOf(train);
   const left = new Vector3(Math.cos(heading), 0, -Math.sin(heading));
   const room = (side: number) => plan.clearance(point.clone().addScaledVector(left, side * 6), 6);
-  return Math.sign(Math.round(room(1) - room(-1)) || left.dot(SUN)) || 1;
+  const piers = (side: number) => {
+    const [from, to] = [-15, 15].map((along_m) =>
+      pointOn(train.path, train.middle_m + along_m)
+        .addScaledVector(left, side * 3)
+        .setY(point.y),
+    ) as [Vector3, Vector3];
+    return Number(sightlines?.hidden(from, to, true) ?? 0);
+  };
+  return Math.sign(Math.round(room(1) - room(-1)) || piers(-1) - piers(1) || left.dot(SUN)) || 1;
 }
 
 /** From ahead and to the side, and a little from below, so that the cars hang against the sky. */
-export function trainShot(
-  world: World,
-  camera: PerspectiveCamera,
-  window: Window,
-  train: PlacedTrain,
-): Shot {
+export function trainShot(site: Site, train: PlacedTrain): Shot {
+  const { world, window, sightlines } = site;
   const { point, heading } = anchorOf(train);
   const { length_m } = train.vehicle;
   const lead_m = Math.max(0, length_m / 2 - 13);
-  const range_m = 7 + rangeFor(camera, window, 16 + length_m / 10, 11);
+  const range_m = 7 + rangeFor(window, 16 + length_m / 10, 11);
   // In the depot it is among other trains, and can be seen only from above.
   const hemmedIn = train.view.activity === "asleep";
-  const bearing = heading + openSide(world, train) * 0.56;
+  const bearing = heading + openSide(world, train, sightlines) * 0.56;
   const orbit = hemmedIn
     ? new Spherical(range_m * 2, 1.1, bearing)
     : new Spherical(range_m, 1.615, bearing);
   return { target: point, orbit, follow: { train: train.view.id, heading, lead_m } };
+}
+
+/** From behind the tail, a little above and beside it, with the beam ahead in view. */
+export function chaseShot({ world, window, sightlines }: Site, train: PlacedTrain): Shot {
+  const { point, heading } = anchorOf(train);
+  const half_m = train.vehicle.length_m / 2;
+  const range_m = 14 + rangeFor(window, 17, 14);
+  const bearing = heading + Math.PI - openSide(world, train, sightlines) * 0.33;
+  return {
+    target: point,
+    orbit: new Spherical(range_m, 1.5, bearing),
+    follow: { train: train.view.id, heading, lead_m: Math.min(0, 12 - half_m), behind: true },
+  };
 }
 
 /** Where the middle of a train's pair is, with its curves, and how wide it is. */
@@ -91,64 +120,56 @@ export function framingOf(
 
 /** From the side, where the gap and the curves show. */
 export function pairShot(
-  world: World,
-  camera: PerspectiveCamera,
-  window: Window,
+  site: Site,
   train: PlacedTrain,
   { lead_m, span_m }: NonNullable<ReturnType<typeof framingOf>>,
 ): Shot {
+  const { world, window, sightlines } = site;
   const { point, heading } = anchorOf(train);
-  const range_m = rangeFor(camera, window, 1.15 * span_m, span_m / 2);
+  const range_m = rangeFor(window, 1.15 * span_m, span_m / 2);
   // In the depot, the other beams hide it from the side.
   const sector = sectorAt(world.line, train.view.section);
   const tilt = sector?.kind === "shed" ? 0.7 : 1.36;
   return {
     target: point,
-    orbit: new Spherical(range_m, tilt, heading + openSide(world, train) * 1.45),
+    orbit: new Spherical(range_m, tilt, heading + openSide(world, train, sightlines) * 1.45),
     follow: { train: train.view.id, heading, lead_m, span_m },
   };
 }
 
-export function stationShot(
-  world: World,
-  camera: PerspectiveCamera,
-  window: Window,
-  id: string,
-): Shot | null {
+export function stationShot(world: World, window: Window, id: string): Shot | null {
   const target = world.stations.get(id);
   const platform = world.line.platforms.find(({ station }) => station === id);
   if (!target || !platform) return null;
   const along = world.track.beam(platform.segment).tangentAt(platform.from_m);
   const sunny = Math.sign(new Vector3().crossVectors(UP, along).dot(SUN)) || 1;
-  const range_m = 15 + rangeFor(camera, window, platform.to_m - platform.from_m + 10, 40);
+  const range_m = 15 + rangeFor(window, platform.to_m - platform.from_m + 10, 40);
   const orbit = new Spherical(range_m, 1.26, Math.atan2(along.x, along.z) + sunny * 0.7);
   return { target: target.clone().setY(target.y - 3), orbit };
 }
 
 /** From beyond the beam, so that the track that the mast serves is in front of it. */
-export function mastShot(
-  world: World,
-  camera: PerspectiveCamera,
-  window: Window,
-  id: string,
-): Shot | null {
+export function mastShot(world: World, window: Window, id: string): Shot | null {
   const mast = world.masts.get(id);
   if (!mast) return null;
   const { foot, antenna } = mast;
   const [nearest] = world.plan.near(foot, 200).sort((a, b) => a.distance_m - b.distance_m);
   const across = nearest ? nearest.point.clone().sub(foot) : SUN;
-  const range_m = 20 + rangeFor(camera, window, 50, 1.9 * (antenna.y - foot.y));
+  const range_m = 20 + rangeFor(window, 50, 1.9 * (antenna.y - foot.y));
   const orbit = new Spherical(range_m, 1.47, Math.atan2(across.x, across.z) + 0.6);
   return { target: foot.clone().lerp(antenna, 0.6), orbit };
 }
 
 /** From the right of a train that approaches, where its signals face. */
-export function spotShot({ point, along }: Spot): Shot {
-  return { target: point, orbit: new Spherical(28, 1.4, Math.atan2(-along.x, -along.z) + 0.5) };
+export function spotShot({ point, along }: Spot, kind: Subject["kind"]): Shot {
+  const [range_m, tilt] =
+    kind === "signal" ? [28, 1.4] : kind === "switch" ? [48, 1.15] : [90, 1.25];
+  const bearing = Math.atan2(-along.x, -along.z) + 0.5;
+  return { target: point, orbit: new Spherical(range_m, tilt, bearing) };
 }
 
 /** The whole line, with north as near the top as lets it fill the window. */
-export function overviewShot({ track }: World, camera: PerspectiveCamera, window: Window): Shot {
+export function overviewShot({ track }: World, window: Window): Shot {
   const tilt = 0.72;
   const points = [...track.beams.values()].flatMap((beam) => [
     beam.pointAt(0),
@@ -166,12 +187,13 @@ export function overviewShot({ track }: World, camera: PerspectiveCamera, window
       const { x, z } = point.sub(centre);
       return (
         z * Math.sin(tilt) +
-        rangeFor(camera, window, 2.35 * Math.abs(x), 2.4 * Math.abs(z) * Math.cos(tilt))
+        rangeFor(window, 2.35 * Math.abs(x), 2.4 * Math.abs(z) * Math.cos(tilt))
       );
     });
     return {
       target: centre.applyAxisAngle(UP, theta),
       orbit: new Spherical(Math.max(300, ...ranges), tilt, theta),
+      free: true,
     };
   });
   const cost = ({ orbit }: Shot) => orbit.radius * (1 + 0.3 * Math.abs(orbit.theta));

@@ -2,29 +2,28 @@
 
 import { Raycaster, Vector2, type WebGLRenderer } from "three";
 import type { Subject } from "../shared/desk.ts";
+import type { Area } from "../shared/interlocking.ts";
 import type { Line } from "../shared/line.ts";
 import type { Moment } from "../shared/playback.ts";
 import type { Box } from "./declutter.ts";
 import { Diorama } from "./diorama.ts";
+import { direct } from "./direction.ts";
 import { Labels } from "./labels.ts";
 import type { RadioSight } from "./layer.ts";
 import { LAYERS } from "./layers/index.ts";
-import { Governor } from "./quality.ts";
+import { Governor, isModest } from "./quality.ts";
 import { createRenderer, release } from "./renderer.ts";
 import { Rig } from "./rig.ts";
-import {
-  framingOf,
-  mastShot,
-  overviewShot,
-  pairShot,
-  spotShot,
-  starOf,
-  stationShot,
-  trainShot,
-} from "./shots.ts";
-import { spotOf } from "./world/spots.ts";
+import { framingOf } from "./shots.ts";
+import { Sightlines } from "./sightlines.ts";
+import type { Overlay, Viewpoint } from "./view.ts";
 
-const CLICK_SLOP_PX = 5;
+const CLICK_SLOP_PX = { mouse: 5, finger: 12 };
+const FLIGHT_S = 1.8;
+/** From one pose to the next of the same subject, as when another screen's camera is dragged. */
+const NUDGE_S = 0.3;
+const REPORT_S = 0.2;
+export const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 /** Software rendering takes all the processor that it is given; this leaves some for the rest. */
 const SOFTWARE_FRAME_S = 1 / 12;
 
@@ -35,6 +34,10 @@ export interface StageOptions {
   /** The part of the host that no panel covers. Shots are framed and centred in it. */
   clearing: HTMLElement;
   onPick(subject: Subject): void;
+  /** The camera has left the viewpoint that it was given. */
+  onMove(viewpoint: Viewpoint, byUser: boolean): void;
+  /** The browser has taken the WebGL context away, and nothing more is drawn. */
+  onLost(): void;
 }
 
 export class Stage extends Diorama {
@@ -45,6 +48,9 @@ export class Stage extends Diorama {
   readonly stats = { frames: 0, scriptMs: 0 };
   selection: Subject | null = null;
   radio: RadioSight = { masts: true, links: false, coverage: null };
+  overlays: ReadonlySet<Overlay> = new Set();
+  areas: Area[] | undefined;
+  readonly sightlines = new Sightlines(this.layers);
   private readonly host: HTMLElement;
   private readonly options: StageOptions;
   private readonly labels = new Labels();
@@ -53,6 +59,9 @@ export class Stage extends Diorama {
   private readonly listening = new AbortController();
   private window = { width: 1, height: 1 };
   private clearing: Box = [0, 0, 0, 0];
+  private shown: Viewpoint | null = null;
+  private unreported = false;
+  private reported_s = 0;
   private drawn_s = 0;
   private pending: WebGLSync | null = null;
 
@@ -60,10 +69,16 @@ export class Stage extends Diorama {
     super(line, LAYERS);
     this.host = host;
     this.options = options;
-    this.governor = new Governor(options.software, options.quality);
+    this.governor = new Governor(options.software, options.quality, isModest());
     this.renderer = createRenderer(this.governor.quality.name !== "minimal");
     host.append(this.renderer.domElement, this.labels.element);
-    this.rig = new Rig(this.world, host);
+    this.rig = new Rig(this.world, this.sightlines, host, this.listening.signal);
+    const lost = () => {
+      this.renderer.setAnimationLoop(null);
+      options.onLost();
+    };
+    const { signal } = this.listening;
+    this.renderer.domElement.addEventListener("webglcontextlost", lost, { signal });
     this.listenForClicks();
     this.resize();
     this.observer.observe(host);
@@ -71,28 +86,18 @@ export class Stage extends Diorama {
     this.renderer.setAnimationLoop(() => this.draw());
   }
 
-  /** The train to open on, if any is awake. */
-  star(): Subject | null {
+  /** Flies to a viewpoint. Returns it as it is shown, with a subject that suits the camera. */
+  show(wanted: Viewpoint, cut = false): Viewpoint {
     const moment = this.moment();
-    const train = moment && starOf(this.world, moment);
-    return train ? { kind: "train", id: train.view.id } : null;
-  }
-
-  /** Flies to a subject, or to the whole line. */
-  show(subject: Subject | null): void {
-    const view = [this.world, this.rig.camera, this.window] as const;
-    const moment = this.moment();
-    const train = subject?.kind === "train" ? moment?.trains.get(subject.id) : undefined;
-    const framing = moment && train && framingOf(this.world, moment, train);
-    if (train && framing) {
-      this.rig.flyTo(pairShot(...view, train, framing));
-      return;
-    }
-    const station = subject?.kind === "station" ? stationShot(...view, subject.id) : null;
-    const mast = subject?.kind === "site" ? mastShot(...view, subject.id) : null;
-    const spot = subject && spotOf(this.world, subject);
-    const place = station ?? mast ?? (spot && spotShot(spot));
-    this.rig.flyTo(train ? trainShot(...view, train) : (place ?? overviewShot(...view)));
+    if (!moment || (!cut && JSON.stringify(wanted) === JSON.stringify(this.shown))) return wanted;
+    const { world, window, sightlines, shown: last } = this;
+    const [shot, shown] = direct({ world, window, moment, sightlines }, wanted);
+    const nudged = last?.pose && shown.pose && last.subject === shown.subject;
+    const seconds = cut || CALM.matches ? 0 : nudged ? NUDGE_S : FLIGHT_S;
+    this.rig.flyTo(shot, shown.pose, seconds);
+    this.shown = shown;
+    this.unreported = false;
+    return shown;
   }
 
   dispose(): void {
@@ -102,7 +107,7 @@ export class Stage extends Diorama {
     this.rig.dispose();
     release(this.scene);
     this.renderer.dispose();
-    this.renderer.forceContextLoss();
+    if (!this.renderer.getContext().isContextLost()) this.renderer.forceContextLoss();
     this.host.replaceChildren();
   }
 
@@ -111,6 +116,7 @@ export class Stage extends Diorama {
     const clear = this.options.clearing.getBoundingClientRect();
     if (!whole.height || !clear.height || !clear.width) return;
     this.size.set(whole.width, whole.height);
+    const last = this.window;
     this.window = { width: clear.width / whole.height, height: clear.height / whole.height };
     this.clearing = [
       clear.left - whole.left,
@@ -128,6 +134,13 @@ export class Stage extends Diorama {
       whole.width,
       whole.height,
     );
+    // A phone that is turned needs another framing, unless the user has made their own.
+    const change = Math.hypot(
+      this.window.width / last.width - 1,
+      this.window.height / last.height - 1,
+    );
+    const tolerance = this.shown?.camera === "overview" ? 0.01 : 0.2;
+    if (this.shown && !this.shown.pose && change > tolerance) this.show(this.shown, true);
   }
 
   /** Frames are not queued up behind a slow renderer, where they would only show the past. */
@@ -140,12 +153,25 @@ export class Stage extends Diorama {
     return false;
   }
 
-  /** Takes a new shot when the train that is followed joins a pair, or leaves one. */
+  /** Takes a new shot when the train that is orbited joins a pair, or leaves one. */
   private reframe(moment: Moment): void {
-    const train = moment.trains.get(this.rig.following.peek() ?? "");
-    if (train && Boolean(framingOf(this.world, moment, train)) !== this.rig.showsPair) {
-      this.show({ kind: "train", id: train.view.id });
-    }
+    const follow = this.rig.shot?.follow;
+    const train = follow && !follow.behind && moment.trains.get(follow.train);
+    if (!train || !this.shown) return;
+    if (Boolean(framingOf(this.world, moment, train)) === Boolean(follow.span_m)) return;
+    const wanted = { ...this.shown, pose: null };
+    this.shown = null;
+    this.options.onMove(this.show(wanted), false);
+  }
+
+  /** Tells of the user's moves a few times a second, and always of the last. */
+  private report(): void {
+    if (!this.unreported || !this.shown || this.drawn_s - this.reported_s < REPORT_S) return;
+    this.unreported = false;
+    this.reported_s = this.drawn_s;
+    const { pose } = this.rig;
+    this.shown = pose.target ? { camera: "orbit", subject: null, pose } : { ...this.shown, pose };
+    this.options.onMove(this.shown, true);
   }
 
   private draw(): void {
@@ -153,7 +179,7 @@ export class Stage extends Diorama {
     const elapsed_s = startMs / 1000 - this.drawn_s;
     if (this.options.software && (elapsed_s < SOFTWARE_FRAME_S || this.busy())) return;
     const moment = this.moment();
-    if (!moment) return;
+    if (!moment || !this.shown) return;
     this.drawn_s = startMs / 1000;
     this.governor.record(elapsed_s);
     const { renderer, rig, size } = this;
@@ -163,17 +189,18 @@ export class Stage extends Diorama {
       renderer.setDrawingBufferSize(size.x, size.y, ratio);
     }
     this.reframe(moment);
-    rig.update(moment, elapsed_s);
+    if (rig.update(moment, elapsed_s)) this.unreported = true;
+    this.report();
     const { camera, target, distance_m } = rig;
-    const { selection, radio } = this;
-    const sight = this.arrange({ camera, target, distance_m, moment, quality, selection, radio });
+    const { selection, radio, overlays: layers, areas } = this;
+    const seen = { camera, target, distance_m, moment, quality, selection, radio, layers, areas };
+    const sight = this.arrange({ ...seen, calm: CALM.matches });
     renderer.render(this.scene, camera);
-    this.labels.show(
-      this.layers.flatMap((layer) => layer.labels?.(sight) ?? []),
-      camera,
-      size,
-      this.clearing,
-    );
+    const aboard = this.shown.camera === "cab" && this.shown.subject?.replace(":", " ");
+    const labels = this.layers
+      .flatMap((layer) => layer.labels?.(sight) ?? [])
+      .filter(({ key, look }) => key !== aboard && (layers.has("names") || look.startsWith("pin")));
+    this.labels.show(labels, camera, size, this.clearing);
     if (this.options.software) {
       const gl = renderer.getContext() as WebGL2RenderingContext;
       this.pending = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
@@ -200,7 +227,8 @@ export class Stage extends Diorama {
     this.host.addEventListener(
       "pointerup",
       (event) => {
-        const still = down && down.at.distanceTo(new Vector2(event.x, event.y)) < CLICK_SLOP_PX;
+        const slop_px = CLICK_SLOP_PX[event.pointerType === "mouse" ? "mouse" : "finger"];
+        const still = down && down.at.distanceTo(new Vector2(event.x, event.y)) < slop_px;
         if (still && down?.subject) this.options.onPick(down.subject);
         down = null;
       },

@@ -52,6 +52,8 @@ export interface TrainView {
   /** The next lower speed that ATP supervises, or 0 for a stop, and how far away that is. */
   target_mps: number | null;
   target_m: number | null;
+  /** The furthest that it could run if ATP braked it now. */
+  stopping_m: number;
   /** From -1, the full service brake, to 1, full traction. */
   effort: number;
   /** While a user drives. */
@@ -296,6 +298,7 @@ export const TRAIN_DEFAULTS = {
   ato_mps: null,
   target_mps: null,
   target_m: null,
+  stopping_m: 0,
   effort: 0,
   handle: null,
   door_permitted: false,

@@ -1,12 +1,11 @@
 /** The grade of the signal on the beams: a sleeve from near by, and a line from afar. */
 
 import { BufferGeometry, Color, Group, Mesh, MeshBasicMaterial } from "three";
-import type { Line } from "../../shared/line.ts";
 import { GRADES, gradeAt } from "../../shared/radio.ts";
-import type { Beam } from "../../shared/track.ts";
 import type { Layer, RadioSight } from "../layer.ts";
 import { rectangle, Solid } from "../models/solid.ts";
 import { Strokes } from "../models/strokes.ts";
+import { rigidPart } from "../ribbons.ts";
 import { BEAM_HEIGHT_M, BEAM_WIDTH_M } from "../world/dimensions.ts";
 import { axesAlong, type World } from "../world/world.ts";
 
@@ -15,13 +14,6 @@ const OUT = BEAM_WIDTH_M / 2 + 0.06;
 const SLEEVE = rectangle(-OUT, OUT, 0.45, BEAM_HEIGHT_M + 0.06);
 const SLEEVE_STEP_M = 7;
 const SLEEVE_REACH_M = 900;
-
-/** The part of a beam that is not in a switch, and so never bends. */
-function rigidPart({ switches }: Line, { segment, length_m }: Beam): [number, number] {
-  const bent_m = (node: string) =>
-    switches.find(({ id, toe }) => id === node && toe !== segment.id)?.length_m ?? 0;
-  return [bent_m(segment.start), length_m - bent_m(segment.end)];
-}
 
 export function coverage({ line, track }: World): Layer {
   const sleeve = new Mesh(new BufferGeometry(), new MeshBasicMaterial({ vertexColors: true }));

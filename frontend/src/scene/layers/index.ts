@@ -1,19 +1,24 @@
 /** The layers of the scene. A new one needs its file and a line here. */
 
 import type { LayerBuilder } from "../layer.ts";
+import { alarms } from "./alarms.ts";
 import { authority } from "./authority.ts";
+import { braking } from "./braking.ts";
 import { coupling } from "./coupling.ts";
 import { coverage } from "./coverage.ts";
 import { depot } from "./depot.ts";
 import { fires } from "./fires.ts";
 import { floods } from "./floods.ts";
 import { guideway } from "./guideway.ts";
+import { limits } from "./limits.ts";
 import { links } from "./links.ts";
 import { marker } from "./marker.ts";
 import { masts } from "./masts.ts";
 import { obstacles } from "./obstacles.ts";
 import { platformDoors } from "./platform-doors.ts";
+import { power } from "./power.ts";
 import { routeMap } from "./route-map.ts";
+import { routes } from "./routes.ts";
 import { shedDoors } from "./shed-doors.ts";
 import { signals } from "./signals.ts";
 import { sky } from "./sky.ts";
@@ -48,10 +53,15 @@ export const THINGS: Record<string, LayerBuilder> = {
 export const LAYERS: Record<string, LayerBuilder> = {
   ...THINGS,
   routeMap,
+  power,
+  limits,
+  routes,
   authority,
+  braking,
   coupling,
   zones,
   coverage,
   links,
   marker,
+  alarms,
 };

@@ -1,31 +1,35 @@
 /** Protected zones: a red sleeve round the beams that trains are kept off. */
 
-import { BufferGeometry, Mesh, MeshBasicMaterial } from "three";
+import { Color } from "three";
+import { zoneText } from "../../shared/wording.ts";
+import { INKS } from "../inks.ts";
 import type { Layer } from "../layer.ts";
-import { rectangle, Solid } from "../models/solid.ts";
-import { BEAM_HEIGHT_M, BEAM_WIDTH_M } from "../world/dimensions.ts";
-import { axesAlong, type World } from "../world/world.ts";
+import { girdle, Ribbons } from "../ribbons.ts";
+import type { World } from "../world/world.ts";
 
-const OUT_M = BEAM_WIDTH_M / 2 + 0.2;
-const SLEEVE = rectangle(-OUT_M, OUT_M, -0.08, BEAM_HEIGHT_M + 0.08);
+const INK = new Color(INKS.zones);
 
 export function zones({ track }: World): Layer {
-  const glow = { color: 0xff2a2a, transparent: true, opacity: 0.55, depthWrite: false };
-  const object = new Mesh(new BufferGeometry(), new MeshBasicMaterial(glow));
+  const object = new Ribbons({ bands: [girdle(-0.08, 1.12, 0.2)], far_px: 9, order: 4.8 });
   let shown = "";
   return {
     object,
-    update({ moment }) {
-      const segments = [...new Set(moment.frame.zones.flatMap((zone) => zone.segments))];
-      object.visible = segments.length > 0;
-      if (segments.join() === shown) return;
-      shown = segments.join();
-      const solid = new Solid();
-      for (const beam of segments.map((id) => track.beam(id))) {
-        solid.sweep(axesAlong(beam, 0, beam.length_m, 8), SLEEVE, 0xffffff);
+    update(sight) {
+      const segments = [...new Set(sight.moment.frame.zones.flatMap((zone) => zone.segments))];
+      if (segments.join() !== shown) {
+        shown = segments.join();
+        object.reset();
+        for (const id of segments) object.cover(track.beam(id), INK);
       }
-      object.geometry.dispose();
-      object.geometry = solid.geometry();
+      object.present(sight, sight.layers.has("zones"));
     },
+    labels: ({ camera, distance_m, moment }) =>
+      (object.visible ? moment.frame.zones : []).flatMap((zone) => {
+        const beam = track.beams.get(zone.segments[zone.segments.length >> 1] ?? "");
+        const position = beam?.pointAt(beam.length_m / 2);
+        if (!position || position.distanceTo(camera.position) > 500 + 7 * distance_m) return [];
+        const key = `zone ${zone.cause} ${zone.subject} ${zone.id}`;
+        return { key, text: zoneText(zone), position, look: "zone", dot: false, priority: 4 };
+      }),
   };
 }
