@@ -1,6 +1,6 @@
 /** The fixed beams, their piers, bridges and buffer stops. */
 
-import { Box3, Group, type Matrix4, Sphere } from "three";
+import { Box3, Group, type Matrix4, Sphere, Vector3 } from "three";
 import { type Beam, leaving } from "../../shared/track.ts";
 import type { Layer } from "../layer.ts";
 import { addRib, sweepBeam, sweepLights } from "../models/beam.ts";
@@ -9,7 +9,8 @@ import { Lazy } from "../models/lazy.ts";
 import { addPier, FLOODLIT } from "../models/pier.ts";
 import { type Item, Scatter } from "../models/scatter.ts";
 import { LAMP, meshOf, ORIGIN, paint, Solid } from "../models/solid.ts";
-import { planPiers } from "../world/piers.ts";
+import { COLUMN_WIDTH_M } from "../world/dimensions.ts";
+import { columnEnds, planPiers } from "../world/piers.ts";
 import { Grid, spread } from "../world/plan.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
@@ -82,7 +83,15 @@ export function guideway(world: World): Layer {
       ribs.add(beam.pointAt(offset_m), () => ({ matrix: axesOn(beam, offset_m) }));
     }
   }
-  for (const pier of planPiers(world)) later(pier.axes, (solid) => addPier(world, solid, pier));
+  const columns = new Grid<Matrix4>(RIB_CELL_M);
+  for (const pier of planPiers(world)) {
+    later(pier.axes, (solid) => addPier(world, solid, pier));
+    for (const right_m of pier.columns) {
+      const [foot, head] = columnEnds(world, pier, right_m);
+      const size = new Vector3(COLUMN_WIDTH_M, head.y - foot.y, COLUMN_WIDTH_M);
+      columns.add(foot, pier.axes.clone().scale(size).setPosition(head.lerp(foot, 0.5)));
+    }
+  }
   for (const river of world.rivers) {
     later(axesOn(river.beam, river.offset_m), (solid) => addBridge(world, solid, river));
   }
@@ -114,6 +123,7 @@ export function guideway(world: World): Layer {
   });
   return {
     object: new Group().add(structure, stiffeners),
+    solids: (spot, radius_m) => columns.around(spot, radius_m),
     update(sight) {
       structure.update(sight);
       stiffeners.update(sight);

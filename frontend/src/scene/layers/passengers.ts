@@ -5,7 +5,6 @@ import { stationSector } from "../../shared/line.ts";
 import { platformOf, sectorOf } from "../../shared/linked.ts";
 import type { Moment } from "../../shared/playback.ts";
 import type { Layer } from "../layer.ts";
-import { isStill } from "../models/air.ts";
 import { Batch } from "../models/batch.ts";
 import { addPerson } from "../models/person.ts";
 import { dyed, ORIGIN, Solid } from "../models/solid.ts";
@@ -59,7 +58,7 @@ export function passengers(world: World): Layer {
   });
   const [matrix, size] = [new Matrix4(), new Vector3()];
 
-  function draw(crowd: (typeof crowds)[number], { t, frame }: Moment): void {
+  function draw(crowd: (typeof crowds)[number], { t, frame }: Moment, calm: boolean): void {
     const { platform, across, edge_m, middle } = crowd.layout;
     const { doors, next } = platformOf(frame, platform.id);
     if (sectorOf(frame, crowd.sector).fire) return;
@@ -80,7 +79,7 @@ export function passengers(world: World): Layer {
       const way_m = Math.hypot(door - x, out_m - edge_m) + 1;
       const walked_m = open ? Math.max(0, t - crowd.opened_t - PAUSE_S - 7 * rank) * WALK_MPS : 0;
       if (walked_m > way_m) continue;
-      const gone = isStill() ? 0 : walked_m / way_m;
+      const gone = calm ? 0 : walked_m / way_m;
       matrix
         .makeRotationY(gone > 0 ? across(Math.PI / 2) : turn)
         .scale(size.setScalar(tall))
@@ -95,11 +94,11 @@ export function passengers(world: World): Layer {
 
   return {
     object: people,
-    update({ camera, moment, quality }) {
+    update({ camera, moment, quality, calm }) {
       people.reset();
       for (const crowd of crowds) {
         const near = crowd.centre.distanceTo(camera.position) < REACH_M * quality.reach + 60;
-        if (near) draw(crowd, moment);
+        if (near) draw(crowd, moment, calm);
         else crowd.opened_t = Number.NaN;
       }
     },

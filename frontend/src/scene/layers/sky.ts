@@ -11,7 +11,7 @@ import {
   Vector3,
 } from "three";
 import type { Layer, Sight } from "../layer.ts";
-import { AIR, isStill } from "../models/air.ts";
+import { AIR } from "../models/air.ts";
 import { dome } from "../models/dome.ts";
 import { Daylight, type Elements, sunAt } from "../world/daylight.ts";
 import { UP } from "../world/world.ts";
@@ -78,9 +78,10 @@ export function sky(): Layer {
     object,
     update(sight) {
       const { weather } = sight.moment.frame;
+      const { calm } = sight;
       const now_s = performance.now() / 1000;
-      const change = isStill() ? 1 : Math.min(1, (now_s - last_s) / WEATHER_CHANGE_S);
-      const step_s = isStill() ? 0 : Math.min(now_s - last_s, 1);
+      const change = calm ? 1 : Math.min(1, (now_s - last_s) / WEATHER_CHANGE_S);
+      const step_s = calm ? 0 : Math.min(now_s - last_s, 1);
       last_s = now_s;
       let haze = 1 / SIGHT_M.clear;
       for (const kind of KINDS) {

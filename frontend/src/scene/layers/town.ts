@@ -1,15 +1,23 @@
 /** The buildings. Their windows, shops and roofs are painted by the shader, and light up at night. */
 
-import { BoxGeometry, type BufferGeometry, Float32BufferAttribute, Vector3 } from "three";
+import {
+  BoxGeometry,
+  type BufferGeometry,
+  Float32BufferAttribute,
+  type Matrix4,
+  Vector3,
+} from "three";
 import type { Layer } from "../layer.ts";
 import { Scatter } from "../models/scatter.ts";
 import { ORIGIN, Solid } from "../models/solid.ts";
 import { patterned } from "../models/surface.ts";
 import { buildingsOf, SHAPE, STOREY_M, SUNK_M } from "../world/buildings.ts";
 import { BLOCK_M } from "../world/land.ts";
+import { cellKey } from "../world/plan.ts";
 import type { World } from "../world/world.ts";
 
 const BLOCKS_PER_CELL = 3;
+const KEPT_BLOCKS = 600;
 
 /**
  * `vData` is the place on a wall (in bays along it, and metres above the street), the distance
@@ -77,6 +85,28 @@ function house(): BufferGeometry {
     .geometry();
 }
 
+/** Keeps the blocks that were last asked for. */
+function solidsOf(world: World): Layer["solids"] {
+  const blocks = new Map<number, Matrix4[]>();
+  const index = (value: number) => Math.floor(value / BLOCK_M);
+  return ({ x, z }, radius_m) => {
+    if (blocks.size > KEPT_BLOCKS) blocks.clear();
+    const found: Matrix4[] = [];
+    for (let column = index(x - radius_m); column <= index(x + radius_m); column++) {
+      for (let row = index(z - radius_m); row <= index(z + radius_m); row++) {
+        const solids =
+          blocks.get(cellKey(column, row)) ??
+          buildingsOf(world, column, row).flatMap(({ shape, matrix }) =>
+            shape === SHAPE.fitting ? [] : matrix,
+          );
+        blocks.set(cellKey(column, row), solids);
+        found.push(...solids);
+      }
+    }
+    return found;
+  };
+}
+
 export function town(world: World): Layer {
   const shapes = [new BoxGeometry(), house(), new BoxGeometry()].map(marked);
   const varyings = "flat varying float vSeed; flat varying float vTall;";
@@ -101,5 +131,5 @@ export function town(world: World): Layer {
         ),
       ).flat(),
   });
-  return { object, update: (sight) => object.update(sight) };
+  return { object, update: (sight) => object.update(sight), solids: solidsOf(world) };
 }

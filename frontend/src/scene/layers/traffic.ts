@@ -2,7 +2,6 @@
 
 import { Color, Group, Matrix4, Sphere, Vector3 } from "three";
 import type { Layer } from "../layer.ts";
-import { isStill } from "../models/air.ts";
 import { Batch } from "../models/batch.ts";
 import { halos, isDark } from "../models/halos.ts";
 import { dyed, LAMP, ORIGIN, rectangle, Solid } from "../models/solid.ts";
@@ -93,10 +92,10 @@ export function traffic({ roads }: World): Layer {
 
   return {
     object: new Group().add(cars, lights),
-    update({ camera, frustum, quality, moment }) {
+    update({ camera, frustum, quality, moment, calm }) {
       cars.reset();
       lights.reset();
-      const run = isStill() ? 0 : (moment.t * SPEED_MPS) / ROAD.step_m;
+      const run = calm ? 0 : (moment.t * SPEED_MPS) / ROAD.step_m;
       // It changes by the hour, so that cars seldom come and go in mid-road.
       const share = 0.15 + 0.4 * busyness(Math.round(moment.t / 3600) * 3600);
       for (const { road, from, to, bounds } of stretches) {

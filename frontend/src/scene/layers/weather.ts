@@ -9,7 +9,7 @@ import {
   ShaderMaterial,
 } from "three";
 import type { Layer } from "../layer.ts";
-import { AIR, AIR_GLSL, isStill } from "../models/air.ts";
+import { AIR, AIR_GLSL } from "../models/air.ts";
 import { randomFor } from "../world/random.ts";
 
 const DROPS = 9000;
@@ -66,9 +66,9 @@ export function weather(): Layer {
   object.renderOrder = 4;
   return {
     object,
-    update({ quality, distance_m, inside }) {
+    update({ quality, distance_m, inside, calm }) {
       const falling = AIR.uRain.value + AIR.uSnow.value > 0;
-      object.visible = falling && !inside && !isStill() && distance_m < REACH_M;
+      object.visible = falling && !inside && !calm && distance_m < REACH_M;
       geometry.instanceCount = Math.round(DROPS * quality.reach);
     },
   };

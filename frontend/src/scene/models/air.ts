@@ -58,9 +58,3 @@ export const AIR_GLSL = /* glsl */ `
     mixed += dot(mixed, mixed.yzx + 33.33);
     return fract((mixed.x + mixed.y) * mixed.z);
   }`;
-
-const REDUCED = globalThis.matchMedia?.("(prefers-reduced-motion: reduce)");
-
-export function isStill(): boolean {
-  return REDUCED?.matches ?? false;
-}

@@ -142,7 +142,11 @@ export class Solid {
     const along = to.clone().sub(from);
     // Axes cannot be set up along the vertical itself.
     along.x += 1e-4;
-    return this.sweep([axesAt(from, along), axesAt(to, along)], ring(width * Math.SQRT1_2, 4), colour);
+    return this.sweep(
+      [axesAt(from, along), axesAt(to, along)],
+      ring(width * Math.SQRT1_2, 4),
+      colour,
+    );
   }
 
   /** An upright post at (x, z) in level axes, between two heights of the scene. */
