@@ -58,3 +58,12 @@ def scene(page, frames=1):
 def red_share(page, point, reach_px):
     """The share of the pixels near a point of a screenshot that are red."""
     return page.evaluate(RED_SHARE, [list(page.screenshot(type="jpeg")), point, reach_px])
+
+
+def loaded_bytes(page):
+    """The size of each answer that the page has had over HTTP, as it was sent."""
+    entries = page.evaluate(
+        """() => ["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type))
+            .map(({ name, encodedBodySize }) => [new URL(name).pathname, encodedBodySize])"""
+    )
+    return dict(entries)

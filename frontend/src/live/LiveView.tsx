@@ -11,6 +11,8 @@ import { inScene, type Subject, shareSelection } from "../shared/selection.ts";
 import { AlarmList } from "../ui/AlarmList.tsx";
 import { Banners } from "../ui/Banners.tsx";
 import { Choices } from "../ui/Choices.tsx";
+import { setter } from "../ui/Fields.tsx";
+import { Icon } from "../ui/Icon.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
 import { followAddress } from "./address.ts";
@@ -28,6 +30,7 @@ export function LiveView({ desk }: { desk: Desk }) {
   const control = useMemo(() => new SceneControl(desk.selection), [desk]);
   const tab = useSignal<Tab>("details");
   const list = useSignal<Tab | null>(null);
+  const folded = useSignal(false);
   const clearing = useRef<HTMLDivElement>(null);
   const line = desk.feed.line.value;
   const frame = desk.feed.frame.value;
@@ -51,6 +54,7 @@ export function LiveView({ desk }: { desk: Desk }) {
       t(`panel.${name}`) + (name === "alarms" && count ? ` (${count})` : "");
     const choose = (name: Tab) => {
       tab.value = name;
+      folded.value = false;
       if (listTabs.includes(name)) list.value = name;
     };
     return (
@@ -65,7 +69,11 @@ export function LiveView({ desk }: { desk: Desk }) {
   const List = listed === "trains" ? TrainList : StationList;
 
   return (
-    <div class={`live-view${desk.feed.live.value ? "" : " is-stale"}`} data-tab={tab.value}>
+    <div
+      class={`live-view${desk.feed.live.value ? "" : " is-stale"}`}
+      data-tab={tab.value}
+      data-folded={folded.value}
+    >
       <TopBar desk={desk} />
       <main>
         <SceneView desk={desk} control={control} clearing={clearing} />
@@ -81,6 +89,14 @@ export function LiveView({ desk }: { desk: Desk }) {
           <>
             <nav class={`tabs${frame.alarms.length ? " alarmed" : ""}`}>
               {tabs([...listTabs, "details", "alarms"], tab.value)}
+              <button
+                type="button"
+                aria-label={t("panel.fold")}
+                aria-pressed={folded.value}
+                onClick={() => setter(folded)(!folded.value)}
+              >
+                <Icon name="enlarge" />
+              </button>
             </nav>
             <section class="panel lists" aria-label={t(`panel.${listed}`)}>
               {tabs(listTabs, listed)}

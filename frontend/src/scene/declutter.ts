@@ -23,9 +23,9 @@ const GAP_PX = 12;
 const DOT_PX = 7;
 
 export function boxOf({ x, y, width }: Pin, side: Side): Box {
-  const left = { right: x + GAP_PX, left: x - GAP_PX - width }[side as string] ?? x - width / 2;
+  const left = side === "right" ? x + GAP_PX : side === "left" ? x - GAP_PX - width : x - width / 2;
   const top =
-    { below: y + GAP_PX, above: y - GAP_PX - HEIGHT_PX }[side as string] ?? y - HEIGHT_PX / 2;
+    side === "below" ? y + GAP_PX : side === "above" ? y - GAP_PX - HEIGHT_PX : y - HEIGHT_PX / 2;
   return [left - 1, top - 1, left + width + 1, top + HEIGHT_PX + 1];
 }
 
@@ -37,19 +37,26 @@ function inside(a: Box, b: Box): boolean {
   return a[0] >= b[0] && a[1] >= b[1] && a[2] <= b[2] && a[3] <= b[3];
 }
 
-/** The pins come in order of importance. Names keep within the bounds. */
-export function declutter(pins: Pin[], bounds: Box): (Side | null)[] {
+/** The pins come in order of importance. Names keep within the bounds, and off what is `taken`. */
+export function declutter(pins: Pin[], bounds: Box, taken: Box[] = []): (Side | null)[] {
   const dots = pins
     .filter((pin) => pin.dot)
     .map(({ x, y }): Box => [x - DOT_PX, y - DOT_PX, x + DOT_PX, y + DOT_PX]);
-  const names: Box[] = [];
+  const names = [...taken];
   return pins.map((pin) => {
-    const [best] = pin.sides
-      .map((side) => ({ side, box: boxOf(pin, side) }))
-      .filter(({ box }) => inside(box, bounds) && !names.some((name) => overlap(name, box)))
-      .map((place) => ({ ...place, dots: dots.filter((dot) => overlap(dot, place.box)).length }))
-      .sort((a, b) => a.dots - b.dots);
-    if (!best || best.dots > pin.tolerance) return null;
+    let best: { side: Side; box: Box } | undefined;
+    let fewest = pin.tolerance + 1;
+    for (const side of pin.sides) {
+      const box = boxOf(pin, side);
+      if (!inside(box, bounds) || names.some((name) => overlap(name, box))) continue;
+      let count = 0;
+      for (let i = 0; i < dots.length && count < fewest; i++) {
+        if (overlap(dots[i] as Box, box)) count++;
+      }
+      if (count < fewest) [best, fewest] = [{ side, box }, count];
+      if (fewest === 0) break;
+    }
+    if (!best) return null;
     names.push(best.box);
     return best.side;
   });

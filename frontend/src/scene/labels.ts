@@ -10,15 +10,26 @@ interface Tag {
   element: HTMLElement;
   name: HTMLElement;
   label: Label;
+  /** 0 until it is measured. */
   width: number;
+  className: string;
+  x: number;
+  y: number;
   side: Side | null;
 }
 
+const STILL_PX = 0.2;
 const SIDES: Side[] = ["above", "below", "right", "left"];
 
 /** Names of places put up with a train passing under them; what is abnormal or selected, with any. */
 function toleranceOf({ priority }: Label): number {
   return priority >= 6 ? Infinity : Number(priority >= 4);
+}
+
+/** What is left of a label while names are switched off: a train's marker, or an alarm's pin. */
+export function unnamed(label: Label): Label[] {
+  if (label.look.startsWith("pin")) return [label];
+  return label.dot && label.look.startsWith("train") ? [{ ...label, sides: [] }] : [];
 }
 
 export class Labels {
@@ -37,7 +48,13 @@ export class Labels {
       .subject;
   }
 
-  show(labels: Label[], camera: Camera, { width, height }: Vector2, clearing: Box): void {
+  show(
+    labels: Label[],
+    camera: Camera,
+    { width, height }: Vector2,
+    clearing: Box,
+    taken: Box[],
+  ): void {
     const gone = new Set(this.tags.keys());
     const pins: (Pin & { tag: Tag })[] = [];
     // Of two equals, the one already shown keeps its place.
@@ -51,17 +68,21 @@ export class Labels {
         tag,
         x: ((1 + x) * width) / 2,
         y: ((1 - y) * height) / 2,
-        width: tag.width,
+        width: 0,
         sides: label.sides ?? (label.dot ? [tag.side ?? "above", ...SIDES] : ["above"]),
         dot: label.dot,
         tolerance: toleranceOf(label),
       });
     }
-    const sides = declutter(pins, clearing);
+    // All are measured after all have changed, so the page is laid out at most once.
+    for (const pin of pins) pin.width = pin.tag.width ||= pin.tag.name.offsetWidth;
+    const sides = declutter(pins, clearing, taken);
     pins.forEach(({ tag, x, y, dot }, i) => {
       tag.side = sides[i] ?? null;
       const look = `label ${tag.label.look} ${tag.side ?? "crowded"}${dot ? " dot" : ""}`;
-      if (tag.element.className !== look) tag.element.className = look;
+      if (tag.className !== look) tag.element.className = tag.className = look;
+      if (Math.abs(x - tag.x) + Math.abs(y - tag.y) < STILL_PX) return;
+      Object.assign(tag, { x, y });
       tag.element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
     });
     for (const key of gone) {
@@ -74,15 +95,14 @@ export class Labels {
     let tag = this.tags.get(label.key);
     if (!tag) {
       const element = this.element.appendChild(document.createElement("div"));
-      element.className = `label ${label.look}`;
       const name = element.appendChild(document.createElement("span"));
-      tag = { element, name, label, width: 0, side: null };
+      tag = { element, name, label, width: 0, className: "", x: NaN, y: NaN, side: null };
       this.tags.set(label.key, tag);
     }
-    if (tag.name.textContent !== label.text || tag.label.look !== label.look) {
-      tag.element.className = `label ${label.look}`;
+    if (!tag.width || tag.label.text !== label.text || tag.label.look !== label.look) {
+      tag.element.className = tag.className = `label ${label.look}`;
       tag.name.textContent = label.text;
-      tag.width = tag.name.offsetWidth;
+      tag.width = 0;
     }
     tag.label = label;
     return tag;

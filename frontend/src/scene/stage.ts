@@ -8,7 +8,7 @@ import type { Moment } from "../shared/playback.ts";
 import type { Box } from "./declutter.ts";
 import { Diorama } from "./diorama.ts";
 import { direct } from "./direction.ts";
-import { Labels } from "./labels.ts";
+import { Labels, unnamed } from "./labels.ts";
 import type { RadioSight } from "./layer.ts";
 import { LAYERS } from "./layers/index.ts";
 import { Governor, isModest } from "./quality.ts";
@@ -23,6 +23,9 @@ const FLIGHT_S = 1.8;
 /** From one pose to the next of the same subject, as when another screen's camera is dragged. */
 const NUDGE_S = 0.3;
 const REPORT_S = 0.2;
+const SURVEY_MS = 500;
+/** What floats over the clearing, and would hide a name. */
+const COVERS = ".minimap, .scene-buttons, .scene-legend, .cctv, .caption";
 export const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 /** Software rendering takes all the processor that it is given; this leaves some for the rest. */
 const SOFTWARE_FRAME_S = 1 / 12;
@@ -59,6 +62,8 @@ export class Stage extends Diorama {
   private readonly listening = new AbortController();
   private window = { width: 1, height: 1 };
   private clearing: Box = [0, 0, 0, 0];
+  private covers: Box[] = [];
+  private readonly survey = setInterval(() => this.findCovers(), SURVEY_MS);
   private shown: Viewpoint | null = null;
   private unreported = false;
   private reported_s = 0;
@@ -92,7 +97,9 @@ export class Stage extends Diorama {
     if (!moment || (!cut && JSON.stringify(wanted) === JSON.stringify(this.shown))) return wanted;
     const { world, window, sightlines, shown: last } = this;
     const [shot, shown] = direct({ world, window, moment, sightlines }, wanted);
-    const nudged = last?.pose && shown.pose && last.subject === shown.subject;
+    const near = !shot.free || shot.target.distanceTo(this.rig.target) < this.rig.distance_m;
+    const nudged =
+      near && shown.pose && last?.subject === shown.subject && last.camera === shown.camera;
     const seconds = cut || CALM.matches ? 0 : nudged ? NUDGE_S : FLIGHT_S;
     this.rig.flyTo(shot, shown.pose, seconds);
     this.shown = shown;
@@ -103,6 +110,7 @@ export class Stage extends Diorama {
   dispose(): void {
     this.renderer.setAnimationLoop(null);
     this.observer.disconnect();
+    clearInterval(this.survey);
     this.listening.abort();
     this.rig.dispose();
     release(this.scene);
@@ -141,6 +149,14 @@ export class Stage extends Diorama {
     );
     const tolerance = this.shown?.camera === "overview" ? 0.01 : 0.2;
     if (this.shown && !this.shown.pose && change > tolerance) this.show(this.shown, true);
+  }
+
+  private findCovers(): void {
+    const { x, y } = this.host.getBoundingClientRect();
+    this.covers = [...document.querySelectorAll(COVERS)].map((cover) => {
+      const { left, top, right, bottom } = cover.getBoundingClientRect();
+      return [left - x, top - y, right - x, bottom - y];
+    });
   }
 
   /** Frames are not queued up behind a slow renderer, where they would only show the past. */
@@ -197,10 +213,11 @@ export class Stage extends Diorama {
     const sight = this.arrange({ ...seen, calm: CALM.matches });
     renderer.render(this.scene, camera);
     const aboard = this.shown.camera === "cab" && this.shown.subject?.replace(":", " ");
-    const labels = this.layers
+    const all = this.layers
       .flatMap((layer) => layer.labels?.(sight) ?? [])
-      .filter(({ key, look }) => key !== aboard && (layers.has("names") || look.startsWith("pin")));
-    this.labels.show(labels, camera, size, this.clearing);
+      .filter(({ key }) => key !== aboard);
+    const labels = layers.has("names") ? all : all.flatMap(unnamed);
+    this.labels.show(labels, camera, size, this.clearing, this.covers);
     if (this.options.software) {
       const gl = renderer.getContext() as WebGL2RenderingContext;
       this.pending = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
