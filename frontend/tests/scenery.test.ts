@@ -111,13 +111,16 @@ test("no building stands in the water, on the road or in the line, or clear of t
   }
 });
 
-test("no tree stands in the water, on the road or in the line", () => {
+test("no tree stands in the water or on the road, and only low shrubs under the line", () => {
   const trees = scattered(world, treesOf);
   assert.ok(trees.length > 1000);
   for (const { matrix } of trees) {
     const foot = spotIn(matrix);
     assert.ok(shore(foot) > 5);
-    assert.ok(world.plan.clearance(foot, 40) > ROAD.away_m + ROAD.halfWidth_m);
+    const away_m = world.plan.clearance(foot, 40);
+    const tall_m = spotIn(matrix, 0, 1).y - world.ground.heightAt(foot);
+    assert.ok(Math.abs(away_m - ROAD.away_m) > ROAD.halfWidth_m + 2);
+    assert.ok(away_m > ROAD.away_m || tall_m < 2);
   }
 });
 

@@ -187,9 +187,17 @@ export function park({ park, ground }: World): Layer {
     solid.box(base, [0, WHEEL.hub_m, 0], [2.6, 2.6, 7.5], RED);
     return moving.add(meshOf(solid, material), rims, boats);
   });
+  const solids = [
+    new Matrix4().makeScale(22, 110, 22).setPosition(standing(park.knoll)),
+    base
+      .clone()
+      .scale(new Vector3(2 * WHEEL.hub_m, 2 * WHEEL.hub_m, 8))
+      .setPosition(hub),
+  ];
   const matrix = new Matrix4();
   return {
     object,
+    solids: () => solids,
     update(sight) {
       object.update(sight);
       if (!moving.visible) return;

@@ -3,8 +3,10 @@
 import {
   Box3,
   type BufferGeometry,
+  Color,
   Group,
-  type Matrix4,
+  type Material,
+  Matrix4,
   Mesh,
   MeshBasicMaterial,
   PlaneGeometry,
@@ -15,7 +17,9 @@ import { isSubject } from "../../shared/desk.ts";
 import type { Station } from "../../shared/line.ts";
 import { nameOf } from "../../shared/wording.ts";
 import type { Layer } from "../layer.ts";
+import { Batch } from "../models/batch.ts";
 import { drawnTexture } from "../models/canvas.ts";
+import { haloLight, haloShape } from "../models/halos.ts";
 import { Lazy } from "../models/lazy.ts";
 import { glass, meshOf, paint, Solid } from "../models/solid.ts";
 import { addAccess, addPlatform, CANOPY_M, LIT, WHITE } from "../models/station.ts";
@@ -25,6 +29,7 @@ import { spotIn, type World } from "../world/world.ts";
 
 /** A board is this many times as long as it is high. */
 const BOARD_SHAPE = 5;
+const LAMPLIGHT = new Color(0.7, 0.58, 0.38);
 const REACH_M = 4000;
 
 /** The name in both languages. */
@@ -78,8 +83,23 @@ function addBoards({ gauge }: World, layouts: Layout[], solid: Solid): BufferGeo
   return mergeGeometries(faces);
 }
 
+/** The glare of the lamps under each canopy. */
+function lampsOf(layouts: Layout[], material: Material): Batch {
+  const spots = layouts.flatMap(({ middle, across, edge_m, back_m, length_m }) =>
+    spread(-length_m / 2, length_m / 2, 7).map((x) =>
+      spotIn(middle, x, 1.9, across((edge_m + back_m) / 2)),
+    ),
+  );
+  const lamps = new Batch(haloShape(), material, spots.length);
+  lamps.renderOrder = 3;
+  for (const spot of spots)
+    lamps.put(new Matrix4().makeScale(1.5, 1.5, 1.5).setPosition(spot), LAMPLIGHT);
+  return lamps;
+}
+
 export function stations(world: World): Layer {
   const [opaque, clear] = [paint(), glass(0.3)];
+  const glare = haloLight();
   const object = new Lazy();
   const built = world.line.stations.flatMap((station) => {
     const centre = world.stations.get(station.id);
@@ -96,7 +116,12 @@ export function stations(world: World): Layer {
         addAccess(world, layout, fabric);
       }
       const boards = new Mesh(addBoards(world, layouts, fabric.solid), lettering(station));
-      return new Group().add(meshOf(fabric.solid, opaque), meshOf(fabric.panes, clear), boards);
+      return new Group().add(
+        meshOf(fabric.solid, opaque),
+        meshOf(fabric.panes, clear),
+        boards,
+        lampsOf(layouts, glare),
+      );
     });
     const volumes = layouts.map(({ platform, across, edge_m, back_m, middle }) => {
       const half_m = (platform.to_m - platform.from_m) / 2;

@@ -50,14 +50,15 @@ const FRAGMENT = /* glsl */ `
     float far = smoothstep(2.0, 14.0, pixel);
     float yard = step(0.45, hash(floor(spot / ${BLOCK_M / 2}.0))) * step(11.0, min(kerb.x, kerb.y)) * step(max(kerb.x, kerb.y), 46.0) * step(34.0, min(away, shore));
     street = max(ways.x, ways.y) * outside;
-    colour = mix(colour, paving, max(max(pavement, 0.7 * yard), 0.55 * far) * outside);
+    colour = mix(colour, paving, max(max(pavement, 0.7 * yard), 0.55 * far * (1.0 - 0.8 * uLamps)) * outside);
     colour = mix(colour, asphalt, street * (1.0 - smoothstep(8.0, 25.0, pixel)));
     float along = max(kerb.x, kerb.y), across = min(kerb.x, kerb.y);
     float dashes = band(across, -0.09, 0.09, pixel) * step(12.0, along) * step(fract(along / 6.0), 0.5);
     float zebra = band(along, 6.0, 9.0, pixel) * band(fract(across), 0.25, 0.75, pixel);
     colour = mix(colour, marking, max(dashes, zebra) * street * (1.0 - smoothstep(0.3, 1.0, pixel)));
+    float busy = 0.25 + 0.75 * hash(floor(spot / ${BLOCK_M}.0 + 0.5));
     vec2 lamp = vec2(across, (fract(along / 25.0 + 0.5) - 0.5) * 25.0);
-    lit = outside * mix(0.2 * exp(-dot(lamp, lamp) / 50.0) + 0.006, 0.015 + 0.3 * pavement * coarse.a, far);
+    lit = outside * mix(0.24 * exp(-dot(lamp, lamp) / 32.0) + 0.002, (0.012 + 0.9 * pavement) * busy * busy, far);
   } else if (vData.y * outside > 0.01) {
     // Fields, in rows that wander a little.
     vec2 farm = mat2(0.94, 0.34, -0.34, 0.94) * spot;
@@ -82,7 +83,7 @@ const FRAGMENT = /* glsl */ `
     colour = mix(colour, vec3(0.75, 0.58, 0.14), band(across, -0.08, 0.08, awayPixel) * inland);
     colour = mix(colour, marking, band(abs(across), 3.1, 3.22, awayPixel) * inland * (1.0 - street));
     street = max(street, road);
-    lit = max(lit, 0.02 * road);
+    lit = max(lit, road * (0.02 + 0.6 * smoothstep(2.0, 8.0, pixel)));
   }
   gloss = 0.7 * uRain * street;
   bare = 0.8 * street + 0.25 * coarse.g;
@@ -94,12 +95,12 @@ const FRAGMENT = /* glsl */ `
     vec2 drift = DOWNWIND.xz * uDrift;
     vec2 ripple = grainAt((spot - drift * 0.3) * vec2(0.5, 0.9)).rg + grainAt((spot + drift.yx * 0.2) * 0.23).ba - 1.0;
     colour = mix(colour, mix(vec3(0.07, 0.2, 0.17), vec3(0.015, 0.1, 0.15), smoothstep(0.0, 14.0, -shore)), water);
-    facing = normalize(mix(facing, vec3(ripple * (0.09 + 0.008 * uWind), 1.0).xzy, water));
+    facing = normalize(mix(facing, vec3(ripple * (0.055 + 0.007 * uWind), 1.0).xzy, water));
     gloss = max(gloss, water);
     bare = max(bare, water);
     lit *= 1.0 - water;
   }
-  shine = LAMPLIGHT * lit * uLamps;
+  shine = LAMPLIGHT * vec3(1.0, 0.8, 0.55) * lit * uLamps;
   diffuseColor.rgb = colour;`;
 
 /** One texel for each block, set where the block is built on. */

@@ -61,8 +61,11 @@ const FRAGMENT = /* glsl */ `
     gloss = pane * (0.55 + 0.45 * curtain);
     float share = uLamps * (0.22 + 0.3 * fract(vSeed * 13.0) + 0.4 * shop);
     vec3 light = mix(LAMPLIGHT, vec3(0.75, 0.88, 1.0), step(0.78 - 0.5 * curtain, fract(room * 17.0)));
-    shine = pane * mix(step(room, share) * light * (0.35 + 0.65 * fract(room * 53.0)), LAMPLIGHT * share * 0.7, far);
-    shine += uLamps * (fascia * board + colour * LAMPLIGHT * 0.16 * exp(-max(vData.y, 0.0) / 6.0));
+    // Where single windows are too small to draw, groups of them are lit instead.
+    float group = step(0.6, hash(floor(wall / vec2(3.0, 2.0)) + floor(vSeed * 90.0) * 7.0));
+    float blur = mix(1.1 * group, 0.26, smoothstep(1.0, 2.2, max(pixel.x, pixel.y)));
+    shine = pane * mix(step(room, share) * light * (0.35 + 0.65 * fract(room * 53.0)), LAMPLIGHT * share * blur, far);
+    shine += uLamps * (fascia * board + colour * LAMPLIGHT * 0.12 * exp(-max(vData.y, 0.0) / 6.0));
     shine += uLamps * curtain * band(vData.z, 0.0, 0.9, pixel.y * ${STOREY_M}) * vec3(0.3, 0.7, 1.0);
   }
   diffuseColor.rgb = colour;`;

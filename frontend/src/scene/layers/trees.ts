@@ -25,8 +25,13 @@ const VERTEX = /* glsl */ `
 
 /** Clumps of leaves, in light and shade. */
 const FRAGMENT = /* glsl */ `
-  float leaves = grainAt((vSpot.xz + vSpot.y * vec2(0.83, -0.61)) * 2.6).r;
-  diffuseColor.rgb *= 0.6 + 0.8 * leaves;
+  vec4 clump = 0.5 * (grainAt(vSpot.xz * 3.1 + vSpot.y) + grainAt(vec2(vSpot.x - vSpot.z, vSpot.y * 1.5) * 2.3));
+  float leaves = clump.r;
+  vec3 sight = cameraPosition - vSpot;
+  // Close by, gaps between the leaves fray the outline.
+  float fray = (1.0 - vData.x) * (1.0 - smoothstep(60.0, 160.0, length(sight)));
+  if (abs(dot(normalize(sight), facing)) < fray * (clump.g * 1.7 - 0.5)) discard;
+  diffuseColor.rgb *= 0.3 + 1.4 * leaves;
   bare = max(vData.x, 0.7 - leaves);`;
 
 /** Darker towards the ground, as if shaded by its own leaves. */

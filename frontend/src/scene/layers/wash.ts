@@ -22,6 +22,10 @@ function tunnel({ gauge, ground }: World, row: Matrix4[]): Group {
   const [solid, panes] = [new Solid().finish(0.35), new Solid().finish(0.3, 0.6)];
   const [z, floor] = [gauge.halfWidth_m + 1.15, -gauge.depth_m - 0.9];
   solid.sweep(row, rectangle(-z - 0.15, z + 0.15, floor - 0.5, floor), 0x66727b);
+  const middle = spotIn(row[0] as Matrix4);
+  const street = ground.heightAt(middle) - middle.y;
+  solid.finish(0.08).sweep(row, rectangle(0.2 - z, z - 0.2, street - 1, floor - 0.5), 0xcfd6da);
+  solid.finish(0.35);
   for (const side of [-z, z]) {
     panes.sweep(row, rectangle(side - 0.02, side + 0.02, floor, 2.7), 0x8fd8ee);
     solid.sweep(row, rectangle(side - 0.12, side + 0.12, 2.2, 2.8), 0x35c3e8);
@@ -29,7 +33,6 @@ function tunnel({ gauge, ground }: World, row: Matrix4[]): Group {
   for (const axes of row) {
     const top = spotIn(axes);
     solid.box(axes, [0, 2.9, 0], [0.7, 0.5, 2 * z + 0.3], BLUE);
-    solid.box(axes, [0, ground.heightAt(top) - top.y + 1, 0], [3, 4, 3], 0xcfd6da);
     for (const side of [-z, z])
       solid.post(axes, 0, side, [ground.heightAt(top) - 1, top.y + 2.7], 0.26, BLUE);
   }

@@ -35,7 +35,7 @@ export function sweepBeam(solid: Solid, row: Matrix4[], colour: number): Solid {
 /** A strip of light along each side, which draws the line at night. */
 export function sweepLights(solid: Solid, row: Matrix4[]): Solid {
   for (const side of [-1, 1]) {
-    solid.sweep(row, rectangle(side * HALF, side * (HALF + 0.1), 0.26, 0.36), 0xbfe9ff);
+    solid.sweep(row, rectangle(side * HALF, side * (HALF + 0.1), 0.27, 0.34), 0x86cdf5);
   }
   return solid;
 }

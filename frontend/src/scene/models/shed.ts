@@ -25,7 +25,7 @@ export function addHall(world: World, { axes, box, roads }: Hall, { solid, panes
   const street = ground.heightAt(spotIn(axes)) - spotIn(axes).y;
   panes.finish(0.3, 0.6);
 
-  // A saw-tooth roof, whose long slopes are glazed.
+  // A saw-tooth roof of glass.
   const valleys = spread(min.z, max.z, BAY_M);
   valleys.slice(1).forEach((right, i) => {
     const left = valleys[i] as number;
@@ -43,8 +43,12 @@ export function addHall(world: World, { axes, box, roads }: Hall, { solid, panes
       [a, high_a - thick_m],
     ];
     panes.sweep(ends, slope(left, EAVES_M, ridge, RIDGE_M, 0.02), GLAZING);
-    solid.finish(0.1).sweep(ends, slope(ridge, RIDGE_M, right, EAVES_M, 0.08), BLUE);
-    for (const x of frames) {
+    panes.sweep(ends, slope(ridge, RIDGE_M, right, EAVES_M, 0.02), GLAZING);
+    solid
+      .finish(0.1)
+      .sweep(ends, rectangle(ridge - 0.3, ridge + 0.3, RIDGE_M - 0.1, RIDGE_M + 0.2), BLUE);
+    solid.sweep(ends, rectangle(right - 0.35, right + 0.35, EAVES_M - 0.1, EAVES_M + 0.25), FRAME);
+    for (const x of spread(min.x, max.x, 2.5 * BAY_M)) {
       solid
         .finish(0.3)
         .sweep([at(x - 0.12), at(x + 0.12)], slope(left, EAVES_M, ridge, RIDGE_M, 0.16), FRAME);
@@ -64,7 +68,7 @@ export function addHall(world: World, { axes, box, roads }: Hall, { solid, panes
   const size = [max.x - min.x, deck - street + 2, max.z - min.z] as const;
   const [x, z] = [(min.x + max.x) / 2, (min.z + max.z) / 2];
   solid.finish(0.05).box(axes, [x, deck - 0.1 - size[1] / 2, z], size, CLADDING);
-  solid.finish(0.5).box(axes, [x, deck - 0.3, z], [size[0] + 0.5, 0.6, size[2] + 0.5], 0x8b959c);
+  solid.finish(0.8).box(axes, [x, deck - 0.3, z], [size[0] + 0.5, 0.6, size[2] + 0.5], 0x8b959c);
   for (const road of roads)
     solid.sweep(ends, rectangle(road - 1.5, road + 1.5, deck, deck + 0.12), 0x4f8f78);
   for (const side of [min.z, max.z]) {

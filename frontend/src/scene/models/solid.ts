@@ -44,8 +44,8 @@ const FINISH = {
   attributes: "attribute vec2 finish;",
   vertex: "vData.xy = finish;",
   fragment: /* glsl */ `
-    vec3 light = vData.x > 1.0 ? vec3(1.0) : vec3(1.0, 0.86, 0.66) * (0.8 + 0.2 * facing.y + 0.12 * facing.x);
-    shine = diffuseColor.rgb * light * (vData.x * uLamps + max(vData.x - 1.0, 0.0) * 0.5);
+    vec3 light = vData.x > 1.0 ? vec3(1.0) : vec3(1.0, 0.8, 0.55) * (0.75 + 0.25 * facing.y + 0.2 * facing.x);
+    shine = diffuseColor.rgb * light * (vData.x * uLamps + max(vData.x - 1.0, 0.0) * 0.25);
     gloss = vData.y;
     bare = step(0.35, vData.x);`,
 };

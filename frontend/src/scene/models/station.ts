@@ -10,10 +10,10 @@ export const CANOPY_M = 3.1;
 const DECK = 0xc9c3b6;
 const TRIM = 0x1f5f8b;
 const GLAZING = 0x8fd0ea;
-const WOOD = 0xb9783f;
+const WOOD = 0xdcae78;
 const LIGHT = 0xfff3d6;
 /** How brightly a station's lamps light what is under its roof, and what is outside. */
-export const LIT = { inside: 0.62, outside: 0.25 };
+export const LIT = { inside: 0.9, outside: 0.22 };
 const STEP = { rise_m: 0.17, going_m: 0.29, flight: 18, landing_m: 1.6 };
 
 /** What is solid and what is glass. */
@@ -39,7 +39,7 @@ export function addPlatform(world: World, layout: Layout, { solid, panes }: Fabr
   strip(solid, edge_m, edge_m + 0.55, floor - 0.3, floor, 0x6b7278);
   strip(solid, edge_m + 0.55, edge_m + 0.9, floor - 0.3, floor, 0xe6c043);
   strip(solid, edge_m + 0.9, back_m, floor - 0.3, floor, DECK);
-  strip(solid.finish(0.12), edge_m + 0.4, back_m - 0.05, floor - 1, floor - 0.3, WHITE);
+  strip(solid.finish(0.06), edge_m + 0.4, back_m - 0.05, floor - 1, floor - 0.3, WHITE);
   solid.finish(LIT.outside);
   if (!island) {
     strip(solid, back_m, back_m + 0.2, floor - 0.9, floor + 0.15, TRIM);
@@ -70,7 +70,7 @@ export function addPlatform(world: World, layout: Layout, { solid, panes }: Fabr
       ] as const;
       return across(1) > 0 ? corners : corners.toReversed();
     };
-    solid.finish(LIT.outside);
+    solid.finish(0.33);
     if (i === 2 || i === 3) {
       solid.sweep(
         ends,
@@ -98,7 +98,7 @@ export function addPlatform(world: World, layout: Layout, { solid, panes }: Fabr
     const under = across((edge_m + back_m) / 2 + 0.3);
     const fork = spotIn(axes, 0, floor - 3.6, under);
     solid
-      .finish(0.16)
+      .finish(0.08)
       .post(axes, 0, under, [world.ground.heightAt(fork) - 1, fork.y + 0.3], 0.7, WHITE);
     for (const x of [-2.4, 2.4]) {
       const beyond = (i === 0 && x < 0) || (i === row.length - 1 && x > 0);
@@ -177,7 +177,7 @@ export function addAccess({ ground, gauge }: World, layout: Layout, fabric: Fabr
   const street = foot - level;
   const outer_m = island ? back_m : back_m + 4.6;
   solid
-    .finish(0.2)
+    .finish(0.12)
     .box(
       middle,
       [0, street - 0.8, across((outer_m - 2.5) / 2)],
@@ -186,7 +186,7 @@ export function addAccess({ ground, gauge }: World, layout: Layout, fabric: Fabr
     );
   if (island) return;
   const [hall, deep_m] = [across((edge_m + back_m) / 2 - 0.4), back_m - edge_m + 0.6];
-  solid.finish(0.9, 0.5).box(middle, [0, street + 1.7, hall], [20, 3.4, deep_m], 0x9fb4b4);
+  solid.finish(0.9, 0.5).box(middle, [0, street + 1.7, hall], [20, 3.4, deep_m], 0xb9c4b4);
   solid.finish(LIT.outside).box(middle, [0, street + 3.6, hall], [22, 0.45, deep_m + 0.7], TRIM);
   for (const x of spread(-10, 10, 2))
     solid.box(middle, [x, street + 1.7, hall], [0.14, 3.4, deep_m + 0.14], WHITE);

@@ -1,4 +1,4 @@
-/** The trees of one block: woods, street trees, the river's banks, the park and the line's verges. */
+/** The trees of one block: woods, street trees, the river's banks, the park and shrubs under the line. */
 
 import { Color, Matrix4, Vector3 } from "three";
 import { buildingsOf, type Part } from "./buildings.ts";
@@ -12,13 +12,21 @@ export const SPECIES = { broadleaf: 0, conifer: 1 };
 const colours = (...hexes: number[]) => hexes.map((hex) => new Color(hex));
 const GREENS = colours(0x56883a, 0x679a40, 0x447a3c, 0x7fa544, 0x4f844c, 0x8fac48);
 const NEEDLES = colours(0x2f5f3c, 0x3a6b40, 0x2c5a45);
-const BLOSSOM = colours(0xf2b5c8, 0xf7d6df, 0xe895b2, 0xe3b444, 0xcf6a3a);
+const BLOSSOM = colours(0xe9b9c6, 0xf0d9de, 0xdfa3b6, 0xf0d9de, 0xc9ac4c, 0xb5703f);
 
 function isUnder({ matrix: { elements: e } }: Part, x: number, z: number): boolean {
   const half = (a: number, b: number) => Math.abs((e[a] as number) + (e[b] as number)) / 2 + 2;
   return (
     Math.abs(x - (e[12] as number)) < half(0, 8) && Math.abs(z - (e[14] as number)) < half(2, 10)
   );
+}
+
+/** Round a platform or a berth, where a forecourt or a hall may be. */
+function isPaved({ line, plan }: World, x: number, z: number): boolean {
+  const places = [...line.platforms, ...line.berths];
+  return plan
+    .near(new Vector3(x, 0, z), 22)
+    .some(({ beam }) => places.some(({ segment }) => segment === beam.segment.id));
 }
 
 /** Each is 1 high and about 1 wide before its matrix, with its foot at the origin. */
@@ -34,6 +42,18 @@ export function treesOf(world: World, column: number, row: number): Part[] {
     const x = (column + u) * BLOCK_M;
     const z = (row + v) * BLOCK_M;
     const { height, distance_m, shore_m } = ground.at(x, z);
+    if (distance_m > 3 && distance_m < 9.5 && shore_m > 25 && !isPaved(world, x, z)) {
+      const size_m = 2 + 1.2 * random();
+      const matrix = new Matrix4()
+        .makeScale(size_m * 1.4, size_m, size_m * 1.4)
+        .setPosition(x, height - 0.45 * size_m, z);
+      trees.push({
+        matrix,
+        shape: SPECIES.broadleaf,
+        colour: oneOf(random() < 0.25 ? BLOSSOM : GREENS, random),
+      });
+      continue;
+    }
     const fromStreet_m = Math.min(u, 1 - u, v, 1 - v) * BLOCK_M;
     const parkland = land.inPark(x, z);
     const woods = built ? 0 : land.woods(x, z, height, distance_m);
@@ -49,7 +69,8 @@ export function treesOf(world: World, column: number, row: number): Part[] {
     const conifer = !verge && !parkland && random() < woods * (0.4 + noise(x, z, 260));
     const tall_m = (verge ? 5 + random() * 3 : 8 + random() * 6) * (conifer ? 1.3 : 1);
     const wide_m = tall_m * (conifer ? 0.6 : 0.95 + random() * 0.4);
-    const blossom = random() < (parkland ? 0.42 : verge || shore_m < 30 ? 0.14 : 0.015);
+    const blossom =
+      random() < (parkland ? 0.3 + noise(x, z, 130) : verge || shore_m < 30 ? 0.14 : 0.015);
     trees.push({
       matrix: new Matrix4()
         .makeRotationY(random() * 6.3)
