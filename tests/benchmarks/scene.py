@@ -1,4 +1,4 @@
-"""The live view with 60 trains: `python -m tests.benchmarks.scene [--only frames|size|memory]`.
+"""The live view with 60 trains: `python -m tests.benchmarks.scene [--only PART]`.
 
 Script time is kept apart from software rendering in two ways. WebGL's draw calls are counted but
 not passed on, so nothing is rasterised and the page runs as it would with a graphics card. And the
@@ -9,6 +9,7 @@ the machine does not add to.
 import argparse
 import os
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -113,6 +114,20 @@ def frames(page: Page, session: CDPSession) -> None:
         print(f"{camera:9} {calls:10} {triangles:10} {script_ms:10.2f} {rate:9.0f}", flush=True)
 
 
+def profile(page: Page, session: CDPSession) -> None:
+    """The functions with the most samples of their own, over all cameras."""
+    session.send("Profiler.enable")
+    session.send("Profiler.start")
+    frames(page, session)
+    hits: Counter[str] = Counter()
+    for node in session.send("Profiler.stop")["profile"]["nodes"]:
+        hits["{functionName} {lineNumber}:{columnNumber}".format(**node["callFrame"])] += node[
+            "hitCount"
+        ]
+    for name, count in hits.most_common(30):
+        print(f"{count:6} {name}")
+
+
 def size(page: Page) -> None:
     sizes = loaded_bytes(page)
     for path, count in sizes.items():
@@ -141,7 +156,7 @@ def memory(page: Page, session: CDPSession, stack: Stack) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["frames", "size", "memory"])
+    parser.add_argument("--only", choices=["frames", "size", "memory", "profile"])
     only = parser.parse_args().only
     with long_line() as stack, chromium() as browser:
         awake = sum(train["activity"] != "asleep" for train in jump(stack, MOMENT_S)["trains"])
@@ -151,6 +166,8 @@ def main() -> None:
         page, session = open_page(browser, stack)
         if only in (None, "frames"):
             frames(page, session)
+        if only == "profile":
+            profile(page, session)
         if only in (None, "size"):
             size(page)
         if only in (None, "memory"):

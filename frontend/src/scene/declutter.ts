@@ -1,6 +1,19 @@
 /** Finds each name a free side of its point, or none. */
 
-export type Side = "above" | "below" | "right" | "left";
+/** Where each side puts a name: by how much of its width, and which way across the gap. */
+const PLACES = {
+  above: [-0.5, 0, -1],
+  below: [-0.5, 0, 1],
+  right: [0, 1, 0],
+  left: [-1, -1, 0],
+  "above east": [0, 0, -1],
+  "above west": [-1, 0, -1],
+  "below east": [0, 0, 1],
+  "below west": [-1, 0, 1],
+} as const;
+
+export type Side = keyof typeof PLACES;
+export const SIDES = Object.keys(PLACES) as Side[];
 
 /** In pixels. */
 export interface Pin {
@@ -23,9 +36,9 @@ const GAP_PX = 12;
 const DOT_PX = 7;
 
 export function boxOf({ x, y, width }: Pin, side: Side): Box {
-  const left = side === "right" ? x + GAP_PX : side === "left" ? x - GAP_PX - width : x - width / 2;
-  const top =
-    side === "below" ? y + GAP_PX : side === "above" ? y - GAP_PX - HEIGHT_PX : y - HEIGHT_PX / 2;
+  const [share, right, down] = PLACES[side];
+  const left = x + share * width + right * GAP_PX;
+  const top = y - HEIGHT_PX / 2 + down * (GAP_PX + HEIGHT_PX / 2);
   return [left - 1, top - 1, left + width + 1, top + HEIGHT_PX + 1];
 }
 

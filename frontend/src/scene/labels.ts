@@ -2,7 +2,7 @@
 
 import { type Camera, type Vector2, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
-import { type Box, declutter, type Pin, type Side } from "./declutter.ts";
+import { type Box, declutter, type Pin, SIDES, type Side } from "./declutter.ts";
 import type { Label } from "./layer.ts";
 import "./labels.css";
 
@@ -19,7 +19,6 @@ interface Tag {
 }
 
 const STILL_PX = 0.2;
-const SIDES: Side[] = ["above", "below", "right", "left"];
 
 /** Names of places put up with a train passing under them; what is abnormal or selected, with any. */
 function toleranceOf({ priority }: Label): number {

@@ -95,12 +95,12 @@ export function trainShot(site: Site, train: PlacedTrain): Shot {
 export function chaseShot({ world, window, sightlines }: Site, train: PlacedTrain): Shot {
   const { point, heading } = anchorOf(train);
   const half_m = train.vehicle.length_m / 2;
-  const range_m = 14 + rangeFor(window, 17, 14);
-  const bearing = heading + Math.PI - openSide(world, train, sightlines) * 0.33;
+  const range_m = 18 + rangeFor(window, 17, 14);
+  const bearing = heading + Math.PI - openSide(world, train, sightlines) * 0.38;
   return {
     target: point,
-    orbit: new Spherical(range_m, 1.5, bearing),
-    follow: { train: train.view.id, heading, lead_m: Math.min(0, 12 - half_m), behind: true },
+    orbit: new Spherical(range_m, 1.41, bearing),
+    follow: { train: train.view.id, heading, lead_m: Math.min(0, 16 - half_m), behind: true },
   };
 }
 
