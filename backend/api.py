@@ -25,6 +25,9 @@ from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
 from backend.sandboxes.api import router as sandboxes
+from backend.sharing.access import LinkAuth
+from backend.sharing.links_api import router as links
+from backend.sharing.tours_api import router as tours
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -46,10 +49,10 @@ api = Api(
     title="Beamtwin",
     version=version("beamtwin"),
     description="Send `Authorization: Bearer TOKEN`; `beamtwin token` makes one.",
-    auth=[BearerAuth(), PageAuth()],
+    auth=[BearerAuth(), LinkAuth(), PageAuth()],
     docs=Reference(settings={"validatorUrl": None}),
 )
-_OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes
+_OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
 

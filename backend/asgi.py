@@ -9,6 +9,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 http = get_asgi_application()
 
 from backend.core.limits import limited  # noqa: E402
-from backend.live.consumers import websockets  # noqa: E402 - needs the models loaded
+from backend.routing import websockets  # noqa: E402 - needs the models loaded
 
 application = ProtocolTypeRouter({"http": limited(http), "websocket": websockets})

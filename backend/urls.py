@@ -8,6 +8,7 @@ from backend.api import api
 from backend.core.labels import label
 from backend.live import views as live
 from backend.live.models import DEMO_TWIN
+from backend.sharing import views as sharing
 
 admin.site.site_header = admin.site.site_title = label("Beamtwin administration", "Beamtwin 管理")
 
@@ -23,6 +24,8 @@ urlpatterns = [
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
+    path("twins/<slug:twin_id>/tours", live.page("watch.html")),
+    path("watch", sharing.watch),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),
     path("sign-out", LogoutView.as_view(), name="sign-out"),

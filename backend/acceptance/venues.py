@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from backend.lines.store import pinned_line
 from backend.plans.revisions import pinned_timetable
+from twin.formats.tours import FIRST_DEPARTURE_S
 from twin.scenario.venue import Venue
 
 _lent = threading.Lock()
@@ -27,3 +28,14 @@ def venue(line_revision_id: int, timetable_revision_id: int, *, kept: bool) -> I
         return
     with _lent:
         yield _kept_venue(line_revision_id, timetable_revision_id)
+
+
+@lru_cache(maxsize=2)
+def _tour_venue(line_revision_id: int) -> Venue:
+    return Venue(pinned_line(line_revision_id), first_s=FIRST_DEPARTURE_S)
+
+
+@contextmanager
+def tour_venue(line_revision_id: int) -> Iterator[Venue]:
+    with _lent:
+        yield _tour_venue(line_revision_id)

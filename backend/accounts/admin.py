@@ -5,7 +5,7 @@ from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.contrib.auth.models import Group
 from django.http import HttpRequest
 
-from backend.accounts.models import Token, User
+from backend.accounts.models import Share, Token, User
 from backend.core.admin import RecordAdmin
 
 admin.site.unregister(Group)  # roles take their place
@@ -36,3 +36,13 @@ class TokenAdmin(RecordAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.has_perm("accounts.delete_token")
+
+
+@admin.register(Share)
+class ShareAdmin(RecordAdmin):
+    """Deleting a link revokes it."""
+
+    list_display = ("twin_id", "name", "user", "created_at", "expires_at")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("accounts.delete_share")

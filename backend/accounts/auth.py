@@ -8,14 +8,22 @@ from django.http.request import split_domain_port, validate_host
 from ninja.errors import HttpError
 from ninja.security import HttpBearer, SessionAuth
 
-from backend.accounts.credentials import Caller, digest_of, token_caller
-from backend.accounts.models import MEASURING_ROLES, PLANNING_ROLES, User
+from backend.accounts.credentials import Caller, digest_of, share_with, token_caller
+from backend.accounts.models import MEASURING_ROLES, PLANNING_ROLES, Share, User
 from backend.accounts.passes import Pass
 from twin.commands import Role
+
+LINK_PROTOCOL = "beamtwin.link"  # a browser can put a secret in no other header of a handshake
 
 
 class ApiRequest(HttpRequest):
     auth: Caller
+
+
+class OpenRequest(HttpRequest):
+    """To a route that a link opens too."""
+
+    auth: Caller | Share
 
 
 def planner(request: ApiRequest) -> User:
@@ -32,8 +40,9 @@ def measurer(request: ApiRequest) -> User:
     return request.auth.user
 
 
-def owner_or_admin(request: ApiRequest, owner_id: int) -> None:
-    if request.auth.user.pk != owner_id and request.auth.role != Role.ADMIN:
+def owner_or_admin(request: ApiRequest | OpenRequest, owner_id: int) -> None:
+    caller = request.auth
+    if isinstance(caller, Share) or (caller.user.pk != owner_id and caller.role != Role.ADMIN):
         raise HttpError(403, "Only the user who started this, or an admin, may change it.")
 
 
@@ -60,11 +69,20 @@ def socket_pass(scope: Any) -> Pass | None:
         return None
     if origin not in (None, f"http://{host}", f"https://{host}", settings.PUBLIC_URL):
         return None
+    if LINK_PROTOCOL in (offered := scope.get("subprotocols", ())):
+        return _guest_pass(offered[-1])
     if "authorization" in headers:
         scheme, _, secret = headers["authorization"].partition(" ")
-        caller = token_caller(secret) if scheme.lower() == "bearer" else None
-        return Pass(caller, digest=digest_of(secret)) if caller else None
+        if scheme.lower() != "bearer":
+            return None
+        caller = token_caller(secret)
+        return Pass(caller, digest=digest_of(secret)) if caller else _guest_pass(secret)
     user = scope["user"]
     if not (origin and user.is_authenticated):
         return None
     return Pass(Caller(user, Role(user.role)), session_key=scope["session"].session_key)
+
+
+def _guest_pass(secret: str) -> Pass | None:
+    share = share_with(secret)
+    return Pass(None, share=share) if share else None

@@ -13,11 +13,12 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
-from backend.accounts.models import SignInLink, Token, User
+from backend.accounts.models import Share, SignInLink, Token, User
 from twin.commands import Role
 from twin.errors import InputError, Problem
 
 LINK_LIFETIME = timedelta(hours=24)
+SHARE_PREFIX = "bs_"
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,20 @@ def token_caller(secret: str) -> Caller | None:
     tokens = Token.objects.select_related("user")
     token = tokens.filter(digest=digest_of(secret), user__is_active=True).first()
     return Caller(token.user, Role(token.role)) if token else None
+
+
+def new_share(user: User, twin_id: str, name: str, lifetime: timedelta) -> tuple[Share, str]:
+    secret, expires_at = _new_secret(user, SHARE_PREFIX), timezone.now() + lifetime
+    share = Share.objects.create(
+        user=user, digest=digest_of(secret), twin_id=twin_id, name=name, expires_at=expires_at
+    )
+    return share, secret
+
+
+def share_with(secret: str) -> Share | None:
+    if not secret.startswith(SHARE_PREFIX):
+        return None
+    return Share.valid().filter(digest=digest_of(secret)).first()
 
 
 def new_link(user: User) -> str:

@@ -3,6 +3,7 @@ from typing import Any, ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
+from django.utils import timezone
 
 from backend.core.columns import choice, created, text
 from backend.core.labels import label, names
@@ -23,6 +24,7 @@ ROLES_IN_CHINESE: dict[str, str] = {
 PLANNING_ROLES = frozenset({Role.PLANNER, Role.ADMIN})  # may change lines and timetables
 PLANNING_APPS = frozenset({"lines", "fleet", "plans", "radio"})
 MEASURING_ROLES = PLANNING_ROLES | {Role.MAINTAINER, Role.DISPATCHER}  # may add and delete samples
+SHARING_ROLES = frozenset(Role) - {Role.VIEWER}  # may let people without an account watch
 
 
 class User(AbstractBaseUser):
@@ -77,6 +79,27 @@ class Token(Secret):
 
 class SignInLink(Secret):
     pass
+
+
+class Share(Secret):
+    """A read-only link to one twin. Deleting it revokes it."""
+
+    twin_id = models.SlugField(label("twin", "孪生体"))
+    name = text("name", "名称", blank=True)
+    expires_at = models.DateTimeField(label("expires", "失效时间"))
+
+    class Meta:
+        verbose_name, verbose_name_plural = names("shared link", "shared links", "分享链接")
+
+    def __str__(self) -> str:
+        return f"{self.twin_id} #{self.pk}"
+
+    @classmethod
+    def valid(cls) -> "models.QuerySet[Share]":
+        """A link lasts only while its maker could make it again."""
+        return cls.objects.filter(
+            expires_at__gt=timezone.now(), user__is_active=True, user__role__in=SHARING_ROLES
+        )
 
 
 def name_of(user: User | None) -> str | None:

@@ -8,7 +8,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from backend.accounts.credentials import Caller
-from backend.accounts.models import Token, User
+from backend.accounts.models import Share, Token, User
 
 
 class Lapse(Enum):
@@ -17,20 +17,32 @@ class Lapse(Enum):
     SIGNED_OUT = 4401, "The token or the session is no longer valid."
     ROLE_CHANGED = 4403, "The user's role has changed."
     TWIN_GONE = 4404, "The sandbox has been closed, or has expired."
+    LINK_ENDED = 4410, "The link has been revoked, or has expired."
 
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """A token's digest or a session's key, and its user as they were at the handshake."""
+    """A token's digest or a session's key, and its user as they were at the handshake.
 
-    caller: Caller
+    A guest has no `caller`, only a link. A presenter needs both.
+    """
+
+    caller: Caller | None
     digest: str | None = None
     session_key: str | None = None
+    share: Share | None = None
 
 
 def lapsed(passes: Collection[Pass]) -> dict[Pass, Lapse]:
-    """Three queries at most, however many passes there are."""
-    users = User.objects.filter(is_active=True).in_bulk({each.caller.user.pk for each in passes})
+    """Four queries at most, however many passes there are."""
+    links = Share.valid().in_bulk({each.share.pk for each in passes if each.share})
+    ended = [each for each in passes if each.share and each.share.pk not in links]
+    callers = {each: each.caller.user for each in passes if each.caller}
+    return dict.fromkeys(ended, Lapse.LINK_ENDED) | _signed_out(callers)
+
+
+def _signed_out(passes: dict[Pass, User]) -> dict[Pass, Lapse]:
+    users = User.objects.filter(is_active=True).in_bulk({user.pk for user in passes.values()})
     tokens = Token.objects.filter(digest__in={each.digest for each in passes})
     sessions = Session.objects.filter(
         pk__in={each.session_key for each in passes}, expire_date__gt=timezone.now()
@@ -38,8 +50,8 @@ def lapsed(passes: Collection[Pass]) -> dict[Pass, Lapse]:
     digests = set(tokens.values_list("digest", flat=True))
     keys = set(sessions.values_list("pk", flat=True))
     found = {}
-    for each in passes:
-        then, now = each.caller.user, users.get(each.caller.user.pk)
+    for each, then in passes.items():
+        now = users.get(then.pk)
         if now and now.role != then.role:
             found[each] = Lapse.ROLE_CHANGED
         elif not now or not (

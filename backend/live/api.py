@@ -10,12 +10,13 @@ from ninja import Router
 from ninja.decorators import decorate_view
 from ninja.errors import HttpError
 
-from backend.accounts.auth import ApiRequest
+from backend.accounts.auth import ApiRequest, OpenRequest
+from backend.accounts.models import Share
 from backend.core.downloads import unless_cached
 from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.lines.store import pinned_line
-from backend.live import frames
+from backend.live import frames, guests
 from backend.live.interlocking import Interlocking, interlocking_of
 from backend.live.models import LiveTwin, Run, Sandbox
 from twin.line.model import Line
@@ -51,11 +52,13 @@ _STATE = answers(frames.Frame, {200: "The snapshot", **UNKNOWN, **STOPPED})
 
 @router.get("/twins/{twin_id}/state", openapi_extra=_STATE)
 @decorate_view(cache_control(no_store=True))
-def state(request: ApiRequest, twin_id: str) -> HttpResponse:
+def state(request: OpenRequest, twin_id: str) -> HttpResponse:
     """The same snapshot as the WebSocket `/ws/twins/{twin_id}` begins with."""
     if get_object_or_404(LiveTwin, pk=twin_id).sandbox_id:
         Sandbox.note_seen(twin_id)
-    return HttpResponse(frames.as_snapshot(fresh_frame(twin_id)), content_type="application/json")
+    snapshot = frames.as_snapshot(fresh_frame(twin_id))
+    shown = guests.redacted(snapshot) if isinstance(request.auth, Share) else snapshot
+    return HttpResponse(shown, content_type="application/json")
 
 
 @router.get("/twins/{twin_id}/line", openapi_extra=answers(Line, {200: "The line", **UNKNOWN}))

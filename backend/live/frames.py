@@ -34,8 +34,8 @@ class Clock(Struct):
 class SandboxView(Struct, kw_only=True):
     """While it is `hurrying` through a wait, the clock's speed is above the one that was set."""
 
-    owner: str
-    source: str  # the twin that it was made from
+    owner: str | None  # a guest is told neither
+    source: str | None  # the twin that it was made from
     skip_waits: bool
     hurrying: bool
     scenario: ScenarioView | None

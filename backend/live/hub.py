@@ -1,4 +1,4 @@
-"""Hands each frame to all the sockets of this process, from one Redis subscription a twin."""
+"""Hands each frame to all the sockets of this process, from one Redis subscription a channel."""
 
 import asyncio
 import logging
@@ -33,20 +33,23 @@ class Viewer:
     def fall_behind(self) -> None:
         self._in_step = False
 
-    async def next_message(self) -> str | None:
-        """A snapshot at first and after any gap, otherwise a frame. None once the twin is gone."""
+    async def newest(self) -> str:
         await self._waiting.wait()
         self._waiting.clear()
-        if self._frame == frames.END:
+        return self._frame
+
+    async def next_message(self) -> str | None:
+        """A snapshot at first and after any gap, otherwise a frame. None once the twin is gone."""
+        if await self.newest() == frames.END:
             return None
         in_step, self._in_step = self._in_step, True
         return self._frame if in_step else frames.as_snapshot(self._frame)
 
 
 class Feed:
-    def __init__(self, twin_id: str) -> None:
+    def __init__(self, channel: str) -> None:
         self.viewers: set[Viewer] = set()
-        self.task = asyncio.create_task(self._listen(frames.channel(twin_id)))
+        self.task = asyncio.create_task(self._listen(channel))
 
     async def _listen(self, channel: str) -> None:
         while True:
@@ -72,14 +75,14 @@ _feeds: dict[str, Feed] = {}
 
 
 @contextmanager
-def watching(twin_id: str) -> Iterator[Viewer]:
-    if twin_id not in _feeds:
-        _feeds[twin_id] = Feed(twin_id)
-    feed, viewer = _feeds[twin_id], Viewer()
+def watching(channel: str) -> Iterator[Viewer]:
+    if channel not in _feeds:
+        _feeds[channel] = Feed(channel)
+    feed, viewer = _feeds[channel], Viewer()
     feed.viewers.add(viewer)
     try:
         yield viewer
     finally:
         feed.viewers.remove(viewer)
         if not feed.viewers:
-            _feeds.pop(twin_id).task.cancel()
+            _feeds.pop(channel).task.cancel()

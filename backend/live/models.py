@@ -5,7 +5,7 @@ import datetime
 from django.db import models
 from django.db.models.functions import Now
 
-from backend.accounts.models import ROLES_IN_CHINESE, User
+from backend.accounts.models import ROLES_IN_CHINESE, Share, User
 from backend.core.columns import choice, created, number, text, whole
 from backend.core.labels import label, names
 from backend.lines.models import LineRevision
@@ -29,6 +29,11 @@ class Sandbox(models.Model):
     id = models.SlugField(primary_key=True)
     owner = models.ForeignKey(User, models.PROTECT, related_name="+")
     source = models.SlugField(db_index=False)
+    # A link's tour is owned by the link's maker. Once the link is gone, the sweep removes it.
+    share = models.ForeignKey(
+        Share, models.DO_NOTHING, null=True, db_constraint=False, related_name="+"
+    )
+    presented = models.BooleanField(default=False)  # by the link's presenter, not by a guest
     line_revision = models.ForeignKey(LineRevision, models.PROTECT, related_name="+")
     timetable_revision = models.ForeignKey(TimetableRevision, models.PROTECT, related_name="+")
     purpose = models.JSONField()

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from msgspec import Raw, Struct
 from ninja import Router
+from ninja.errors import HttpError
 
 from backend.accounts.auth import ApiRequest, owner_or_admin
 from backend.core import bodies
@@ -91,7 +92,9 @@ def read_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     return json_response(_entry(_find(sandbox_id)))
 
 
-_CHANGE = takes(SandboxChange) | answers(SandboxEntry, {200: "The sandbox", **OWNED, **BAD})
+_CHANGE = takes(SandboxChange) | answers(
+    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a link's tour", **BAD}
+)
 
 
 @router.patch("/sandboxes/{sandbox_id}", openapi_extra=_CHANGE)
@@ -101,6 +104,8 @@ def change_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     owner_or_admin(request, sandbox.owner_id)
     change: SandboxChange = bodies.decode(request.body, SandboxChange)
     if change.purpose:
+        if sandbox.share_id:
+            raise HttpError(409, "A link's guests may be watching this tour. Open another sandbox.")
         lifecycle.begin_again(sandbox, change.purpose)
         tasks.ask_to_prepare(sandbox_id)
     if change.skip_waits is not None:

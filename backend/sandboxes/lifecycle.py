@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 
-from backend.accounts.models import User
+from backend.accounts.models import Share, User
 from backend.core.jobs import Full, problems_text, take_turns
 from backend.live import frames, runs
 from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run, Sandbox
@@ -21,6 +21,7 @@ from twin.errors import InputError, Problem
 PER_USER = 2
 UNWATCHED = timedelta(minutes=3)  # with no socket open, and no request about it
 UNUSED = timedelta(hours=1)  # with no command and no new beginning, as in a forgotten tab
+LINK_TOUR = timedelta(minutes=10)  # the longest that a link's tour holds a place
 ENGINE_FAILED = Problem("sandbox", "the engine failed; the sandbox worker's log has the cause")
 
 
@@ -30,7 +31,13 @@ def open_sandbox(source: LiveTwin, owner: User, purpose: Purpose, *, paused: boo
     purpose.vet(owner)
     take_turns(Sandbox)
     remove(expired())
-    remove(Sandbox.objects.filter(owner=owner).order_by("-used_at", "-created_at")[PER_USER - 1 :])
+    own = Sandbox.objects.filter(owner=owner, share=None)
+    remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
+    return create(source, owner, purpose, paused=paused)
+
+
+def create(source: LiveTwin, owner: User, purpose: Purpose, **fields: object) -> Sandbox:
+    """The caller has taken its turn."""
     if Sandbox.objects.count() >= Sandbox.MOST:
         raise Full(f"All {Sandbox.MOST} sandboxes are in use. Try again in a few minutes.")
     return Sandbox.objects.create(
@@ -40,7 +47,7 @@ def open_sandbox(source: LiveTwin, owner: User, purpose: Purpose, *, paused: boo
         line_revision_id=source.run.line_revision_id,
         timetable_revision_id=source.run.today_revision_id,
         purpose=msgspec.to_builtins(purpose),
-        paused=paused,
+        **fields,
     )
 
 
@@ -84,7 +91,9 @@ def fail(sandboxes: QuerySet[Sandbox], problems: Iterable[Problem]) -> None:
 
 
 def expired() -> QuerySet[Sandbox]:
-    return Sandbox.objects.filter(Q(seen_at__lt=Now() - UNWATCHED) | Q(used_at__lt=Now() - UNUSED))
+    idle = Q(seen_at__lt=Now() - UNWATCHED) | Q(used_at__lt=Now() - UNUSED)
+    over = Q(created_at__lt=Now() - LINK_TOUR) | ~Q(share__in=Share.valid())
+    return Sandbox.objects.filter(idle | (Q(share__isnull=False) & over))
 
 
 def sweep() -> None:
@@ -109,6 +118,7 @@ def _remove(sandbox_id: str) -> None:
     LiveTwin.objects.filter(pk=sandbox_id).delete()
     Run.objects.filter(twin_id=sandbox_id).delete()
     Sandbox.objects.filter(pk=sandbox_id).delete()
+    Share.objects.filter(twin_id=sandbox_id).delete()
     transaction.on_commit(lambda: _tell_viewers(sandbox_id))
 
 

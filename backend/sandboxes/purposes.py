@@ -5,12 +5,13 @@ from typing import Annotated, NamedTuple
 from msgspec import Meta, Struct
 
 from backend.acceptance import catalogue
-from backend.acceptance.venues import venue
+from backend.acceptance.venues import tour_venue, venue
 from backend.accounts.models import User
 from backend.live import scripts
 from backend.live.models import Sandbox
 from twin.engine import Twin
 from twin.errors import InputError
+from twin.formats.tours import find_tour
 from twin.scenario.suite import prepare
 
 
@@ -38,4 +39,18 @@ class PlayScenario(Struct, tag_field="kind", tag="scenario", forbid_unknown_fiel
         return Beginning(engine, scripts.pack(playing))
 
 
-Purpose = PlayScenario  # a union, once there is another
+class PlayTour(Struct, tag_field="kind", tag="tour", forbid_unknown_fields=True):
+    """Play the captioned tour with this id."""
+
+    tour: str
+
+    def vet(self, owner: User) -> None:
+        find_tour(self.tour)
+
+    def begin(self, sandbox: Sandbox) -> Beginning:
+        with tour_venue(sandbox.line_revision_id) as place:
+            engine, playing = prepare(place, find_tour(self.tour))
+        return Beginning(engine, scripts.pack(playing, tour=True))
+
+
+Purpose = PlayScenario | PlayTour

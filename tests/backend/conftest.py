@@ -12,11 +12,12 @@ from backend.launch.folder import DataFolder
 from backend.launch.postgres import postgres
 from backend.launch.valkey import valkey
 from backend.lines.store import import_line
-from backend.live import frames
+from backend.live import doorkeeper, frames
 from backend.live.demo import prepare_demo
 from backend.live.inputs import read_inputs
 from backend.settings import database
 from tests.support import live
+from tests.support.sockets import connect as connect_socket
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 
@@ -106,3 +107,10 @@ def runner(db, inputs, peak_rows):
                     with cursor.copy(f"COPY {model._meta.db_table} TO STDOUT") as copy:
                         peak_rows[model._meta.db_table] = b"".join(copy)
     return live.take_over()
+
+
+@pytest.fixture
+def open_socket(runner, monkeypatch):
+    monkeypatch.setattr("channels.db.close_old_connections", lambda: None)
+    monkeypatch.setattr(doorkeeper, "ROUND_S", 0.05)
+    return connect_socket

@@ -15,7 +15,7 @@ from twin.formats.fixtures import FIXTURES
 from twin.formats.linefile import check_version, parse_toml
 from twin.formats.text import read_file
 from twin.formats.timetable import parse_clock
-from twin.scenario.model import WAIT_S, Case, Expectation, Manner, Scenario, Step, Text
+from twin.scenario.model import WAIT_S, Case, Expectation, Manner, Scenario, Shot, Step, Text
 from twin.scenario.script import Script
 from twin.scenario.shapes import hint
 from twin.scenario.venue import SITES
@@ -127,6 +127,7 @@ def _step(table: _Table, number: int) -> Step:
         refused=table.take("refused", _blocker, None),
         trigger=table.take("trigger", _truth, False),
         look=table.take("look", _condition, None),
+        camera=table.take("camera", _shot, None),
         expect=tuple(_expectation(expect) for _, expect in table.tables("expect")),
     )
     table.close()
@@ -215,6 +216,13 @@ def _site(value: Any) -> str:
     if not isinstance(value, str) or value not in SITES:
         raise ValueError(f"there is no site {value!r}{hint(value, SITES)}")
     return value
+
+
+def _shot(value: Any) -> Shot:
+    shots: tuple[Shot, ...] = get_args(Shot)
+    if value not in shots:
+        raise ValueError(f"must be one of {', '.join(shots)}, not {value!r}")
+    return shots[shots.index(value)]
 
 
 def _blocker(value: Any) -> Blocker:

@@ -7,6 +7,7 @@ from msgspec import Struct
 from twin.commands import Blocker
 
 Manner = Literal["within", "throughout", "never"]
+Shot = Literal["overview", "orbit", "chase", "cab", "platform"]
 
 WAIT_S = 900.0
 
@@ -43,6 +44,7 @@ class Step(Struct, frozen=True, kw_only=True):
     refused: Blocker | None = None
     trigger: bool = False
     look: str | None = None
+    camera: Shot | None = None
     expect: tuple[Expectation, ...] = ()
 
 

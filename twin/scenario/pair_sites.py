@@ -36,9 +36,15 @@ class PairSites:
     """`runs` start at the line's first station, and the longest comes first."""
 
     def __init__(
-        self, line: Line, runs: Sequence[Run], running: Running, stage: Callable[[Timetable], Stage]
+        self,
+        line: Line,
+        runs: Sequence[Run],
+        running: Running,
+        stage: Callable[[Timetable], Stage],
+        first_s: int,
     ) -> None:
         self.line, self.runs, self.running, self.stage = line, runs, running, stage
+        self.first_s = first_s
         self.roomy = stations_for_pairs(line)
 
     def platforms(self, planned: bool) -> Iterator[Spot]:
@@ -80,7 +86,7 @@ class PairSites:
         singles = {vehicle.id for vehicle in self.line.vehicles}
         for run in self.runs:
             with suppress(InputError):
-                trips = round_trips(self.line, self.running, run, LAYOVER_S, 1)
+                trips = round_trips(self.line, self.running, run, LAYOVER_S, 1, self.first_s)
                 spot = self._on(as_formation(trips), 1)
                 if not any(duty.vehicle in singles for duty in spot.stage.roster.duties):
                     yield spot
@@ -98,7 +104,8 @@ class PairSites:
     ) -> Iterator[Spot]:
         with suppress(InputError):
             yield self._on(
-                pair_trips(self.line, self.running, (run, other or run), out, back), call
+                pair_trips(self.line, self.running, (run, other or run), out, back, self.first_s),
+                call,
             )
 
     def _on(self, timetable: Timetable, call: int) -> Spot:

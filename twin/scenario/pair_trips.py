@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from twin.line.model import Line
 from twin.plan.generate import Running, shifted, stopping_pattern
-from twin.scenario.stage import BACK, FIRST_DEPARTURE_S, LAYOVER_S, OUT
+from twin.scenario.stage import BACK, LAYOVER_S, OUT
 from twin.timetable import Call, Coupling, CouplingPlace, Timetable, Trip
 
 APART_S = 90  # before they join, and after they part
@@ -29,10 +29,11 @@ def pair_trips(
     runs: tuple[Sequence[str], Sequence[str]],
     out: Span | None,
     back: Span | None,
+    first_s: int,
 ) -> Timetable:
     """Two units go out and back, each over its own run. Without a span, one follows the other."""
     trips: list[Trip] = []
-    starts_s = [FIRST_DEPARTURE_S, FIRST_DEPARTURE_S + APART_S]
+    starts_s = [first_s, first_s + APART_S]
     for name, span, step in (OUT, out, 1), (BACK, back, -1):
         led, own = (
             shifted(stopping_pattern(line, run[::step], running), start_s)

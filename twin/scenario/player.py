@@ -11,7 +11,7 @@ from twin.engine import Twin
 from twin.events import Event, Kind
 from twin.kernel.state import TICKS_PER_S, ticks
 from twin.scenario.look import Look
-from twin.scenario.model import Case, Expectation, Step, Text
+from twin.scenario.model import Case, Expectation, Shot, Step, Text
 from twin.scenario.outcome import Check, CheckKind, TakenStep
 from twin.scenario.script import Script
 from twin.scenario.wording import command_text, found_text, remember, seen_text
@@ -68,6 +68,7 @@ class Status(Struct, kw_only=True):
     steps: int
     caption: Text
     subject: Subject
+    camera: Shot | None
     checks: list[Check]
     done: bool
     passed: bool | None
@@ -96,6 +97,7 @@ class Player:
     def status(self) -> Status:
         state, case = self.state, self.state.case
         captions = (step.caption for step in reversed(state.steps) if step.caption)
+        shots = (step.camera for step in reversed(case.steps[: len(state.steps)]) if step.camera)
         checks = list(state.checks)
         for index in state.watched or ():
             step = case.steps[state.index]
@@ -111,6 +113,7 @@ class Player:
             steps=len(case.steps),
             caption=next(captions, case.given or case.title),
             subject=state.subject,
+            camera=next(shots, None),
             checks=checks,
             done=state.done,
             passed=state.passed if state.done else None,

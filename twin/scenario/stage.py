@@ -22,13 +22,13 @@ PIECE_S = 600.0
 
 
 def round_trips(
-    line: Line, running: Running, stations: Sequence[str], layover_s: int, trains: int
+    line: Line, running: Running, stations: Sequence[str], layover_s: int, trains: int, first_s: int
 ) -> Timetable:
     """Each train runs out and back once: the trips 101 and 102, then 201 and 202, and so on."""
     out, back = (stopping_pattern(line, way, running) for way in (stations, stations[::-1]))
     trips = []
     for number in range(1, trains + 1):
-        leaves_s = FIRST_DEPARTURE_S + (number - 1) * HEADWAY_S
+        leaves_s = first_s + (number - 1) * HEADWAY_S
         returns_s = leaves_s + duration_s(out) + layover_s
         trips.append(Trip(f"{number}01", shifted(out, leaves_s), f"S{number}"))
         trips.append(Trip(f"{number}02", shifted(back, returns_s), f"S{number}"))

@@ -17,7 +17,16 @@ from twin.scenario.casting import Spot, cast
 from twin.scenario.model import Text
 from twin.scenario.pair_casting import cast_pair
 from twin.scenario.pair_sites import PairSites
-from twin.scenario.stage import BACK, LAYOVER_S, LEAST_RUN_S, OUT, Stage, first_legs, round_trips
+from twin.scenario.stage import (
+    BACK,
+    FIRST_DEPARTURE_S,
+    LAYOVER_S,
+    LEAST_RUN_S,
+    OUT,
+    Stage,
+    first_legs,
+    round_trips,
+)
 from twin.timetable import Timetable
 
 TRAINS = 3
@@ -26,10 +35,15 @@ LONG_RUN_S = 80.0
 
 
 class Venue:
-    """Keeps what it has worked out about a line. `timetable` is for the cases without a site."""
+    """Keeps what it has worked out about a line. `timetable` is for the cases without a site.
 
-    def __init__(self, line: Line, timetable: Timetable | None = None) -> None:
-        self.line, self.timetable = line, timetable
+    At a site, the first train leaves at `first_s`.
+    """
+
+    def __init__(
+        self, line: Line, timetable: Timetable | None = None, first_s: int = FIRST_DEPARTURE_S
+    ) -> None:
+        self.line, self.timetable, self._first_s = line, timetable, first_s
         self.stage = cache(lambda timetable: Stage(line, timetable))
         self.site = cache(self._site)
 
@@ -54,7 +68,7 @@ class Venue:
 
     @cached_property
     def pairs(self) -> PairSites:
-        return PairSites(self.line, self._runs, self._running, self.stage)
+        return PairSites(self.line, self._runs, self._running, self.stage, self._first_s)
 
     @cached_property
     def _planner(self) -> Callable[[Sequence[str], int, int], tuple[Timetable, Sequence[Leg]]]:
@@ -63,7 +77,7 @@ class Venue:
         def plan(
             run: Sequence[str], layover_s: int, trains: int
         ) -> tuple[Timetable, Sequence[Leg]]:
-            timetable = round_trips(self.line, self._running, run, layover_s, trains)
+            timetable = round_trips(self.line, self._running, run, layover_s, trains, self._first_s)
             return timetable, first_legs(make_roster(fleet, timetable))
 
         return plan

@@ -15,6 +15,8 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import sharingEn from "./sharing.en.json" with { type: "json" };
+import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -24,6 +26,7 @@ const en = {
   ...couplingEn,
   ...operationEn,
   ...planningEn,
+  ...sharingEn,
   ...acceptanceEn,
 };
 const zhHans = {
@@ -33,6 +36,7 @@ const zhHans = {
   ...couplingZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...sharingZhHans,
   ...acceptanceZhHans,
 };
 

@@ -77,8 +77,10 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
 
   const mine = health.value !== "closed" && (ownSandbox.value || me.value?.role === "admin");
   const report = (error: unknown) => desk.report(error);
+  const test = entry?.purpose.kind === "scenario" ? entry.purpose : null;
   const play = (number: number) =>
-    entry && changeSandbox(twin, { purpose: { ...entry.purpose, case: number } }).catch(report);
+    entry &&
+    changeSandbox(twin, { purpose: test ? { ...test, case: number } : entry.purpose }).catch(report);
   const skipWaits = {
     get value() {
       return sandbox.skip_waits;
@@ -87,7 +89,7 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
       changeSandbox(twin, { skip_waits }).catch(report);
     },
   };
-  const back = addressOf(source, "/acceptance", entry ? { test: entry.purpose.test } : undefined);
+  const back = addressOf(source, "/acceptance", test ? { test: test.test } : undefined);
   const close = () => closeSandbox(twin).then(() => location.assign(back), report);
   return (
     <section class="sandbox-bar" aria-label={t("sandbox.title")}>
@@ -99,10 +101,10 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
           {scenario.id} {said(scenario.title) !== scenario.id && said(scenario.title)}
         </h2>
       )}
-      {scenario && entry && scenario.cases > 1 && (
+      {scenario && test && scenario.cases > 1 && (
         <Cases
           twin={twin}
-          purpose={entry.purpose}
+          purpose={test}
           scenario={scenario}
           disabled={!mine}
           onChoose={play}

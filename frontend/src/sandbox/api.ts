@@ -17,7 +17,7 @@ export function readSandbox(id: string): Promise<Sandbox> {
 
 export function changeSandbox(
   id: string,
-  change: { purpose?: Purpose; skip_waits?: boolean },
+  change: { purpose?: Sandbox["purpose"]; skip_waits?: boolean },
 ): Promise<Response> {
   return send("PATCH", `sandboxes/${id}`, change);
 }

@@ -35,12 +35,14 @@ export interface ScenarioView {
   steps: number;
   taken: TakenStep[];
   subject: { train?: string; section?: string };
+  camera: "overview" | "orbit" | "chase" | "cab" | "platform" | null;
   checks: Check[];
   done: boolean;
   passed: boolean | null;
   by_hand: boolean;
 }
 
+/** A guest gets null for `owner` and `source`, and has no page that reads them. */
 export interface SandboxView {
   owner: string;
   source: string;
@@ -57,7 +59,7 @@ export interface Purpose {
 
 export interface Sandbox {
   id: string;
-  purpose: Purpose;
+  purpose: Purpose | { kind: "tour"; tour: string };
   state: "preparing" | "ready" | "failed";
   problems: Problem[];
 }

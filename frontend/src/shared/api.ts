@@ -1,4 +1,4 @@
-/** The REST API, as the signed-in browser calls it. */
+/** The REST API, as a signed-in browser or a link's guest calls it. */
 
 import type { Trip } from "../timetable/trip.ts";
 import { readCookie } from "./cookies.ts";
@@ -10,6 +10,7 @@ export interface Me {
   commands: string[];
   can_plan: boolean;
   can_measure: boolean;
+  can_share: boolean;
 }
 
 export type FaultKind =
@@ -206,15 +207,35 @@ export function signInAddress(): string {
 const TIMEOUT_MS = 20_000;
 const UPLOAD_TIMEOUT_MS = 300_000;
 
+let linkSecret: string | null = null;
+
+/** From now on the page has the rights of this link, and none of any session. */
+export function actAsGuest(secret: string): void {
+  linkSecret = secret;
+}
+
+export function linkHasEnded(error: unknown): boolean {
+  return linkSecret !== null && error instanceof ApiError && error.status === 401;
+}
+
+/** A link's secret goes as a subprotocol, since addresses end up in logs. */
+export function openSocket(path: string): WebSocket {
+  const address = `${location.origin.replace(/^http/, "ws")}/ws/${path}`;
+  return new WebSocket(address, linkSecret === null ? [] : ["beamtwin.link", linkSecret]);
+}
+
 /** Sends the browser to the sign-in page when the session has ended. */
 export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const headers = new Headers(init.headers);
+  if (linkSecret !== null) headers.set("Authorization", `Bearer ${linkSecret}`);
   const response = await fetch(`/api/v1/${path}`, {
     cache: "no-cache",
     signal: AbortSignal.timeout(TIMEOUT_MS),
     ...init,
+    headers,
   });
   if (response.ok) return response;
-  if (response.status === 401) location.assign(signInAddress());
+  if (response.status === 401 && linkSecret === null) location.assign(signInAddress());
   throw new ApiError(response.status, await response.json().catch(() => ({})));
 }
 

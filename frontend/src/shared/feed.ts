@@ -1,7 +1,7 @@
 /** The connection to one twin. It reconnects by itself and knows how old its data is. */
 
 import { batch, computed, signal } from "@preact/signals";
-import { ApiError, type Me, request } from "./api.ts";
+import { ApiError, linkHasEnded, type Me, openSocket, request } from "./api.ts";
 import { type Frame, parseFrame } from "./frame.ts";
 import type { Line } from "./line.ts";
 
@@ -19,17 +19,18 @@ export function retryDelayMs(failures: number, random: number): number {
 }
 
 export type Health =
-  "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed" | "closed";
+  "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed" | "closed" | "link_ended";
 
 /** The server closes a socket with one of these codes when its user may no longer have it. */
 const REVOKED: Record<number, Health> = {
   4401: "signed_out",
   4403: "role_changed",
   4404: "closed",
+  4410: "link_ended",
 };
 
 export class Feed {
-  readonly twin: string;
+  twin: string;
   readonly me = signal<Me | null>(null);
   readonly line = signal<Line | null>(null);
   readonly frame = signal<Frame | null>(null);
@@ -42,6 +43,9 @@ export class Feed {
   /** Whole seconds since the newest frame. */
   readonly age_s = signal(0);
 
+  private readonly first: string;
+  /** Grows with each hang-up, so that a connection under way can tell that it is not wanted. */
+  private turn = 0;
   private socket: WebSocket | null = null;
   private lineText = "";
   private failures = 0;
@@ -51,6 +55,7 @@ export class Feed {
 
   constructor(twin: string) {
     this.twin = twin;
+    this.first = twin;
   }
 
   start(): void {
@@ -65,22 +70,36 @@ export class Feed {
     }, 500);
   }
 
+  /** Changes to another twin. The last frame stays until its first, and the line if it is the same. */
+  turnTo(twin: string): void {
+    if (twin === this.twin) return;
+    this.twin = twin;
+    this.failures = 0;
+    this.hangUp("connecting");
+    void this.connect();
+  }
+
   /** The role and the line are read anew each time: either may have changed during the break. */
   private async connect(): Promise<void> {
+    const { turn } = this;
     const twin = encodeURIComponent(this.twin);
     try {
       const me = await request("me");
       this.serverAheadMs = Date.parse(me.headers.get("Date") ?? "") - Date.now() || 0;
       this.me.value = await me.json();
       const read = async (part: string) => (await request(`twins/${twin}/${part}`)).text();
-      this.adopt(...(await Promise.all([read("line"), read("sectors")])));
+      const texts = await Promise.all([read("line"), read("sectors")]);
+      if (turn !== this.turn) return;
+      this.adopt(...texts);
     } catch (error) {
-      const gone = error instanceof ApiError && error.status === 404 && this.isSandbox.peek();
-      if (gone) this.hangUp("closed");
+      if (turn !== this.turn) return;
+      const fleeting = this.isSandbox.peek() || this.twin !== this.first;
+      if (fleeting && error instanceof ApiError && error.status === 404) this.hangUp("closed");
+      else if (linkHasEnded(error)) this.hangUp("link_ended");
       else this.retry();
       return;
     }
-    this.socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}/ws/twins/${twin}`);
+    this.socket = openSocket(`twins/${twin}`);
     this.heardAtMs = performance.now();
     this.socket.onmessage = (message) => this.receive(message.data);
     this.socket.onclose = ({ code }) => {
@@ -131,10 +150,13 @@ export class Feed {
 
   private retry(health: Health = "offline"): void {
     this.hangUp(health);
-    setTimeout(() => this.connect(), retryDelayMs(this.failures++, Math.random()));
+    const { turn } = this;
+    const again = () => turn === this.turn && this.connect();
+    setTimeout(again, retryDelayMs(this.failures++, Math.random()));
   }
 
   private hangUp(health: Health): void {
+    this.turn++;
     if (this.socket) {
       this.socket.onmessage = null;
       this.socket.onclose = null;

@@ -1,6 +1,7 @@
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import { SandboxBar } from "../sandbox/SandboxBar.tsx";
+import { ShareButton } from "../share/ShareButton.tsx";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { nameOf } from "../shared/wording.ts";
@@ -39,6 +40,7 @@ export function TopBar({ desk }: { desk: Desk }) {
             <span class="muted">{term("role", me.value.role)}</span>
           </p>
         )}
+        {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
         <LanguageSwitch />
         <form method="post" action="/sign-out">
           <input type="hidden" name="csrfmiddlewaretoken" value={csrfToken()} />

@@ -13,6 +13,7 @@ const VIEWS: [Key, string][] = [
   ["view.plan", "/plan"],
   ["view.network", "/network"],
   ["view.acceptance", "/acceptance"],
+  ["view.tours", "/tours"],
 ];
 
 export function addressOf(twin: string, path: string, query?: Record<string, string>): string {

@@ -1,0 +1,1 @@
+"""Sharing: read-only links, their presenters and the tours."""
