@@ -52,7 +52,7 @@ def test_a_guest_follows_the_presenter_is_refused_a_command_and_loses_access(vis
     until_it_shows(guest, camera="cab", subject=view_of(presenter)["subject"])
     expect(presenter.get_by_text("1 watching, 1 following")).to_be_visible()
 
-    guest.get_by_role("button", name="追踪").click()
+    guest.get_by_role("button", name="跟车").click()
     expect(presenter.get_by_text("1 watching, 0 following")).to_be_visible()
     presenter.get_by_role("button", name="Platform").click()
     presenter.locator(".scene").press("+")

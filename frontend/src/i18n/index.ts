@@ -17,6 +17,8 @@ import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
+import viewEn from "./view.en.json" with { type: "json" };
+import viewZhHans from "./view.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -24,6 +26,7 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...viewEn,
   ...operationEn,
   ...planningEn,
   ...sharingEn,
@@ -34,6 +37,7 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
   ...sharingZhHans,

@@ -80,7 +80,9 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
   const test = entry?.purpose.kind === "scenario" ? entry.purpose : null;
   const play = (number: number) =>
     entry &&
-    changeSandbox(twin, { purpose: test ? { ...test, case: number } : entry.purpose }).catch(report);
+    changeSandbox(twin, { purpose: test ? { ...test, case: number } : entry.purpose }).catch(
+      report,
+    );
   const skipWaits = {
     get value() {
       return sandbox.skip_waits;
@@ -102,13 +104,7 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
         </h2>
       )}
       {scenario && test && scenario.cases > 1 && (
-        <Cases
-          twin={twin}
-          purpose={test}
-          scenario={scenario}
-          disabled={!mine}
-          onChoose={play}
-        />
+        <Cases twin={twin} purpose={test} scenario={scenario} disabled={!mine} onChoose={play} />
       )}
       {scenario && mine && (
         <>

@@ -8,7 +8,9 @@ const QUIET_ZONE = 4; // modules, ISO/IEC 18004
 export function QrCode({ text }: { text: string }) {
   const { size, path } = useMemo(() => {
     const { size, data } = encode(text, { ecc: "M", border: QUIET_ZONE });
-    const squares = data.flatMap((row, y) => row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : "")));
+    const squares = data.flatMap((row, y) =>
+      row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : "")),
+    );
     return { size, path: squares.join("") };
   }, [text]);
   return (

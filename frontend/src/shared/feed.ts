@@ -19,7 +19,14 @@ export function retryDelayMs(failures: number, random: number): number {
 }
 
 export type Health =
-  "connecting" | "live" | "silent" | "offline" | "signed_out" | "role_changed" | "closed" | "link_ended";
+  | "connecting"
+  | "live"
+  | "silent"
+  | "offline"
+  | "signed_out"
+  | "role_changed"
+  | "closed"
+  | "link_ended";
 
 /** The server closes a socket with one of these codes when its user may no longer have it. */
 const REVOKED: Record<number, Health> = {

@@ -51,7 +51,11 @@ export function FollowerBar({ follower }: { follower: Follower }) {
   return (
     <div class={`panel notice${away ? "" : " on-air"}`}>
       <p role="status">{t(away ? "present.away" : "present.following")}</p>
-      <button type="button" class={away ? "primary" : ""} onClick={() => setter(follower.away)(!away)}>
+      <button
+        type="button"
+        class={away ? "primary" : ""}
+        onClick={() => setter(follower.away)(!away)}
+      >
         {t(away ? "present.rejoin" : "present.break")}
       </button>
     </div>

@@ -106,7 +106,12 @@ export function WatchView(props: Props) {
               {!led && <TourWish visit={visit} />}
               {line.value && <Ticker desk={desk} line={line.value} />}
               {line.value && frame.value && scenario && (
-                <CameraWall desk={desk} line={line.value} frame={{ ...frame.value, cameras }} most={1} />
+                <CameraWall
+                  desk={desk}
+                  line={line.value}
+                  frame={{ ...frame.value, cameras }}
+                  most={1}
+                />
               )}
             </div>
             {!frame.value && <Connecting />}
