@@ -55,4 +55,4 @@ class Room:
         """How many watch, and how many of them follow."""
         count, now = frames.client().zcount, time.time()
         watching, following = (count(k, now, "+inf") for k in (self._watching, self._following))
-        return cast(int, watching), cast(int, following)
+        return watching, following

@@ -39,7 +39,9 @@ export function Ended() {
   return (
     <main class="curtain">
       <Logo size={56} />
-      <h1 role="alert">{t("feed.link_ended")}</h1>
+      <div role="alert">
+        <h1>{t("feed.link_ended")}</h1>
+      </div>
       <p class="muted">{t("watch.ended_hint")}</p>
       <LanguageSwitch />
     </main>
