@@ -15,6 +15,8 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import sharingEn from "./sharing.en.json" with { type: "json" };
+import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
@@ -27,6 +29,7 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...sharingEn,
   ...acceptanceEn,
 };
 const zhHans = {
@@ -37,6 +40,7 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...sharingZhHans,
   ...acceptanceZhHans,
 };
 
