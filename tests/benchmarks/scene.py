@@ -1,9 +1,9 @@
 """The live view with 60 trains: `python -m tests.benchmarks.scene [--only PART]`.
 
-Script time is kept apart from software rendering in two ways. WebGL's draw calls are counted but
-not passed on, so nothing is rasterised and the page runs as it would with a graphics card. And the
-time is Chromium's ScriptDuration in processor time of the page's own thread, which other work on
-the machine does not add to.
+Script time is kept apart from software rendering in three ways. WebGL's draw calls are counted but
+not passed on, so nothing is rasterised. Frames are drawn back to back on a clock that runs at 60 a
+second, so nothing is composited in between. And the time is the processor time of the page's own
+thread, with its garbage collection, which does not count the waits for other work on the machine.
 """
 
 import argparse
@@ -25,7 +25,7 @@ STATIONS, APART_KM, HEADWAY_S = 32, 1.6, 100
 MOMENT_S = 8 * 3600
 ALL_LAYERS = "authority,braking,routes,limits,zones,power,coverage,links,masts,alarms,names"
 CAMERAS = ["overview", "orbit", "chase", "cab", "platform"]
-WARMING_FRAMES, TIMED_FRAMES = 60, 180
+WARMING_FRAMES, TIMED_FRAMES, DRAWS_PER_MESSAGE = 120, 240, 12
 HOUR_FRAMES, RECORDED_FRAMES, STRETCHES = 18_000, 300, 6
 
 WITHOUT_RASTER = """{
@@ -37,30 +37,47 @@ WITHOUT_RASTER = """{
     gl.getParameter = function (name) {
         return name === UNMASKED_RENDERER ? "a graphics card" : getParameter.call(this, name);
     };
+    const request = requestAnimationFrame, now = performance.now.bind(performance);
+    let due = [], aheadMs = 0, lastMs = 0;
+    performance.now = () => now() + aheadMs;
+    window.requestAnimationFrame = (draw) => window.beamtwinScene ? -due.push(draw) : request(draw);
+    window.drawFrame = () => {
+        aheadMs += Math.max(0, lastMs + 1000 / 60 - performance.now());
+        lastMs = performance.now();
+        for (const draw of due.splice(0)) draw(lastMs);
+    };
+    window.feedFrame = async (data) => {
+        deliver({ data });
+        for (let turn = 0; turn < 5; turn++) await null; // in which the panels are rendered
+    };
     const Socket = WebSocket;
     window.WebSocket = class extends Socket {
         constructor(url) { super(url); if (url.endsWith("/twins/demo")) window.socket = this }
     };
 }"""
-DRAW = """async (count) => {
-    for (let i = 0; i < count; i++) await new Promise(requestAnimationFrame);
+DRAW = """async ([from, to, every]) => {
+    for (let i = from; i < to; i++) {
+        if (i % every === 0) await feedFrame(tape[i / every]);
+        drawFrame();
+    }
 }"""
 RECORD = """(count) => new Promise((done) => {
     window.tape = [];
-    window.deliver = socket.onmessage;
+    window.deliver ??= socket.onmessage;
     socket.onmessage = (message) => {
         if (tape.length >= count) return done();
         if (message.data.includes('"indicators"')) tape.push(message.data);
-        deliver(message);
+        if (tape.length % 5 === 0) deliver(message);
     };
 })"""
-# Each frame is parsed and rendered by the panels; a picture is drawn after every tenth.
+# Each frame is parsed and rendered by the panels; a picture is drawn after every fifth.
 FEED = """async ([from, to, cameras]) => {
     for (let i = from; i < to; i++) {
         const lap = i / tape.length;
         if (lap % 1 === 0) beamtwinShow(`camera=${cameras[lap % cameras.length]}`);
-        deliver({ data: tape[i % tape.length] });
-        await (i % 10 ? Promise.resolve() : new Promise(requestAnimationFrame));
+        await feedFrame(tape[i % tape.length]);
+        if (i % 5 === 0) drawFrame();
+        if (i % 100 === 0) await new Promise((go) => setTimeout(go));
     }
 }"""
 
@@ -87,7 +104,7 @@ def open_page(browser: Browser, stack: Stack) -> tuple[Page, CDPSession]:
     page.set_default_timeout(PATIENCE_MS)
     page.add_init_script(WITHOUT_RASTER)
     sign_in(page, stack, "dispatcher", "high", f"?layers={ALL_LAYERS}")
-    scene(page)
+    scene(page, 0)
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
     return page, session
@@ -100,18 +117,21 @@ def metrics(session: CDPSession) -> dict[str, float]:
 
 
 def frames(page: Page, session: CDPSession) -> None:
-    print("Camera    Draw calls  Triangles  Script ms  Frames/s")
+    """The page's time includes the five messages a second, and the panels that they change."""
+    last = WARMING_FRAMES + TIMED_FRAMES
+    page.evaluate(RECORD, last // DRAWS_PER_MESSAGE)
+    print("Camera    Draw calls  Triangles  Page ms")
     for camera in CAMERAS:
         page.evaluate("view => beamtwinShow(view)", f"camera={camera}")
-        page.evaluate(DRAW, WARMING_FRAMES)
+        page.evaluate(DRAW, [0, WARMING_FRAMES, DRAWS_PER_MESSAGE])
         first, before = scene(page, 0), metrics(session)
-        page.evaluate(DRAW, TIMED_FRAMES)
-        after, last = metrics(session), scene(page, 0)
-        count = last["frames"] - first["frames"]
-        script_ms = 1000 * (after["ScriptDuration"] - before["ScriptDuration"]) / count
-        rate = count / (after["Timestamp"] - before["Timestamp"])
-        calls, triangles = (max(first[name], last[name]) for name in ("calls", "triangles"))
-        print(f"{camera:9} {calls:10} {triangles:10} {script_ms:10.2f} {rate:9.0f}", flush=True)
+        page.evaluate(DRAW, [WARMING_FRAMES, last, DRAWS_PER_MESSAGE])
+        after, final = metrics(session), scene(page, 0)
+        assert final["frames"] - first["frames"] == TIMED_FRAMES
+        spent = {name: 1000 * (after[name] - before[name]) / TIMED_FRAMES for name in after}
+        script_ms = spent["ThreadTime"] - spent["LayoutDuration"] - spent["RecalcStyleDuration"]
+        calls, triangles = (max(first[name], final[name]) for name in ("calls", "triangles"))
+        print(f"{camera:9} {calls:10} {triangles:10} {script_ms:8.2f}", flush=True)
 
 
 def profile(page: Page, session: CDPSession) -> None:
@@ -145,7 +165,7 @@ def memory(page: Page, session: CDPSession, stack: Stack) -> None:
     for fed in range(step, HOUR_FRAMES + 1, step):
         page.evaluate(FEED, [fed - step, fed, CAMERAS])
         session.send("HeapProfiler.collectGarbage")
-        now, held = metrics(session), scene(page)["held"]
+        now, held = metrics(session), scene(page, 0)["held"]
         buffers = session.send("Runtime.getHeapUsage")["backingStorageSize"]
         print(
             f"{fed:6} {now['JSHeapUsedSize'] / 1e6:8.1f} {buffers / 1e6:11.1f} {now['Nodes']:10.0f}"

@@ -85,19 +85,28 @@ def own_build(route: Route) -> None:
     route.fulfill(path=DIST / route.request.url.rpartition("/")[2])
 
 
-def open_scene(browser: Browser, stack: Stack, options: argparse.Namespace, px: tuple) -> Page:
+def served(folder: Path) -> Stack:
+    if not (folder / "port").exists():
+        raise SystemExit(f"{folder}: nothing is served from here; run `serve` first")
+    return Stack(folder, port=int((folder / "port").read_text()))
+
+
+def open_scene(
+    browser: Browser, stack: Stack, px: tuple[int, int], locale: str, quality: str, bare: bool
+) -> Page:
     page = browser.new_page(
-        locale=options.locale,
+        locale=locale,
         viewport={"width": px[0], "height": px[1]},
-        has_touch=min(px) < PHONE_PX and not options.bare,
+        bypass_csp=bare,  # for its styles
+        has_touch=min(px) < PHONE_PX and not bare,
     )
     page.set_default_timeout(PATIENCE_MS)
     page.on("pageerror", lambda error: print("Page error:", error))
     page.on("console", lambda line: line.type == "error" and print("Console:", line.text))
     page.route("**/static/live.*", own_build)
     page.add_init_script(DIRECTED)
-    sign_in(page, stack, "dispatcher", options.quality)
-    if options.bare:
+    sign_in(page, stack, "dispatcher", quality)
+    if bare:
         page.add_style_tag(content=BARE)
     return page
 
@@ -115,14 +124,12 @@ def contact_sheet(browser: Browser, pictures: dict[Path, str], height_px: int, o
 
 
 def take(options: argparse.Namespace) -> None:
-    if not (options.folder / "port").exists():
-        raise SystemExit(f"{options.folder}: nothing is served from here; run `serve` first")
-    stack = Stack(options.folder, port=int((options.folder / "port").read_text()))
+    stack = served(options.folder)
     options.out.mkdir(parents=True, exist_ok=True)
     pictures: dict[Path, str] = {}
     with chromium() as browser:
         for px in options.size or [(960, 540)]:
-            page = open_scene(browser, stack, options, px)
+            page = open_scene(browser, stack, px, options.locale, options.quality, options.bare)
             for time, sky, view in itertools.product(
                 options.time or [None], options.sky or ["clear"], options.view or ["camera=orbit"]
             ):

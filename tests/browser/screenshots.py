@@ -1,11 +1,13 @@
 """Makes the docs' pictures from the running demo: `python -m tests.browser.screenshots`."""
 
+import argparse
 import tempfile
 from pathlib import Path
 
 from tests.browser.chromium import PATIENCE_MS, chromium, scene, sign_in
 from tests.browser.graph import hold_and_move
 from tests.browser.pairs import jump, pause_at_a_pair
+from tests.browser.pictures import SHOOT, open_scene, served
 from tests.support.stack import Stack
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -13,12 +15,20 @@ MOMENT_S = 8 * 3600
 LOCALES = {"en": "en-GB", "zh": "zh-CN"}
 # Scenery is made as the camera comes near, over the first few frames.
 SETTLING_FRAMES = 4
+# Each has its view, and the hour of its light.
+GALLERY = {
+    "scene-chase": ("camera=chase&layers=authority,braking,masts", 17),
+    "scene-platform": ("camera=platform&subject=station:JH&layers=", 10),
+    "scene-night": ("camera=orbit&subject=station:JH&layers=", 21),
+    "scene-cab": ("camera=cab&layers=", 9),
+}
 
 
-def save(page, name):
+def save(page, name, close=True):
     path = IMAGES / f"{name}.jpg"
     page.screenshot(path=path, type="jpeg", quality=88)
-    page.close()
+    if close:
+        page.close()
     print(f"{path}: {path.stat().st_size // 1000} kB")
 
 
@@ -102,21 +112,45 @@ def diagram_pictures(browser, stack):
         save(page, f"diagram-{language}")
 
 
+def scene_pictures(browser, stack):
+    """The live page in both languages, and the scene alone from other cameras."""
+    for language, locale in LOCALES.items():
+        page = open_scene(browser, stack, (1600, 860), locale, "high", bare=False)
+        page.evaluate(SHOOT, ["camera=orbit", {}, SETTLING_FRAMES])
+        stack.command("clock.resume")
+        page.locator(".clock .caution").wait_for(state="detached")
+        save(page, f"live-{language}")
+        stack.command("clock.pause")
+
+
+def gallery(browser, stack):
+    page = open_scene(browser, stack, (960, 540), LOCALES["en"], "high", bare=True)
+    for name, (view, hour) in GALLERY.items():
+        page.evaluate(SHOOT, [view, {"t": hour * 3600}, SETTLING_FRAMES])
+        save(page, name, close=False)
+    page.close()
+
+
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--scene", type=Path, help="only the scene's, from this folder of `pictures serve`"
+    )
+    if folder := parser.parse_args().scene:
+        with chromium() as browser:
+            gallery(browser, served(folder))
+            scene_pictures(browser, served(folder))
+        return
     with (
         tempfile.TemporaryDirectory() as folder,
         Stack(Path(folder)) as stack,
         chromium() as browser,
     ):
         pair_picture(browser, stack)
-        for language, locale in LOCALES.items():
-            jump(stack, MOMENT_S)
-            page = open_page(browser, locale)
-            sign_in(page, stack, "dispatcher", "high")
-            scene(page, SETTLING_FRAMES)
-            stack.command("clock.resume")
-            page.locator(".clock .caution").wait_for(state="detached")
-            save(page, f"live-{language}")
+        jump(stack, MOMENT_S)
+        gallery(browser, stack)
+        scene_pictures(browser, stack)
+        stack.command("clock.resume")
         network_picture(browser, stack)
         plan_picture(browser, stack)
         operation_picture(browser, stack)
