@@ -7,7 +7,7 @@ from msgspec import Struct
 from twin.commands import Blocker
 
 Manner = Literal["within", "throughout", "never"]
-Shot = Literal["overview", "orbit", "chase", "cab", "platform"]
+Shot = Literal["overview", "orbit", "chase", "aerial", "cab", "platform"]
 
 WAIT_S = 900.0
 

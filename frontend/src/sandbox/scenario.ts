@@ -35,7 +35,7 @@ export interface ScenarioView {
   steps: number;
   taken: TakenStep[];
   subject: { train?: string; section?: string };
-  camera: "overview" | "orbit" | "chase" | "cab" | "platform" | null;
+  camera: "overview" | "orbit" | "chase" | "aerial" | "cab" | "platform" | null;
   checks: Check[];
   done: boolean;
   passed: boolean | null;

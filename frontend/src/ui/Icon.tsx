@@ -6,6 +6,7 @@ const PATHS = {
   enlarge: "M2 2h5v2H4v3H2zM14 14H9v-2h3V9h2zM14 2v5h-2V4H9V2zM2 14V9h2v3h3v2z",
   undo: "M6 2v3h4a4.5 4.5 0 010 9H6v-2h4a2.5 2.5 0 000-5H6v3L1 6z",
   redo: "M10 2v3H6a4.5 4.5 0 000 9h4v-2H6a2.5 2.5 0 010-5h4v3l5-4z",
+  share: "M8 0l4 4.5H9V10H7V4.5H4zM2 7h2v6h8V7h2v8H2z",
   check: "M6 10.6l7-7L14.4 5 6 13.4 1.6 9 3 7.6z",
   shelve: "M1 2h14v3H1zM2 6h12v8H2zM6 8v1.5h4V8z",
   sound: "M1 5h3l4-3v12l-4-3H1zM10 5a3.5 3.5 0 010 6zM11 1a7.5 7.5 0 010 14v-1.7a6 6 0 000-10.6z",

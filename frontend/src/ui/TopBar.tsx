@@ -40,7 +40,6 @@ export function TopBar({ desk }: { desk: Desk }) {
             <span class="muted">{term("role", me.value.role)}</span>
           </p>
         )}
-        {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
         <LanguageSwitch />
         <form method="post" action="/sign-out">
           <input type="hidden" name="csrfmiddlewaretoken" value={csrfToken()} />
@@ -49,6 +48,7 @@ export function TopBar({ desk }: { desk: Desk }) {
       </div>
       <div class="second-row">
         <Views twin={desk.feed.twin} />
+        {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
         <Annunciator desk={desk} />
       </div>
       <SandboxBar desk={desk} />

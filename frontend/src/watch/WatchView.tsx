@@ -52,7 +52,9 @@ function Head({ desk, visit, guest, kiosk }: Props) {
   const { line, frame, live, health } = desk.feed;
   const title = line.value ? nameOf(line.value) : "Beamtwin";
   const state = live.value ? "live" : health.value === "connecting" ? "connecting" : "stale";
-  const staged = live.value && visit.touring.value;
+  const paused = frame.value?.clock.paused && "clock.paused";
+  const status =
+    (live.value && (visit.touring.value ? "tour.stamp" : paused)) || (`feed.${state}` as const);
   useEffect(() => {
     document.title = line.value ? `${title} · Beamtwin` : title;
   }, [title, line.value]);
@@ -63,7 +65,7 @@ function Head({ desk, visit, guest, kiosk }: Props) {
         <div>
           <h1>{title}</h1>
           <p class="muted">
-            <span class={`health ${state}`}>{t(staged ? "tour.stamp" : `feed.${state}`)}</span>{" "}
+            <span class={`health ${state}`}>{t(status)}</span>{" "}
             {frame.value && <time>{clockText(frame.value.t)}</time>}
           </p>
         </div>

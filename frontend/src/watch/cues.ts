@@ -3,14 +3,21 @@
 import { computed, effect, type ReadonlySignal } from "@preact/signals";
 import type { ScenarioView } from "../sandbox/scenario.ts";
 import type { SceneControl } from "../scene/control.ts";
-import { type Overlay, USUAL_LAYERS, type View } from "../scene/view.ts";
+import { CALM } from "../scene/stage.ts";
+import { type Overlay, type Pose, USUAL_LAYERS, type View } from "../scene/view.ts";
 import type { Visit } from "./visit.ts";
 
-/** What a tour's captions point at, besides the usual layers. */
-const LAYERS: Record<string, Overlay[]> = { "wake-up": ["power", "routes"], radio: ["links"] };
+/** What a tour's captions point at, with nothing else in the way. */
+const LAYERS: Record<string, Overlay[]> = {
+  "wake-up": ["power", "names"],
+  "moving-block": ["authority", "names"],
+  radio: ["links", "masts", "zones", "alarms", "names"],
+};
+/** Behind the train and above it, where the beam ahead shows. */
+const AERIAL: Pose = { range_m: 135, tilt: 1.2, bearing: Math.PI - 0.3 };
 
-export const OPENING: Partial<View> = {
-  camera: "orbit",
+const OPENING: Partial<View> = {
+  camera: CALM.matches ? "overview" : "orbit",
   subject: null,
   selected: null,
   layers: USUAL_LAYERS,
@@ -18,8 +25,9 @@ export const OPENING: Partial<View> = {
 
 function viewOf({ id, camera, subject: { train, section } }: ScenarioView): Partial<View> {
   const subject = train ? `train:${train}` : section ? `section:${section}` : null;
-  const layers = [...USUAL_LAYERS, ...(LAYERS[id] ?? [])];
-  return { camera: camera ?? "orbit", subject, selected: train ? subject : null, layers };
+  const shown = { subject, selected: train ? subject : null, layers: LAYERS[id] ?? USUAL_LAYERS };
+  if (camera === "aerial") return { ...shown, camera: "chase", pose: AERIAL };
+  return { ...shown, camera: camera ?? "orbit" };
 }
 
 /** Not while the camera is `led` by a presenter. */
