@@ -26,7 +26,7 @@ MOMENT_S = 8 * 3600
 ALL_LAYERS = "authority,braking,routes,limits,zones,power,coverage,links,masts,alarms,names"
 CAMERAS = ["overview", "orbit", "chase", "cab", "platform"]
 WARMING_FRAMES, TIMED_FRAMES, DRAWS_PER_MESSAGE = 120, 240, 12
-HOUR_FRAMES, RECORDED_FRAMES, STRETCHES = 18_000, 300, 6
+HOUR_FRAMES, RECORDED_FRAMES, STRETCHES = 18_000, 100, 6
 
 WITHOUT_RASTER = """{
     const gl = WebGL2RenderingContext.prototype;
@@ -61,22 +61,27 @@ DRAW = """async ([from, to, every]) => {
         drawFrame();
     }
 }"""
-RECORD = """(count) => new Promise((done) => {
+# The line has more trains than are wanted, so the others are left out of each message.
+RECORD = """([count, trains]) => new Promise((done) => {
     window.tape = [];
     window.deliver ??= socket.onmessage;
-    socket.onmessage = (message) => {
+    socket.onmessage = ({ data }) => {
+        const frame = JSON.parse(data);
         if (tape.length >= count) return done();
-        if (message.data.includes('"indicators"')) tape.push(message.data);
-        if (tape.length % 5 === 0) deliver(message);
+        if (!frame.trains) return;
+        const awake = frame.trains.filter(({ activity }) => activity !== "asleep");
+        frame.trains = awake.slice(0, trains);
+        tape.push(JSON.stringify(frame));
+        if (tape.length % 5 === 0) deliver({ data: tape.at(-1) });
     };
 })"""
-# Each frame is parsed and rendered by the panels; a picture is drawn after every fifth.
+# Each frame is parsed and rendered by the panels; a picture is drawn after every twentieth.
 FEED = """async ([from, to, cameras]) => {
     for (let i = from; i < to; i++) {
         const lap = i / tape.length;
         if (lap % 1 === 0) beamtwinShow(`camera=${cameras[lap % cameras.length]}`);
         await feedFrame(tape[i % tape.length]);
-        if (i % 5 === 0) drawFrame();
+        if (i % 20 === 0) drawFrame();
         if (i % 100 === 0) await new Promise((go) => setTimeout(go));
     }
 }"""
@@ -116,12 +121,14 @@ def metrics(session: CDPSession) -> dict[str, float]:
     }
 
 
-def frames(page: Page, session: CDPSession) -> None:
+def frames(page: Page, session: CDPSession, stack: Stack) -> None:
     """The page's time includes the five messages a second, and the panels that they change."""
     last = WARMING_FRAMES + TIMED_FRAMES
-    page.evaluate(RECORD, last // DRAWS_PER_MESSAGE)
+    page.evaluate(RECORD, [last // DRAWS_PER_MESSAGE, TRAINS])
+    stack.command("clock.pause")
     print("Camera    Draw calls  Triangles  Page ms")
     for camera in CAMERAS:
+        page.evaluate("() => feedFrame(tape[0])")
         page.evaluate("view => beamtwinShow(view)", f"camera={camera}")
         page.evaluate(DRAW, [0, WARMING_FRAMES, DRAWS_PER_MESSAGE])
         first, before = scene(page, 0), metrics(session)
@@ -134,11 +141,11 @@ def frames(page: Page, session: CDPSession) -> None:
         print(f"{camera:9} {calls:10} {triangles:10} {script_ms:8.2f}", flush=True)
 
 
-def profile(page: Page, session: CDPSession) -> None:
+def profile(page: Page, session: CDPSession, stack: Stack) -> None:
     """The functions with the most samples of their own, over all cameras."""
     session.send("Profiler.enable")
     session.send("Profiler.start")
-    frames(page, session)
+    frames(page, session, stack)
     hits: Counter[str] = Counter()
     for node in session.send("Profiler.stop")["profile"]["nodes"]:
         hits["{functionName} {lineNumber}:{columnNumber}".format(**node["callFrame"])] += node[
@@ -158,7 +165,8 @@ def size(page: Page) -> None:
 def memory(page: Page, session: CDPSession, stack: Stack) -> None:
     """Records the twin at 60 times real speed, and feeds that in again and again."""
     stack.command("clock.speed", speed=60)
-    page.evaluate(RECORD, RECORDED_FRAMES)
+    stack.command("clock.resume")
+    page.evaluate(RECORD, [RECORDED_FRAMES, TRAINS])
     stack.command("clock.pause")
     print("Frames  Heap MB  Buffers MB  DOM nodes  Listeners  Geometries  Textures")
     step = HOUR_FRAMES // STRETCHES
@@ -185,9 +193,9 @@ def main() -> None:
         print(f"{awake} trains awake, load average {os.getloadavg()[0]:.1f}")
         page, session = open_page(browser, stack)
         if only in (None, "frames"):
-            frames(page, session)
+            frames(page, session, stack)
         if only == "profile":
-            profile(page, session)
+            profile(page, session, stack)
         if only in (None, "size"):
             size(page)
         if only in (None, "memory"):

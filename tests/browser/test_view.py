@@ -9,8 +9,10 @@ from tests.browser.chromium import loaded_bytes, scene
 from tests.support.stack import eventually
 
 PHONE = (390, 760)
-LOSE_CONTEXT = """canvas =>
-    canvas.getContext("webgl2").getExtension("WEBGL_lose_context").loseContext()"""
+LOSE_CONTEXT = """canvas => {
+    window.lostScene = beamtwinScene;
+    canvas.getContext("webgl2").getExtension("WEBGL_lose_context").loseContext();
+}"""
 
 
 def test_a_phone_takes_a_view_from_its_address_and_keeps_it_through_a_lost_context(visit, twin):
@@ -39,7 +41,7 @@ def test_a_phone_takes_a_view_from_its_address_and_keeps_it_through_a_lost_conte
     page.wait_for_url(re.compile("pose="))
     before = scene(page)
     page.locator(".scene canvas").evaluate(LOSE_CONTEXT)
-    expect(page.get_by_text("Restoring the scene")).to_be_visible()
+    page.wait_for_function("() => beamtwinScene !== lostScene")
     expect(page.get_by_text("Restoring the scene")).to_have_count(0)
     after = scene(page)
     assert after["view"] == before["view"]
@@ -61,6 +63,6 @@ def test_without_webgl_the_diagram_takes_the_place_of_the_scene(visit, twin):
     page = visit("viewer", view="?camera=drone", webgl=False)
 
     expect(page.get_by_role("alert")).to_contain_text("camera=drone")
-    page.locator(f'.flat-view [data-subject="train:{train}"]').last.click()
+    page.locator(f'.flat-view [data-subject="train:{train}"] text').first.click()
 
     expect(page.get_by_role("region", name="Details")).to_contain_text(f"Train {train}")

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useMemo, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { roleText } from "../shared/coupling-words.ts";
 import { isSubject, type Subject } from "../shared/desk.ts";
@@ -46,34 +46,53 @@ function Rows({ selection, children }: Pick<Props, "selection"> & { children: Co
   );
 }
 
-export function TrainList({ line, frame, selection, onSelect }: Props) {
-  return (
-    <Rows selection={selection}>
-      {frame.trains.toSorted(awakeFirst).map((train) => (
-        <li key={train.id}>
-          <button
-            type="button"
-            class={train.brake ? "error" : train.activity === "asleep" ? "muted" : ""}
-            aria-current={isSubject(selection, "train", train.id)}
-            onClick={() => onSelect({ kind: "train", id: train.id })}
-          >
-            <strong>{train.id}</strong>
-            {train.coupling && (
-              <small class={`partner ${train.coupling.role}`} title={roleText(train.coupling)}>
-                +{train.coupling.partner}
-              </small>
-            )}
-            <span class="wide">
-              {train.brake && <Icon name="level1" />} {whereabouts(line, train)}
+function TrainRow({
+  line,
+  train,
+  selection,
+  onSelect,
+}: Omit<Props, "frame"> & { train: TrainView }) {
+  const { id, brake, coupling } = train;
+  const asleep = train.activity === "asleep";
+  const selected = isSubject(selection, "train", id);
+  const [where, speed] = [whereabouts(line, train), kmh(train.speed_mps)];
+  // Most rows are the same from one frame to the next.
+  return useMemo(
+    () => (
+      <li>
+        <button
+          type="button"
+          class={brake ? "error" : asleep ? "muted" : ""}
+          aria-current={selected}
+          onClick={() => onSelect({ kind: "train", id })}
+        >
+          <strong>{id}</strong>
+          {coupling && (
+            <small class={`partner ${coupling.role}`} title={roleText(coupling)}>
+              +{coupling.partner}
+            </small>
+          )}
+          <span class="wide">
+            {brake && <Icon name="level1" />} {where}
+          </span>
+          {!asleep && (
+            <span>
+              {speed} <small class="muted">km/h</small>
             </span>
-            {train.activity !== "asleep" && (
-              <span>
-                {kmh(train.speed_mps)} <small class="muted">km/h</small>
-              </span>
-            )}
-          </button>
-        </li>
-      ))}{" "}
+          )}
+        </button>
+      </li>
+    ),
+    [brake, asleep, selected, where, speed, coupling?.partner, coupling && roleText(coupling)],
+  );
+}
+
+export function TrainList({ frame, ...props }: Props) {
+  return (
+    <Rows selection={props.selection}>
+      {frame.trains.toSorted(awakeFirst).map((train) => (
+        <TrainRow key={train.id} train={train} {...props} />
+      ))}
     </Rows>
   );
 }

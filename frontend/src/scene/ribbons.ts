@@ -157,7 +157,7 @@ export class Ribbons extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
   run(path: readonly Leg[], from_m: number, to_m: number, ink: Color, eye: Vector3): void {
     pointOn(path, from_m, from);
     for (let at_m = from_m; at_m < to_m - 0.01; from.copy(to)) {
-      at_m = Math.min(to_m, at_m + MathUtils.clamp(from.distanceTo(eye) / 25, 4, 200));
+      at_m = Math.min(to_m, at_m + MathUtils.clamp(from.distanceTo(eye) / 16, 4, 300));
       this.put(from, pointOn(path, at_m, to), ink);
     }
   }
@@ -179,9 +179,17 @@ export class Ribbons extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
       this.hold(larger);
     }
     const { pieces } = this;
-    start.toArray(pieces.array, at);
-    end.toArray(pieces.array, at + 3);
-    ink.toArray(pieces.array, at + 6);
+    const { array } = pieces;
+    // Written out, as toArray() is several times slower.
+    array[at] = start.x;
+    array[at + 1] = start.y;
+    array[at + 2] = start.z;
+    array[at + 3] = end.x;
+    array[at + 4] = end.y;
+    array[at + 5] = end.z;
+    array[at + 6] = ink.r;
+    array[at + 7] = ink.g;
+    array[at + 8] = ink.b;
     const [range] = pieces.updateRanges;
     if (range) range.count = at + STRIDE;
     else pieces.addUpdateRange(0, at + STRIDE);

@@ -387,7 +387,7 @@ export function parseFrame(text: string): Frame | null {
   if (message.type !== "snapshot" && message.type !== "frame") return null;
   return {
     ...message,
-    trains: message.trains.map((train) => ({ ...TRAIN_DEFAULTS, ...train })),
+    trains: message.trains.map((train) => Object.assign({ ...TRAIN_DEFAULTS }, train)),
     routes: message.routes.map((route) => ({ ...ROUTE_DEFAULTS, ...route })),
     controls: { ...CONTROL_DEFAULTS, ...message.controls },
   };

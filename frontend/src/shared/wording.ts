@@ -18,11 +18,15 @@ export function joined(parts: unknown[], by = " · "): string | null {
   return parts.filter(Boolean).join(by) || null;
 }
 
+/** By their decimals. Making one takes far longer than using it. */
+const NUMBER_FORMATS: Intl.NumberFormat[] = [];
+
 export function numberText(value: number, decimals = 0): string {
-  return value.toLocaleString("en", {
+  NUMBER_FORMATS[decimals] ??= new Intl.NumberFormat("en", {
     minimumFractionDigits: decimals,
     maximumFractionDigits: decimals,
   });
+  return NUMBER_FORMATS[decimals].format(value);
 }
 
 export function kmh(speed_mps: number): number {

@@ -67,7 +67,7 @@ export function alarms(world: World): Layer {
           look: `pin grade-${level}${acknowledged ? "" : " unseen"}`,
           dot: true,
           sides: ["below", "right", "left", "above"],
-          priority: { 1: 9.4, 2: 7, 3: 4 }[level],
+          priority: { 1: 9.4, 2: 7, 3: 6 }[level],
           subject,
         };
       });
