@@ -14,7 +14,7 @@ const LAYERS: Record<string, Overlay[]> = {
   radio: ["links", "masts", "zones", "alarms", "names"],
 };
 /** Behind the train and above it, where the beam ahead shows. */
-const AERIAL: Pose = { range_m: 135, tilt: 1.2, bearing: Math.PI - 0.3 };
+const AERIAL: Pose = { range_m: 100, tilt: 1.3, bearing: Math.PI - 0.55 };
 
 const OPENING: Partial<View> = {
   camera: CALM.matches ? "overview" : "orbit",
