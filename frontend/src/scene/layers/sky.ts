@@ -12,7 +12,7 @@ import {
 } from "three";
 import type { Layer, Sight } from "../layer.ts";
 import { AIR } from "../models/air.ts";
-import { dome } from "../models/dome.ts";
+import { dome, simplify } from "../models/dome.ts";
 import { Daylight, type Elements, sunAt } from "../world/daylight.ts";
 import { UP } from "../world/world.ts";
 
@@ -119,6 +119,7 @@ export function sky(): Layer {
       vault.material.uniforms.uCover?.value.set(light.overcast, light.stars, elements.fog);
 
       sun.castShadow = sight.quality.shadowPx > 0;
+      simplify(vault.material, sun.castShadow, light.stars > 0);
       if (sun.castShadow) castShadows(sun, sight);
       else sun.position.copy(sun.target.position).add(SUN);
     },

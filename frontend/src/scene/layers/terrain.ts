@@ -34,6 +34,12 @@ const FRAGMENT = /* glsl */ `
   vec4 fine = grainAt(spot * 1.3), coarse = grainAt(mat2(0.8, 0.6, -0.6, 0.8) * spot / 17.0);
   vec3 colour = diffuseColor.rgb * (0.68 + 0.24 * fine.r + 0.4 * coarse.r);
   colour.r *= 0.85 + 0.3 * coarse.g;
+  #ifdef FINE
+    // Spurs and gullies on wooded hills, which are too small for the ground's triangles.
+    vec2 slope = spot + vSpot.y * 0.7;
+    vec2 relief = grainAt(mat2(0.8, 0.6, -0.6, 0.8) * slope / 330.0).rg + 0.7 * grainAt(mat2(0.5, -0.87, 0.87, 0.5) * slope / 120.0).ba - 0.85;
+    colour *= 1.0 + 0.9 * dot(relief, uSource.xz + 0.2) * (1.0 - vData.y) * smoothstep(500.0, 1500.0, away);
+  #endif
   vec3 asphalt = vec3(0.085, 0.09, 0.105) * (0.85 + 0.3 * coarse.b);
   vec3 paving = vec3(0.43, 0.41, 0.37) * (0.92 + 0.16 * fine.g);
   vec3 marking = vec3(0.72);
@@ -51,11 +57,16 @@ const FRAGMENT = /* glsl */ `
     float yard = step(0.45, hash(floor(spot / ${BLOCK_M / 2}.0))) * step(11.0, min(kerb.x, kerb.y)) * step(max(kerb.x, kerb.y), 46.0) * step(34.0, min(away, shore));
     street = max(ways.x, ways.y) * outside;
     colour = mix(colour, paving, max(max(pavement, 0.7 * yard), 0.55 * far * (1.0 - 0.8 * uLamps)) * outside);
-    colour = mix(colour, asphalt, street * (1.0 - smoothstep(8.0, 25.0, pixel)));
+    colour = mix(colour, asphalt, street * (1.0 - smoothstep(25.0, 60.0, pixel)));
+    float roof = hash(floor(spot / ${BLOCK_M / 2}.0) + 900.0);
+    vec3 roofs = roof > 0.85 ? vec3(0.34, 0.17, 0.12) : vec3(0.08 + 0.5 * roof);
+    colour = mix(colour, roofs, 0.6 * smoothstep(4.0, 10.0, pixel) * (1.0 - smoothstep(40.0, 110.0, pixel)) * (1.0 - street) * outside);
     float along = max(kerb.x, kerb.y), across = min(kerb.x, kerb.y);
+    #ifdef FINE
     float dashes = band(across, -0.09, 0.09, pixel) * step(12.0, along) * step(fract(along / 6.0), 0.5);
     float zebra = band(along, 6.0, 9.0, pixel) * band(fract(across), 0.25, 0.75, pixel);
     colour = mix(colour, marking, max(dashes, zebra) * street * (1.0 - smoothstep(0.3, 1.0, pixel)));
+    #endif
     float busy = 0.25 + 0.75 * hash(floor(spot / ${BLOCK_M}.0 + 0.5));
     vec2 lamp = vec2(across, (fract(along / 25.0 + 0.5) - 0.5) * 25.0);
     lit = outside * mix(0.24 * exp(-dot(lamp, lamp) / 32.0) + 0.002, (0.012 + 0.9 * pavement) * busy * busy, far);
@@ -67,10 +78,12 @@ const FRAGMENT = /* glsl */ `
     float crop = hash(floor(farm) + 500.0);
     vec3 field = mix(vec3(0.11, 0.24, 0.06), vec3(0.3, 0.38, 0.1), fract(crop * 7.0));
     field = mix(field, crop > 0.92 ? vec3(0.3, 0.21, 0.12) : vec3(0.55, 0.45, 0.1), step(0.8, crop));
+    #ifdef FINE
     float furrow = sin(fract(crop * 31.0) > 0.5 ? farm.x * 400.0 : farm.y * 230.0);
     field *= 0.85 + 0.3 * coarse.r + 0.13 * furrow * (1.0 - smoothstep(0.4, 1.5, pixel));
     vec2 hedge = abs(fract(farm) - 0.5) * vec2(190.0, 110.0);
     field *= 1.0 - 0.5 * max(band(hedge.x, 93.5, 96.0, pixel), band(hedge.y, 53.5, 56.0, pixel));
+    #endif
     colour = mix(colour, field, vData.y * outside * (0.85 - 0.5 * smoothstep(6.0, 45.0, pixel)));
   }
   if (away < 24.0 + awayPixel) {
@@ -80,8 +93,10 @@ const FRAGMENT = /* glsl */ `
     colour = mix(colour, paving, band(across, -4.3, 5.5, awayPixel) * (1.0 - street) * inland);
     colour = mix(colour, vec3(0.36, 0.15, 0.11), band(across, -6.4, -4.3, awayPixel) * inland);
     colour = mix(colour, asphalt, road);
+    #ifdef FINE
     colour = mix(colour, vec3(0.75, 0.58, 0.14), band(across, -0.08, 0.08, awayPixel) * inland);
     colour = mix(colour, marking, band(abs(across), 3.1, 3.22, awayPixel) * inland * (1.0 - street));
+    #endif
     street = max(street, road);
     lit = max(lit, road * (0.02 + 0.6 * smoothstep(2.0, 8.0, pixel)));
   }
@@ -92,10 +107,12 @@ const FRAGMENT = /* glsl */ `
     colour = mix(colour, paving, band(shore, 13.0, 16.5, shorePixel) * (1.0 - street));
     colour = mix(colour, vec3(0.36, 0.33, 0.25) * (0.6 + 0.7 * fine.b), band(shore, -9.0, 2.4 + 2.0 * coarse.b, shorePixel));
     float water = clamp((0.8 - shore) / shorePixel + 0.5, 0.0, 1.0);
+    #ifdef FINE
     vec2 drift = DOWNWIND.xz * uDrift;
     vec2 ripple = grainAt((spot - drift * 0.3) * vec2(0.5, 0.9)).rg + grainAt((spot + drift.yx * 0.2) * 0.23).ba - 1.0;
-    colour = mix(colour, mix(vec3(0.07, 0.2, 0.17), vec3(0.015, 0.1, 0.15), smoothstep(0.0, 14.0, -shore)), water);
     facing = normalize(mix(facing, vec3(ripple * (0.055 + 0.007 * uWind), 1.0).xzy, water));
+    #endif
+    colour = mix(colour, mix(vec3(0.07, 0.2, 0.17), vec3(0.015, 0.1, 0.15), smoothstep(0.0, 14.0, -shore)), water);
     gloss = max(gloss, water);
     bare = max(bare, water);
     lit *= 1.0 - water;

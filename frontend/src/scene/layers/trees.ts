@@ -27,10 +27,12 @@ const VERTEX = /* glsl */ `
 const FRAGMENT = /* glsl */ `
   vec4 clump = 0.5 * (grainAt(vSpot.xz * 3.1 + vSpot.y) + grainAt(vec2(vSpot.x - vSpot.z, vSpot.y * 1.5) * 2.3));
   float leaves = clump.r;
+  #ifdef FINE
   vec3 sight = cameraPosition - vSpot;
   // Close by, gaps between the leaves fray the outline.
   float fray = (1.0 - vData.x) * (1.0 - smoothstep(60.0, 160.0, length(sight)));
   if (abs(dot(normalize(sight), facing)) < fray * (clump.g * 1.7 - 0.5)) discard;
+  #endif
   diffuseColor.rgb *= 0.3 + 1.4 * leaves;
   bare = max(vData.x, 0.7 - leaves);`;
 

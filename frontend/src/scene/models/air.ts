@@ -44,7 +44,10 @@ export const AIR = {
   uGrain: { value: grain() },
 };
 
-/** The wind blows from the west-south-west. */
+/**
+ * The wind blows from the west-south-west. `FINE` guards costly detail: the one quality without
+ * shadows is for the slowest devices, and three.js compiles its lit shaders separately anyway.
+ */
 export const AIR_GLSL = /* glsl */ `
   uniform float uTime, uDrift, uWind, uLamps, uRain, uSnow, uSight;
   uniform vec3 uSource, uDirect, uZenith, uHorizon;
@@ -52,7 +55,12 @@ export const AIR_GLSL = /* glsl */ `
   const vec3 DOWNWIND = vec3(0.92, 0.0, -0.39);
   const vec3 LAMPLIGHT = vec3(1.0, 0.72, 0.4);
   vec3 skyAt(float up) { return mix(uZenith, uHorizon, exp(-max(up, 0.0) * 5.5)); }
-  vec4 grainAt(vec2 cell) { return texture2D(uGrain, cell / ${GRAIN_PX}.0); }
+  #ifdef USE_SHADOWMAP
+    #define FINE
+    vec4 grainAt(vec2 cell) { return texture2D(uGrain, cell / ${GRAIN_PX}.0); }
+  #else
+    #define grainAt(cell) vec4(0.5)
+  #endif
   float hash(vec2 cell) {
     vec3 mixed = fract(cell.xyx * 0.1031);
     mixed += dot(mixed, mixed.yzx + 33.33);

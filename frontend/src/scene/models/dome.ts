@@ -27,16 +27,19 @@ const FRAGMENT = /* glsl */ `${AIR_GLSL}
     float glare = 0.55 * pow(sunward, 5.0) * exp(-up * 4.0) + 0.5 * pow(sunward, 90.0);
     vec3 colour = skyAt(up) + uGlow * glare * lifted;
     colour += vec3(3.0, 2.4, 1.6) * smoothstep(0.99972, 0.99984, sunward) * lifted * (1.0 - uCover.x);
-    if (uCover.y > 0.0) {
+    #if STARRY
       vec2 chart = ray.xz / (1.0 + up) * 150.0;
       float star = hash(floor(chart) + 300.0), moonward = max(dot(ray, uSource), 0.0);
       float stars = smoothstep(0.975, 1.0, star) * smoothstep(0.24, 0.0, length(fract(chart) - 0.5)) * min(1.0, up * 5.0);
       float moon = smoothstep(0.99978, 0.99984, moonward) + 0.05 * pow(moonward, 200.0);
       colour += vec3(0.85, 0.9, 1.0) * (stars + moon) * uCover.y;
-    }
+    #endif
     vec2 at = ray.xz / (up + 0.14) * 1.7 - DOWNWIND.xz * uDrift / 500.0;
     mat2 finer = mat2(1.8, 1.3, -1.3, 1.8);
-    float heap = 0.52 * puff(at) + 0.27 * puff(finer * at) + 0.14 * puff(finer * finer * at) + 0.07 * puff(at * 11.3);
+    float heap = 0.52 * puff(at) + 0.27 * puff(finer * at) + 0.105;
+    #if DETAILED
+      heap += 0.14 * puff(finer * finer * at) + 0.07 * puff(at * 11.3) - 0.105;
+    #endif
     float thick = heap - 0.54 + 0.42 * uCover.x;
     vec3 bright = uHorizon * (1.0 - 0.15 * uCover.x) + uDirect * 0.11 * (1.0 - uCover.y) + uGlow * (0.12 + glare);
     vec3 cloud = mix(bright, mix(uHorizon, uZenith, 0.35) * 0.8, smoothstep(0.06, 0.42, thick));
@@ -46,8 +49,17 @@ const FRAGMENT = /* glsl */ `${AIR_GLSL}
     gl_FragColor.rgb += (hash(gl_FragCoord.xy) - 0.5) / 255.0;
   }`;
 
+/** Software rendering pays for every line of a shader, so those not needed are compiled out. */
+export function simplify(material: ShaderMaterial, detailed: boolean, starry: boolean): void {
+  const { defines } = material;
+  if (defines.DETAILED === +detailed && defines.STARRY === +starry) return;
+  material.setValues({ defines: { DETAILED: +detailed, STARRY: +starry } });
+  material.needsUpdate = true;
+}
+
 export function dome(light: Daylight): Mesh<SphereGeometry, ShaderMaterial> {
   const material = new ShaderMaterial({
+    defines: { DETAILED: 1, STARRY: 0 },
     side: BackSide,
     depthWrite: false,
     uniforms: {

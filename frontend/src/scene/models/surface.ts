@@ -25,13 +25,13 @@ const HELPERS = /* glsl */ `
     return clamp((min(high, value + pixel * 0.5) - max(low, value - pixel * 0.5)) / pixel, 0.0, 1.0);
   }`;
 
+/** Geometry is in the scene's own axes, or placed in them by its instances. */
 const PLACE = /* glsl */ `
-  mat4 placed = modelMatrix;
+  vSpot = position;
   #ifdef USE_INSTANCING
-    placed = placed * instanceMatrix;
+    vSpot = (instanceMatrix * vec4(position, 1.0)).xyz;
   #endif
-  vSpot = (placed * vec4(position, 1.0)).xyz;
-  vFacing = mat3(modelMatrix) * (vec4(transformedNormal, 0.0) * modelViewMatrix).xyz;
+  vFacing = transformedNormal * mat3(viewMatrix);
   vData = vec4(0.0);`;
 
 const BEFORE = /* glsl */ `
@@ -44,6 +44,9 @@ const AFTER = /* glsl */ `
   totalEmissiveRadiance += shine;`;
 
 const MIRROR = /* glsl */ `
+  #ifndef FINE
+    outgoingLight = mix(outgoingLight, mix(uZenith, uHorizon, 0.4) + shine, gloss * 0.25);
+  #else
   if (gloss > 0.0) {
     vec3 ray = normalize(vSpot - cameraPosition);
     vec3 bounce = reflect(ray, facing);
@@ -51,7 +54,8 @@ const MIRROR = /* glsl */ `
     vec3 mirrored = skyAt(bounce.y) * mix(0.3, 1.0, smoothstep(-0.25, 0.02, bounce.y));
     outgoingLight = mix(outgoingLight, mirrored + shine, gloss * (0.2 + 0.7 * grazing * grazing * grazing));
     outgoingLight += uDirect * gloss * 0.45 * pow(max(dot(bounce, uSource), 0.0), 160.0);
-  }`;
+  }
+  #endif`;
 
 export function patterned(
   pattern: Pattern,
