@@ -20,7 +20,7 @@ const [SOUND, FAILED] = [new Color(0xffffff), new Color(0xff5a40)];
 
 function tunnel({ gauge, ground }: World, row: Matrix4[]): Group {
   const [solid, panes] = [new Solid().finish(0.35), new Solid().finish(0.3, 0.6)];
-  const [z, floor] = [gauge.halfWidth_m + 1.15, -gauge.depth_m - 0.9];
+  const [z, floor] = [gauge.halfWidth_m + 1.15, -gauge.depth_m - 1.05];
   solid.sweep(row, rectangle(-z - 0.15, z + 0.15, floor - 0.5, floor), 0x66727b);
   const middle = spotIn(row[0] as Matrix4);
   const street = ground.heightAt(middle) - middle.y;
