@@ -13,8 +13,8 @@ const LAYERS: Record<string, Overlay[]> = {
   "moving-block": ["authority", "names"],
   radio: ["links", "masts", "zones", "alarms", "names"],
 };
-/** Behind the train and above it, where the beam ahead shows. */
-const AERIAL: Pose = { range_m: 100, tilt: 1.3, bearing: Math.PI - 0.55 };
+/** Behind the train, above it and to its right, where the other beam does not hide it. */
+const AERIAL: Pose = { range_m: 100, tilt: 1.3, bearing: Math.PI + 0.55 };
 
 const OPENING: Partial<View> = {
   camera: CALM.matches ? "overview" : "orbit",
