@@ -62,6 +62,8 @@ export class Stage extends Diorama {
   private readonly listening = new AbortController();
   private window = { width: 1, height: 1 };
   private clearing: Box = [0, 0, 0, 0];
+  /** How much of the clearing the legend and the buttons take, from below. */
+  private foot_px = 0;
   private covers: Box[] = [];
   private readonly survey = setInterval(() => this.findCovers(), SURVEY_MS);
   private shown: Viewpoint | null = null;
@@ -122,6 +124,7 @@ export class Stage extends Diorama {
   private resize(): void {
     const whole = this.host.getBoundingClientRect();
     const clear = this.options.clearing.getBoundingClientRect();
+    clear.height -= Math.min(this.foot_px, clear.height / 3);
     if (!whole.height || !clear.height || !clear.width) return;
     this.size.set(whole.width, whole.height);
     const last = this.window;
@@ -157,6 +160,11 @@ export class Stage extends Diorama {
       const { left, top, right, bottom } = cover.getBoundingClientRect();
       return [left - x, top - y, right - x, bottom - y];
     });
+    const tools = this.options.clearing.querySelector(".scene-tools:has(.scene-legend)");
+    const foot_px = tools?.clientHeight ?? this.foot_px;
+    if (foot_px === this.foot_px) return;
+    this.foot_px = foot_px;
+    this.resize();
   }
 
   /** Frames are not queued up behind a slow renderer, where they would only show the past. */

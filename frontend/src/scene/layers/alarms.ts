@@ -6,6 +6,7 @@ import { placeOf, splitShelved } from "../../shared/alarms.ts";
 import type { Alarm, Frame } from "../../shared/frame.ts";
 import { inScene, type Subject, subjectText } from "../../shared/selection.ts";
 import { pointOn } from "../../shared/track.ts";
+import { SIDES } from "../declutter.ts";
 import type { Layer, Sight } from "../layer.ts";
 import { spotOf } from "../world/spots.ts";
 import { middleOf, type World } from "../world/world.ts";
@@ -66,7 +67,7 @@ export function alarms(world: World): Layer {
           position,
           look: `pin grade-${level}${acknowledged ? "" : " unseen"}`,
           dot: true,
-          sides: ["below", "right", "left", "above"],
+          sides: ["below", ...SIDES],
           priority: { 1: 9.4, 2: 7, 3: 6 }[level],
           subject,
         };

@@ -26,7 +26,7 @@ export function links({ line, masts }: World): Layer {
       strokes.reset();
       strokes.material.depthTest = distance_m < 900;
       for (const { view, path, middle_m, vehicle } of moment.trains.values()) {
-        if (!radio.links && !isSubject(selection, "train", view.id)) continue;
+        if (!radio.links && !(radio.masts && isSubject(selection, "train", view.id))) continue;
         pointOn(path, middle_m + vehicle.length_m / 2 - SET_BACK_M, roof).y -= HANG_M;
         INKS.forEach((ink, i) => {
           const cell = view.cells[i] ?? "";
