@@ -221,6 +221,7 @@ def test_every_command_against_every_role_over_rest(bodies, program):
             "role": role,
             "can_plan": role in ("planner", "admin"),
             "can_measure": role in ("planner", "admin", "maintainer", "dispatcher"),
+            "can_share": role != "viewer",
         }
 
 
