@@ -15,6 +15,10 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import sharingEn from "./sharing.en.json" with { type: "json" };
+import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
+import viewEn from "./view.en.json" with { type: "json" };
+import viewZhHans from "./view.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -22,8 +26,10 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...sharingEn,
   ...acceptanceEn,
 };
 const zhHans = {
@@ -31,8 +37,10 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...sharingZhHans,
   ...acceptanceZhHans,
 };
 

@@ -1,6 +1,7 @@
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import { SandboxBar } from "../sandbox/SandboxBar.tsx";
+import { ShareButton } from "../share/ShareButton.tsx";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import { nameOf } from "../shared/wording.ts";
@@ -47,6 +48,7 @@ export function TopBar({ desk }: { desk: Desk }) {
       </div>
       <div class="second-row">
         <Views twin={desk.feed.twin} />
+        {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
         <Annunciator desk={desk} />
       </div>
       <SandboxBar desk={desk} />
