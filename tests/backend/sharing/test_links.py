@@ -64,8 +64,11 @@ def test_making_a_link_has_its_limits(maker, program, monkeypatch):
 
 
 def test_of_every_route_a_link_opens_only_those_that_show_its_twin(guest, runner, maker):
-    step(runner)
-    answers = {route: call(guest, *route) for route in routes(guest)}
+    answers = {}
+    for method, path in routes(guest):
+        if path in OF_ITS_TWIN:
+            step(runner)  # a frame is kept only for seconds
+        answers[method, path] = call(guest, method, path)
     let_in = {route: a.status_code for route, a in answers.items() if a.status_code != 403}
 
     assert len(answers) > 60
