@@ -33,9 +33,9 @@ class Detours:
 
     def prepare(self, train: int, working: Working) -> Refusal | None:
         """Makes `legs[0]` a leg that starts where the train stands, or says why there is none."""
-        if working.homeward and self._followed_out(train):
+        if (working.homeward or working.wash == "approaching") and self._followed_out(train):
             self.stabling.give_up_berths(train)
-            working.legs, working.homeward = [], False
+            working.legs, working.homeward, working.wash = [], False, None
         legs = working.legs
         if legs and legs[0].in_depot:
             return None
