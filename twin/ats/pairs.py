@@ -43,6 +43,9 @@ class Pair(Struct):
     def trains(self) -> tuple[int, int]:
         return self.leader, self.follower
 
+    def partner_of(self, train: int) -> int:
+        return self.follower if train == self.leader else self.leader
+
 
 class Pairs:
     def __init__(
@@ -114,7 +117,7 @@ class Pairs:
         """The working of a train's partner, if the two stand at the same place."""
         if not (pair := self.together(train)):
             return None
-        other = pair.follower if train == pair.leader else pair.leader
+        other = pair.partner_of(train)
         working, there = self.workings[other], self.stop_of(other) == self.stop_of(train)
         return working if working and there and working.phase is Phase.STANDING else None
 
@@ -123,7 +126,7 @@ class Pairs:
         if not (pair := self.together(train)):
             return None
         leads, place, partner = train == pair.leader, self.stop_of(train), self.beside(train)
-        other = self.units[pair.follower if leads else pair.leader]
+        other = self.units[pair.partner_of(train)]
         if partner:
             waits = pair.step != "coupled" and place == (pair.place or place)
             waits = waits or partner.kept or (closed and (not leads or bool(other.state.doors)))

@@ -79,7 +79,7 @@ class CouplingDesk:
     def _free(self, leader: int, follower: int) -> Refusal | None:
         for train in leader, follower:
             if pair := self.pairs.of(train):
-                return Refusal(Blocker.COUPLED, self.names[sum(pair.trains) - train])
+                return Refusal(Blocker.COUPLED, self.names[pair.partner_of(train)])
         return Refusal(Blocker.NOT_BEHIND, self.names[leader]) if leader == follower else None
 
     def _unfit(self, train: int) -> Refusal | None:
@@ -169,7 +169,7 @@ class CouplingDesk:
             return Refusal(Blocker.NOT_COUPLED, self.names[train])
         parting = pair.step in PARTING and (pair.how == "mechanical" or pair.where == "moving")
         if parting or pair.step in ("self_test", "may_part", "part_ready"):
-            return Refusal(Blocker.AWAITS_PARTNER, self.names[sum(pair.trains) - train])
+            return Refusal(Blocker.AWAITS_PARTNER, self.names[pair.partner_of(train)])
         if pair.how == "virtual":
             calls = all(self.virtual.calls_at(unit, place) for unit in pair.trains)
             if place and not (place in self.ats.platforms and calls):

@@ -19,10 +19,7 @@ APART_MPS = 2.0  # below the curve of moving block; SMTC 10.8.2
 
 def curves(unit: Unit) -> tuple[float, float, float]:
     """A follower's ATP speed by relative and by absolute distance, and its stopping distance."""
-    world, row = unit.atlas.world, unit.vehicle_row
-    own = world.maps[unit.index]
-    cells = world.cells[own["first_cell"] : own["end_cell"]]
-    return follower_curves(world.onboard, unit.index, world.vehicles[row : row + 1], cells)
+    return follower_curves(*unit.curve_inputs)
 
 
 def apart(follower: Unit) -> bool:

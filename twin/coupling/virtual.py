@@ -153,16 +153,14 @@ class Virtual:
         elif on_its_way and not self._both_call_at(pair):
             self.part(pair)
         elif pair.step == "coupled" or on_its_way:
-            self._part_if_due(pair, parts_soon or (at_platform and self._is_there(pair)))
+            there = at_platform and self.handshake.in_place(pair, pair.leader)
+            self._part_if_due(pair, parts_soon or there)
 
     def _both_call_at(self, pair: Pair) -> bool:
         return all(
             self.pairs.stop_of(train) == pair.place or self.calls_at(train, pair.place)
             for train in pair.trains
         )
-
-    def _is_there(self, pair: Pair) -> bool:
-        return self.handshake.in_place(pair, pair.leader)
 
     def _part_if_due(self, pair: Pair, parts_soon: bool) -> None:
         lives = [self.ats.lives[train].state for train in pair.trains]

@@ -59,7 +59,7 @@ def _coupling(steps: Steps, pair: Pair, unit: Unit, leads: bool) -> CouplingView
     view = CouplingView(
         how=pair.how,
         role="leader" if leads else "follower",
-        partner=steps.names[sum(pair.trains) - unit.index],
+        partner=steps.names[pair.partner_of(unit.index)],
         step=pair.step,
         rescue=pair.rescue,
         gap_m=steps.true_gap_m(pair),

@@ -101,11 +101,9 @@ def _add_cells(view: TrainView, ats: Supervision, unit: Unit) -> None:
 
 def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
     """SMTC 8.6, CJJ 8.2.2. With ATP cut out, or lost, there are no curves."""
-    world, belief, vehicle = ats.atlas.world, unit.belief, unit.vehicle_row
+    world, belief = ats.atlas.world, unit.belief
     if unit.state.mode != "EUM" and (belief["by_sight"] or not belief["lost"]):
-        own = world.maps[unit.index]
-        cells = world.cells[own["first_cell"] : own["end_cell"]]
-        train = (world.onboard, unit.index, world.vehicles[vehicle : vehicle + 1], cells)
+        train = unit.curve_inputs
         view.permitted_mps, view.ato_mps, view.target_mps, view.target_m = (
             round(x, 2) for x in curves(*train)
         )

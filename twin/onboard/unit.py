@@ -16,7 +16,7 @@ from twin.kernel.following import FORGOTTEN_M
 from twin.kernel.odometry import BALISE_BOUND_M, STANDSTILL_TICKS
 from twin.kernel.profile import Limits
 from twin.kernel.protection import SILENCE_TICKS
-from twin.kernel.state import NEVER, NONE, TICK_S, Brake, Protection
+from twin.kernel.state import NEVER, NONE, TICK_S, Brake, Protection, Records
 from twin.kernel.tables import turn_body
 from twin.line.model import Platform
 from twin.line.path import Footing, Path
@@ -224,6 +224,14 @@ class Unit:
         """In the kernel's table, which has the weaker braking that ATP must then reckon with."""
         derated = any("brake_unit" in unit.state.failed for unit in self.units)
         return self.vehicle_index + derated * len(self.atlas.vehicles)
+
+    @property
+    def curve_inputs(self) -> tuple[Records, int, Records, Records]:
+        """What the kernel needs to work out its curves: its belief, its vehicle and its profile."""
+        world, row = self.atlas.world, self.vehicle_row
+        own = world.maps[self.index]
+        cells = world.cells[own["first_cell"] : own["end_cell"]]
+        return world.onboard, self.index, world.vehicles[row : row + 1], cells
 
     @property
     def stop_error_m(self) -> float:
