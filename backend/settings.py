@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "backend.plans",
     "backend.live",
     "backend.history",
+    "backend.replay",
     "backend.radio",
     "backend.acceptance",
     "backend.sandboxes",

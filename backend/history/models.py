@@ -57,9 +57,10 @@ class NetworkSample(models.Model):
 
 
 class ActualCall(models.Model):
-    """A call of one of today's trips, as it was run. `t` is when its last time became known."""
+    """A call of one of a day's trips, as it was run. `t` is when its last time became known."""
 
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    day = models.BigIntegerField(default=0)
     trip = models.CharField()
     call = models.IntegerField()
     station = models.CharField()
@@ -68,5 +69,7 @@ class ActualCall(models.Model):
     t = models.FloatField()
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=("run", "trip", "call"), name="actual_call"),)
-        indexes = (models.Index(fields=("run", "t"), name="actual_call_since"),)
+        constraints = (
+            models.UniqueConstraint(fields=("run", "day", "trip", "call"), name="actual_call"),
+        )
+        indexes = (models.Index(fields=("run", "day", "t"), name="actual_call_since"),)

@@ -1,4 +1,4 @@
-"""Today's actual running: when each trip reached and left each of its calls."""
+"""Each day's actual running: when each trip reached and left each of its calls."""
 
 from collections.abc import Collection, Iterable
 
@@ -18,18 +18,14 @@ def record_calls(run: Run, events: Iterable[Event], started: Collection[str]) ->
             continue
         trip, call = str(params["trip"]), int(params["call"] or 0)
         if call == 0 or trip in started:
-            time = {column: params.get("stopped_s") or event.t}
+            station, time = str(params["station"]), {column: params.get("stopped_s") or event.t}
             rows[column][trip, call] = ActualCall(
-                run=run, trip=trip, call=call, station=str(params["station"]), t=event.t, **time
+                run=run, day=run.day, trip=trip, call=call, station=station, t=event.t, **time
             )
     for column, found in rows.items():
         ActualCall.objects.bulk_create(
             found.values(),
             update_conflicts=True,
-            unique_fields=["run", "trip", "call"],
+            unique_fields=["run", "day", "trip", "call"],
             update_fields=[column, "station", "t"],
         )
-
-
-def forget_calls(twin_id: str) -> None:
-    ActualCall.objects.filter(run__twin_id=twin_id).delete()

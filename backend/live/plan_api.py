@@ -108,7 +108,7 @@ def read_running(
 ) -> HttpResponse:
     """Today's actual calls, or those reached or left from second `since` on, with both times."""
     run = run_of(twin_id)
-    calls = ActualCall.objects.filter(run=run).order_by("t", "pk")
+    calls = ActualCall.objects.filter(run=run, day=run.day).order_by("t", "pk")
     if since is not None:
         calls = calls.filter(t__gte=since)
     rows = [RunCall(*row) for row in calls.values_list(*RunCall._fields)]

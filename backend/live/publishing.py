@@ -8,7 +8,6 @@ from datetime import timedelta
 
 import msgspec
 
-from backend.history.running import forget_calls
 from backend.live.models import CommandRecord, DayPlan, Run
 from backend.live.orders import EngineOrder, PublishRevision
 from backend.plans import calendars, trips
@@ -61,4 +60,3 @@ def store_plan(run: Run, engine: Twin) -> None:
 def roll_over(run: Run, day: int) -> None:
     run.day = day
     run.dawn_revision_id = run.today_revision_id = run.following_revision_id
-    forget_calls(run.twin_id)

@@ -20,7 +20,6 @@ from backend.live.lease import Lease, LeaseLost
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import (
     ClockCommand,
-    EngineOrder,
     Jump,
     Pause,
     PublishRevision,
@@ -30,7 +29,7 @@ from backend.live.orders import (
 )
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
-from twin.commands import Refusal, Role
+from backend.replay.recorder import Recorder
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
@@ -57,12 +56,8 @@ class Runner:
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         self._reported: network.Mark | None = None
-        since = CommandRecord.objects.filter(run=self.run, turn__gt=checkpoint.turns)
-        for tick, body, role in since.order_by("turn").values_list("tick", "body", "role"):
-            self._replay_to(tick or 0)
-            self._apply(msgspec.convert(body, EngineOrder), role)
-        self._replay_to(self.run.tick)
-        self.engine.take_events()  # stored when they first happened
+        self._recorder = Recorder()
+        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
 
     def step(self) -> None:
         """Take the waiting commands, advance, commit, and publish one frame."""
@@ -74,12 +69,16 @@ class Runner:
         with self.lease.fenced(seq=self.seq):
             self._store_progress()
             frame = self._frame()
+            self._recorder.record(self.run, self.engine, frame, self.script)
         try:
             self._publish(frame)
         except redis.RedisError as error:
             log.warning("Frame %s of %s was not published: %s", self.seq, self.run, error)
 
     def save_checkpoint(self) -> None:
+        if self._recorder.pending:
+            with self.lease.fenced():
+                self._recorder.flush()
         state = (self.run.pk, self.engine.tick, self.run.turns)
         if state != self._saved:
             checkpoint = self._checkpoint(Checkpoint.Kind.LATEST)
@@ -147,7 +146,7 @@ class Runner:
             order = stored_order(record.body)
             refusal = None
             if not isinstance(order, ClockCommand):
-                refusal = self._apply(order, record.role)
+                refusal = runs.apply(self.engine, order, record.role)
         except Exception as fault:
             record.result = Result.FAILED
             return fault
@@ -165,10 +164,6 @@ class Runner:
             record.train = refusal.train or ""
             record.problems = msgspec.to_builtins(refusal.problems)
         return None
-
-    def _apply(self, order: EngineOrder, role: str) -> Refusal | None:
-        """The role decides from which desk a command comes. The calendar's have none."""
-        return self.engine.apply(publishing.for_engine(order), Role(role) if role else None)
 
     def _set_clock(self, order: ClockCommand) -> None:
         if self.script:

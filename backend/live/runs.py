@@ -1,18 +1,22 @@
-"""Begins runs, and keeps their checkpoints."""
+"""Begins runs, keeps their checkpoints, and brings an engine on from one."""
 
+from collections.abc import Callable
+
+import msgspec
 from django.db import transaction
 from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
 from backend.history.alarms import carry_over
-from backend.history.running import forget_calls
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import publishing
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run, Sandbox
+from backend.live.orders import EngineOrder
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
+from twin.commands import Refusal, Role
 from twin.engine import TICK_S, Twin
 from twin.timetable import DAY_S
 
@@ -100,7 +104,6 @@ def begin(run: Run, engine: Twin, state: bytes, script: bytes | None = None) -> 
     run.plan_offset = (last_plan or 0) + 1 - engine.timetables.state.version
     publishing.store_plan(run, engine)
     run.save()
-    forget_calls(run.twin_id)
     carry_over(run, engine.journal.state.alarms.values())
     for kind in Checkpoint.Kind:
         keep(Checkpoint(run=run, kind=kind, turns=0, data=state, script=script))
@@ -128,3 +131,20 @@ def script_in(checkpoint: Checkpoint) -> bytes | None:
 def restore(run: Run, kind: Checkpoint.Kind) -> tuple[Twin, Checkpoint]:
     checkpoint = run.checkpoints.get(kind=kind)
     return Twin.restore(pinned_line(run.line_revision_id), bytes(checkpoint.data)), checkpoint
+
+
+def apply(engine: Twin, order: EngineOrder, role: str) -> Refusal | None:
+    """The role decides from which desk a command comes. The calendar's have none."""
+    return engine.apply(publishing.for_engine(order), Role(role) if role else None)
+
+
+def catch_up(run: Run, engine: Twin, turns: int, tick: int, run_to: Callable[[int], None]) -> None:
+    """Take an engine that has had the run's first `turns` commands to `tick`, as the run went."""
+    since = CommandRecord.objects.filter(
+        run=run, turn__gt=turns, turn__lte=run.turns, tick__lte=tick
+    )
+    for given_at, body, role in since.order_by("turn").values_list("tick", "body", "role"):
+        run_to(given_at or 0)
+        apply(engine, msgspec.convert(body, EngineOrder), role)
+    run_to(tick)
+    engine.take_events()  # stored when they first happened

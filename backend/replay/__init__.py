@@ -1,0 +1,1 @@
+"""Recordings of what a twin showed, and incidents cut from them."""
