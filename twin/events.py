@@ -15,6 +15,7 @@ Violation = Literal["collision", "overspeed", "danger_point", "switch_under_trai
 class Kind(StrEnum):
     DAY_STARTED = "day_started"
     PLAN_CHANGED = "plan_changed"
+    DEMAND_CHANGED = "demand_changed"
     TRAIN_REGISTERED = "train_registered"
     TRAIN_ASLEEP = "train_asleep"
     TRIP_STARTED = "trip_started"

@@ -9,6 +9,7 @@ from twin.commands.day import WorkState
 from twin.commands.emergency import Device
 from twin.commands.equipment import TrainPart, Trouble
 from twin.commands.signalling import Desk, SwitchControl
+from twin.demand import PassengerTotals, StationCrowd
 from twin.events import Alarm
 from twin.modes import BrakeCause, Mode, Release
 from twin.timetable import CouplingKind
@@ -118,6 +119,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     cab: Literal[1, 2] = 1  # the one in front
     acceleration_mps2: float = 0.0
     load: float = 0.0  # as a share of a full one
+    passengers: int | None = None  # where a demand is given
     wake_stage: WakeStage | None = None
     work_state: WorkState | None = None
     state_ordered: bool = False  # the working state was set by hand
@@ -264,3 +266,5 @@ class TwinView(Struct, kw_only=True):
     cells_down: list[str]  # the cells that carry nothing, for whatever reason
     alarms: list[Alarm]  # the active ones
     indicators: Indicators
+    passengers: PassengerTotals | None = None  # where a demand is given
+    stations: list[StationCrowd] = []

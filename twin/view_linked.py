@@ -68,6 +68,7 @@ class PlatformView(Struct, omit_defaults=True, kw_only=True):
     isolated_doors: list[int] = []
     shut_doors: list[int] = []  # those that stay shut while the others are open
     hold: HoldCause | None = None
+    waiting: int | None = None  # passengers, where a demand is given
     clears: bool = False  # by order, every train is emptied here
     notice: Notice | None = None
     message: str | None = None  # a user's text

@@ -13,7 +13,10 @@ from backend.live import publishing
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run, Sandbox
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
+from twin.commands import SetDemand
+from twin.demand import Demand
 from twin.engine import TICK_S, Twin
+from twin.passengers.pattern import fitting
 from twin.timetable import DAY_S
 
 
@@ -29,6 +32,7 @@ def start_afresh(
     """
     standing = published or timetable_revision
     engine = Twin.start(pinned_line(line_revision.pk), pinned_timetable(standing.pk))
+    engine.apply(SetDemand(Demand(pattern=fitting(engine.line, engine.roster))))
     run = Run(
         twin_id=twin_id,
         line_revision=line_revision,

@@ -66,6 +66,7 @@ WEIGHTS = {
     "train.rescue": 6,
     "trip.add": 0,
     "plan.publish": 0,
+    "demand.set": 0,
 }
 
 

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from twin.ats.dwell import Dwell
-from twin.ats.loading import load_after_call
 from twin.ats.reports import Reports
 from twin.ats.routing import RouteSetter
 from twin.ats.washing import Washing
@@ -28,15 +27,9 @@ class Departures:
         dwell: Dwell,
         washing: Washing,
         reports: Reports,
-        seed: int,
     ) -> None:
         self.lives, self.router, self.dwell, self.washing = lives, router, dwell, washing
-        self.reports, self.seed, self.pairs, self.units = (
-            reports,
-            seed,
-            router.pairs,
-            router.pairs.units,
-        )
+        self.reports, self.pairs, self.units = reports, router.pairs, router.pairs.units
         self.interlocking, self.atlas, self.stabling = (
             router.interlocking,
             router.atlas,
@@ -175,11 +168,7 @@ class Departures:
             self.lives[train].set_work_state("depot_run")
         elif leg.trip is not None:
             self.lives[train].set_work_state("service")
-        if leg.trip is None or working.clearing == "done":
-            unit.board(0.0, 0.0)
-        elif call.place in self.platforms:
-            seed, number = self.seed, leg.number(working.call)
-            unit.board(*load_after_call(seed, working.day, leg.trip, number, call.departure_s))
+        self.dwell.boarding.depart(unit, working)
         self.reports.departed(unit.id, working)
         self.regulation.departed(unit.id, working)
         unit.set_hop_level(self.regulation.controls.running_levels.get(call.place, 100))

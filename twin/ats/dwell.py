@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from twin.ats.regulation import Regulation
+from twin.ats.boarding import Boarding
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.commands.doors import Bypass
@@ -27,11 +27,10 @@ class PlatformsState(Struct):
 
 
 class Dwell:
-    def __init__(
-        self, state: PlatformsState, settings: DaySettings, regulation: Regulation
-    ) -> None:
-        self.state, self.settings, self.regulation = state, settings, regulation
-        self.journal, self.platforms = regulation.journal, regulation.platforms
+    def __init__(self, state: PlatformsState, settings: DaySettings, boarding: Boarding) -> None:
+        self.state, self.settings, self.boarding = state, settings, boarding
+        self.regulation, self.journal = boarding.regulation, boarding.journal
+        self.platforms = boarding.platforms
 
     def platform_of(self, unit: Unit, working: Working, path: Path) -> Platform | None:
         """Where a train has ended its run."""
@@ -84,6 +83,7 @@ class Dwell:
             working.clearing = "planned"
         if unit.state.mode == "CAM" and not runs_on:  # DB61 6.30.1 e
             self.regulation.hold(platform.id, "creep")
+        self.boarding.exchange(unit, working, platform)
 
     def keeps(self, unit: Unit, working: Working, platform: Platform) -> Refusal | None:
         """What keeps a train at its platform with the doors open."""
@@ -110,5 +110,5 @@ class Dwell:
 
     def cleared(self, unit: Unit, working: Working, platform: Platform, by: str) -> None:
         working.clearing = "done"
-        unit.board(0.0, 0.0)
+        self.boarding.empty(unit, platform)
         self.journal.emit(Kind.PASSENGERS_CLEARED, train=unit.id, platform=platform.id, by=by)

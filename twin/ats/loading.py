@@ -1,4 +1,4 @@
-"""How full a train is: an assumed daily pattern with seeded scatter."""
+"""How full a train is where no demand is given: an assumed daily pattern with seeded scatter."""
 
 import zlib
 from math import exp

@@ -98,8 +98,7 @@ class Regulation:
     def skip_ahead(self, working: Working, must_stop: bool) -> None:
         """Takes the stops to be skipped out of the leg, as far as the next one that is made."""
         leg = working.legs[0]
-        skipped = working.skips or self.controls.skipped_platforms or self.state.burning
-        if leg.trip is None or not skipped:
+        if leg.trip is None or not self.skipping(working):
             return
         calls = list(leg.calls)
         for index in range(working.next_stop(), len(calls) - 1):
@@ -107,6 +106,10 @@ class Regulation:
                 break
             calls[index] = replace(calls[index], stops=False)
         working.legs[0] = replace(leg, calls=tuple(calls))
+
+    def skipping(self, working: Working) -> bool:
+        """Whether any stop may have to be skipped."""
+        return bool(working.skips or self.controls.skipped_platforms or self.state.burning)
 
     def skips(self, working: Working, platform: str, must_stop: bool) -> bool:
         """A train with an emergency on board skips only a station on fire (DB61 6.36)."""

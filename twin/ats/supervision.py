@@ -62,7 +62,7 @@ class Supervision:
         self.atlas, self.journal, self.stabling = detours.atlas, detours.journal, detours.stabling
         self.platforms, self.pairs = dwell.platforms, router.pairs
         self.reports = Reports(self.journal, self.platforms, state.started)
-        self.departures = Departures(lives, router, dwell, self.washing, self.reports, state.seed)
+        self.departures = Departures(lives, router, dwell, self.washing, self.reports)
         self.platform_of, self.powerless = self.departures.platform_of, self.departures.powerless
         self.on_stabled: Callable[[int], None] = lambda train: None
         detours.wash_first, self.stabling.follower_of = self._wash_first, self.pairs.follower_of
@@ -323,13 +323,10 @@ class Supervision:
         working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
         working.gate_m = working.marks_m[0]
         platform = self.platforms.get(leg.calls[0].place)
-        if (
-            platform
-            and leg.trip is not None
-            and not unit.state.doors
-            and working.doors_order is None
-        ):
-            self._open_doors(unit, working, platform)
+        if platform and leg.trip is not None:
+            if not unit.state.doors and working.doors_order is None:
+                self._open_doors(unit, working, platform)
+            self.dwell.boarding.exchange(unit, working, platform)
         return None
 
     def stable(self, train: int) -> None:

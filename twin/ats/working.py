@@ -40,6 +40,7 @@ class Working(Struct):
     waiting: Refusal | None = None
     cause: int | None = None  # the alarm of what last held it up
     arrived_tick: int = 0
+    exchanged_tick: int = NEVER  # when its passengers last finished getting off and on
     shift_ticks: int = 0  # of its planned times, up to the next stop
     go_now: bool = False
     skips: list[str] = []  # stations of its present trip

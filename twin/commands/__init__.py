@@ -10,7 +10,7 @@ from twin.commands.emergency import Emergency
 from twin.commands.equipment import ClearFault, Trouble
 from twin.commands.incidents import MisjudgeStop, SetWeather
 from twin.commands.linked import Linked
-from twin.commands.planning import AddTrip, CancelTrip, Planning, PublishTimetable
+from twin.commands.planning import AddTrip, CancelTrip, Planning, PublishTimetable, SetDemand
 from twin.commands.radio import (
     Crowd,
     EquipmentFailure,
@@ -33,6 +33,7 @@ Command = (
     | Driving
     | Formation
     | Planning
+    | SetDemand
     | RadioFault
     | Restore
     | Day
@@ -69,6 +70,7 @@ __all__ = [
     "ReleasePlatform",
     "Restore",
     "Role",
+    "SetDemand",
     "SetRunningLevel",
     "TrainRadioFailure",
 ]

@@ -1,8 +1,9 @@
-"""Commands that change the timetable."""
+"""Commands that change the timetable, or the demand that it serves."""
 
 from typing import Literal
 
 from twin.commands.base import BaseCommand
+from twin.demand import Demand
 from twin.timetable import Timetable, Trip
 
 
@@ -23,6 +24,12 @@ class PublishTimetable(BaseCommand, frozen=True, tag="plan.publish"):
 
     timetable: Timetable
     days: Literal["today", "following", "all"] = "all"
+
+
+class SetDemand(BaseCommand, frozen=True, tag="demand.set"):
+    """Let passengers come by this demand from now on, every day; or, without one, count none."""
+
+    demand: Demand | None = None
 
 
 Planning = AddTrip | CancelTrip | PublishTimetable

@@ -18,7 +18,7 @@ from twin.commands import (
 )
 from twin.commands.alarms import AlarmHandling
 from twin.commands.base import BaseCommand
-from twin.commands.planning import Planning
+from twin.commands.planning import Planning, SetDemand
 from twin.commands.signalling import Desk
 
 
@@ -73,6 +73,7 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     **dict.fromkeys(get_args(coupling.Formation), _TRAINS),
     coupling.Rescue: _CENTRE,
     **dict.fromkeys(get_args(Planning), _CENTRE | {Role.PLANNER}),
+    SetDemand: _FAULTS | {Role.PLANNER, Role.PASSENGER_DISPATCHER},
     **dict.fromkeys((*get_args(radio.RadioFault), radio.Restore), _FAULTS),
     **dict.fromkeys(get_args(day.Day), _TRAINS),
     **dict.fromkeys((day.SwitchPower, day.SetPowerUp, day.SetInspection), _CENTRE),

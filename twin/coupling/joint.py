@@ -9,6 +9,7 @@ from twin.kernel.track import point_ahead
 from twin.line.formations import COUPLER_GAP_M
 from twin.line.graph import opposite
 from twin.onboard.unit import Unit
+from twin.passengers.crowds import capacity_of
 from twin.stc.formations import Formations
 
 Point = tuple[int, float]  # an edge, and how far along it
@@ -69,6 +70,7 @@ class Joint:
         self.load_train_data(pair)
         self._tell(host, float(host.belief["front_m"]) + longer_m)
         self.stc.absorb(host.index, mate.index, longer_m, int(body["edge"]))
+        ats.dwell.boarding.move_over(mate, host, 1.0)
         host.board(people_t / (host.vehicle.payload_t or 1.0), 0.0)
         for unit in host, mate:
             ats.interlocking.on_limits(unit.index)
@@ -99,6 +101,8 @@ class Joint:
         self._tell(rear, front_m - front.vehicle.length_m - COUPLER_GAP_M)
         lengths_m = {unit.index: unit.vehicle.length_m for unit in (host, mate)}
         self.stc.divide(host.index, mate.index, front.index, lengths_m)
+        rooms = capacity_of(host.vehicle), capacity_of(mate.vehicle)
+        ats.dwell.boarding.move_over(host, mate, rooms[1] / sum(rooms))
         mate.wake()
         mate.call_in()
         for unit in host, mate:

@@ -9,9 +9,10 @@ import zlib
 
 import msgspec
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, field
 
 from twin.analysis.observer import Tally
+from twin.ats.boarding import BoardingState
 from twin.ats.diversions import DiversionsState
 from twin.ats.duties import DutiesState
 from twin.ats.dwell import PlatformsState
@@ -63,6 +64,7 @@ class State(Struct):
     health: HealthState
     tally: Tally
     disabled: int
+    boarding: BoardingState = field(default_factory=BoardingState)
 
 
 class Checkpoint(Struct):
@@ -91,9 +93,7 @@ def _columns(world: World) -> dict[str, Records]:
     for name in MUTABLE:
         array = getattr(world, name)
         fields = array.dtype.names
-        columns |= (
-            {f"{name}.{field}": array[field] for field in fields} if fields else {name: array}
-        )
+        columns |= {f"{name}.{each}": array[each] for each in fields} if fields else {name: array}
     return columns
 
 

@@ -12,6 +12,7 @@ from twin.engine.train_view import add_position, train_view
 from twin.kernel.state import TICK_S, Reach
 from twin.onboard.unit import Unit
 from twin.operation.installations import Installations
+from twin.passengers.crowds import capacity_of
 from twin.view import CouplingView, TrainView
 
 
@@ -40,6 +41,9 @@ def _part_of(whole: TrainView, watch: Watch, unit: Unit, leads: bool) -> TrainVi
         air_off_cars=outfit.cars("fire"),
     )
     add_position(view, unit.atlas, *true_ends(unit))
+    if whole.passengers:
+        share = capacity_of(unit.own_vehicle) / capacity_of(unit.host.vehicle)
+        view.passengers = round(whole.passengers * share)
     if view.platform and not leads and not _fits(unit.host, view.platform):
         view.doors, view.platform, view.door_permitted = "closed", None, False
     if not leads and view.authority_m is not None:  # it counts from this unit's front

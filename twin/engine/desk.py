@@ -183,6 +183,8 @@ class Desk:
                 return self.timetables.cancel(command)
             case commands.PublishTimetable():
                 return self.timetables.publish(command)
+            case commands.SetDemand(demand):
+                return self.ats.dwell.boarding.set_demand(demand)
         assert_never(command)
 
     def _drive(self, command: driving.Driving) -> Refusal | None:

@@ -28,6 +28,8 @@ def platform_views(site: Installations, trains: Sequence[TrainView]) -> list[Pla
     for name, arrival in _arrivals(site):
         coming[name].append(arrival)
     gaps, unproved = site.platforms_with("gap"), site.unproved()
+    crowds = ats.dwell.boarding.crowds
+    waiting = crowds.platforms(now_s) if crowds else {}
     views = {
         name: PlatformView(
             id=name,
@@ -37,6 +39,7 @@ def platform_views(site: Installations, trains: Sequence[TrainView]) -> list[Pla
             bypassed=list(state.bypassed.get(name, ())),
             isolated_doors=list(state.isolated.get(name, ())),
             hold=ats.regulation.state.causes.get(name),
+            waiting=waiting.get(name, 0) if crowds else None,
             clears=name in state.clearing,
             message=site.linked.message(station=platform.station),
         )

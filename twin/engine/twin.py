@@ -9,6 +9,7 @@ import numpy as np
 
 from twin import commands
 from twin.analysis.observer import Observer
+from twin.ats.boarding import Boarding
 from twin.ats.detours import Detours
 from twin.ats.diversions import Diversions
 from twin.ats.duties import Duties
@@ -30,6 +31,7 @@ from twin.ats.ways import Ways
 from twin.commands import Command, Refusal
 from twin.commands.planning import Planning
 from twin.coupling.wiring import Couplings
+from twin.demand import Demand
 from twin.engine import checkpoint
 from twin.engine.alarms import unshelve_due
 from twin.engine.beginning import first_state, stable_trains
@@ -37,11 +39,13 @@ from twin.engine.checkpoint import State
 from twin.engine.coupling_view import unit_view
 from twin.engine.desk import Desk
 from twin.engine.viewing import view_of
+from twin.errors import InputError
 from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
 from twin.kernel.state import TRACE, Protection, Records, Wake, ticks
+from twin.kernel.tables import seed_world
 from twin.line.model import Line
 from twin.modes import Release
 from twin.network.faults import Faults
@@ -98,13 +102,14 @@ class Twin:
         diversions = Diversions(fleet, journal, state.diversions, state.controls)
         vacancies = Vacancies(journal, state.vacancies, state.supervision.started)
         regulation = Regulation(self.line, journal, state.regulation, state.controls)
+        self.boarding = Boarding(state.boarding, fleet, regulation, lambda: state.supervision.seed)
         pairs = Pairs(state.supervision.pairs, self.locks, self.units, state.supervision.workings)
         ats = self.supervision = Supervision(
             state.supervision,
             self.lives,
             Standing(self.units, manual),
             RouteSetter(interlocking, diversions, pairs, state.routing),
-            Dwell(state.platforms, state.settings, regulation),
+            Dwell(state.platforms, state.settings, self.boarding),
             Detours(
                 Sharing(Ways(self.locks, diversions), vacancies, state.supervision.workings),
                 stabling,
@@ -118,7 +123,7 @@ class Twin:
         self.couplings = Couplings(state.coupling, Orders(self.duties), self.timetables)
         self.desk = Desk(Panel(manual), self.couplings, self.timetables, operation, self.faults)
         self.observer = Observer(atlas, journal, state.tally)
-        self.observer.expect(self.timetable)
+        self._expect_plan()
         interlocking.on_limits, manual.on_released = self._take_limits, ats.routes_released
         self._read_maps()
         self._trace: Callable[[Records], None] | None = None
@@ -169,6 +174,7 @@ class Twin:
         seed: int = 0,
         *,
         daily: bool = True,
+        demand: Demand | None = None,
         disabled: Iterable[Protection] = (),
     ) -> Self:
         """A twin at the start of its first service day, with every train asleep in its berth.
@@ -183,6 +189,8 @@ class Twin:
         twin = cls(fleet, first_state(atlas, timetables, seed, off))
         stable_trains(twin.units, twin.interlocking, seed)
         twin._start_day(0)
+        if demand and (refusal := twin.boarding.set_demand(demand)):
+            raise InputError.at("demand", f"the line has no station {refusal.subject}")
         twin.watch.look(0)
         twin.operation.reactions.review()
         twin.operation.timer(ALL)
@@ -203,6 +211,14 @@ class Twin:
         atlas.world.control["surveyed"] = atlas.world.control["traced"] = 0
         state = checkpoint.decode(self.line, data, atlas.world)
         return type(self)(self.fleet, state)
+
+    def reseed(self, seed: int) -> None:
+        """Other noise and other passengers from now on, so that a fork foresees neither."""
+        bodies = self.atlas.world.bodies
+        errors = bodies["odometer_error"].copy()
+        seed_world(self.atlas.world, seed)
+        bodies["odometer_error"], self._state.supervision.seed = errors, seed
+        self.boarding.reseed()
 
     def checkpoint(self) -> bytes:
         """Everything but the events not yet taken."""
@@ -295,7 +311,7 @@ class Twin:
         """Carries a command out now, or says what blocks it. A desk's role must be in control."""
         refusal = self.desk.apply(command, role)
         if isinstance(command, Planning):
-            self.observer.expect(self.timetable)
+            self._expect_plan()
         self.supervision.retry_blocked()
         return refusal
 
@@ -336,6 +352,10 @@ class Twin:
 
         return answer
 
+    def _expect_plan(self) -> None:
+        self.observer.expect(self.timetable)
+        self.boarding.expect(self.timetable, None if self.timetables.state.today else self.roster)
+
     def _fit(self, train: int) -> bool:
         return self.lives[train].fit
 
@@ -368,5 +388,6 @@ class Twin:
         self.timetables.start_day()
         self.couplings.look_soon()
         self.network.start_day()
-        self.observer.expect(self.timetable)
+        self.boarding.start_day()
+        self._expect_plan()
         self.journal.emit(Kind.DAY_STARTED)

@@ -31,6 +31,8 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
         return
     view.acceleration_mps2 = round(float(body["acceleration_mps2"]), 2) + 0.0
     view.load, view.work_state = round(state.load, 2), life.shown_state
+    if crowds := ats.dwell.boarding.crowds:
+        view.passengers = round(crowds.on_board(unit.index))
     view.state_ordered, view.fam_lamp = bool(life.ordered_state), life.ready and state.mode == "FAM"
     comfort, switched = COMFORT[view.work_state or "standby"], outfit.switched
     view.lights = switched.get("lights", comfort.lights or life.stage == "static_test")

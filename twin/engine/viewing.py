@@ -34,7 +34,7 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
     aspects, routes = _routes(manual)
     locked, overlaps = _locked(manual.locks)
     occupied = (world.axles != 0) | world.sections["disturbed"]
-    site = desk.operation.site
+    site, boarding = desk.operation.site, ats.dwell.boarding
     trains = [unit_view(watch, site, desk.couplings.steps, unit) for unit in ats.units]
     return TwinView(
         line=line.id,
@@ -71,6 +71,8 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
         cells_down=[line.cells[i].id for i in (~world.radio_cells["connected"]).nonzero()[0]],
         alarms=list(journal.state.alarms.values()),
         indicators=observer.indicators(),
+        passengers=boarding.totals(),
+        stations=boarding.crowds.stations(boarding.now_s) if boarding.crowds else [],
     )
 
 

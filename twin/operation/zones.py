@@ -136,7 +136,7 @@ class Zones:
                 zone.emptied_tick = self.journal.tick + ticks(EVACUATING_S)
                 self._advance(zone, "under_way")
             elif zone.evacuation == "under_way" and self.journal.tick >= zone.emptied_tick:
-                self.ats.units[self.trains[zone.train]].board(0.0, 0.0)
+                self.ats.dwell.boarding.empty(self.ats.units[self.trains[zone.train]].host)
                 self._advance(zone, "done")
         self.place_obstacles()
 

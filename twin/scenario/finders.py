@@ -43,6 +43,7 @@ _ALARM = shape_of(Alarm).fields() | _params(
 EVENTS: dict[Kind, dict[str, Shape]] = {
     Kind.DAY_STARTED: {},
     Kind.PLAN_CHANGED: _params("days trips"),
+    Kind.DEMAND_CHANGED: _params(""),
     Kind.TRAIN_REGISTERED: _params("train"),
     Kind.TRAIN_ASLEEP: _params("train"),
     Kind.TRIP_STARTED: _params("trip train"),

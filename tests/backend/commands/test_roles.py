@@ -81,6 +81,7 @@ train.rescue            2  AD        train casualty
 trip.add                1  ADP       trip
 trip.cancel             1  ADP       trip=1
 plan.publish            1  ADP       revision
+demand.set              1  ADPGI
 radio.outage            1  ADI       network=A
 radio.failure           1  ADI       element
 radio.train_failure     1  ADI       train
