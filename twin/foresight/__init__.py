@@ -1,0 +1,1 @@
+"""Looks ahead in forks of a twin: what-ifs, forecasts and recovery options."""
