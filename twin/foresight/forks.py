@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from twin.commands import Command
 from twin.engine import Twin
+from twin.foresight import journeys
 from twin.foresight.outcomes import SAMPLE_S, Meter, Outcome
 from twin.kernel.state import ticks
 
@@ -32,13 +33,20 @@ def fork(twin: Twin) -> Twin:
     return Twin.restore(twin.line, twin.checkpoint())
 
 
-def play(twin: Twin, option: Option, seconds: float, progress: Progress | None = None) -> Outcome:
+def play(
+    twin: Twin,
+    option: Option,
+    seconds: float,
+    progress: Progress | None = None,
+    planned_s: float | None = None,
+) -> Outcome:
     """Runs this very twin ahead, and takes its events: give it a `fork`.
 
     A refused step is noted, and the others still follow. One after the end is not given.
     `progress` is told the share done every simulated minute. It may raise to cancel.
+    `planned_s` is as for a `Meter`.
     """
-    meter, first = Meter(twin, seconds), twin.tick
+    meter, first = Meter(twin, seconds, planned_s), twin.tick
 
     def run_to(tick: int) -> None:
         while twin.tick < tick:
@@ -59,6 +67,7 @@ def play_each(
 ) -> Iterator[Outcome]:
     """Each option from where this twin is. It uses the twin up: give it a `fork`."""
     start = twin.checkpoint() if len(options) > 1 else b""
+    planned_s = journeys.planned_s(twin, twin.tick + ticks(seconds))
     for done, option in enumerate(options):
 
         def report(share: float, done: int = done) -> None:
@@ -66,4 +75,4 @@ def play_each(
                 progress((done + share) / len(options))
 
         twin = twin.rewound(start) if done else twin
-        yield play(twin, option, seconds, report)
+        yield play(twin, option, seconds, report, planned_s)
