@@ -5,6 +5,7 @@ from bisect import bisect_right
 from msgspec import Struct
 from msgspec.structs import asdict
 
+from twin.analysis.energy import JOULES_PER_KWH, close_books, day_split
 from twin.events import AlarmCode, Event, Kind, Value
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
@@ -13,7 +14,6 @@ from twin.timetable import Timetable
 from twin.view import Indicators
 
 PUNCTUAL_S = 120.0  # DB61 B.2
-JOULES_PER_KWH = 3.6e6
 
 
 class Tally(Struct):
@@ -45,6 +45,7 @@ class Observer:
     def start_day(self) -> None:
         bodies = self.atlas.world.bodies
         self.tally = Tally(float(bodies["distance_m"].sum()), float(bodies["energy_j"].sum()))
+        close_books(self.atlas.world)
         for train in self.atlas.line.trains:
             self.journal.clear_alarm(AlarmCode.SAFETY_VIOLATION, train.id)
 
@@ -79,6 +80,7 @@ class Observer:
         """The day's indicators, with its worst stop and the greatest jerk of any ride so far."""
         return {
             **asdict(self.indicators()),
+            **day_split(self.atlas.world),
             "stops": self.tally.stops,
             "max_stop_error_m": self.tally.worst_stop_m,
             "max_jerk_mps3": round(float(self.atlas.world.watches["jerk_mps3"].max()), 3),

@@ -1,7 +1,6 @@
 """The paths in use and their profiles, each made once and kept where the kernel can read it."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +43,8 @@ class Atlas:
         self.line = line
         self.graph = Graph(line)
         self.table = RouteTable(self.graph)
-        self.world = build_world(self.graph)
+        self.sectors = Sectors(self.graph)
+        self.world = build_world(self.graph, self.sectors)
         self.vehicles = train_types(line)
         self.vehicle_index = {v.id: i for i, v in reversed(list(enumerate(self.vehicles)))}
         self.obey_limits = obey_limits
@@ -52,10 +52,6 @@ class Atlas:
         self._sheets: dict[tuple[Path, int, Limits], Sheet] = {}
         self._last = Sheet(0, 0, 0, 0)
         self._times: dict[tuple[Path, int, float, float, float], float] = {}
-
-    @cached_property
-    def sectors(self) -> Sectors:
-        return Sectors(self.graph)
 
     def path(self, start: int, routes: Sequence[str] = ()) -> Path:
         key = start, tuple(routes)

@@ -1,7 +1,8 @@
 """The tick, and the loop that repeats it until Python is needed."""
 
-from twin.kernel import authority, carriage, messages, monitor, motion
+from twin.kernel import authority, carriage, energy, messages, monitor, motion
 from twin.kernel.driving import drive
+from twin.kernel.energy_state import HOURS
 from twin.kernel.following import COUPLING_MPS
 from twin.kernel.jit import compiled, entry
 from twin.kernel.jogging import jog
@@ -9,9 +10,11 @@ from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
 from twin.kernel.protection import SILENCE_TICKS, supervise
 from twin.kernel.sight import look, perceive, range_coupler
-from twin.kernel.state import NONE, Brake, Hazard, Protection, Reach, Wake, World
+from twin.kernel.state import NONE, TICKS_PER_S, Brake, Hazard, Protection, Reach, Wake, World
 from twin.kernel.track import point_ahead
 from twin.line.formations import COUPLER_GAP_M
+
+HOUR_TICKS = 3600 * TICKS_PER_S
 
 
 @compiled
@@ -23,9 +26,10 @@ def _move(world: World, index: int, tick: int) -> int:
     emergency = train.brake != Brake.OFF.value
     train.power_lost = 1.0 if world.sections[edges[body.edge].section].dead else body.power_lost
     power = 1.0 - train.power_lost
-    motion.accelerate(
+    work_j = motion.accelerate(
         body, vehicle, edges, world.heights_m, demand_n, emergency, train.holding, power, tick
     )
+    energy.meter(world.flows[index], body, vehicle, work_j)
     world.watches[index].passed = 0
     if body.coupler_to != NONE and motion.meet(world, index) > COUPLING_MPS:
         world.watches[index].passed = Hazard.COLLISION.value
@@ -41,6 +45,23 @@ def _move(world: World, index: int, tick: int) -> int:
         world.watches[index].passed |= Hazard.DANGER_POINT.value
     news = motion.replace_signals(body, edges, switches, clearances, passing, edge)
     return Wake.SIGNAL_PASSED.value if news else 0
+
+
+@compiled
+def _bid(world: World, index: int) -> None:
+    """A train is fed by the supply section that its front is in."""
+    energy.bid(world.flows[index], world.feeders[world.edges[world.bodies[index].edge].supply])
+
+
+@compiled
+def _account(world: World, index: int, hour: int) -> None:
+    body, flow = world.bodies[index], world.flows[index]
+    edge = world.edges[body.edge]
+    energy.settle(flow, world.feeders[edge.supply], world.sections[edge.section].dead)
+    body.energy_j += flow.drawn_j
+    energy.book(world.train_accounts[index], flow)
+    energy.book(world.supply_accounts[edge.supply], flow)
+    energy.book(world.hour_accounts[hour], flow)
 
 
 @compiled
@@ -170,11 +191,13 @@ def run(world: World, tick: int, until: int) -> int:
         if tracing and control.traced + len(bodies) > len(world.trace):
             break
         tick += 1
-        awake = False
+        awake, hour = False, (tick - 1) // HOUR_TICKS % HOURS
+        energy.open_tick(world.feeders)
         for index in range(len(bodies)):
             if bodies[index].awake:
                 awake = True
                 world.wakes[index] = _move(world, index, tick)
+                _bid(world, index)
         if not awake:
             return until
         if not control.surveyed:
@@ -184,6 +207,7 @@ def run(world: World, tick: int, until: int) -> int:
             control.surveyed = True
         for index in range(len(bodies)):
             if bodies[index].awake:
+                _account(world, index, hour)
                 world.wakes[index] |= _watch(world, index, tick) | _control(world, index, tick)
                 woken = woken or world.wakes[index] != 0
                 if tracing:

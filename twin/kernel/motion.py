@@ -23,10 +23,11 @@ def accelerate(
     holding: bool,
     power: float,
     tick: int,
-) -> None:
+) -> float:
     """Sets the speed and `moved_m` from the forces. A sound holding brake prevents rolling back.
 
     While the doors are open, their own circuit cuts traction and brakes the train.
+    Returns the work of the motors, which take no part in an emergency brake.
     """
     inertia_kg = body.mass_kg * vehicle.rotating
     body.demands[tick % PIPELINE] = demand_n / inertia_kg
@@ -66,12 +67,8 @@ def accelerate(
     body.moved_m = 0.5 * (before + body.speed_mps) * TICK_S
     body.distance_m += abs(body.moved_m)
 
-    work_j = effort * inertia_kg * abs(body.moved_m)
-    if work_j > 0.0:
-        body.energy_j += work_j / vehicle.traction_efficiency
-    elif not emergency:
-        body.energy_j += work_j * vehicle.regeneration
-    body.energy_j += (vehicle.levitation_w_per_kg * body.mass_kg + vehicle.auxiliary_w) * TICK_S
+    work_j: float = effort * inertia_kg * abs(body.moved_m)
+    return max(work_j, 0.0) if emergency else work_j
 
 
 @compiled

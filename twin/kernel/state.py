@@ -157,6 +157,7 @@ EDGE = record(
     leg_position=(INT, 2),
     signal=INT,  # at its end
     section=INT,
+    supply=INT,  # the section of the power supply
     platform_mark_m=REAL,  # far away without a platform
     platform_m=REAL,  # its length
     first_height=INT,
@@ -235,7 +236,7 @@ BODY = record(
     balise_m=REAL,
     past_balise_m=REAL,
     distance_m=REAL,
-    energy_j=REAL,
+    energy_j=REAL,  # drawn from the supply, on all days
     seed=SEED,
     sensor_errors=(REAL, SENSORS),  # of a failed speed sensor, as a share
     unread=FLAG,  # both balise readers have failed
@@ -423,6 +424,12 @@ class World(NamedTuple):
     watches: Records
     obstacles: Records
 
+    flows: Records  # per train, the account of its last tick
+    feeders: Records  # per supply section
+    train_accounts: Records  # of the service day
+    supply_accounts: Records
+    hour_accounts: Records
+
     onboard: Records
     tracked: Records
     control: Records  # one row
@@ -460,6 +467,7 @@ MUTABLE = (
         "replaced_ticks",
         "watches",
     ),
+    *("flows", "feeders", "train_accounts", "supply_accounts", "hour_accounts"),
     *("onboard", "tracked"),
     *("modems", "radios", "mail", "train_meters", "cell_meters", "slice_meters"),
 )

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from twin.kernel import radio_state as radio
 from twin.kernel import state
+from twin.kernel.energy_state import ACCOUNT, FEEDER, HOURS
 from twin.kernel.motion import EMERGENCY_RESERVE
 from twin.kernel.noise import DRIFT_SIGMAS
 from twin.kernel.radio_tables import neighbours_of, radio_tables
@@ -15,6 +16,7 @@ from twin.line import geometry
 from twin.line.formations import COUPLER_GAP_M, door_pitch_m, train_types
 from twin.line.graph import Graph, is_forward, opposite
 from twin.line.model import Platform
+from twin.line.sectors import Sectors
 from twin.line.vehicle import Vehicle
 
 NO_MARK_M = 1e9
@@ -150,6 +152,11 @@ def empty_world(
         replaced_ticks=np.full(signals, NEVER, np.int64),
         watches=np.zeros(trains, state.WATCH),
         obstacles=np.zeros(state.MOST_OBSTACLES, state.OBSTACLE),
+        flows=np.zeros(trains, ACCOUNT),
+        feeders=np.zeros(0, FEEDER),
+        train_accounts=np.zeros(trains, ACCOUNT),
+        supply_accounts=np.zeros(0, ACCOUNT),
+        hour_accounts=np.zeros(HOURS, ACCOUNT),
         onboard=np.zeros(trains, state.ONBOARD),
         tracked=np.zeros(trains, state.TRACKED),
         control=np.zeros(1, state.CONTROL),
@@ -175,7 +182,7 @@ def empty_world(
     )
 
 
-def build_world(graph: Graph) -> World:
+def build_world(graph: Graph, sectors: Sectors) -> World:
     """The track and the vehicles. Every switch lies normal; the trains are not yet placed.
 
     After the vehicles and their formations comes each again, with one brake unit cut out
@@ -187,8 +194,12 @@ def build_world(graph: Graph) -> World:
     )
     world = empty_world(*sizes)._replace(
         vehicles=vehicle_table((*types, *map(_derated, types))),
+        feeders=np.zeros(len(sectors.supplies), FEEDER),
+        supply_accounts=np.zeros(len(sectors.supplies), ACCOUNT),
         **_track_tables(graph),
     )
+    numbers = {name: number for number, name in enumerate(sectors.supplies)}
+    world.edges["supply"] = [numbers[sectors.supply_of[section]] for section in graph.section]
     world.switches["length_m"] = [switch.length_m for switch in line.switches]
     world.switches["settled_tick"] = NEVER
     world.radios["rejected_tick"] = world.tracked["heard_tick"] = NEVER
