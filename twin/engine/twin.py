@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from twin import commands
+from twin.analysis.energy import EnergyReport, energy_report
 from twin.analysis.observer import Observer
 from twin.ats.boarding import Boarding
 from twin.ats.detours import Detours
@@ -322,6 +323,10 @@ class Twin:
     def summary(self) -> dict[str, Value]:
         """The figures of the day so far."""
         return self.observer.summary() | self.network.summary()
+
+    def energy(self) -> EnergyReport:
+        totals = self.boarding.totals()
+        return energy_report(self.atlas, self.journal, totals.delivered if totals else None)
 
     def take_events(self) -> list[Event]:
         events, self.journal.events = self.journal.events, []
