@@ -35,6 +35,7 @@ class Hop(Struct):
     passengers: float
     capacity: float
     left_behind: float
+    exchanged: float = 0.0  # people off and on at `station`
 
 
 class Assignment(Struct):
@@ -67,6 +68,7 @@ class _Day:
         closing_s = max((end_s for *_, end_s in runs), default=0.0) + CLOSING_S
         self.crowds, self.hops = Crowds(self.network, state, closing_s), list[Hop]()
         self._stops = [tuple(self.network.index[name] for name in names) for names, *_ in runs]
+        self._exchanged = [0.0] * len(self.trips)  # at the present call of each
         self._events = sorted(
             (
                 (t, leaves, number, call)
@@ -85,16 +87,19 @@ class _Day:
             trip, here = self.trips[number], self._stops[number][call]
             onward = self._stops[number][call + 1 :]
             if not leaves:
-                crowds.alight(number, here, self.choice.stays(here, onward), t)
+                stays = self.choice.stays(here, onward)
+                self._exchanged[number] = crowds.alight(number, here, stays, t)
             if not onward:
                 continue
             wanted, queue = self.choice.boards(here, onward, t, False), crowds.state.queues[here]
             before = queue.left_behind
-            crowds.board(number, here, wanted, trip.capacity, t, bool(leaves))
+            self._exchanged[number] += crowds.board(
+                number, here, wanted, trip.capacity, t, bool(leaves)
+            )
             if leaves:
                 stations = trip.calls[call][0], trip.calls[call + 1][0]
                 load = crowds.on_board(number), trip.capacity, queue.left_behind - before
-                self.hops.append(Hop(trip.id, *stations, t, *load))
+                self.hops.append(Hop(trip.id, *stations, t, *load, self._exchanged[number]))
         return crowds.totals(min(until_s, crowds.closing_s + 1))
 
 
