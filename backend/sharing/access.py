@@ -18,6 +18,7 @@ OPEN_ROUTES = frozenset(
         "GET twins/<twin_id>/sectors",
         "GET twins/<twin_id>/interlocking",
         "GET twins/<twin_id>/network/coverage",
+        "GET twins/<twin_id>/tours/unfit",
         "POST twins/<twin_id>/tours",
         "GET tours/<twin_id>",
     }

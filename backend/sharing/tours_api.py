@@ -1,3 +1,4 @@
+from functools import lru_cache
 from typing import Literal
 
 from django.http import HttpResponse
@@ -6,19 +7,22 @@ from msgspec import Struct
 from ninja import Router
 from ninja.errors import HttpError
 
+from backend.acceptance.venues import tour_venue
 from backend.accounts.auth import OpenRequest, owner_or_admin
 from backend.accounts.models import Share
 from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
 from backend.live import guests
-from backend.live.api import UNKNOWN
+from backend.live.api import UNKNOWN, run_of
 from backend.live.models import LiveTwin, Sandbox
 from backend.sandboxes import lifecycle, tasks
 from backend.sandboxes.purposes import PlayTour
 from backend.sharing import tours
 from twin.formats.tours import read_tours
 from twin.scenario.model import Text
+from twin.scenario.suite import listing
+from twin.scenario.venue import Venue
 
 router = Router(tags=["sharing"])
 
@@ -27,6 +31,13 @@ class TourEntry(Struct):
     id: str
     title: Text
     summary: Text
+
+
+class Unfit(Struct):
+    """A tour that the line cannot host."""
+
+    id: str
+    reason: Text
 
 
 class TourRequest(Struct, forbid_unknown_fields=True):
@@ -51,6 +62,26 @@ def _run(sandbox: Sandbox, status: int = 200) -> HttpResponse:
 @router.get("/tours", openapi_extra=answers(list[TourEntry], {200: "In their order"}))
 def list_tours(request: OpenRequest) -> HttpResponse:
     return json_response([TourEntry(t.id, t.title, t.cases[0].title) for t in read_tours()])
+
+
+def unfit_tours(place: Venue) -> list[Unfit]:
+    listings = (listing(place, tour) for tour in read_tours())
+    return [Unfit(each.id, each.reason) for each in listings if each.reason]
+
+
+@lru_cache(maxsize=8)
+def _unfit(line_revision_id: int) -> list[Unfit]:
+    with tour_venue(line_revision_id) as place:
+        return unfit_tours(place)
+
+
+_UNFIT = answers(list[Unfit], {200: "In their order", **UNKNOWN})
+
+
+@router.get("/twins/{twin_id}/tours/unfit", openapi_extra=_UNFIT)
+def list_unfit_tours(request: OpenRequest, twin_id: str) -> HttpResponse:
+    """The first answer for a line takes some seconds."""
+    return json_response(_unfit(run_of(twin_id).line_revision_id))
 
 
 _START = takes(TourRequest) | answers(

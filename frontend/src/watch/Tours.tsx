@@ -15,14 +15,23 @@ export function TourMenu({ visit, onChoose }: Required<Props>) {
     <nav class="tour-menu" aria-label={t("tour.title")}>
       <h3>{t("tour.title")}</h3>
       <ul>
-        {visit.tours.map((tour) => (
-          <li key={tour.id}>
-            <button type="button" onClick={() => onChoose(tour)}>
-              <strong>{said(tour.title)}</strong>
-              <span class="muted">{said(tour.summary)}</span>
-            </button>
-          </li>
-        ))}
+        {visit.tours.map((tour) => {
+          const reason = visit.unfit.value[tour.id];
+          const why = reason && t("tour.lacking", { reason: said(reason) });
+          return (
+            <li key={tour.id}>
+              <button
+                type="button"
+                disabled={Boolean(why)}
+                title={why}
+                onClick={() => onChoose(tour)}
+              >
+                <strong>{said(tour.title)}</strong>
+                <span class="muted">{why ?? said(tour.summary)}</span>
+              </button>
+            </li>
+          );
+        })}
       </ul>
     </nav>
   );
@@ -45,7 +54,7 @@ export function TourCaption({ visit, scenario, onChoose }: Props & { scenario: S
   const { clock, sandbox } = visit.feed.frame.value ?? {};
   const { id, title, caption, taken, steps, done } = scenario;
   const touring = visit.touring.value;
-  const next = done && visit.tours[visit.tours.findIndex((tour) => tour.id === id) + 1];
+  const next = done && visit.playable[visit.playable.findIndex((tour) => tour.id === id) + 1];
   const pace = clock?.jumping
     ? t("sandbox.skipping")
     : sandbox?.hurrying && !done && t("tour.faster", { speed: clock?.speed ?? 1 });

@@ -27,7 +27,7 @@ export async function runKiosk(visit: Visit, show: (view: Partial<View>) => void
       show({ camera, subject: null, selected: null });
       await pause(SHOT_S * 1000);
     }
-    const tour = visit.tours[turn % visit.tours.length];
+    const tour = visit.playable[turn % visit.playable.length];
     if (tour && visit.feed.live.peek() && (await visit.startTour(tour.id, false))) {
       await watchTour(visit);
     }

@@ -1,5 +1,6 @@
 /** The page for an audience: a guest's, a kiosk's or a presenter's. */
 
+import { effect } from "@preact/signals";
 import { render } from "preact";
 import { adoptLanguage } from "../i18n/index.ts";
 import { SceneControl } from "../scene/control.ts";
@@ -62,6 +63,7 @@ async function start(): Promise<void> {
   if (kiosk) startKiosk(visit, control);
   render(<WatchView {...{ desk, visit, control, guest, kiosk, follower, presenter }} />, root);
   desk.feed.start();
+  effect(() => void (desk.feed.line.value && !visit.touring.peek() && visit.findUnfit()));
   if (presenter) {
     const links = await insist(() => listLinks(visit.home));
     if (!links.some(({ id }) => id === share)) presenter.room.end();

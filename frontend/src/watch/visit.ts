@@ -34,6 +34,8 @@ export class Visit {
   readonly tours: Tour[];
   readonly twin = signal("");
   readonly wish = signal<Wish | null>(null);
+  /** Why the line cannot host a tour, by the tour's id, as far as that is known yet. */
+  readonly unfit = signal<Record<string, Text>>({});
   /** The newest frame that has been seen of the live line. */
   readonly homeFrame = signal<Frame | null>(null);
   readonly scenario = computed(() => this.feed.frame.value?.sandbox?.scenario ?? null);
@@ -61,6 +63,17 @@ export class Visit {
       this.turnTo(this.home);
       this.wish.value = wish ?? (cutShort ? "lost" : null);
     });
+  }
+
+  /** Without an answer every tour is offered, and one that does not fit says so when chosen. */
+  async findUnfit(): Promise<void> {
+    const path = `twins/${encodeURIComponent(this.home)}/tours/unfit`;
+    const found = await get<{ id: string; reason: Text }[]>(path).catch(() => []);
+    this.unfit.value = Object.fromEntries(found.map(({ id, reason }) => [id, reason]));
+  }
+
+  get playable(): Tour[] {
+    return this.tours.filter(({ id }) => !this.unfit.value[id]);
   }
 
   /** Also gives up any tour that is not yet ready. */

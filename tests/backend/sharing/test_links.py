@@ -76,6 +76,7 @@ def test_of_every_route_a_link_opens_only_those_that_show_its_twin(guest, runner
         **{("GET", path): 200 for path in OF_ITS_TWIN},
         **{("GET", f"/api/v1/{path}"): 200 for path in ("me", "link", "tours")},
         ("GET", "/api/v1/tours/{twin_id}"): 404,
+        ("GET", f"{TWIN}/tours/unfit"): 200,
         ("POST", f"{TWIN}/tours"): 422,
     }
     assert answers["GET", "/api/v1/me"].json()["commands"] == []

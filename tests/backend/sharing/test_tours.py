@@ -9,6 +9,8 @@ from backend.accounts.models import Share
 from backend.live import scripts
 from backend.live.models import Sandbox
 from backend.sandboxes import lifecycle
+from backend.sharing import tours_api
+from tests.support.lines import three_stations
 from tests.support.live import step, take_over
 from tests.support.twins import demo
 from twin.formats.tours import FIRST_DEPARTURE_S, read_tours
@@ -49,6 +51,15 @@ def test_a_tour_is_true_and_can_be_read_in_three_minutes(tour):
     assert [text.en for text, shown in frames.items() if shown < scripts.reading_frames(text)] == []
     assert all(text.zh != text.en for text in frames)
     assert frames.total() <= 180 * FRAMES_PER_S
+
+
+def test_the_tours_that_a_line_cannot_host_are_known_before_one_is_chosen(guest):
+    small = Venue(three_stations(), first_s=FIRST_DEPARTURE_S)
+    reasons = {tour.id: tour.reason.en for tour in tours_api.unfit_tours(small)}
+
+    assert guest.get("/api/v1/twins/demo/tours/unfit").json() == []
+    assert "long enough for two coupled units" in reasons["coupling"]
+    assert "wake-up" not in reasons
 
 
 def test_a_guests_tour_runs_beside_the_twin_for_that_link_alone(guest, invite, runner):
