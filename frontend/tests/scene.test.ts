@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type Box, boxOf, declutter, overlap, type Pin } from "../src/scene/declutter.ts";
+import {
+  ALL_SIDES,
+  type Box,
+  boxOf,
+  declutter,
+  overlap,
+  type Pin,
+} from "../src/scene/declutter.ts";
 import { Governor } from "../src/scene/quality.ts";
 import { randomFor } from "../src/scene/world/random.ts";
 
@@ -24,6 +31,12 @@ test("names in a crowd never overlap, and the most important is shown", () => {
 test("a name steps aside for another's dot, and from the edge", () => {
   assert.deepEqual(declutter([pin(100, 100), pin(100, 80)], SCREEN), ["below", "above"]);
   assert.deepEqual(declutter([pin(395, 100)], SCREEN), ["left"]);
+});
+
+test("a station's name moves out on a stalk when trains stand all round it", () => {
+  const trains = [-16, 16].flatMap((x) => [-16, 0, 16].map((y) => pin(200 + x, 100 + y)));
+  const station = { ...pin(200, 100), sides: ALL_SIDES };
+  assert.equal(declutter([station, ...trains], SCREEN)[0], "above far");
 });
 
 function run(governor: Governor, fps: number, seconds: number): string {

@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { Matrix4, Vector3 } from "three";
 import { buildingsOf, type Part, SHAPE } from "../src/scene/world/buildings.ts";
 import { bogieAxes, halvesOf } from "../src/scene/world/consist.ts";
+import { crossingsOf } from "../src/scene/world/crossings.ts";
 import { waitingShare } from "../src/scene/world/crowds.ts";
 import { Daylight, sunAt } from "../src/scene/world/daylight.ts";
 import { planHalls } from "../src/scene/world/halls.ts";
@@ -10,7 +11,9 @@ import { BLOCK_M } from "../src/scene/world/land.ts";
 import { armHeight, columnEnds, planPiers } from "../src/scene/world/piers.ts";
 import { planDistance, spread } from "../src/scene/world/plan.ts";
 import { treesOf } from "../src/scene/world/planting.ts";
+import { layoutOf } from "../src/scene/world/platforms.ts";
 import { ROAD, roadPoint } from "../src/scene/world/roads.ts";
+import { sheltersOf } from "../src/scene/world/roofs.ts";
 import { buildWorld, spotIn, type World } from "../src/scene/world/world.ts";
 import type { Segment } from "../src/shared/line.ts";
 import { LOOP, lineOf, segment, trainAt, VEHICLE } from "./support.ts";
@@ -138,6 +141,33 @@ test("the road runs round the line, with the line on its left, and stays above t
     assert.ok(point.y > (world.rivers[0]?.level as number) + 2.5);
   });
   assert.ok(road.some((point) => shore(point) < 0));
+});
+
+test("a street's bridge lies along the street, from dry ground over water to dry ground", () => {
+  const bridges = world.rivers.flatMap((river) => crossingsOf(world, river));
+  assert.ok(bridges.length > 0);
+  for (const points of bridges) {
+    assert.ok(points.every(({ x, z }) => x % BLOCK_M === 0 || z % BLOCK_M === 0));
+    assert.ok(points.some((point) => shore(point) < 0));
+    for (const end of [points[0], points.at(-1)] as Vector3[]) {
+      assert.ok(shore(end) > 10 && Math.abs(end.y - world.ground.heightAt(end)) < 0.1);
+    }
+  }
+});
+
+test("a canopy keeps its platform dry, but not its own top or the open line", () => {
+  const [platform, [shelter]] = [LINE.platforms[0], sheltersOf(world)];
+  assert.ok(platform && shelter);
+  const { middle } = layoutOf(world, platform);
+  const dry = (x: number, y: number, z: number) =>
+    spotIn(middle, x, y, z)
+      .applyMatrix4(shelter.inverse)
+      .toArray()
+      .every((share) => Math.abs(share) < 0.5);
+  assert.deepEqual(
+    [dry(20, -2, 3), dry(20, 5, 3), dry(50, -2, 3), dry(20, -2, -4)],
+    [true, false, false, false],
+  );
 });
 
 test("the park's buildings stand on dry land, away from the line", () => {

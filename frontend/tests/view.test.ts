@@ -55,3 +55,13 @@ test("a building hides what is behind it, and a column only from a still camera"
   assert.ok(sightlines.hidden(at(120), at(40)) && !sightlines.hidden(at(120, 90), at(40)));
   assert.ok(sightlines.inside(at(69)) && sightlines.inside(at(21)) && !sightlines.inside(at(60)));
 });
+
+test("a tower hides a pair if it stands before either unit, however far off the camera is", () => {
+  const tower = new Matrix4().makeScale(25, 120, 25).setPosition(150, 60, 80);
+  const sightlines = new Sightlines([{ solids: () => [tower] }]);
+  const [middle, wing] = [new Vector3(0, 10, 0), new Vector3(0, 0, 120)];
+  const [low, high] = [new Vector3(1000, 200, 0), new Vector3(600, 800, 0)];
+
+  assert.ok(!sightlines.hidden(low, middle) && sightlines.hidden(low, middle, false, wing));
+  assert.ok(!sightlines.hidden(high, middle, false, wing));
+});

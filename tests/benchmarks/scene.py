@@ -7,6 +7,7 @@ thread, with its garbage collection, which does not count the waits for other wo
 """
 
 import argparse
+import json
 import os
 import tempfile
 from collections import Counter
@@ -162,6 +163,26 @@ def size(page: Page) -> None:
     print(f"{sum(sizes.values()) / 1000:8.1f} kB  in all", flush=True)
 
 
+def heap(session: CDPSession) -> Counter[str]:
+    """The bytes that the script holds: objects by their constructor, and the rest by its type."""
+    chunks: list[str] = []
+
+    def keep(event: dict[str, str]) -> None:
+        chunks.append(event["chunk"])
+
+    session.on("HeapProfiler.addHeapSnapshotChunk", keep)
+    session.send("HeapProfiler.takeHeapSnapshot")
+    session.remove_listener("HeapProfiler.addHeapSnapshotChunk", keep)
+    shot = json.loads("".join(chunks))
+    meta, sizes = shot["snapshot"]["meta"], Counter[str]()
+    fields = meta["node_fields"]
+    columns = (shot["nodes"][fields.index(f) :: len(fields)] for f in ("type", "name", "self_size"))
+    for number, name, count in zip(*columns, strict=True):
+        kind = meta["node_types"][0][number]
+        sizes[shot["strings"][name] if kind == "object" else f"({kind})"] += count
+    return sizes
+
+
 def memory(page: Page, session: CDPSession, stack: Stack) -> None:
     """Records the twin at 60 times real speed, and feeds that in again and again."""
     stack.command("clock.speed", speed=60)
@@ -170,6 +191,7 @@ def memory(page: Page, session: CDPSession, stack: Stack) -> None:
     stack.command("clock.pause")
     print("Frames  Heap MB  Buffers MB  DOM nodes  Listeners  Geometries  Textures")
     step = HOUR_FRAMES // STRETCHES
+    heaps = []
     for fed in range(step, HOUR_FRAMES + 1, step):
         page.evaluate(FEED, [fed - step, fed, CAMERAS])
         session.send("HeapProfiler.collectGarbage")
@@ -180,6 +202,12 @@ def memory(page: Page, session: CDPSession, stack: Stack) -> None:
             f" {now['JSEventListeners']:10.0f} {held['geometries']:11} {held['textures']:9}",
             flush=True,
         )
+        if fed in (HOUR_FRAMES // 3, HOUR_FRAMES):
+            heaps.append(heap(session))
+    early, late = heaps
+    print("What grew most in the last 40 minutes")
+    for name, count in (late - early).most_common(8):
+        print(f"{count / 1000:8.1f} kB  {name}")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-import { useMemo } from "preact/hooks";
+import { useEffect, useMemo } from "preact/hooks";
 import { Canvas } from "../dispatch/Canvas.tsx";
 import { Chart } from "../dispatch/chart.ts";
 import { Workstation } from "../dispatch/workstation.ts";
@@ -15,6 +15,15 @@ export function FlatView({ desk, line }: { desk: Desk; line: Line }) {
     [line, interlocking],
   );
   const frame = desk.feed.frame.value;
+  // As the scene's camera would, it goes to what is selected, and stays with a tour's train.
+  useEffect(() => {
+    const at = station?.selected();
+    if (at) station?.camera.closeIn(at);
+  }, [station, desk.selection.value]);
+  useEffect(() => {
+    const at = frame?.sandbox?.scenario && station?.selected();
+    if (at) station?.camera.reveal(at);
+  }, [station, frame]);
   return (
     <div class="flat-view">
       <div>{station && frame && <Canvas station={station} frame={frame} />}</div>

@@ -15,6 +15,8 @@ const SINKING = 0.8;
 const BEAM_ROOM = { beside_m: 4, above_m: 6.5, below_m: 6 };
 
 export class Crane {
+  /** From the target to one end of a wide subject, all of which must be seen. */
+  readonly wing = new Vector3();
   private readonly world: World;
   private readonly sightlines: Sightlines;
   private readonly stops: Vector3[];
@@ -35,6 +37,7 @@ export class Crane {
   /** The next lift is taken at once. */
   reset(): void {
     this.angle = null;
+    this.wing.setScalar(0);
   }
 
   /** The angle by which to raise the camera in this frame. */
@@ -72,7 +75,7 @@ export class Crane {
   private obstructed(eye: Vector3, target: Vector3): boolean {
     const { beside_m, above_m, below_m } = BEAM_ROOM;
     return (
-      this.sightlines.hidden(eye, target) ||
+      this.sightlines.hidden(eye, target, false, this.wing) ||
       this.sightlines.inside(eye) ||
       this.world.plan
         .near(eye, beside_m)

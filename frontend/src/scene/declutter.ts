@@ -10,10 +10,20 @@ const PLACES = {
   "above west": [-1, 0, -1],
   "below east": [0, 0, 1],
   "below west": [-1, 0, 1],
+  // At the end of a stalk, beyond the dots that pass.
+  "above far": [-0.5, 0, -2],
+  "below far": [-0.5, 0, 2],
+  "above west far": [-1, 0, -2],
+  "above east far": [0, 0, -2],
+  "below east far": [0, 0, 2],
+  "below west far": [-1, 0, 2],
+  "right far": [0, 3, 0],
+  "left far": [-1, -3, 0],
 } as const;
 
 export type Side = keyof typeof PLACES;
-export const SIDES = Object.keys(PLACES) as Side[];
+export const ALL_SIDES = Object.keys(PLACES) as Side[];
+export const SIDES = ALL_SIDES.filter((side) => !side.endsWith("far"));
 
 /** In pixels. */
 export interface Pin {

@@ -16,8 +16,8 @@ export const SUPPLY_INKS = ["#ffe14d", "#19c8d8"] as const;
 
 /** A limit has the first band whose floor it reaches. */
 export const LIMIT_BANDS = [
-  { kmh: 100, ink: "#f3ecff" },
-  { kmh: 70, ink: "#c9a8ff" },
+  { kmh: 100, ink: "#e0ceff" },
+  { kmh: 70, ink: "#bb92fb" },
   { kmh: 40, ink: "#9555f5" },
   { kmh: 0, ink: "#5417b0" },
 ] as const;

@@ -2,7 +2,7 @@
 
 import { type Camera, type Vector2, Vector3 } from "three";
 import type { Subject } from "../shared/desk.ts";
-import { type Box, declutter, type Pin, SIDES, type Side } from "./declutter.ts";
+import { ALL_SIDES, type Box, declutter, type Pin, SIDES, type Side } from "./declutter.ts";
 import type { Label } from "./layer.ts";
 import "./labels.css";
 
@@ -19,10 +19,24 @@ interface Tag {
 }
 
 const STILL_PX = 0.2;
+const ABOVE: Side[] = ["above"];
+const ABOVE_OR_FAR: Side[] = ["above", "above far"];
 
-/** Names of places put up with a train passing under them; what is abnormal or selected, with any. */
-function toleranceOf({ priority }: Label): number {
-  return priority >= 6 ? Infinity : Number(priority >= 4);
+function startingFromEach(sides: Side[]): Record<Side, Side[]> {
+  const lists = ALL_SIDES.map((side) => [side, SIDES.includes(side) ? [side, ...sides] : sides]);
+  return Object.fromEntries(lists);
+}
+const [NEAR_FROM, ANY_FROM] = [startingFromEach(SIDES), startingFromEach(ALL_SIDES)];
+
+/** From this priority up, a name moves further off for a dot; from the next, it stays under one. */
+const PLACE = 4;
+const URGENT = 6;
+
+/** The side that it has comes first, so that it keeps still. A stalk is given up when it can be. */
+function sidesOf({ label, side }: Tag): Side[] {
+  if (label.sides) return label.sides;
+  if (!label.dot) return label.priority < PLACE ? ABOVE : ABOVE_OR_FAR;
+  return (label.priority < PLACE ? NEAR_FROM : ANY_FROM)[side ?? "above"];
 }
 
 /** What is left of a label while names are switched off: a train's marker, or an alarm's pin. */
@@ -68,9 +82,9 @@ export class Labels {
         x: ((1 + x) * width) / 2,
         y: ((1 - y) * height) / 2,
         width: 0,
-        sides: label.sides ?? (label.dot ? [tag.side ?? "above", ...SIDES] : ["above"]),
+        sides: sidesOf(tag),
         dot: label.dot,
-        tolerance: toleranceOf(label),
+        tolerance: label.priority < URGENT ? 0 : Infinity,
       });
     }
     // All are measured after all have changed, so the page is laid out at most once.

@@ -35,6 +35,8 @@ export interface Sight {
   /** The user asks for less motion. */
   calm: boolean;
   quality: Quality;
+  /** The train that the camera moves with. */
+  followed?: string;
   /** The car that the camera is in. */
   inside?: { train: string; car: number };
 }

@@ -11,6 +11,7 @@ import { UP, type World } from "./world/world.ts";
 
 const NEAREST_M = 12;
 const LOWEST_M = 2;
+const WHEEL_ZOOM = 2.2;
 /** How fast the camera swings round with a train in a curve, per second. */
 const SWING = 1.2;
 /** A seated camera is not zoomed at this range of its pose, and turns no head at this tilt. */
@@ -58,7 +59,7 @@ export class Rig {
     this.controls = Object.assign(new OrbitControls(this.handle, surface), {
       screenSpacePanning: false,
       minDistance: NEAREST_M,
-      zoomSpeed: 2.2,
+      zoomSpeed: WHEEL_ZOOM,
       keyPanSpeed: 30,
       keyRotateSpeed: 12,
     });
@@ -70,6 +71,11 @@ export class Rig {
       this.handle.position.sub(target).multiplyScalar(factor).add(target);
     };
     surface.addEventListener("keydown", zoom, { signal });
+    // What is pinched stays under the fingers.
+    const pace = ({ pointerType }: PointerEvent) => {
+      this.controls.zoomSpeed = pointerType === "touch" ? 1 : WHEEL_ZOOM;
+    };
+    surface.addEventListener("pointerover", pace, { signal });
   }
 
   get distance_m(): number {
@@ -206,6 +212,7 @@ export class Rig {
       this.wanted.radius = Math.max(NEAREST_M, (this.wanted.radius * span_m) / follow.span_m);
       follow.span_m = span_m;
       follow.lead_m = MathUtils.lerp(follow.lead_m, framing.lead_m * this.facing, share);
+      this.crane.wing.setFromCylindricalCoords(span_m / 2, this.heading, 0);
     }
     this.offset.setFromCylindricalCoords(follow.lead_m, this.heading, 0);
     this.controls.target.addVectors(point, this.offset);

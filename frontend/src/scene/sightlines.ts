@@ -7,9 +7,12 @@ import type { Layer } from "./layer.ts";
 const ELBOW_M = 1.5;
 /** What is thinner than this is a column. It hides little, and a moving camera soon passes it. */
 const SLENDER_M = 4;
-/** From further off, only the stretch of the line of sight next to the camera is checked. */
+/** From further off, only this stretch next to the target is checked. The rest is above the roofs. */
 const LONGEST_M = 700;
 const SLACK_M = 30;
+/** The lines of sight to a wide subject are closer together than a tower is wide. */
+const FAN_M = 20;
+const POINT = new Vector3();
 
 interface Block {
   inverse: Matrix4;
@@ -22,7 +25,8 @@ interface Block {
 
 const CUBE = new Box3(new Vector3(-0.5, -0.5, -0.5), new Vector3(0.5, 0.5, 0.5));
 const blocks = new WeakMap<Matrix4, Block>();
-const [ray, local, spot] = [new Ray(), new Ray(), new Vector3()];
+const [ray, local] = [new Ray(), new Ray()];
+const [spot, midway, aim] = [new Vector3(), new Vector3(), new Vector3()];
 
 function blockOf(matrix: Matrix4): Block {
   let block = blocks.get(matrix);
@@ -40,7 +44,8 @@ function blockOf(matrix: Matrix4): Block {
   return block;
 }
 
-export class Sightlines {
+/** The solids round a spot, which are looked up again when that has moved. */
+class Neighbourhood {
   private readonly layers: Pick<Layer, "solids">[];
   private readonly middle = new Vector3();
   private radius_m = -1;
@@ -50,21 +55,58 @@ export class Sightlines {
     this.layers = layers;
   }
 
-  /** Whether the eye is in a solid, or so close that it would look into it. */
-  inside(eye: Vector3): boolean {
-    return this.around(eye, 0).some(
-      ({ centre, radius_m, padded, inverse }) =>
-        centre.distanceToSquared(eye) < radius_m ** 2 &&
-        padded.containsPoint(spot.copy(eye).applyMatrix4(inverse)),
-    );
+  around(middle: Vector3, radius_m: number): Block[] {
+    if (middle.distanceTo(this.middle) + radius_m > this.radius_m) {
+      this.middle.copy(middle);
+      this.radius_m = radius_m + SLACK_M;
+      this.near = this.layers
+        .flatMap((layer) => layer.solids?.(middle, this.radius_m + SLACK_M) ?? [])
+        .map(blockOf);
+    }
+    return this.near;
+  }
+}
+
+export class Sightlines {
+  private readonly beside: Neighbourhood;
+  private readonly between: Neighbourhood;
+
+  constructor(layers: Pick<Layer, "solids">[]) {
+    this.beside = new Neighbourhood(layers);
+    this.between = new Neighbourhood(layers);
   }
 
-  /** Whether a building, or with `columns` a pier too, stands between the eye and the target. */
-  hidden(eye: Vector3, target: Vector3, columns = false): boolean {
-    const length_m = Math.min(eye.distanceTo(target), LONGEST_M);
+  /** Whether the eye is in a solid, or so close that it would look into it. */
+  inside(eye: Vector3): boolean {
+    return this.beside
+      .around(eye, 0)
+      .some(
+        ({ centre, radius_m, padded, inverse }) =>
+          centre.distanceToSquared(eye) < radius_m ** 2 &&
+          padded.containsPoint(spot.copy(eye).applyMatrix4(inverse)),
+      );
+  }
+
+  /**
+   * Whether a building, or with `columns` a pier too, stands between the eye and the target, or
+   * any part of a subject that reaches `wing` to either side of it.
+   */
+  hidden(eye: Vector3, target: Vector3, columns = false, wing = POINT): boolean {
+    const half_m = Math.min(eye.distanceTo(target), LONGEST_M) / 2;
+    midway.subVectors(eye, target).setLength(half_m).add(target);
+    const near = this.between.around(midway, half_m + wing.length());
+    const steps = Math.ceil(wing.length() / FAN_M);
+    for (let step = -steps; step <= steps; step++) {
+      aim.copy(target).addScaledVector(wing, step / (steps || 1));
+      if (this.crosses(near, eye, aim, columns)) return true;
+    }
+    return false;
+  }
+
+  private crosses(near: Block[], eye: Vector3, target: Vector3, columns: boolean): boolean {
     ray.origin.copy(eye);
     ray.lookAt(target);
-    return this.around(ray.at(length_m / 2, new Vector3()), length_m / 2).some((block) => {
+    return near.some((block) => {
       if (block.slender && !columns) return false;
       if (ray.distanceSqToPoint(block.centre) > block.radius_m ** 2) return false;
       // What the target itself is in, such as a shed, cannot be got round.
@@ -74,16 +116,5 @@ export class Sightlines {
       const reached = hit.distanceTo(local.origin);
       return reached < spot.copy(target).applyMatrix4(block.inverse).distanceTo(local.origin);
     });
-  }
-
-  private around(middle: Vector3, radius_m: number): Block[] {
-    if (middle.distanceTo(this.middle) + radius_m > this.radius_m) {
-      this.middle.copy(middle);
-      this.radius_m = radius_m + SLACK_M;
-      this.near = this.layers
-        .flatMap((layer) => layer.solids?.(middle, this.radius_m + SLACK_M) ?? [])
-        .map(blockOf);
-    }
-    return this.near;
   }
 }

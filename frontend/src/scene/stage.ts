@@ -218,7 +218,7 @@ export class Stage extends Diorama {
     const { camera, target, distance_m } = rig;
     const { selection, radio, overlays: layers, areas } = this;
     const seen = { camera, target, distance_m, moment, quality, selection, radio, layers, areas };
-    const sight = this.arrange({ ...seen, calm: CALM.matches });
+    const sight = this.arrange({ ...seen, calm: CALM.matches, followed: rig.shot?.follow?.train });
     renderer.render(this.scene, camera);
     const aboard = this.shown.camera === "cab" && this.shown.subject?.replace(":", " ");
     const all = this.layers

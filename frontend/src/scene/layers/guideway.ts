@@ -3,12 +3,13 @@
 import { Box3, Group, type Matrix4, Sphere, Vector3 } from "three";
 import { type Beam, leaving } from "../../shared/track.ts";
 import type { Layer } from "../layer.ts";
-import { addRib, sweepBeam, sweepLights } from "../models/beam.ts";
+import { addRib, litBeams, litSteel } from "../models/beam.ts";
 import { addBridge } from "../models/bridge.ts";
 import { Lazy } from "../models/lazy.ts";
 import { addPier, FLOODLIT } from "../models/pier.ts";
 import { type Item, Scatter } from "../models/scatter.ts";
-import { LAMP, meshOf, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { meshOf, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { Veil } from "../models/veil.ts";
 import { COLUMN_WIDTH_M } from "../world/dimensions.ts";
 import { columnEnds, planPiers } from "../world/piers.ts";
 import { Grid, spread } from "../world/plan.ts";
@@ -19,7 +20,7 @@ const RIB = 0x5fa0d4;
 const RIB_PITCH_M = 2.5;
 const RIB_CELL_M = 50;
 const REACH_M = 5000;
-/** What lies in a square of this side is one draw call. */
+/** What lies in a square of this side is two draw calls: the beams, and the rest. */
 const TILE_M = 600;
 const PIECE_M = 150;
 /** How far the drawn beam may stray from the line's points. */
@@ -63,9 +64,9 @@ function addBufferStop(solid: Solid, axes: Matrix4): void {
 
 export function guideway(world: World): Layer {
   const { track, line } = world;
-  const tiles = new Grid<{ axes: Matrix4; add(solid: Solid): void }>(TILE_M);
-  const later = (axes: Matrix4, add: (solid: Solid) => void) =>
-    tiles.add(spotIn(axes), { axes, add });
+  type Add = (solid: Solid, beams: Matrix4[][]) => void;
+  const tiles = new Grid<{ axes: Matrix4; add: Add }>(TILE_M);
+  const later = (axes: Matrix4, add: Add) => tiles.add(spotIn(axes), { axes, add });
   const ribs = new Grid<() => Item>(RIB_CELL_M);
   for (const beam of track.beams.values()) {
     const [from_m, to_m] = fixedPart(world, beam);
@@ -73,10 +74,8 @@ export function guideway(world: World): Layer {
     const pieces = spread(from_m, to_m, PIECE_M);
     pieces.slice(1).forEach((end_m, i) => {
       const start_m = pieces[i] as number;
-      later(axesOn(beam, (start_m + end_m) / 2), (solid) => {
-        const row = corners(beam, start_m, end_m).map((offset_m) => axesOn(beam, offset_m));
-        sweepBeam(solid.finish(2 * FLOODLIT, 0.15), row, STEEL);
-        sweepLights(solid.finish(LAMP), row);
+      later(axesOn(beam, (start_m + end_m) / 2), (_, beams) => {
+        beams.push(corners(beam, start_m, end_m).map((offset_m) => axesOn(beam, offset_m)));
       });
     });
     for (const offset_m of spread(from_m, to_m, RIB_PITCH_M).slice(1)) {
@@ -103,15 +102,16 @@ export function guideway(world: World): Layer {
       later(axes, (solid) => addBufferStop(solid.finish(0.3), axes));
     }
   }
-  const material = paint();
+  const [veil, steel] = [new Veil(), litSteel()];
   const structure = new Lazy();
   for (const parts of tiles.filled()) {
     const box = new Box3().setFromPoints(parts.map(({ axes }) => spotIn(axes)));
     const { center, radius } = box.getBoundingSphere(new Sphere());
     structure.plan(center, radius + PIECE_M / 2, REACH_M, () => {
       const solid = new Solid();
-      for (const { add } of parts) add(solid);
-      return meshOf(solid, material);
+      const beams: Matrix4[][] = [];
+      for (const { add } of parts) add(solid, beams);
+      return new Group().add(meshOf(solid, veil.material), litBeams(beams, STEEL, steel));
     });
   }
   const rib = addRib(new Solid().finish(2 * FLOODLIT), ORIGIN, 0.1, 0.085, RIB).geometry();
@@ -125,6 +125,7 @@ export function guideway(world: World): Layer {
     object: new Group().add(structure, stiffeners),
     solids: (spot, radius_m) => columns.around(spot, radius_m),
     update(sight) {
+      veil.update(sight);
       structure.update(sight);
       stiffeners.update(sight);
     },

@@ -6,16 +6,23 @@ import type { ObstacleView } from "../../shared/linked.ts";
 import type { Layer } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { addPerson } from "../models/person.ts";
-import { ORIGIN, paint, Solid } from "../models/solid.ts";
+import { LAMP, ORIGIN, paint, Solid } from "../models/solid.ts";
 import { BEAM_HEIGHT_M } from "../world/dimensions.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
 const CAPACITY = 100;
 const SCAFFOLD_M = 40;
 const YELLOW = 0xf2c018;
+const BEACON = 0xff5a1e;
+/** The share of its colour that work lights give it at night. */
+const LIT = 0.7;
 
 function scaffold(deck_m: number): Solid {
-  const solid = new Solid().box(ORIGIN, [0, deck_m - 0.06, 0], [1.9, 0.12, 1.9], YELLOW);
+  const solid = new Solid().finish(LAMP);
+  for (const x of [-0.95, 0.95]) {
+    for (const z of [-0.95, 0.95]) solid.box(ORIGIN, [x, deck_m + 0.1, z], [0.2, 0.2, 0.2], BEACON);
+  }
+  solid.finish(LIT).box(ORIGIN, [0, deck_m - 0.06, 0], [1.9, 0.12, 1.9], YELLOW);
   for (const x of [-0.85, 0.85]) {
     for (const z of [-0.85, 0.85]) {
       solid.box(ORIGIN, [x, deck_m - SCAFFOLD_M / 2, z], [0.1, SCAFFOLD_M, 0.1], YELLOW);
@@ -48,7 +55,7 @@ export function obstacles({ track, gauge }: World): Layer {
         key: `obstacle ${each.fault}`,
         text: term("what", each.what),
         position: spotIn(axesOf(each), 0, BEAM_HEIGHT_M),
-        look: "braked",
+        look: "braked obstacle",
         dot: true,
         priority: 8,
       })),

@@ -3,8 +3,7 @@
 import { Color, MathUtils, Matrix4, Vector3 } from "three";
 import { stationSector } from "../../shared/line.ts";
 import { platformOf, sectorOf } from "../../shared/linked.ts";
-import type { Moment } from "../../shared/playback.ts";
-import type { Layer } from "../layer.ts";
+import type { Layer, Sight } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { addPerson } from "../models/person.ts";
 import { dyed, ORIGIN, Solid } from "../models/solid.ts";
@@ -14,6 +13,8 @@ import { layoutOf } from "../world/platforms.ts";
 import { randomFor } from "../world/random.ts";
 import { spotIn, type World } from "../world/world.ts";
 
+/** Nobody stands so near the camera as to fill the picture. */
+const ELBOW_M = 4.5;
 const REACH_M = 500;
 const PER_DOOR = 6;
 const WALK_MPS = 1.1;
@@ -56,9 +57,10 @@ export function passengers(world: World): Layer {
     const centre = spotIn(layout.middle);
     return { layout, places, sector, centre, share: 0, opened_t: Number.NaN, closed_t: -Infinity };
   });
-  const [matrix, size] = [new Matrix4(), new Vector3()];
+  const [matrix, size, feet] = [new Matrix4(), new Vector3(), new Vector3()];
 
-  function draw(crowd: (typeof crowds)[number], { t, frame }: Moment, calm: boolean): void {
+  function draw(crowd: (typeof crowds)[number], { moment, calm, camera }: Sight): void {
+    const { t, frame } = moment;
     const { platform, across, edge_m, middle } = crowd.layout;
     const { doors, next } = platformOf(frame, platform.id);
     if (sectorOf(frame, crowd.sector).fire) return;
@@ -88,17 +90,19 @@ export function passengers(world: World): Layer {
           gauge.floor_m + (gone && 0.04 * Math.abs(Math.sin(walked_m * 4.5))),
           across(MathUtils.lerp(out_m, edge_m - 0.5, gone * gone)),
         );
-      people.put(matrix.premultiply(middle), coat);
+      feet.setFromMatrixPosition(matrix.premultiply(middle));
+      if (feet.distanceTo(camera.position) > ELBOW_M) people.put(matrix, coat);
     }
   }
 
   return {
     object: people,
-    update({ camera, moment, quality, calm }) {
+    update(sight) {
+      const { camera, quality } = sight;
       people.reset();
       for (const crowd of crowds) {
         const near = crowd.centre.distanceTo(camera.position) < REACH_M * quality.reach + 60;
-        if (near) draw(crowd, moment, calm);
+        if (near) draw(crowd, sight);
         else crowd.opened_t = Number.NaN;
       }
     },

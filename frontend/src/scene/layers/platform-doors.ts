@@ -14,6 +14,11 @@ const HEIGHT_M = 1.4;
 const OPENING_M = DOOR_WIDTH_M + 0.4;
 const REACH_M = 450;
 const CAPACITY = 600;
+const SIDES = [-1, 1];
+
+function isWorking({ view }: PlacedTrain): boolean {
+  return view.doors !== "closed";
+}
 
 function isBeside({ view, vehicle }: PlacedTrain, offset_m: number): boolean {
   const back_m = (view.offset_m - offset_m) * view.direction;
@@ -41,14 +46,37 @@ export function platformDoors({ line, track, gauge }: World): Layer {
       pitch_m: line.vehicles[0] ? doorPitch(line.vehicles[0]) : MODEL.length_m,
     };
   });
+  type Screen = (typeof screens)[number];
   const bounds = new Sphere();
   const shift = new Matrix4();
   const size = new Vector3(1, 1, 1);
 
-  function draw(screen: (typeof screens)[number], { frame, trains }: Moment): void {
-    const { platform, axes } = screen;
-    const units = [...trains.values()].filter(({ view }) => view.platform === platform.id);
-    const working = units.find(({ view }) => view.doors !== "closed");
+  /** The trains at the platform that is being drawn. */
+  const units: PlacedTrain[] = [];
+
+  function unitBeside(segment: string, offset_m: number): PlacedTrain | undefined {
+    for (const unit of units)
+      if (unit.view.track === segment && isBeside(unit, offset_m)) return unit;
+    return undefined;
+  }
+
+  function addPane(
+    { platform, axes }: Screen,
+    x: number,
+    length_m: number,
+    behind_m: number,
+  ): Matrix4 {
+    const z = (platform.side === "right" ? 1 : -1) * (gauge.halfWidth_m + 0.3 + behind_m);
+    shift.makeTranslation(x, gauge.floor_m, z).scale(size.setX(length_m)).premultiply(axes);
+    panes.put(shift);
+    return shift;
+  }
+
+  function draw(screen: Screen, { frame, trains }: Moment): void {
+    const { platform } = screen;
+    units.length = 0;
+    for (const train of trains.values()) if (train.view.platform === platform.id) units.push(train);
+    const working = units.find(isWorking);
     const { shut_doors } = platformOf(frame, platform.id);
     const count = line.platform_doors[platform.id] ?? 0;
     if (working) {
@@ -56,31 +84,20 @@ export function platformDoors({ line, track, gauge }: World): Layer {
       screen.pitch_m = doorPitch(working.vehicle);
     }
     const { pitch_m, forward } = screen;
-    const z = (platform.side === "right" ? 1 : -1) * (gauge.halfWidth_m + 0.3);
-    const place = (x: number, length_m: number, behind_m: number) => {
-      shift
-        .makeTranslation(x, gauge.floor_m, z + Math.sign(z) * behind_m)
-        .scale(size.setX(length_m))
-        .premultiply(axes);
-      panes.put(shift);
-      return shift;
-    };
     for (let i = 0; (i + 0.5) * pitch_m < platform.to_m - platform.from_m; i++) {
       const at_m = (i + 0.5) * pitch_m;
       const offset_m = forward ? platform.to_m - at_m : platform.from_m + at_m;
       const x = offset_m - platform.from_m;
-      const unit = units.find(
-        (each) => each.view.track === platform.segment && isBeside(each, offset_m),
-      );
+      const unit = unitBeside(platform.segment, offset_m);
       const used = i < count && (unit || units.length === 0);
       const shut = !used || shut_doors.includes(forward ? count - i : i + 1);
       // One unit of a pair may open before the other.
       const most = unit && working && units.length > 1 ? unitSlides.of(unit.view.id) : 1;
       const slide_m = shut ? 0 : (Math.min(slides.of(platform.id), most) * OPENING_M) / 2;
       const fixed_m = (pitch_m - OPENING_M) / 2;
-      for (const side of [-1, 1]) {
-        frames.put(place(x + side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
-        place(x + (side * (OPENING_M + fixed_m)) / 2, fixed_m, 0.12);
+      for (const side of SIDES) {
+        frames.put(addPane(screen, x + side * (OPENING_M / 4 + slide_m), OPENING_M / 2, 0));
+        addPane(screen, x + (side * (OPENING_M + fixed_m)) / 2, fixed_m, 0.12);
       }
     }
   }

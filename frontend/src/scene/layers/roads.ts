@@ -1,4 +1,4 @@
-/** What stands on the road beside the line: its lamps and its bridges. */
+/** The lamps of the road beside the line, and the bridges of that road and of the streets. */
 
 import { type BufferGeometry, Color, Group, type Material, type Matrix4, Vector3 } from "three";
 import type { Layer } from "../layer.ts";
@@ -6,6 +6,7 @@ import { haloLight, haloShape, isDark } from "../models/halos.ts";
 import { Lazy } from "../models/lazy.ts";
 import { type Item, Scatter } from "../models/scatter.ts";
 import { LAMP, meshOf, ORIGIN, paint, rectangle, Solid } from "../models/solid.ts";
+import { crossingsOf, STREETS_REACH_M } from "../world/crossings.ts";
 import { Grid, planDistance } from "../world/plan.ts";
 import { BANK, type River } from "../world/rivers.ts";
 import { ROAD, type Road, roadPoint } from "../world/roads.ts";
@@ -34,7 +35,26 @@ function lampPost(): Solid {
     .box(ORIGIN, [0, height_m - 0.06, right_m - arm_m], [0.3, 0.1, 0.8], 0xffe9c4);
 }
 
-/** A deck on a pair of shallow arches, for each time that a road passes over the river. */
+/** A deck on a pair of shallow arches. */
+function addDeck(solid: Solid, row: Matrix4[]): void {
+  const half_m = ROAD.halfWidth_m;
+  solid.finish(0.1).sweep(row, rectangle(-half_m, half_m, -0.5, 0.08), 0x53555b);
+  solid.sweep(row, rectangle(-0.08, 0.08, 0, 0.12), 0xe0c869);
+  for (const side of [-1, 1]) {
+    solid.sweep(row, rectangle(side * half_m, side * (half_m + 1.4), -0.6, 0.22), CONCRETE);
+    solid.sweep(row, rectangle(side * (half_m + 1.2), side * (half_m + 1.35), 1.1, 1.22), 0xf0f1ee);
+    for (const axes of row)
+      solid.box(axes, [0, 0.7, side * (half_m + 1.28)], [0.3, 1.2, 0.3], CONCRETE);
+    const girder = row.map((axes, i) => {
+      const deep_m = 0.9 + 3.2 * ((2 * i) / (row.length - 1) - 1) ** 2;
+      const shape = rectangle(side * (half_m - 0.5), side * (half_m + 0.9), -deep_m, -0.5);
+      return shape.map(([right, up]) => spotIn(axes, 0, up, right));
+    });
+    solid.loft(girder, CONCRETE);
+  }
+}
+
+/** One for each time that the road passes over the river. */
 function addBridges(solid: Solid, road: Road, river: River): void {
   const over = (index: number) => {
     const point = roadPoint(road, index);
@@ -45,35 +65,24 @@ function addBridges(solid: Solid, road: Road, river: River): void {
     if (!over(first) || over(first - 1)) continue;
     const row: Matrix4[] = [];
     while (over(first + row.length)) row.push(axesOf(road, first + row.length));
-    if (row.length < 2) continue;
-    const half_m = ROAD.halfWidth_m;
-    solid.finish(0.1).sweep(row, rectangle(-half_m, half_m, -0.5, 0.08), 0x53555b);
-    solid.sweep(row, rectangle(-0.08, 0.08, 0, 0.12), 0xe0c869);
-    for (const side of [-1, 1]) {
-      solid.sweep(row, rectangle(side * half_m, side * (half_m + 1.4), -0.6, 0.22), CONCRETE);
-      solid.sweep(
-        row,
-        rectangle(side * (half_m + 1.2), side * (half_m + 1.35), 1.1, 1.22),
-        0xf0f1ee,
-      );
-      for (const axes of row)
-        solid.box(axes, [0, 0.7, side * (half_m + 1.28)], [0.3, 1.2, 0.3], CONCRETE);
-      const girder = row.map((axes, i) => {
-        const deep_m = 0.9 + 3.2 * ((2 * i) / (row.length - 1) - 1) ** 2;
-        const shape = rectangle(side * (half_m - 0.5), side * (half_m + 0.9), -deep_m, -0.5);
-        return shape.map(([right, up]) => spotIn(axes, 0, up, right));
-      });
-      solid.loft(girder, CONCRETE);
-    }
+    if (row.length > 1) addDeck(solid, row);
   }
 }
 
-export function roads({ roads, rivers, ground }: World): Layer {
+export function roads(world: World): Layer {
+  const { roads, rivers, ground } = world;
   const material = paint();
   const bridges = new Lazy();
   for (const river of rivers) {
-    bridges.plan(river.crossing, 90, 5000, () => {
+    bridges.plan(river.crossing, STREETS_REACH_M, 3000, () => {
       const solid = new Solid();
+      for (const points of crossingsOf(world, river)) {
+        const along = (points.at(-1) as Vector3).clone().sub(points[0] as Vector3);
+        addDeck(
+          solid,
+          points.map((point) => axesAt(point, along)),
+        );
+      }
       for (const road of roads) addBridges(solid, road, river);
       return meshOf(solid, material);
     });

@@ -101,6 +101,8 @@ export function stations(world: World): Layer {
   const [opaque, clear] = [paint(), glass(0.3)];
   const glare = haloLight();
   const object = new Lazy();
+  // Their names take the place of any other station's.
+  const ends = [world.line.stations[0], world.line.stations.at(-1)];
   const built = world.line.stations.flatMap((station) => {
     const centre = world.stations.get(station.id);
     if (!centre) return [];
@@ -158,7 +160,7 @@ export function stations(world: World): Layer {
             position: top,
             dot: top.distanceTo(camera.position) > 400,
             look: `station${held ? " held" : ""}${selected ? " selected" : ""}`,
-            priority: selected ? 9 : held ? 6 : 5,
+            priority: selected ? 9 : held ? 6 : ends.includes(station) ? 5.6 : 5,
             subject,
           };
         }),

@@ -54,7 +54,8 @@ const FRAGMENT = /* glsl */ `
     vec2 ways = vec2(band(kerb.x, -3.8, 3.8, pixels.x), band(kerb.y, -3.8, 3.8, pixels.y));
     float pavement = max(band(kerb.x, -6.5, 6.5, pixels.x), band(kerb.y, -6.5, 6.5, pixels.y));
     float far = smoothstep(2.0, 14.0, pixel);
-    float yard = step(0.45, hash(floor(spot / ${BLOCK_M / 2}.0))) * step(11.0, min(kerb.x, kerb.y)) * step(max(kerb.x, kerb.y), 46.0) * step(34.0, min(away, shore));
+    float yard = step(0.45, hash(floor(spot / ${BLOCK_M / 2}.0))) * band(kerb.x, 11.0, 46.0, pixels.x) * band(kerb.y, 11.0, 46.0, pixels.y);
+    yard *= clamp((min(away, shore) - 34.0) / pixel + 0.5, 0.0, 1.0);
     street = max(ways.x, ways.y) * outside;
     colour = mix(colour, paving, max(max(pavement, 0.7 * yard), 0.55 * far * (1.0 - 0.8 * uLamps)) * outside);
     colour = mix(colour, asphalt, street * (1.0 - smoothstep(25.0, 60.0, pixel)));
@@ -104,7 +105,12 @@ const FRAGMENT = /* glsl */ `
   bare = 0.8 * street + 0.25 * coarse.g;
   if (shore < 20.0 + shorePixel) {
     // A stony edge, a path along the bank, and water whose ripples run with the wind.
+    // In town the path is a road, which the streets lead into.
+    float quay = step(0.5, built) * band(shore, ${BANK.width_m}.0, 18.0, shorePixel) * step(14.0, away);
     colour = mix(colour, paving, band(shore, 13.0, 16.5, shorePixel) * (1.0 - street));
+    colour = mix(colour, paving, step(0.5, built) * band(shore, 10.0, 19.5, shorePixel) * (1.0 - street));
+    colour = mix(colour, asphalt, quay * (1.0 - street));
+    lit = max(lit, quay * (0.03 + 0.5 * smoothstep(2.0, 8.0, pixel)));
     colour = mix(colour, vec3(0.36, 0.33, 0.25) * (0.6 + 0.7 * fine.b), band(shore, -9.0, 2.4 + 2.0 * coarse.b, shorePixel));
     float water = clamp((0.8 - shore) / shorePixel + 0.5, 0.0, 1.0);
     #ifdef FINE

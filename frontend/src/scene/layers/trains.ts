@@ -13,6 +13,7 @@ import { Batch } from "../models/batch.ts";
 import * as car from "../models/car.ts";
 import { DoorSlides } from "../models/doors.ts";
 import { halos, isDark } from "../models/halos.ts";
+import { aimHeadlamps } from "../models/headlamps.ts";
 import { paint } from "../models/solid.ts";
 import { bogieAxes, type HalfCar, halvesOf } from "../world/consist.ts";
 import { BEAM_HEIGHT_M, DOOR_WIDTH_M, MODEL } from "../world/dimensions.ts";
@@ -65,6 +66,9 @@ export function trains({ line }: World): Layer {
   const front = new Vector3();
   const [half, part] = [new Matrix4(), new Matrix4()];
   const bounds = new Sphere();
+  let markers = new WeakMap<PlacedTrain["view"], Label>();
+  let markedFor: Sight["selection"] = null;
+  const marked: Label[] = [];
 
   /** 1 when the doors on the train's right open, -1 on its left. */
   function platformSide({ view }: PlacedTrain): number {
@@ -117,17 +121,32 @@ export function trains({ line }: World): Layer {
     }
   }
 
-  function marker({ camera, selection }: Sight, { view, path, middle_m }: PlacedTrain): Label {
-    const position = pointOn(path, middle_m);
-    const distance_m = position.distanceTo(camera.position);
+  /** A single train's is made once for each message, and then only moved. */
+  function marker(sight: Sight, { view, path, middle_m }: PlacedTrain): Label {
+    const distance_m = pointOn(path, middle_m, front).distanceTo(sight.camera.position);
     const near = distance_m < (view.coupling ? PAIR_MARKER_FROM_M : MARKER_FROM_M);
-    if (near) position.y += BEAM_HEIGHT_M + 0.6;
+    if (sight.selection !== markedFor) [markers, markedFor] = [new WeakMap(), sight.selection];
+    let label = markers.get(view);
+    if (!label || label.dot === near || view.coupling) {
+      label = newMarker(sight, view, distance_m, near);
+      markers.set(view, label);
+    }
+    label.position.copy(front).y += near ? BEAM_HEIGHT_M + 0.6 : 0;
+    return label;
+  }
+
+  function newMarker(
+    { selection }: Sight,
+    view: PlacedTrain["view"],
+    distance_m: number,
+    near: boolean,
+  ): Label {
     const selected = isSubject(selection, "train", view.id);
     const state = view.brake ? "braked" : view.activity === "asleep" ? "asleep" : "awake";
     const label: Label = {
       key: `train ${view.id}`,
       text: view.id,
-      position,
+      position: new Vector3(),
       look: `train ${state}${selected ? " selected" : ""}`,
       dot: !near,
       priority: selected ? 10 : { braked: 8, awake: 3, asleep: 1 }[state],
@@ -150,7 +169,9 @@ export function trains({ line }: World): Layer {
 
   return {
     object: new Group().add(...all),
-    update({ camera, frustum, moment }) {
+    update(sight) {
+      const { camera, frustum, moment } = sight;
+      aimHeadlamps(sight);
       doors.advance(moment.t, moment.frame.trains);
       for (const batch of all) batch.reset();
       for (const train of moment.trains.values()) {
@@ -180,12 +201,15 @@ export function trains({ line }: World): Layer {
           ];
         }),
       ),
-    labels: (sight) =>
-      [...sight.moment.trains.values()]
-        .map((train) => marker(sight, train))
-        .filter(
-          ({ position, priority }) =>
-            priority > 3 || position.distanceTo(sight.camera.position) < 300 + 6 * sight.distance_m,
-        ),
+    labels(sight) {
+      const reach_m = 300 + 6 * sight.distance_m;
+      marked.length = 0;
+      for (const train of sight.moment.trains.values()) {
+        const label = marker(sight, train);
+        if (label.priority > 3 || label.position.distanceTo(sight.camera.position) < reach_m)
+          marked.push(label);
+      }
+      return marked;
+    },
   };
 }

@@ -7,10 +7,13 @@ import {
   LinearMipmapLinearFilter,
   RepeatWrapping,
   Vector3,
+  Vector4,
 } from "three";
 import { randomFor } from "../world/random.ts";
 
 const GRAIN_PX = 128;
+/** So many trains light their way. */
+export const HEADLAMPS = 3;
 
 /** Four kinds of random number that tile, and that blend from one texel to the next. */
 function grain(): DataTexture {
@@ -42,6 +45,9 @@ export const AIR = {
   uZenith: { value: new Color() },
   uHorizon: { value: new Color() },
   uGrain: { value: grain() },
+  /** Set by the trains: where each lamp is and how bright, with the dark ones last, and its aim. */
+  uHeadlamps: { value: Array.from({ length: HEADLAMPS }, () => new Vector4(0, 0, 0, 0)) },
+  uAims: { value: Array.from({ length: HEADLAMPS }, () => new Vector3()) },
 };
 
 /**

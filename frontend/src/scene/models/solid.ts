@@ -11,7 +11,7 @@ import {
   Vector3,
 } from "three";
 import { axesAt, spotIn } from "../world/world.ts";
-import { patterned } from "./surface.ts";
+import { type Pattern, patterned } from "./surface.ts";
 
 export type Triple = readonly [number, number, number];
 /** The corners of a cross-section as (right, up), clockwise when seen running forward. */
@@ -50,9 +50,12 @@ const FINISH = {
     bare = step(0.35, vData.x);`,
 };
 
-/** For the geometry of a `Solid`. */
-export function paint(): MeshLambertMaterial {
-  return patterned(FINISH, { vertexColors: true });
+/** For the geometry of a `Solid`. A pattern goes on top, and has `vData.zw` for its own use. */
+export function paint(more: Pattern = { fragment: "" }): MeshLambertMaterial {
+  const [attributes, vertex, fragment] = (["attributes", "vertex", "fragment"] as const).map(
+    (part) => `${FINISH[part]}\n${more[part] ?? ""}`,
+  ) as [string, string, string];
+  return patterned({ ...more, attributes, vertex, fragment }, { vertexColors: true });
 }
 
 /** Like `paint`, but an instance's colour dyes only the faces that are pure white. */

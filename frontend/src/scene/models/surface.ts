@@ -1,9 +1,9 @@
 /** Lit materials that know the time and the weather: they glow at night, reflect, and gather snow. */
 
 import { type IUniform, MeshLambertMaterial, type MeshLambertMaterialParameters } from "three";
-import { AIR, AIR_GLSL } from "./air.ts";
+import { AIR, AIR_GLSL, HEADLAMPS } from "./air.ts";
 
-interface Pattern {
+export interface Pattern {
   /**
    * GLSL that may read `vSpot` and `vData`, and change `diffuseColor`, `facing`, `shine` (light
    * given off), `gloss` (how much sky is mirrored) and `bare` (1 where no snow lies).
@@ -20,6 +20,8 @@ interface Pattern {
 const SHARED = `varying vec3 vSpot; varying vec3 vFacing; varying vec4 vData; ${AIR_GLSL}`;
 
 const HELPERS = /* glsl */ `
+  uniform vec4 uHeadlamps[${HEADLAMPS}];
+  uniform vec3 uAims[${HEADLAMPS}];
   // 1 between the limits and 0 outside, blurred over the width of a pixel.
   float band(float value, float low, float high, float pixel) {
     return clamp((min(high, value + pixel * 0.5) - max(low, value - pixel * 0.5)) / pixel, 0.0, 1.0);
@@ -41,6 +43,15 @@ const BEFORE = /* glsl */ `
 const AFTER = /* glsl */ `
   float lying = uSnow * smoothstep(0.35, 0.75, facing.y) * (1.0 - bare);
   diffuseColor.rgb = mix(diffuseColor.rgb * (1.0 - 0.2 * uRain), vec3(0.82, 0.86, 0.92), lying);
+  for (int i = 0; i < ${HEADLAMPS}; i++) {
+    if (uHeadlamps[i].w <= 0.0) break;
+    vec3 ray = vSpot - uHeadlamps[i].xyz;
+    float away = length(ray) + 0.01;
+    float cone = smoothstep(0.86, 0.985, dot(ray, uAims[i]) / away);
+    float slant = 0.3 + 0.7 * max(0.0, -dot(ray, facing) / away);
+    float reach = 0.95 / (1.0 + away * away / 2500.0) * (1.0 - smoothstep(90.0, 170.0, away));
+    shine += diffuseColor.rgb * vec3(1.0, 0.95, 0.8) * uHeadlamps[i].w * cone * slant * reach;
+  }
   totalEmissiveRadiance += shine;`;
 
 const MIRROR = /* glsl */ `

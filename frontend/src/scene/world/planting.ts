@@ -60,7 +60,12 @@ export function treesOf(world: World, column: number, row: number): Part[] {
     let chance = 0.36 * woods + (noise(x, z, 70) > (parkland ? 0 : 0.4) ? 0.34 : 0.004);
     if (built) chance = fromStreet_m < 12 ? 0.55 : 0.16;
     if (distance_m < 42 || shore_m < 30) chance = 0.55;
-    if (distance_m < 27 || shore_m < 18 || (built && fromStreet_m < 7) || random() > chance)
+    if (
+      distance_m < 27 ||
+      shore_m < (built ? 21 : 18) ||
+      (built && fromStreet_m < 7) ||
+      random() > chance
+    )
       continue;
     if (masts.within(x, z, 11) || isTaken(park, x, z)) continue;
     if (buildings.some((building) => isUnder(building, x, z))) continue;
