@@ -30,7 +30,9 @@ def save_energy(
     margin: Annotated[
         float, typer.Option(help="Per cent that each hop keeps over its least running time.")
     ] = USUAL.margin_percent,
-    max_shift: Annotated[int, typer.Option(help="Seconds that a time may move.")] = USUAL.most_shift_s,
+    max_shift: Annotated[
+        int, typer.Option(help="Seconds that a time may move.")
+    ] = USUAL.most_shift_s,
     align: Annotated[bool, typer.Option(help="Time braking to meet accelerating.")] = USUAL.align,
     flat_out: Annotated[
         bool, typer.Option("--flat-out", help="Also measure a day of flat-out running.")
@@ -66,7 +68,12 @@ def save_energy(
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("Retiming, then running the days", total=1)
         draft, found = saving.save_energy(
-            checked, trips, wishes, people, flat_out, lambda done: progress.update(bar, completed=done)
+            checked,
+            trips,
+            wishes,
+            people,
+            flat_out,
+            lambda done: progress.update(bar, completed=done),
         )
     write_file(out / FIGURES, msgspec.json.format(msgspec.json.encode(found)) + b"\n")
     typer.echo(saving_text(found))

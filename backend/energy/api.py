@@ -68,7 +68,9 @@ def _jobs() -> QuerySet[Optimisation]:
 
 
 def _job(row: Optimisation) -> OptimisationJob:
-    stored: dict[str, Any] = {key: Raw(getattr(row, key)) for key in ("wishes", "problems", "saving")}
+    stored: dict[str, Any] = {
+        key: Raw(getattr(row, key)) for key in ("wishes", "problems", "saving")
+    }
     return OptimisationJob(
         id=row.pk,
         base=row.base,

@@ -81,7 +81,10 @@ def _optimise(job: Optimisation, progress: Progress) -> dict[str, Any]:
         return {"saving": _text(saving)}
     suffix = f" (−{saving.saved:.1%} kWh)"
     name = inputs.name or job.base[: MAX_NAME_LENGTH - len(suffix)] + suffix
-    return {"saving": _text(saving), "draft": drafts.create(job.line, name, timetable, job.created_by)}
+    return {
+        "saving": _text(saving),
+        "draft": drafts.create(job.line, name, timetable, job.created_by),
+    }
 
 
 def _text(value: Struct) -> str:

@@ -25,6 +25,7 @@ PathPoint = tuple[float, float, float]
 class Runtime(Struct, frozen=True):
     running_time_s: float
     energy_kwh: float  # traction, less what is regenerated, plus levitation and auxiliaries
+    energy_alone_kwh: float  # where no other train takes what it regenerates
     traction_kwh: float
     regenerated_kwh: float
     levitation_and_auxiliary_kwh: float
@@ -57,15 +58,19 @@ def minimum_runtime(vehicle: Vehicle, path: Sequence[PathPoint], load: float = 0
         )
         raise InputError.at("vehicle, max_speed_kmh", cause)
 
-    time_s = float(np.sum(2 * steps_m / (speeds_mps[:-1] + speeds_mps[1:])))
+    steps_s = 2 * steps_m / (speeds_mps[:-1] + speeds_mps[1:])
+    time_s = float(steps_s.sum())
     work_kwh = efforts_mps2 * steps_m * mass_kg * vehicle.rotating_mass_factor / 3.6e6
     traction_kwh = float(work_kwh[work_kwh > 0].sum()) / vehicle.traction_efficiency
-    regenerated_kwh = abs(float(work_kwh[work_kwh < 0].sum())) * vehicle.regeneration_efficiency
+    returns_kwh = np.maximum(-work_kwh, 0.0) * vehicle.regeneration_efficiency
+    regenerated_kwh = float(returns_kwh.sum())
     steady_kw = vehicle.levitation_kw_per_t * mass_kg / 1000 + vehicle.auxiliary_kw
     steady_kwh = steady_kw * time_s / 3600
+    reused_kwh = float(np.minimum(returns_kwh, steady_kw * steps_s / 3600).sum())
     return Runtime(
         running_time_s=round(time_s, 2),
         energy_kwh=round(traction_kwh - regenerated_kwh + steady_kwh, 3),
+        energy_alone_kwh=round(traction_kwh - reused_kwh + steady_kwh, 3),
         traction_kwh=round(traction_kwh, 3),
         regenerated_kwh=round(regenerated_kwh, 3),
         levitation_and_auxiliary_kwh=round(steady_kwh, 3),

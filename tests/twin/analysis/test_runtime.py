@@ -57,6 +57,10 @@ def test_energy_counts_height_losses_regeneration_and_levitation():
 
     expected = (KINETIC_KWH + height_kwh) / 0.8 - KINETIC_KWH / 2 + 100 * 130 / 3600
     assert result.energy_kwh == pytest.approx(expected, abs=0.002)
+    # Alone, it reuses 100 kW of the 50 kW x its speed that it regenerates, and all below 2 m/s.
+    reused_kwh = (100 * 18 + 100) / 3600
+    alone_kwh = expected + KINETIC_KWH / 2 - reused_kwh
+    assert result.energy_alone_kwh == pytest.approx(alone_kwh, abs=0.003)
 
 
 def test_a_stall_is_reported_with_its_place():
