@@ -1,6 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { setter } from "../ui/Fields.tsx";
+import "./table.css";
 
 export interface Column<T> {
   name: string;
