@@ -15,7 +15,7 @@ from backend.accounts.models import name_of
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
-from backend.live import frames, network, publishing, runs
+from backend.live import energy, frames, network, publishing, runs
 from backend.live.lease import Lease, LeaseLost
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import (
@@ -100,13 +100,14 @@ class Runner:
         mark = network.mark_of(self.run, self.engine)
         news = mark != self._reported
         if news:
-            self._report_network(mark)
+            self._leave_reports(mark)
         frames.publish(self.lease.twin_id, frame)
         if not news and self.seq % network.EVERY_FRAMES == 0:
-            self._report_network(mark)
+            self._leave_reports(mark)
 
-    def _report_network(self, mark: network.Mark) -> None:
+    def _leave_reports(self, mark: network.Mark) -> None:
         network.publish(self.lease.twin_id, self.seq, mark, self.engine.network.report())
+        energy.publish(self.lease.twin_id, self.seq, self.engine.energy())
         self._reported = mark
 
     def _replay_to(self, tick: int) -> None:

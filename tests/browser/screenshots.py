@@ -75,6 +75,18 @@ def network_picture(browser, stack):
     stack.command("radio.restore")
 
 
+def energy_picture(browser, stack):
+    """The overview, once the power has been followed for some minutes."""
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "dispatcher", "high", "/energy")
+    page.locator(".chart .legend").first.wait_for()
+    stack.command("clock.speed", speed=5)
+    opened_s = stack.state()["t"]
+    stack.state(lambda state: state["t"] > opened_s + 120)
+    stack.command("clock.speed", speed=1)
+    save(page, "energy-en")
+
+
 def operation_picture(browser, stack):
     """A fire on one train and a call from another, with two cameras that a user called up."""
     burning, calling, *_ = (t["id"] for t in stack.state()["trains"] if t.get("doors") == "open")
@@ -152,6 +164,7 @@ def main():
         scene_pictures(browser, stack)
         stack.command("clock.resume")
         network_picture(browser, stack)
+        energy_picture(browser, stack)
         plan_picture(browser, stack)
         operation_picture(browser, stack)
         diagram_pictures(browser, stack)

@@ -94,7 +94,11 @@ function Ledger<T extends Metered>({ title, rows, first, last = [] }: LedgerProp
     },
   ];
   return (
-    <Table title={title} rows={rows} columns={[...first, ...kinds, ...(today ? ratios : []), ...last]}>
+    <Table
+      title={title}
+      rows={rows}
+      columns={[...first, ...kinds, ...(today ? ratios : []), ...last]}
+    >
       <Choices
         label={t("energy.span")}
         options={[

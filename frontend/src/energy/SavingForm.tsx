@@ -80,7 +80,13 @@ export function SavingForm({ twin, line, onStart }: Props) {
         />
       </div>
       <div class="fields">
-        <Amount label={t("energy.least_dwell")} value={dwell} min={0} max={600} disabled={!cutting.value} />
+        <Amount
+          label={t("energy.least_dwell")}
+          value={dwell}
+          min={0}
+          max={600}
+          disabled={!cutting.value}
+        />
         <Amount label={t("energy.margin")} value={margin} min={0} max={50} step={0.1} />
         <Amount label={t("energy.most_shift")} value={shift} min={1} max={60} />
       </div>

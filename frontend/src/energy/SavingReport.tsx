@@ -47,7 +47,10 @@ export function SavingTable({ saving }: { saving: Saving }) {
   const kinds: Kind[] = ["drawn", ...USES, "regenerated", "burnt"];
   const rows: Row[] = [
     ...kinds.map(
-      (kind): Row => [`${t(`energy_kind.${kind}`)}, kWh`, (day) => figureText(day.energy_kwh[kind])],
+      (kind): Row => [
+        `${t(`energy_kind.${kind}`)}, kWh`,
+        (day) => figureText(day.energy_kwh[kind]),
+      ],
     ),
     [t("energy.regeneration_used"), (day) => shareText(day.regeneration_used)],
     [t("energy.per_km"), (day) => figureText(day.kwh_per_train_km, 2)],

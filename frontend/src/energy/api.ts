@@ -6,12 +6,7 @@ export const USES = ["traction", "levitation", "auxiliaries"] as const;
 export const FATES = ["reused_on_board", "given", "burnt"] as const;
 
 export type Kind =
-  | (typeof USES)[number]
-  | (typeof FATES)[number]
-  | "drawn"
-  | "regenerated"
-  | "taken"
-  | "battery";
+  (typeof USES)[number] | (typeof FATES)[number] | "drawn" | "regenerated" | "taken" | "battery";
 export type Balance = Record<Kind, number>;
 
 export interface Books {

@@ -11,6 +11,8 @@ import dayZhHans from "./day.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
+import energyEn from "./energy.en.json" with { type: "json" };
+import energyZhHans from "./energy.zh-hans.json" with { type: "json" };
 import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
@@ -28,6 +30,7 @@ const en = {
   ...couplingEn,
   ...viewEn,
   ...operationEn,
+  ...energyEn,
   ...planningEn,
   ...sharingEn,
   ...acceptanceEn,
@@ -39,6 +42,7 @@ const zhHans = {
   ...couplingZhHans,
   ...viewZhHans,
   ...operationZhHans,
+  ...energyZhHans,
   ...planningZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,

@@ -12,6 +12,7 @@ const VIEWS: [Key, string][] = [
   ["view.graph", "/graph"],
   ["view.plan", "/plan"],
   ["view.network", "/network"],
+  ["view.energy", "/energy"],
   ["view.acceptance", "/acceptance"],
   ["view.tours", "/tours"],
 ];
