@@ -116,7 +116,7 @@ export function SupplyTable({ line, report }: Props) {
   const name = ({ id, live }: SupplyEnergy) =>
     live ? id : <span class="caution">{t("energy.off", { id })}</span>;
   return (
-    <Ledger
+    <Ledger<SupplyEnergy>
       title={t("energy_tab.supplies")}
       rows={report.supplies}
       first={[
