@@ -88,5 +88,7 @@ class Working(Struct):
         return next((count for count, end in enumerate(ends, 1) if end), len(self.legs))
 
     def next_stop(self) -> int:
-        calls = self.legs[0].calls
-        return next(i for i in range(self.call + 1, len(calls)) if calls[i].stops)
+        calls, stop = self.legs[0].calls, self.call + 1
+        while not calls[stop].stops:
+            stop += 1
+        return stop

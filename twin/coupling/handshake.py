@@ -24,7 +24,7 @@ def curves(unit: Unit) -> tuple[float, float, float]:
 
 def apart(follower: Unit) -> bool:
     """Whether it could run as it does under moving block."""
-    if follower.belief["reach"] != Reach.RELATIVE or follower.standing:
+    if int(follower.belief["reach"]) != Reach.RELATIVE or follower.standing:
         return True
     return bool(curves(follower)[1] >= follower.belief["measured_mps"] + APART_MPS)
 
@@ -36,14 +36,15 @@ class Handshake:
     def unfit(self, train: int) -> BreakCause | None:
         """Why a unit cannot run coupled."""
         unit, cab = self.units[train], self.ats.cabs[train]
-        causes: dict[BreakCause, object] = {
-            "mode": unit.state.mode != "FAM" or not unit.state.life.ready,
-            "centre": not (unit.hears_the_centre and cab.register.in_contact(train)),
-            "fault": unit.belief["lost"] or cab.parts.forbidding("FAM") or cab.parts.traction_cut,
-            "brake": unit.brake_cause,
-            "incident": unit.emergency or "door_status" in unit.state.failed,
-        }
-        return next((cause for cause, holds in causes.items() if holds), None)
+        if unit.state.mode != "FAM" or not unit.state.life.ready:
+            return "mode"
+        if not (unit.hears_the_centre and cab.register.in_contact(train)):
+            return "centre"
+        if unit.belief["lost"] or cab.parts.forbidding("FAM") or cab.parts.traction_cut:
+            return "fault"
+        if unit.brake_cause:
+            return "brake"
+        return "incident" if unit.emergency or "door_status" in unit.state.failed else None
 
     def linked(self, pair: Pair) -> bool:
         leader, follower = (self.units[train].belief for train in pair.trains)
@@ -106,7 +107,9 @@ class Handshake:
 
     def _near(self, unit: Unit) -> bool:
         belief = unit.belief
-        if belief["reach"] != Reach.RELATIVE or not (belief["measured_mps"] and belief["peer_mps"]):
+        if int(belief["reach"]) != Reach.RELATIVE or not (
+            belief["measured_mps"] and belief["peer_mps"]
+        ):
             return False
         room_m = belief["leader_rest_m"] - REST_GAP_M - belief["front_m"] - curves(unit)[2]
         return bool(0.0 <= room_m <= NEAR_M + NEAR_S * belief["measured_mps"])

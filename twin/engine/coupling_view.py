@@ -70,7 +70,11 @@ def _coupling(steps: Steps, pair: Pair, unit: Unit, leads: bool) -> CouplingView
     )
     follower = steps.ats.units[pair.follower]
     belief = follower.belief
-    if belief["reach"] == Reach.RELATIVE and belief["leader_tick"] > 0 and view.gap_m is not None:
+    if (
+        int(belief["reach"]) == Reach.RELATIVE
+        and belief["leader_tick"] > 0
+        and view.gap_m is not None
+    ):
         relative_mps, absolute_mps, stopping_m = curves(follower)
         view.age_s = round(float(steps.journal.tick - belief["leader_tick"]) * TICK_S, 1)
         view.relative_mps, view.absolute_mps = round(relative_mps, 2), round(absolute_mps, 2)

@@ -78,7 +78,7 @@ def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> 
     front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
     if unit.belief["lost"] and not unit.belief["by_sight"]:
         end_m = front_m
-    if unit.belief["reach"] == Reach.COUPLER:
+    if int(unit.belief["reach"]) == Reach.COUPLER:
         end_m = min(end_m, front_m + float(unit.belief["coupler_m"]))
     view.authority_m = round(max(end_m - front_m, 0.0), 1)
     near = max(path.edge_index(front_m) - 1, 0)

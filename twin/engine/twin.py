@@ -3,9 +3,10 @@
 import heapq
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numba import int64, typeof
 
 from twin import commands
 from twin.analysis.energy import EnergyReport, energy_report
@@ -45,7 +46,7 @@ from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
-from twin.kernel.state import TRACE, Protection, Records, Wake, ticks
+from twin.kernel.state import TRACE, Protection, Records, Wake, World, ticks
 from twin.kernel.tables import seed_world
 from twin.line.model import Line
 from twin.modes import Release
@@ -277,9 +278,9 @@ class Twin:
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
         clock, timers = self.journal.state, self.journal.state.timers
-        wakes = self.atlas.world.wakes
+        wakes, run = self.atlas.world.wakes, self._kernel
         while clock.tick < tick:
-            clock.tick = loop.run(self.atlas.world, clock.tick, min(tick, timers[0][0]))
+            clock.tick = run(self.atlas.world, clock.tick, min(tick, timers[0][0]))
             if self._trace:
                 self._flush_trace(self._trace)
             for train in wakes.nonzero()[0].tolist():
@@ -373,6 +374,12 @@ class Twin:
     def _read_maps(self) -> None:
         for unit, path in zip(self.units, self.locks.paths, strict=True):
             unit.read_map(path, self.interlocking.limits(unit.index))
+
+    @cached_property
+    def _kernel(self) -> Callable[[World, int, int], int]:
+        """The machine code itself. Choosing it by its arguments' types takes longer than a tick."""
+        dispatcher: Any = loop.run
+        return dispatcher.compile((typeof(self.atlas.world), int64, int64))  # type: ignore[no-any-return]
 
     @cached_property
     def _layout(self) -> str:

@@ -15,7 +15,7 @@ from twin.kernel.state import NONE, TICK_S, Records, ticks
 from twin.line.radio import NETWORKS, NetworkId
 from twin.network.condition import ElementKind
 from twin.network.faults import Faults
-from twin.network.quality import Limits, Quality, quality_of, total
+from twin.network.quality import Limits, Quality, gain, quality_of, total
 
 SAMPLE_S = 60.0
 
@@ -213,9 +213,7 @@ class Health:
     def _since(self, reading: int, network: int, kind: Slice) -> Quality:
         meters = self.atlas.world.slice_meters
         earlier = np.frombuffer(self.state.readings[reading], METER).reshape(meters.shape)
-        return quality_of(
-            total(meters[network, kind : kind + 1], earlier[network, kind : kind + 1])
-        )
+        return quality_of(gain(meters[network, kind], earlier[network, kind]))
 
     def _elements(self) -> list[ElementHealth]:
         """An element is cut off when every cell that depends on it is, by some other failure."""

@@ -1,5 +1,7 @@
 """Turns the kernel's counts of simulated packets into figures, and gives their limits."""
 
+from bisect import bisect_left
+
 import numpy as np
 from msgspec import Struct
 
@@ -49,25 +51,23 @@ class Quality(Struct, kw_only=True):
     link_failures: int
 
 
-def total(meters: Records, less: Records | None = None) -> Record:
-    """The sum of some meters, less that of an earlier reading of them."""
-    summed = np.zeros(1, METER)[0]
-    for name in METER.names or ():
-        summed[name] = meters[name].sum(axis=0)
-        if less is not None:
-            summed[name] -= less[name].sum(axis=0)
-    return summed
+def total(meters: Records) -> Record:
+    return {name: meters[name].sum(axis=0) for name in METER.names or ()}
+
+
+def gain(meter: Record, earlier: Record) -> Record:
+    return {name: meter[name] - earlier[name] for name in METER.names or ()}
 
 
 def _share(part: float, whole: float, digits: int) -> float | None:
-    return round(float(part / whole), digits) if whole else None
+    return round(float(part) / float(whole), digits) if whole else None
 
 
 def _percentiles(counts: Records, ends: Records, *shares: float) -> list[float | None]:
-    running = counts.cumsum()
+    running = counts.cumsum().tolist()
     if not running[-1]:
         return [None] * len(shares)
-    return [float(ends[running.searchsorted(share * running[-1])]) for share in shares]
+    return [float(ends[bisect_left(running, share * running[-1])]) for share in shares]
 
 
 def quality_of(meter: Record) -> Quality:

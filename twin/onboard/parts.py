@@ -78,6 +78,8 @@ class Parts:
         failed, awake, mate = self.state.failed, self.unit.host.state.life.awake, self.unit.mate
         if mate and not self.unit.mate_dead:
             failed = [*failed, *(part for part in mate.state.failed if part in OF_THE_WHOLE_TRAIN)]
+        if not (failed or self.state.latched or self.belief["outvoted"]):
+            return None
         if awake and "levitation" in failed:
             return "levitation"
         causes: dict[BrakeCause, bool] = {

@@ -101,7 +101,7 @@ class Locks:
         )
         if self._switches[switch]["settled_tick"] > self.journal.tick:
             return Refusal(Blocker.SWITCH_MOVING, name)
-        if self.atlas.world.control[0]["disabled"] & Protection.SWITCH_LOCKING:
+        if int(self.atlas.world.control[0]["disabled"]) & Protection.SWITCH_LOCKING:
             return None
         if refusal := self.occupied(section):
             return refusal
