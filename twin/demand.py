@@ -86,3 +86,4 @@ class PassengerTotals(Struct, kw_only=True):
     left_behind: int  # for want of room, counted at each train that a person could not board
     waiting_s: int  # summed over all passengers
     riding_s: int
+    peak_load: float = 0.0  # of the fullest train, as a share of its places

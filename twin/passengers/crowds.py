@@ -46,6 +46,7 @@ class CrowdsState(Struct):
     delivered: float = 0.0
     stranded: float = 0.0
     riding_s: float = 0.0
+    peak_load: float = 0.0
 
 
 def no_crowds(network: Network, demand: Demand, seed: int, day: int, t: float) -> CrowdsState:
@@ -95,6 +96,7 @@ class Crowds:
             queue.waiting = (waiting - willing).tolist()
             self.add_riders(train, willing, t)
         queue.boarded += count
+        self.state.peak_load = max(self.state.peak_load, self.on_board(train) / capacity)
         queue.left_behind += (wanting - count) * leaves
         return count
 
@@ -127,6 +129,7 @@ class Crowds:
             left_behind=round(sum(queue.left_behind for queue in state.queues)),
             waiting_s=round(waiting_s),
             riding_s=round(state.riding_s + sum(count * time_s for count, time_s in rides)),
+            peak_load=round(state.peak_load, 3),
         )
 
     def stations(self, t: float) -> list[StationCrowd]:
