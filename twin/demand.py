@@ -56,6 +56,11 @@ class Demand(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     flows: Annotated[tuple[Flow, ...], Meta(max_length=MOST_FLOWS)] = ()
     pattern: Pattern | None = None
 
+    @property
+    def passengers(self) -> float:
+        generated = self.pattern.passengers if self.pattern else 0.0
+        return generated + sum(flow.passengers for flow in self.flows)
+
     def stations(self) -> list[str]:
         """All that it names."""
         named = [station for flow in self.flows for station in (flow.origin, flow.destination)]

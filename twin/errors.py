@@ -269,6 +269,20 @@ class ProblemCode(StrEnum):
         "{name} is from {low} to {high}; check the sign and the unit",
     )
 
+    # Demand and connections
+    NO_RECORDS = "no_records", "has no rows under a header", "head the columns {columns}"
+    GOES_NOWHERE = (
+        "goes_nowhere",
+        "the journey starts and ends at {station}",
+        "correct one of them, or delete the row",
+    )
+    EMPTY_PERIOD = "empty_period", "{value} is not after {start}", "correct one of them"
+    NO_CONNECTIONS = (
+        "no_connections",
+        "has no trip that calls near a station of the line on that day",
+        "choose the stops that belong to its stations, such as {stops}",
+    )
+
     # A timetable that the line cannot run
     TRIP_UNNUMBERED = (
         "trip_unnumbered",

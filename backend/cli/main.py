@@ -19,6 +19,7 @@ COMMANDS = {
     "password": "backend.cli.accounts:password",
     "line": "backend.cli.line:app",
     "timetable": "backend.cli.timetable:app",
+    "demand": "backend.cli.demand:app",
     "network": "backend.cli.network:app",
     "simulate": "backend.cli.simulate:simulate",
     "accept": "backend.cli.accept:accept",

@@ -1,9 +1,15 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
+
+from twin.errors import InputError
+
+S = TypeVar("S")
+T = TypeVar("T")
 
 DataDir = Annotated[
     Path | None,
@@ -12,3 +18,16 @@ DataDir = Annotated[
         show_default=".data in a checkout, else ~/.local/share/beamtwin",
     ),
 ]
+DemandFiles = Annotated[
+    list[Path] | None, typer.Option(help="A table of passenger demand. Several add up.")
+]
+Generated = Annotated[
+    bool, typer.Option("--generated", help="Add the generated day that fits the timetable.")
+]
+
+
+def parsed(option: str, parse: Callable[[S], T], given: S) -> T:
+    try:
+        return parse(given)
+    except ValueError as error:
+        raise InputError.at(option, str(error)) from None

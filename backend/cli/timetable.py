@@ -1,17 +1,17 @@
 """`beamtwin timetable`: make, convert and check timetables."""
 
 import datetime
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
 import typer
 
+from backend.cli.options import parsed
+from backend.cli.propose import propose
 from twin.errors import InputError
 from twin.line.model import Line
 from twin.timetable import Timetable
 
-T = TypeVar("T")
 LineFile = Annotated[Path | None, typer.Option(help="The line file.", show_default="the demo line")]
 TimetableFile = Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, XLS, JSON or a GTFS zip.")]
 Route = Annotated[str | None, typer.Option(help="The route to take from a GTFS feed.")]
@@ -20,7 +20,7 @@ SheetName = Annotated[
     str | None, typer.Option(help="The one sheet to read.", show_default="all that are not hidden")
 ]
 
-app = typer.Typer(no_args_is_help=True, help="Make, convert and check timetables.")
+app = typer.Typer(no_args_is_help=True, help="Make, convert, check and improve timetables.")
 
 
 @app.command()
@@ -45,10 +45,10 @@ def new(
     from twin.plan.generate import all_stops
     from twin.plan.running import RunningTimes
 
-    from_s, until_s = _parsed("--from", parse_clock, start), _parsed("--until", parse_clock, until)
+    from_s, until_s = parsed("--from", parse_clock, start), parsed("--until", parse_clock, until)
     checked = read_line(line or DEMO_LINE)
     if between:
-        first, last = (_parsed("--between", StationNames(checked).find, end) for end in between)
+        first, last = (parsed("--between", StationNames(checked).find, end) for end in between)
         between = (first, last)
     timetable = all_stops(
         checked,
@@ -126,6 +126,9 @@ def check(
         raise typer.Exit(1)
 
 
+app.command()(propose)
+
+
 def _read(
     file: Path, line: Path | None, route: str | None, date: str | None, sheet: str | None
 ) -> tuple[Line, Timetable]:
@@ -139,10 +142,3 @@ def _read(
         raise InputError.at("--date", f"{date!r} is not a date; write YYYY-MM-DD") from None
     checked = read_line(line or DEMO_LINE)
     return checked, read_timetable(file, checked, route=route, date=day, sheet=sheet)
-
-
-def _parsed(option: str, parse: Callable[[str], T], text: str) -> T:
-    try:
-        return parse(text)
-    except ValueError as error:
-        raise InputError.at(option, str(error)) from None

@@ -84,7 +84,7 @@ def _json(trips: list[Trip], title: str) -> bytes:
     return msgspec.json.format(msgspec.json.encode({"title": title, "trips": listed})) + b"\n"
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     if text.startswith("<r>"):  # XlsxWriter would put this in the file as markup
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     else:
@@ -108,7 +108,7 @@ def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes
         sheet.set_column(6, 6, 28, text)
         row = header = 1 if title else 0
         if title:
-            _write_text(sheet, 0, 0, title, bold)
+            write_text(sheet, 0, 0, title, bold)
         sheet.write_row(header, 0, headings, bold)
         for trip in trips:
             for call, note in zip(trip.calls, write_notes(trip, language), strict=True):
@@ -116,12 +116,12 @@ def _workbook(trips: list[Trip], line: Line, title: str, language: str) -> bytes
                 cells = trip.id, trip.service, call.station, names.get(call.station, "")
                 for column, cell in enumerate(cells):
                     if cell:
-                        _write_text(sheet, row, column, as_cell(cell), text)
+                        write_text(sheet, row, column, as_cell(cell), text)
                 for column, time_s in enumerate((call.arrival_s, call.departure_s), len(cells)):
                     if time_s is not None:
                         sheet.write_number(row, column, time_s / DAY_S)
                 if note:
-                    _write_text(sheet, row, 6, note, text)
+                    write_text(sheet, row, 6, note, text)
         sheet.freeze_panes(header + 1, 0)
         sheet.repeat_rows(header)
         sheet.autofilter(header, 0, row, len(headings) - 1)

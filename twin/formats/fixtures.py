@@ -9,6 +9,8 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 FIXTURES = (_PACKAGE if (_PACKAGE / "fixtures").is_dir() else _PACKAGE.parent) / "fixtures"
 DEMO_LINE = FIXTURES / "demo" / "line.toml"
 DEMO_TIMETABLE = FIXTURES / "demo" / "timetable.csv"
+DEMO_SURGE = FIXTURES / "demo" / "surge.csv"  # on top of the generated day
+DEMO_CONNECTIONS = FIXTURES / "demo" / "connections.csv"
 
 
 def default_vehicles() -> tuple[Vehicle, ...]:

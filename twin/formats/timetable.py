@@ -79,7 +79,7 @@ def parse_timetable(
     if unused := [name for name, given in (("route", route), ("date", date)) if given is not None]:
         raise InputError(Problem.of(ProblemCode.UNUSED_OPTION, option=name) for name in unused)
     names = StationNames(line)
-    sheets = read_workbook(data, sheet) if workbook else [_text_sheet(data, names)]
+    sheets = read_workbook(data, sheet) if workbook else [text_sheet(data, names)]
     return _timetable(sheets, names)
 
 
@@ -97,7 +97,7 @@ def dump_timetable(timetable: Timetable) -> str:
     return out.getvalue()
 
 
-def _text_sheet(data: bytes, names: StationNames) -> Sheet:
+def text_sheet(data: bytes, names: StationNames) -> Sheet:
     for mark, form in _OTHER_FORMS.items():
         if data.startswith(mark):
             raise UnreadableError.of(ProblemCode.UNKNOWN_FORM, form=form)
@@ -127,7 +127,7 @@ def _timetable(sheets: list[Sheet], names: StationNames) -> Timetable:
     drafts = [draft for found in by_sheet.values() for draft in found]
     trips = TripReader(drafts, names, problems).trips()
     if problems:
-        raise InputError(_in_order(problems, sheets))
+        raise InputError(problems_in_order(problems, sheets))
     if not trips:
         raise InputError.of(ProblemCode.NO_TRIPS)
     return Timetable(tuple(sorted(trips, key=lambda trip: trip.start_s)))
@@ -165,7 +165,7 @@ def _has_few_times(sheet: Sheet) -> bool:
     return next(islice(times, NOTES_MAY_HAVE_TIMES, None), None) is None
 
 
-def _in_order(problems: Iterable[Problem], sheets: list[Sheet]) -> list[Problem]:
+def problems_in_order(problems: Iterable[Problem], sheets: list[Sheet]) -> list[Problem]:
     order = {sheet.name: index for index, sheet in enumerate(sheets)}
     listed = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.sheet, 0), p.row or 0))
     if (more := len(listed) - MAX_PROBLEMS) > 0:

@@ -8,10 +8,12 @@ from twin.demand import Time
 from twin.timetable import DAY_S
 
 MOST_CONNECTIONS = 20_000
+LONGEST_NAME = 200
+LONGEST_WALK_S = 3 * 3600
 
 Headway = Annotated[int, Meta(ge=60, le=3600)]
 Load = Annotated[float, Meta(ge=0.1, le=1)]
-Interval = Annotated[int, Meta(ge=0, le=3 * 3600)]
+Interval = Annotated[int, Meta(ge=0, le=LONGEST_WALK_S)]
 Group = Annotated[float, Meta(gt=0, le=100_000)]
 
 
@@ -21,7 +23,7 @@ class Connection(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=
     station: str
     kind: Literal["arrival", "departure"]
     time_s: Time
-    name: Annotated[str, Meta(max_length=200)] = ""
+    name: Annotated[str, Meta(max_length=LONGEST_NAME)] = ""
     passengers: Group | None = None  # who change; by default as the goal says
     walk_s: Interval | None = None
 

@@ -55,8 +55,10 @@ class _Days:
         return ", and ".join(parts)
 
 
-def choose(feed: Feed, route: str | None, date: datetime.date | None) -> Choice:
-    """Either may be left out where the feed leaves no doubt."""
+def choose(
+    feed: Feed, route: str | None, date: datetime.date | None, every_route: bool = False
+) -> Choice:
+    """Either may be left out where the feed leaves no doubt, and the route for `every_route`."""
     routes = feed.by_id("routes.txt", ["route_id"], _NAMES)
     columns = ["route_id", "trip_id", "service_id"]
     used = {row.get("route_id") for row in feed.rows("trips.txt", columns)}
@@ -65,12 +67,12 @@ def choose(feed: Feed, route: str | None, date: datetime.date | None) -> Choice:
         raise InputError.of(ProblemCode.NO_TRIPS, "trips.txt")
     # routes.txt gives only names, so a route that it lacks can still be read.
     names = {id: [routes[id].get(n) for n in _NAMES] if id in routes else [] for id in sorted(used)}
-    ids = _route_ids(names, (route or "").strip())
+    ids = list(names) if every_route and not route else _route_ids(names, (route or "").strip())
     optional = ["block_id", "shape_id", "direction_id", SERVICE_COLUMN, *COUPLING_COLUMNS.values()]
     rows = list(feed.rows("trips.txt", columns, optional, only=ids))
     calendar = _calendar(feed, {row.get("service_id") for row in rows})
     feed.check()
-    services = _services(calendar, ",".join(ids), date)
+    services = _services(calendar, listing(ids, ","), date)
     trips: dict[str, Row] = {}
     for row in rows:
         if (service := row.get("service_id")) not in calendar:
