@@ -1,0 +1,1 @@
+"""Stored passenger demands, and the jobs that propose timetables for them."""
