@@ -62,6 +62,7 @@ INSTALLED_APPS = [
     "backend.history",
     "backend.replay",
     "backend.radio",
+    "backend.demand",
     "backend.acceptance",
     "backend.sandboxes",
     "servestatic",

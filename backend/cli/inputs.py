@@ -9,8 +9,8 @@ from twin.formats.demand import read_demand
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import read_timetable
-from twin.line.model import Line
 from twin.kernel.atlas import Atlas
+from twin.line.model import Line
 from twin.passengers.pattern import fitting
 from twin.plan.fleet import Fleet
 from twin.plan.roster import make_roster

@@ -54,7 +54,7 @@ def propose(
     seed: Annotated[int, typer.Option(help="Of the engine's runs.")] = 0,
     language: Annotated[Literal["en", "zh"], typer.Option(help="Of the reasons.")] = "en",
 ) -> None:
-    """Draft a timetable for a demand, and try it in the engine. Exits with 1 if it gains nothing."""
+    """Draft a timetable for a demand, and try it in the engine. Exits with 1 without a gain."""
     from rich.console import Console
     from rich.progress import Progress
 
@@ -84,7 +84,9 @@ def propose(
         "max_shift_s": max_shift,
         "extend_s": extend,
     }
-    given = msgspec.to_builtins({name: value for name, value in fields.items() if value is not None})
+    given = msgspec.to_builtins(
+        {name: value for name, value in fields.items() if value is not None}
+    )
     wanted = parsed(f"options for {goal}", lambda fields: msgspec.convert(fields, Goal), given)
     people = demand_from(demand or [], generated or not demand, checked, trips)
     sources = line, timetable, connections, *(demand or ())

@@ -8,14 +8,14 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
+from backend.cli.inputs import demand_from, line_and_timetable
+from backend.cli.options import DemandFiles, Generated
 from twin.engine import Twin
 from twin.errors import InputError
-from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
-from twin.formats.linefile import read_line
 from twin.formats.record import check_rows
 from twin.formats.results import Results
 from twin.formats.scenario import read_scenario
-from twin.formats.timetable import parse_clock, read_timetable
+from twin.formats.timetable import parse_clock
 from twin.kernel.compile import warm_up
 from twin.scenario.day import day_player, play_day
 from twin.scenario.model import Scenario
@@ -32,6 +32,8 @@ def simulate(
         Path | None, typer.Option(help="A timetable.", show_default="the demo line's")
     ] = None,
     scenario: Annotated[Path | None, typer.Option(help="Steps to take, in TOML.")] = None,
+    demand: DemandFiles = None,
+    generated: Generated = False,
     seed: Annotated[int, typer.Option(help="Of the noise, the loads and the radio.")] = 0,
     until: Annotated[str | None, typer.Option(metavar="HH:MM", help="Stop at this time.")] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Also write trace.csv.")] = False,
@@ -41,15 +43,11 @@ def simulate(
         until_s = None if until is None else parse_clock(until)
     except ValueError as error:
         raise InputError.at("--until", str(error)) from None
-    checked = read_line(line or DEMO_LINE)
-    if line and not timetable and checked.stations != read_line(DEMO_LINE).stations:
-        raise InputError.at(
-            "--timetable", "this line needs one; `beamtwin timetable new` makes one"
-        )
-    trips = read_timetable(timetable or DEMO_TIMETABLE, checked)
+    checked, trips = line_and_timetable(line, timetable)
+    people = demand_from(demand or [], generated, checked, trips) if demand or generated else None
     steps = read_scenario(scenario) if scenario else Scenario()
     warm_up(lambda part: print(f"Compiling the engine, once only: {part}", file=sys.stderr))
-    twin = Twin.start(checked, trips, seed=seed, daily=False)
+    twin = Twin.start(checked, trips, seed=seed, daily=False, demand=people)
     player = day_player(twin, steps)
     if until_s is not None and until_s < twin.t:
         cause = f"the day starts at {clock_text(twin.t)}; write a time after midnight as 25:00"
@@ -59,7 +57,8 @@ def simulate(
             if trace:
                 results.trace(twin)
             _run(player, results, until_s)
-            results.finish(twin.summary() | {"seed": seed, "until_s": twin.t})
+            figures = twin.summary() | results.add_passengers(twin)
+            results.finish(figures | {"seed": seed, "until_s": twin.t})
             if any(step.expect or step.refused for step in player.state.case.steps):
                 results.write_json("checks.json", check_rows(player.status().checks))
     except OSError as error:

@@ -13,13 +13,13 @@ Id = Annotated[int, Meta(ge=1, le=2**63 - 1)]
 Version = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 
 
-def decode(body: bytes, kind: Any) -> Any:
+def decode(body: bytes, kind: Any, place: str = "body") -> Any:
     """The JSON body as a value of the type `kind`."""
     try:
         value = msgspec.json.decode(body, type=kind)
     except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError.at("body", str(error)) from None
-    refuse_nul(body, "body")
+        raise InputError.at(place, str(error)) from None
+    refuse_nul(body, place)
     return value
 
 

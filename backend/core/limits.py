@@ -14,7 +14,7 @@ Application = Callable[..., Awaitable[None]]
 
 MAX_REQUEST_BYTES = 20_000_000
 FORM_BYTES = 10_000  # what a multipart form adds to its file
-_UPLOAD = re.compile(r"/api/v1/lines/.+/timetables")
+_UPLOAD = re.compile(r"/api/v1/lines/.+/(timetables|connections)")
 
 
 def limited(application: Application) -> Application:

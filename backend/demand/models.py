@@ -11,7 +11,9 @@ from backend.plans.models import Timetable
 
 
 def _author() -> models.ForeignKey[User, User]:
-    return models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=label("by", "创建人"))
+    return models.ForeignKey(
+        User, models.PROTECT, related_name="+", verbose_name=label("by", "创建人")
+    )
 
 
 class StoredDemand(OfLine):

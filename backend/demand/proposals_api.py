@@ -107,7 +107,9 @@ _START = answers(ProposalJob, {202: "Queued", **WRITTEN, 429: "Too many are unde
 
 
 @router.post(
-    "/lines/{path:line_id}/proposals", response={202: None}, openapi_extra=_START | takes(NewProposal)
+    "/lines/{path:line_id}/proposals",
+    response={202: None},
+    openapi_extra=_START | takes(NewProposal),
 )
 def start_proposal(request: ApiRequest, line_id: str) -> HttpResponse:
     """Draft a timetable for a goal, and try it in the engine against the one it starts from."""

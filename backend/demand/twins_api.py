@@ -59,7 +59,11 @@ def _in_force(run: Run) -> int | Demand | None:
     if order and run_id == run.pk:
         return order.demand
     demand = _at_dawn(run.pk, run.day)
-    return order.demand if order and order.demand and store.resolved(order.demand) == demand else demand
+    return (
+        order.demand
+        if order and order.demand and store.resolved(order.demand) == demand
+        else demand
+    )
 
 
 @router.get(
@@ -94,7 +98,9 @@ def read_overview(
     """
     run, timetable = today_of(twin_id)
     line = run.line_revision.line
-    people = store.resolved((store.of_line(line, demand).pk if demand else _in_force(run)) or Demand())
+    people = store.resolved(
+        (store.of_line(line, demand).pk if demand else _in_force(run)) or Demand()
+    )
     vet(track_of(line), people)
     checks = checks_for(line)
     return json_response(overview(checks.line, checks.runs(timetable), people, from_s, until_s))

@@ -17,10 +17,18 @@ from django.utils import timezone
 
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
+from backend.demand import store as demands
 from backend.lines.store import pinned_line
 from backend.live import runs
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
-from backend.live.orders import ROLES, SAFETY_RELATED, ClockCommand, Order, PublishRevision
+from backend.live.orders import (
+    ROLES,
+    SAFETY_RELATED,
+    ChooseDemand,
+    ClockCommand,
+    Order,
+    PublishRevision,
+)
 from backend.plans import revisions, trips
 from twin.commands import AddTrip
 from twin.errors import InputError
@@ -113,6 +121,8 @@ def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
 def _vet(twin: LiveTwin, order: Order) -> None:
     if isinstance(order, PublishRevision):
         revisions.of_line(twin.run.line_revision.line, order.revision)
+    elif isinstance(order, ChooseDemand) and isinstance(order.demand, int):
+        demands.of_line(twin.run.line_revision.line, order.demand)
     elif isinstance(order, AddTrip):
         trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
 

@@ -10,6 +10,7 @@ from msgspec import Meta
 from backend.core import bodies
 from twin import commands
 from twin.commands import BaseCommand, Role
+from twin.demand import Demand
 from twin.errors import InputError
 from twin.timetable import DAY_S
 
@@ -25,6 +26,12 @@ class PublishRevision(BaseCommand, frozen=True, tag="plan.publish"):
 
     revision: bodies.Id
     days: Days = "all"
+
+
+class ChooseDemand(BaseCommand, frozen=True, tag="demand.set"):
+    """Let passengers come by a stored demand, named by its id, or by a small one; or count none."""
+
+    demand: bodies.Id | Demand | None = None
 
 
 class Pause(BaseCommand, frozen=True, tag="clock.pause"):
@@ -49,17 +56,19 @@ class Jump(BaseCommand, frozen=True, tag="clock.jump"):
 
 ClockCommand = Pause | Resume | SetSpeed | Jump
 # The engine's `plan.publish` carries every trip. A stored one only names an immutable revision.
-_AS_THEY_ARE = [each for each in get_args(commands.Command) if each != commands.PublishTimetable]
+_NAMED = commands.PublishTimetable, commands.SetDemand  # and so may a stored `demand.set`
+_AS_THEY_ARE = [each for each in get_args(commands.Command) if each not in _NAMED]
 if TYPE_CHECKING:
-    EngineOrder = commands.Command | PublishRevision
+    EngineOrder = commands.Command | PublishRevision | ChooseDemand
 else:
-    EngineOrder = reduce(or_, _AS_THEY_ARE) | PublishRevision
+    EngineOrder = reduce(or_, _AS_THEY_ARE) | PublishRevision | ChooseDemand
 Order = EngineOrder | ClockCommand
 
 _CLOCK_ROLES = frozenset({Role.DISPATCHER, Role.INSTRUCTOR, Role.ADMIN})
 ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     **{command: commands.ROLES[command] for command in _AS_THEY_ARE},
     PublishRevision: commands.ROLES[commands.PublishTimetable],
+    ChooseDemand: commands.ROLES[commands.SetDemand],
     **dict.fromkeys(get_args(ClockCommand), _CLOCK_ROLES),
 }
 SAFETY_RELATED = commands.SAFETY_RELATED

@@ -68,7 +68,7 @@ class Running(Struct):
     calls: list[RunCall]
 
 
-def _today(twin_id: str) -> tuple[Run, Timetable]:
+def today_of(twin_id: str) -> tuple[Run, Timetable]:
     """Both from one query, so that they agree."""
     text = Subquery(DayPlan.objects.filter(twin_id=OuterRef("pk")).values("timetable"))
     twins = LiveTwin.objects.select_related("run").annotate(text=text)
@@ -80,7 +80,7 @@ def _today(twin_id: str) -> tuple[Run, Timetable]:
 @decorate_view(gzip_page, cache_control(private=True, no_cache=True))
 def read_plan(request: ApiRequest, twin_id: str) -> HttpResponse:
     """Today's timetable as it stands after every change. Honours `If-None-Match`."""
-    run, timetable = _today(twin_id)
+    run, timetable = today_of(twin_id)
     revision = None if run.scripted else run.today_revision_id
     plan = TodaysPlan(run.plan, run.date, revision, timetable.trips)
     return unless_cached(request, json_response(plan))
@@ -126,7 +126,7 @@ def realtime(
     """GTFS Realtime, on the twin's own date and clock."""
     from twin.formats.gtfs import realtime_feed  # loads protobuf, which nothing else needs
 
-    run, timetable = _today(twin_id)
+    run, timetable = today_of(twin_id)
     frame = msgspec.json.decode(fresh_frame(twin_id), type=frames.Frame)
     midnight = timezone.make_aware(datetime.datetime.combine(frame.date, datetime.time()))
     line = pinned_line(run.line_revision_id)

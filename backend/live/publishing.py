@@ -8,17 +8,20 @@ from datetime import timedelta
 
 import msgspec
 
+from backend.demand.store import resolved
 from backend.live.models import CommandRecord, DayPlan, Run
-from backend.live.orders import EngineOrder, PublishRevision
+from backend.live.orders import ChooseDemand, EngineOrder, PublishRevision
 from backend.plans import calendars, trips
 from backend.plans.revisions import pinned_timetable
-from twin.commands import Command, PublishTimetable
+from twin.commands import Command, PublishTimetable, SetDemand
 from twin.engine import Twin
 
 
 def for_engine(order: EngineOrder) -> Command:
     if isinstance(order, PublishRevision):
         return PublishTimetable(pinned_timetable(order.revision), order.days)
+    if isinstance(order, ChooseDemand):
+        return SetDemand(None if order.demand is None else resolved(order.demand))
     return order
 
 

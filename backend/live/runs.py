@@ -8,6 +8,7 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
+from backend.demand import standing as standing_demand
 from backend.history.alarms import carry_over
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
@@ -16,10 +17,8 @@ from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
 from backend.live.orders import EngineOrder
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
-from twin.commands import Refusal, Role, SetDemand
-from twin.demand import Demand
+from twin.commands import Refusal, Role
 from twin.engine import TICK_S, Twin
-from twin.passengers.pattern import fitting
 from twin.timetable import DAY_S
 
 
@@ -35,7 +34,7 @@ def start_afresh(
     """
     standing = published or timetable_revision
     engine = Twin.start(pinned_line(line_revision.pk), pinned_timetable(standing.pk))
-    engine.apply(SetDemand(Demand(pattern=fitting(engine.line, engine.roster))))
+    standing_demand.begin_with(engine, twin_id, line_revision.line_id)
     run = Run(
         twin_id=twin_id,
         line_revision=line_revision,
@@ -84,6 +83,8 @@ def _take_over(
 def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     """Begin a new run from the start of the day. The old one keeps its commands and events."""
     engine, checkpoint = restore(old, Checkpoint.Kind.DAY_START)
+    if standing_demand.carry_back(engine, old):
+        checkpoint.data = engine.checkpoint()
     run = Run(
         twin_id=old.twin_id,
         line_revision_id=old.line_revision_id,

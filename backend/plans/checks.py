@@ -11,8 +11,10 @@ from twin.errors import InputError
 from twin.line.graph import Graph
 from twin.line.model import Platform
 from twin.plan.conflicts import Checker, Findings
+from twin.plan.duty import Roster
 from twin.plan.roster import make_roster
 from twin.plan.running import RunningTimes
+from twin.plan.trips import Run, plan_runs
 from twin.timetable import Timetable
 
 
@@ -37,10 +39,14 @@ class Checks:
         with self._lock:
             return self._checker.check(timetable)
 
-    def roster(self, timetable: Timetable) -> None:
+    def roster(self, timetable: Timetable) -> Roster:
         """Raise InputError unless the line's trains can run the timetable."""
         with self._lock:
-            make_roster(self._checker.fleet, timetable)
+            return make_roster(self._checker.fleet, timetable)
+
+    def runs(self, timetable: Timetable) -> list[Run]:
+        with self._lock:
+            return plan_runs(self.line, timetable, self._checker.fleet.timers)
 
     def least_s(self, origin: str, destination: str) -> float:
         with self._lock:

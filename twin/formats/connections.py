@@ -26,7 +26,9 @@ _ALIASES = {
     "passengers": "people persons pax 人数 换乘人数 客流",
     "walk": "walkmin walkminutes walking walkingtime 步行 步行时间 步行分钟 换乘时间",
 }
-COLUMNS = [Column(name, tuple(words.split()), name == "station") for name, words in _ALIASES.items()]
+COLUMNS = [
+    Column(name, tuple(words.split()), name == "station") for name, words in _ALIASES.items()
+]
 
 
 class FeedStop(Struct):

@@ -54,7 +54,10 @@ def parse_demand(data: bytes, line: Line, sheet: str | None = None) -> Demand:
     rows = []
     for record in records.rows:
         origin, destination = (records.station(record, end) for end in ("origin", "destination"))
-        people, period = records.number(record, "passengers", MOST_IN_A_ROW, "120"), _period(records, record)
+        people, period = (
+            records.number(record, "passengers", MOST_IN_A_ROW, "120"),
+            _period(records, record),
+        )
         if origin and origin == destination and people:
             records.report(ProblemCode.GOES_NOWHERE, record, "destination", station=origin)
         rows.append((origin, destination, *period, people))
@@ -63,7 +66,9 @@ def parse_demand(data: bytes, line: Line, sheet: str | None = None) -> Demand:
     return Demand(
         tuple(
             Flow(origin, destination, start_s, min(start_s + until_s - from_s, 2 * DAY_S), people)
-            for (origin, destination, from_s, until_s, people), start_s in zip(rows, starts_s, strict=True)
+            for (origin, destination, from_s, until_s, people), start_s in zip(
+                rows, starts_s, strict=True
+            )
             if people
         )
     )

@@ -92,7 +92,9 @@ class Records:
         text = record.get(column)
         times_s, _, fault = self._times.read(text)
         if fault or len(times_s) not in counts:
-            self.report(fault or ProblemCode.BAD_TIME, record, column, value=text[:SHOWN_CHARACTERS])
+            self.report(
+                fault or ProblemCode.BAD_TIME, record, column, value=text[:SHOWN_CHARACTERS]
+            )
             return ()
         return times_s
 

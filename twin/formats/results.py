@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Self
 
 import msgspec
+from msgspec.structs import asdict, astuple
 
+from twin.demand import StationCrowd
 from twin.engine import Twin
 from twin.events import Event, Kind, Value
 from twin.formats.formulas import as_text
@@ -44,6 +46,16 @@ class Results(ExitStack):
 
     def trace(self, twin: Twin) -> None:
         trace_into(self.enter_context(open_trace(self.folder)), twin)
+
+    def add_passengers(self, twin: Twin) -> dict[str, Value]:
+        """Writes each station's figures, and returns the summary's. Without a demand, neither."""
+        if not (crowds := twin.boarding.crowds):
+            return {}
+        with (self.folder / "stations.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(("station", *StationCrowd.__struct_fields__[1:]))
+            writer.writerows(map(_text, astuple(each)) for each in crowds.stations(twin.t))
+        return {f"passengers_{name}": n for name, n in asdict(crowds.totals(twin.t)).items()}
 
     def finish(self, summary: Mapping[str, Value]) -> None:
         with (self.folder / "stops.csv").open("w", encoding="utf-8", newline="") as file:

@@ -29,7 +29,9 @@ class Drafter:
         self.traffic = Traffic(sections, sketch.trips)
 
     def tide(self, goal: Tide) -> None:
-        hourly = {s: np.convolve(flow, np.ones(60), "same") for s, flow in self.sections.flow.items()}
+        hourly = {
+            s: np.convolve(flow, np.ones(60), "same") for s, flow in self.sections.flow.items()
+        }
         focus = {
             section: _hours(goal) & (flow > HEAVIER * hourly.get(section[::-1], 0.0))
             for section, flow in hourly.items()
@@ -138,7 +140,9 @@ class Drafter:
         for from_s, until_s, peak_s, section in sorted(named[:MOST_SPELLS]):
             _, leaves_s, _, places, *_ = self.traffic.rows[section].T
             people, opposite = (
-                HOUR_S * self.sections.rate(way, peak_s, HOUR_S / 2) if way in self.traffic.rows else 0
+                HOUR_S * self.sections.rate(way, peak_s, HOUR_S / 2)
+                if way in self.traffic.rows
+                else 0
                 for way in (section, section[::-1])
             )
             self.reasons.add(
@@ -147,7 +151,9 @@ class Drafter:
                 to_station=section[1],
                 people=round(people, -1),
                 opposite=round(opposite, -1),
-                places=places[(leaves_s >= peak_s - HOUR_S / 2) & (leaves_s < peak_s + HOUR_S / 2)].sum(),
+                places=places[
+                    (leaves_s >= peak_s - HOUR_S / 2) & (leaves_s < peak_s + HOUR_S / 2)
+                ].sum(),
                 **_span([from_s, until_s]),
             )
         return bool(named)

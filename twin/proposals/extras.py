@@ -106,7 +106,9 @@ class Extras:
         for timed in (timed for extra in added for timed in extra.empty):
             self._traffic.add(timed, empty=True)
         self._cost.cache_clear()
-        self._spare = {t.vehicle.id: np.full(MINUTES, 1.0 * fleet.of_unit.count(t)) for t in fleet.timers}
+        self._spare = {
+            t.vehicle.id: np.full(MINUTES, 1.0 * fleet.of_unit.count(t)) for t in fleet.timers
+        }
         for run, duty in self.sketch.plan.duties.items():
             for unit in run.timer.units:
                 ends_s = np.array([duty.wake_s, duty.legs[-1].calls[-1].arrival_s])
@@ -202,7 +204,7 @@ class Extras:
         return self._spare[trips[0].vehicle.id][slice(*minute_of(np.array(ends_s)))]
 
     def _booked(self, extra: Extra) -> Extra:
-        """A train that runs one way empty has a service of its own, or it would take others' trips."""
+        """A train that runs one way empty gets a service, or it would take others' trips."""
         for timed in *extra.carrying, *extra.empty:
             self._traffic.add(timed, empty=timed in extra.empty)
         self._cost.cache_clear()

@@ -183,7 +183,7 @@ class Headways:
 
 
 def _sooner_back_s(slots: Sequence[Slot], cycle: int, gap_s: float) -> int:
-    """By how much all turns are cut, so that a train which turns at a platform clears it in time."""
+    """By how much all turns are cut, so that one made at a platform clears it in time."""
     turns_s = [(r.runs[1].departure_s - r.runs[0].arrival_s, r.least_turn_s) for _, r in slots]
     lacking_s = [
         turn_s + CLEARING_S - cycle * gap_s

@@ -59,9 +59,7 @@ def propose(
     progress: Callable[[float], None] = lambda share: None,
 ) -> Proposal:
     """`progress` is told the share done, often. It may raise to cancel."""
-    vet(line, demand, goal)
-    if len(timetable.trips) > MOST_TRIPS:
-        raise InputError.at("timetable", f"a proposal can start from at most {MOST_TRIPS} trips")
+    vet(line, demand, goal, timetable)
     study = Study(line, timetable, demand, goal, progress)
     before, tried = study.trial(timetable, seed, 0.3), [timetable]
     report = None
@@ -94,8 +92,12 @@ def propose(
     return Proposal(report or unchanged, None)
 
 
-def vet(line: Line, demand: Demand, goal: Goal | None = None) -> None:
-    """Refuses a station that the line does not have."""
+def vet(
+    line: Line, demand: Demand, goal: Goal | None = None, timetable: Timetable | None = None
+) -> None:
+    """Refuses a station that the line does not have, and a timetable that is too large."""
+    if timetable and len(timetable.trips) > MOST_TRIPS:
+        raise InputError.at("timetable", f"a proposal can start from at most {MOST_TRIPS} trips")
     named = dict.fromkeys(demand.stations(), "demand")
     if isinstance(goal, Surge) and goal.station is not None:
         named[goal.station] = "station"

@@ -60,7 +60,8 @@ WORDS = {
         "{from_time}至{until_time}，{station}的列次不变，间隔随客流重新分配。",
     ),
     "aim": (
-        "Headways aim at trains {percent}% full on the busiest section, within {least} to {most} s.",
+        "Headways aim at trains {percent}% full on the busiest section, within {least} to "
+        "{most} s.",
         "行车间隔按最大断面满载率 {percent}% 确定，范围为 {least} 至 {most} 秒。",
     ),
     "steps": (
@@ -89,9 +90,10 @@ WORDS = {
         "{from_time}至{until_time}，在{station}候车过久的时段加开 {count} 列次。",
     ),
     "retimed": (
-        "Trips that move, by up to {seconds} s, to meet a connection: {count}. Each saves those who "
-        "change more waiting than it costs the others.",
-        "{count} 个车次为衔接换乘而调整时刻，最多 {seconds} 秒；换乘乘客节省的时间均多于其他乘客增加的时间。",
+        "Trips that move, by up to {seconds} s, to meet a connection: {count}. Each saves those "
+        "who change more waiting than it costs the others.",
+        "{count} 个车次为衔接换乘而调整时刻，最多 {seconds} 秒；"
+        "换乘乘客节省的时间均多于其他乘客增加的时间。",
     ),
     "no_connections": (
         "No connection is at a served station within the hours asked for.",

@@ -133,7 +133,9 @@ def _sound(run: Run) -> Trip:
     for i, (here, there) in enumerate(pairwise(leg.calls)):
         platform = places[there.place]
         assert isinstance(platform, Platform)
-        arrival_s = clock_s + math.ceil(max(there.arrival_s - here.departure_s, run.least_runs_s[i]))
+        arrival_s = clock_s + math.ceil(
+            max(there.arrival_s - here.departure_s, run.least_runs_s[i])
+        )
         dwell_s = max(there.departure_s - there.arrival_s, least_dwell_s(platform))
         clock_s = arrival_s + math.ceil(dwell_s)
         calls.append(Call(platform.station, arrival_s, clock_s))

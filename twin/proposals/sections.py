@@ -82,7 +82,9 @@ class Sections:
     def passages(self, timed: Timed) -> Iterator[tuple[Section, Passage]]:
         """A station that the train runs through gets an even share of the time."""
         places = capacity_of(timed.vehicle)
-        for hop, (here, there) in zip(pairwise(timed.stations), pairwise(timed.times_s), strict=True):
+        for hop, (here, there) in zip(
+            pairwise(timed.stations), pairwise(timed.times_s), strict=True
+        ):
             way = self.between(*hop)
             for n, section in enumerate(way):
                 each_s = (there[0] - here[1]) / len(way)

@@ -123,7 +123,9 @@ class Connector:
             accepted = self.sketch.attempt(list(chosen))
             self.traffic = Traffic(self.sections, self.sketch.trips)
             made += (change for change in chosen if change in accepted)
-            refused |= {r.ids: change.by_s for change, r in chosen.items() if change not in accepted}
+            refused |= {
+                r.ids: change.by_s for change, r in chosen.items() if change not in accepted
+            }
         return made
 
     def _trips_for(self, way: Way) -> Iterator[Added]:

@@ -140,7 +140,7 @@ def upload_timetable(
     name = bodies.clean_name(name.strip() or _stem(file.name or "") or line.key)
     track = checks_for(line).line
     timetable = parse_timetable(
-        file.read(), track, route=route or None, date=_date(date), sheet=sheet or None
+        file.read(), track, route=route or None, date=parse_date(date), sheet=sheet or None
     )
     trips.vet(timetable.trips, track)
     return _create(line, name, timetable, user)
@@ -150,7 +150,7 @@ def _stem(file_name: str) -> str:
     return PurePath(file_name).stem[: bodies.MAX_NAME_LENGTH].strip()
 
 
-def _date(text: str) -> Date | None:
+def parse_date(text: str) -> Date | None:
     try:
         return Date.fromisoformat(text.strip()) if text else None
     except ValueError:

@@ -61,8 +61,12 @@ def _chosen(stops: Mapping[str, Stop], line: Line, chosen: Mapping[str, str]) ->
         ids, found = by_id.get(name) or by_name.get(fold(name)), names.matches(station)
         if not ids:
             near = get_close_matches(fold(name), by_name, n=1)
-            where = f"stops.txt, which has {stops[by_name[near[0]][0]].name}" if near else "stops.txt"
-            problems.append(Problem.about("stops", ProblemCode.UNKNOWN_ID, value=name[:80], name=where))
+            where = (
+                f"stops.txt, which has {stops[by_name[near[0]][0]].name}" if near else "stops.txt"
+            )
+            problems.append(
+                Problem.about("stops", ProblemCode.UNKNOWN_ID, value=name[:80], name=where)
+            )
         elif len(found) != 1:
             code, params = names.fault(station)
             problems.append(Problem.about("stops", code, **params))
@@ -75,7 +79,9 @@ def _chosen(stops: Mapping[str, Stop], line: Line, chosen: Mapping[str, str]) ->
 
 def _nearby(stops: Mapping[str, Stop], line: Line, near_m: float) -> dict[str, str]:
     """The nearest station within reach. Where either has no position, one of the same name."""
-    placed = {s.id: (s.lat, s.lon) for s in line.stations if s.lat is not None and s.lon is not None}
+    placed = {
+        s.id: (s.lat, s.lon) for s in line.stations if s.lat is not None and s.lon is not None
+    }
     names, stations = StationNames(line), {}
     for id, stop in stops.items():
         position, named = stop.position, names.matches(stop.name)
@@ -96,5 +102,9 @@ def _of_trip(trip: FeedTrip, stations: Mapping[str, str]) -> Iterator[Connection
     for i, (call, station) in enumerate(zip(calls, at, strict=True)):
         if station and i and at[i - 1] != station and call.row.get("drop_off_type") != "1":
             yield Connection(station, "arrival", call.arrival_s or about_s[i], name)
-        if station and at[i + 1 : i + 2] not in ([], [station]) and call.row.get("pickup_type") != "1":
+        if (
+            station
+            and at[i + 1 : i + 2] not in ([], [station])
+            and call.row.get("pickup_type") != "1"
+        ):
             yield Connection(station, "departure", about_s[i], name)
