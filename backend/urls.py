@@ -21,6 +21,8 @@ urlpatterns = [
     path("twins/<slug:twin_id>/alarms", live.page("alarms.html")),
     path("twins/<slug:twin_id>/log", live.page("log.html")),
     path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
+    path("twins/<slug:twin_id>/demand", live.page("demand.html", plotly=True)),
+    path("demand", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/demand", query_string=True)),
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),

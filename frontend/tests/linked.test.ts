@@ -38,6 +38,16 @@ test("a platform display counts down, and says so when its train is late, there 
   assert.equal(shown({ arrives_t: 25 * 3600, stops: false }), "Does not stop: 01:00");
 });
 
+test("a platform display tells how full a train is, once that is on the trip", () => {
+  const load = (trip: string) => {
+    const next = [{ trip: "M1", train: "T1", destination: "A", arrives_t: 1000 }];
+    const train = trainAt("west", 0, { trip, load: 0.7 });
+    const frame = frameAt(875, train, 1, { platforms: [{ id: "A-U", next }] });
+    return departuresOf(line, frame, "A-U")[0]?.load;
+  };
+  assert.deepEqual([load("M1"), load("M0")], [0.7, undefined]);
+});
+
 const world = buildWorld(line);
 
 /** How far east the camera is, and what it looks at. The train's front is at -390 m. */

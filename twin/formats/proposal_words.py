@@ -12,13 +12,17 @@ _VERDICTS = {
 
 
 def report_text(report: ProposalReport, language: str) -> str:
-    days = [_figures(day) for day in (report.before, report.after) if day]
-    table = [["", *("Before", "After")[: len(days)]]]
-    table += [[name, *(day[name] for day in days)] for name in days[0]]
-    rows = (f"{name:24}" + "".join(f"{cell:>10}" for cell in cells) for name, *cells in table)
     reasons = (f"- {getattr(reason, language)}" for reason in report.reasons)
     counts = {"added": report.added, "removed": report.removed, "moved": report.moved}
-    return "\n".join((*reasons, "", *rows, "", _VERDICTS[report.verdict].format(**counts)))
+    verdict = _VERDICTS[report.verdict].format(**counts)
+    return "\n".join((*reasons, "", figures_text(report.before, report.after), "", verdict))
+
+
+def figures_text(before: DayFigures, after: DayFigures | None) -> str:
+    days = [_figures(day) for day in (before, after) if day]
+    table = [["", *("Before", "After")[: len(days)]]]
+    table += [[name, *(day[name] for day in days)] for name in days[0]]
+    return "\n".join(f"{name:24}" + "".join(f"{c:>10}" for c in cells) for name, *cells in table)
 
 
 def _figures(day: DayFigures) -> dict[str, str]:

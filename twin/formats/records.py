@@ -151,9 +151,12 @@ class Records:
                 yield record
 
     def _is_record(self, record: Record) -> bool:
-        """Unlike a blank row, a repeated header or a total, it has a station or a time."""
-        return any(self.names.matches(cell) for cell in record.cells.values() if cell) or any(
-            is_clock(cell) or parse_number(cell) for cell in map(record.get, self.timed)
+        """It has a station or a time, or more cells than a note or a total, and is no header."""
+        cells = set(record.cells.values()) - {""}
+        return (
+            any(map(self.names.matches, cells))
+            or any(is_clock(cell) or parse_number(cell) for cell in map(record.get, self.timed))
+            or (len(cells) >= min(len(record.cells), 3) and not all(map(self._meaning, cells)))
         )
 
     def _header_faults(self, sheet: Sheet, row: int, header: list[str | None]) -> Iterator[Problem]:

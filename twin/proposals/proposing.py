@@ -71,7 +71,7 @@ def propose(
             reasons.add("bolder_failed")
         tried.append(draft)
         after = study.trial(draft, seed, 0.9 if bold else 1.0)
-        verdict = _verdict(goal, before, after)
+        verdict = verdict_on(goal, before, after)
         _explain(reasons, verdict, after)
         old, new = ({trip.id: trip.calls for trip in each.trips} for each in (timetable, draft))
         report = ProposalReport(
@@ -205,7 +205,7 @@ class Study:
         return worst.id if worst.left_behind else None
 
 
-def _verdict(goal: Goal, before: DayFigures, after: DayFigures) -> Verdict:
+def verdict_on(goal: Goal, before: DayFigures, after: DayFigures) -> Verdict:
     if (
         after.safety_violations > before.safety_violations
         or after.trips - after.trips_completed > before.trips - before.trips_completed

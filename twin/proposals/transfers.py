@@ -193,15 +193,20 @@ class Connector:
                 any(low <= s <= high for low, high in free) and timed.later(s).within_day
                 for s in shifts_s.tolist()
             ]
+        for section, passage in passages:  # the service never gets shorter
+            others_s = traffic.rows[section][:, 1]
+            allowed &= (shifts_s <= 0) | (others_s < passage.leaves_s).any()
+            allowed &= (shifts_s >= 0) | (others_s > passage.leaves_s).any()
         shifts_s = np.array([0, *shifts_s[allowed]])
-        costs_s = np.zeros(len(shifts_s))
+        theirs_s, others_s = np.zeros((2, len(shifts_s)))
         for section, passage in passages:
-            costs_s += self._others_wait_s(section, passage.leaves_s + shifts_s)
+            others_s += self._others_wait_s(section, passage.leaves_s + shifts_s)
             for i, by_s in enumerate(shifts_s.tolist() if section in changing else ()):
                 rows = traffic.with_train(section, passage.later(by_s))
-                costs_s[i] += self.transfers.cost_s(section, rows)
-        saved_s = costs_s[0] - costs_s.min()
-        by_s = int(shifts_s[costs_s.argmin()]) if saved_s >= WORTH_S else 0
+                theirs_s[i] += self.transfers.cost_s(section, rows)
+        savings_s = theirs_s[0] - theirs_s - np.maximum(others_s - others_s[0], 0.0)
+        saved_s = float(savings_s.max())
+        by_s = int(shifts_s[savings_s.argmax()]) if saved_s >= WORTH_S else 0
         moved = [timed.later(by_s) for timed in trips]
         for timed in moved:
             traffic.add(timed)

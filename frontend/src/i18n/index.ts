@@ -8,6 +8,8 @@ import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
+import demandEn from "./demand.en.json" with { type: "json" };
+import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
@@ -29,6 +31,7 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...demandEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -40,6 +43,7 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...demandZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

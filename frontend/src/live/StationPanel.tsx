@@ -5,7 +5,7 @@ import type { Frame, TrainView } from "../shared/frame.ts";
 import { type Line, type Station, stationSector } from "../shared/line.ts";
 import { platformOf } from "../shared/linked.ts";
 import { clockText } from "../shared/time.ts";
-import { holdText, placeText } from "../shared/wording.ts";
+import { holdText, numberText, placeText } from "../shared/wording.ts";
 import { Facts } from "../ui/Facts.tsx";
 import { PlatformDisplay } from "../ui/PlatformDisplay.tsx";
 
@@ -21,6 +21,7 @@ interface Props {
 
 export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
   const platforms = line.platforms.filter((platform) => platform.station === station.id);
+  const crowd = frame.stations?.find(({ id }) => id === station.id);
   const approaching = frame.trains
     .filter(
       (train) =>
@@ -79,6 +80,14 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
           </section>
         );
       })}
+      {crowd && (
+        <Facts
+          facts={[
+            ["demand.waiting", numberText(crowd.waiting)],
+            ["demand.left_today", numberText(crowd.left_behind), crowd.left_behind > 0 && "caution"],
+          ]}
+        />
+      )}
       <Facts facts={sectorFacts({ line, frame }, stationSector(line, station.id)?.id ?? "")} />
       {approaching.length > 0 && (
         <section class="platform">

@@ -6,6 +6,7 @@ import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { NETWORKS } from "../shared/radio.ts";
 import { settingTexts, trainSettings } from "../shared/settings.ts";
+import { crowdingOf, loadText } from "../shared/passengers.ts";
 import { clockText } from "../shared/time.ts";
 import { airText, onOff, sightingText, toldText, workText } from "../shared/vehicle.ts";
 import { durationText, joined, numberText, placeText, refusalText } from "../shared/wording.ts";
@@ -61,7 +62,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
     ["argument.state", workText(train)],
     ["part.lights", awake && onOff(train.lights)],
     ["part.air_conditioning", awake && airText(train), train.air_off_cars.length > 0 && "caution"],
-    ["state.load", awake && `${Math.round(train.load * 100)}%`],
+    ["state.load", awake && loadText(train), crowdingOf(train.load) === "full" && "caution"],
     ["state.cab", awake && t("state.cab_number", { cab: train.cab })],
     ["state.passengers_told", toldText(line, train)],
   );

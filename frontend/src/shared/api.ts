@@ -137,6 +137,7 @@ export type Command =
   | { kind: "clock.jump"; t: number }
   | { kind: "trip.add"; trip: Trip }
   | { kind: "trip.cancel"; trip: string }
+  | { kind: "demand.set"; demand: number | object | null }
   | Fault
   | { kind: "radio.restore" | "fault.clear"; fault?: number };
 

@@ -14,6 +14,8 @@ export interface Departure {
   trip: string;
   destination: string;
   countdown: string;
+  /** How full it is now, once it is on this trip (WP 5.3.2). */
+  load: number | undefined;
 }
 
 function countdownText(now: number, arrives_t: number): string {
@@ -36,6 +38,7 @@ export function departuresOf(line: Line, frame: Frame, platform: string): Depart
         : ends
           ? t("board.ends")
           : placeText(line, destination),
+      load: stops && !ends ? frame.trains.find((each) => each.trip === trip)?.load : undefined,
       countdown:
         standing.some(({ id }) => id === train) && arrives_t <= frame.t
           ? t("board.here")

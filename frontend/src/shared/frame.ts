@@ -3,6 +3,7 @@
 import type { SandboxView } from "../sandbox/scenario.ts";
 import type { Coupling } from "./coupling.ts";
 import type { Linked } from "./linked.ts";
+import type { PassengerTotals, StationCrowd } from "./passengers.ts";
 
 export interface Refusal {
   blocker: string;
@@ -90,6 +91,8 @@ export interface TrainView {
   acceleration_mps2: number;
   /** As a share of a full one. */
   load: number;
+  /** On board, where a demand is given. */
+  passengers: number | null;
   wake_stage: string | null;
   work_state: string | null;
   /** The working state was set by hand. */
@@ -274,6 +277,9 @@ export interface Frame extends Linked {
   cells_down: string[];
   alarms: Alarm[];
   indicators: Indicators;
+  /** Both only where a demand is given. */
+  passengers?: PassengerTotals | null;
+  stations?: StationCrowd[];
 }
 
 /** The server leaves out the fields of a train that have these values. */
@@ -319,6 +325,7 @@ export const TRAIN_DEFAULTS = {
   cab: 1,
   acceleration_mps2: 0,
   load: 0,
+  passengers: null,
   wake_stage: null,
   work_state: null,
   state_ordered: false,

@@ -32,6 +32,8 @@ export interface PlatformView {
   notice: string | null;
   /** A user's text. */
   message: string | null;
+  /** Passengers, where a demand is given. */
+  waiting: number | null;
 }
 
 export interface SectorView {
@@ -122,6 +124,7 @@ const PLATFORM: Omit<PlatformView, "id"> = {
   clears: false,
   notice: null,
   message: null,
+  waiting: null,
 };
 const SECTOR: Omit<SectorView, "id"> = {
   fire: false,

@@ -11,6 +11,7 @@ const VIEWS: [Key, string][] = [
   ["view.log", "/log"],
   ["view.graph", "/graph"],
   ["view.plan", "/plan"],
+  ["view.demand", "/demand"],
   ["view.network", "/network"],
   ["view.acceptance", "/acceptance"],
   ["view.tours", "/tours"],
