@@ -8,6 +8,8 @@ import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
+import demandEn from "./demand.en.json" with { type: "json" };
+import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
@@ -32,6 +34,7 @@ const en = {
   ...operationEn,
   ...energyEn,
   ...planningEn,
+  ...demandEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -44,6 +47,7 @@ const zhHans = {
   ...operationZhHans,
   ...energyZhHans,
   ...planningZhHans,
+  ...demandZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };
