@@ -19,6 +19,7 @@ from backend.core.problems import Stale, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
+from backend.energy.api import router as energy
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
@@ -58,7 +59,7 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in demands, demand_in_force, proposals:
+for router in demands, demand_in_force, proposals, energy:
     api.add_router("", router)
 
 

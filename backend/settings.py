@@ -63,6 +63,7 @@ INSTALLED_APPS = [
     "backend.replay",
     "backend.radio",
     "backend.demand",
+    "backend.energy",
     "backend.acceptance",
     "backend.sandboxes",
     "servestatic",

@@ -59,6 +59,7 @@ def simulate(
             _run(player, results, until_s)
             figures = twin.summary() | results.add_passengers(twin)
             results.finish(figures | {"seed": seed, "until_s": twin.t})
+            results.write_json("energy.json", twin.energy())
             if any(step.expect or step.refused for step in player.state.case.steps):
                 results.write_json("checks.json", check_rows(player.status().checks))
     except OSError as error:

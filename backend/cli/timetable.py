@@ -8,6 +8,7 @@ import typer
 
 from backend.cli.options import parsed
 from backend.cli.propose import propose
+from backend.cli.save_energy import save_energy
 from twin.errors import InputError
 from twin.line.model import Line
 from twin.timetable import Timetable
@@ -127,6 +128,7 @@ def check(
 
 
 app.command()(propose)
+app.command()(save_energy)
 
 
 def _read(

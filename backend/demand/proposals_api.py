@@ -19,16 +19,13 @@ from backend.core.problems import json_response
 from backend.demand import proposals, tasks
 from backend.demand.demands_api import track_of
 from backend.demand.models import Proposal
-from backend.lines.models import Line
-from backend.plans import drafts, revisions, trips
-from backend.plans.api.common import WRITTEN, find_line
+from backend.plans.api.common import WRITTEN, chosen_timetable, find_line
 from backend.plans.api.drafts import parse_date
 from twin.demand import Demand
 from twin.errors import InputError, Problem
 from twin.formats.connections import NEAR_M, Connections, parse_connections
 from twin.proposals.goals import Goal
 from twin.proposals.proposing import ProposalReport
-from twin.timetable import Timetable
 
 router = Router(tags=["proposals"])
 FOUND = {404: "No such line or proposal"}
@@ -91,18 +88,6 @@ def _answer(job_id: int, status: int = 200) -> HttpResponse:
     return json_response(_job(get_object_or_404(_jobs(), pk=job_id)), status)
 
 
-def _base(line: Line, wish: NewProposal) -> tuple[str, Timetable]:
-    if bool(wish.revision) == bool(wish.timetable):
-        raise InputError.at("body", "give either `timetable` or `revision`")
-    if wish.revision:
-        revision = revisions.of_line(line, wish.revision)
-        return str(revision), revisions.pinned_timetable(revision.pk)
-    draft = drafts.kept().filter(pk=wish.timetable or 0, line=line).first()
-    if draft is None:
-        raise InputError.at("timetable", f"line {line} has no draft with the id {wish.timetable}")
-    return draft.name, trips.read(draft)
-
-
 _START = answers(ProposalJob, {202: "Queued", **WRITTEN, 429: "Too many are under way"})
 
 
@@ -115,7 +100,7 @@ def start_proposal(request: ApiRequest, line_id: str) -> HttpResponse:
     """Draft a timetable for a goal, and try it in the engine against the one it starts from."""
     user, line = planner(request), find_line(line_id)
     wish: NewProposal = bodies.decode(request.body, NewProposal)
-    base, timetable = _base(line, wish)
+    base, timetable = chosen_timetable(line, wish.timetable, wish.revision)
     name = wish.name and bodies.clean_name(wish.name)
     inputs = proposals.Inputs(wish.goal, timetable, wish.demand, wish.seed, name)
     return _answer(proposals.request(line, inputs, base, user, tasks.propose.delay).pk, 202)

@@ -47,7 +47,8 @@ def main():
     print("Conflicts: {} as given, {} in the draft".format(*conflicts))
     print(
         f"{'':19}{'kWh':>8}{'traction':>9}{'burnt':>7}{'reused':>7}{'v. flat':>8}{'v. given':>9}"
-        f"{'trips':>6}{'punctual':>9}{'late, s':>8}{'worst':>6}{'journey':>8}{'left':>6}{'unsafe':>7}"
+        f"{'trips':>6}{'punctual':>9}{'late, s':>8}{'worst':>6}{'journey':>8}{'left':>6}"
+        f"{'unsafe':>7}"
     )
     days = {}
     for name, timetable in timetables.items():
@@ -56,7 +57,8 @@ def main():
         kwh, against = day.energy_kwh, [days.get(base, day) for base in ("flat out", "as given")]
         print(
             f"{name:19}{kwh.drawn:8.0f}{kwh.traction:9.0f}{kwh.burnt:7.0f}"
-            f"{day.regeneration_used:7.1%}{saved(against[0], day):8.1%}{saved(against[1], day):9.1%}"
+            f"{day.regeneration_used:7.1%}"
+            f"{saved(against[0], day):8.1%}{saved(against[1], day):9.1%}"
             f"{day.trips_completed:6}{day.punctuality:9.1%}{day.mean_lateness_s:8.2f}"
             f"{day.worst_lateness_s:6.0f}{day.mean_journey_s:8.1f}{day.left_behind:6}"
             f"{day.safety_violations + day.emergency_brakes:7}",

@@ -33,6 +33,13 @@ def test_a_whole_day_on_the_demo_line(tmp_path):
 
     assert summary["trips_planned"] > 700
     assert 3 < summary["energy_kwh"] / summary["train_km"] < 10
+    used_kwh = sum(summary[f"{kind}_kwh"] for kind in ("traction", "levitation", "auxiliary"))
+    reused_kwh = summary["regenerated_kwh"] - summary["burnt_kwh"]
+    assert summary["energy_kwh"] == pytest.approx(used_kwh - reused_kwh, abs=0.01)
+    books = json.loads((tmp_path / "energy.json").read_text())
+    for parts in books["trains"], books["supplies"]:
+        drawn_kwh = sum(part["energy_kwh"]["drawn"] for part in parts)
+        assert drawn_kwh == pytest.approx(summary["energy_kwh"], abs=0.05)
     assert summary["radio_messages"] > 10**7
     assert 10 < summary["radio_delay_mean_ms"] < 150
     assert 0.95 <= summary["radio_handovers_within_100_ms"] < 1

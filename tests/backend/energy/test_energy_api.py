@@ -50,7 +50,9 @@ def test_the_accounts_are_renewed_each_second_and_agree_with_the_frame(runner, p
     second = viewer.get(ENERGY).json()
     frames.client().delete(frames.channel("demo"))
 
-    assert first["energy_kwh"]["drawn"] == pytest.approx(frame["indicators"]["energy_kwh"], abs=0.01)
+    assert first["energy_kwh"]["drawn"] == pytest.approx(
+        frame["indicators"]["energy_kwh"], abs=0.01
+    )
     assert [train["id"] for train in first["trains"]] == [train["id"] for train in frame["trains"]]
     assert first["kwh_per_passenger"] > 0
     assert second["energy_kwh"]["drawn"] > first["energy_kwh"]["drawn"]
