@@ -44,6 +44,7 @@ def finished(api, job):
 
 def test_the_accounts_are_renewed_each_second_and_agree_with_the_frame(runner, program):
     viewer = program("viewer")
+    assert viewer.get("/api/v1/twins/other/energy").status_code == 404
     frame = step(runner)
     first = viewer.get(ENERGY).json()
     step(runner, network.EVERY_FRAMES)
@@ -57,7 +58,6 @@ def test_the_accounts_are_renewed_each_second_and_agree_with_the_frame(runner, p
     assert first["kwh_per_passenger"] > 0
     assert second["energy_kwh"]["drawn"] > first["energy_kwh"]["drawn"]
     assert viewer.get(ENERGY).status_code == 503
-    assert viewer.get("/api/v1/twins/other/energy").status_code == 404
 
 
 def test_a_job_makes_a_draft_of_the_timetable_as_it_was_when_asked(api):
