@@ -146,6 +146,17 @@ class AlarmCode(StrEnum):
     COUPLING_FAILED = "coupling_failed"  # subject: the follower; leader, step (that did not end)
     COUPLING_BROKEN = "coupling_broken"  # subject: either unit; partner, cause (a `BreakCause`)
     RESCUE = "rescue"  # subject: the casualty; rescuer
+    FEED_LOST = "feed_lost"  # subject: the line, of which a shadow twin hears nothing
+    REPORTS_STALE = "reports_stale"  # subject: train; vehicle
+    TRAIN_UNREPORTED = "train_unreported"  # subject: a train that only the model has; trip
+    TRAIN_UNPLANNED = "train_unplanned"  # subject: a vehicle that the model lacks; track
+    TRAIN_OFF_MODEL = "train_off_model"  # subject: train; vehicle, gap_m
+    TRAIN_OFF_TRACK = "train_off_track"  # subject: train; vehicle, track
+    TRAIN_STANDS = "train_stands"  # subject: a train that the model would run; vehicle, track
+    SWITCH_DIFFERS = "switch_differs"  # subject: switch; reported, expected
+    SIGNAL_DIFFERS = "signal_differs"  # subject: signal; reported, expected
+    SECTION_DIFFERS = "section_differs"  # subject: section; reported, expected
+    DOORS_DIFFER = "doors_differ"  # subject: platform; reported, expected
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -206,6 +217,17 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.COUPLING_FAILED: 3,
     AlarmCode.COUPLING_BROKEN: 2,
     AlarmCode.RESCUE: 2,
+    AlarmCode.FEED_LOST: 1,
+    AlarmCode.REPORTS_STALE: 2,
+    AlarmCode.TRAIN_UNREPORTED: 3,
+    AlarmCode.TRAIN_UNPLANNED: 2,
+    AlarmCode.TRAIN_OFF_MODEL: 2,
+    AlarmCode.TRAIN_OFF_TRACK: 2,
+    AlarmCode.TRAIN_STANDS: 2,
+    AlarmCode.SWITCH_DIFFERS: 2,
+    AlarmCode.SIGNAL_DIFFERS: 3,
+    AlarmCode.SECTION_DIFFERS: 2,
+    AlarmCode.DOORS_DIFFER: 3,
 }
 
 

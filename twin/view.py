@@ -70,6 +70,15 @@ class CouplingView(Struct, omit_defaults=True, kw_only=True):
     leader_stopping_m: float | None = None  # from the leader's rear to its nearest; may be negative
 
 
+class Observation(Struct, omit_defaults=True):
+    """In a shadow twin: the real vehicle that a train shows, or that none is reported for it."""
+
+    state: Literal["fresh", "stale", "unreported"]
+    vehicle: str | None = None
+    age_s: int | None = None  # of its last report
+    gap_m: int | None = None  # how far the model's train is ahead; none if the model has none
+
+
 class TrainView(Struct, omit_defaults=True, kw_only=True):
     id: str
     track: str  # the segment under the front
@@ -149,6 +158,7 @@ class TrainView(Struct, omit_defaults=True, kw_only=True):
     perception_bypassed: bool = False
     evacuation: Evacuation | None = None  # the escape doors are free from `under_way` on
     coupling: CouplingView | None = None
+    observed: Observation | None = None
 
 
 class SwitchView(Struct):
@@ -234,6 +244,19 @@ class Indicators(Struct):
     energy_kwh: float
     emergency_brakes: int
     safety_violations: int
+
+
+class ShadowView(Struct, kw_only=True):
+    """How a shadow twin is faring. The counts of reports are since it last joined the feed."""
+
+    feed: Literal["waiting", "joining", "live", "lost"]
+    age_s: int | None  # of the newest report
+    fresh: int  # vehicles
+    stale: int
+    unshown: list[str]  # vehicles beyond the size of the line's fleet
+    taken: int
+    outdated: int  # repeated, or overtaken by a newer one
+    doubted: int  # no train could have got there, or there are too many vehicles
 
 
 class TwinView(Struct, kw_only=True):

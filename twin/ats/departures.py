@@ -54,7 +54,7 @@ class Departures:
                 continue
             starts = one.legs[0].trip is not None and one.legs[0].number(one.call) == 0
             due = self.regulation.due_tick(one) if starts or not follows else NEVER
-            leave = max(leave, due, one.ready_tick, one.turned_tick)
+            leave = max(leave, due, one.ready_tick, one.turned_tick, one.wait_tick)
         return leave
 
     def powerless(self, train: int) -> Refusal:
@@ -122,12 +122,24 @@ class Departures:
         due_tick = self.journal.tick_at(calls[working.call + 1].arrival_s, working.day)
         if self.pairs.leader_of(train) is not None:
             due_tick = NEVER
+        if working.halt_m is not None:
+            stop_m, due_tick = min(working.halt_m, stop_m), NEVER
         unit.run(
             stop_m,
             min(working.marks_m[working.call + 1], stop_m),
             due_tick + working.shift_ticks,
             unit.state.misjudged_m * (calls[stop].place in self.platforms),
         )
+
+    def review_halt(self, train: int, working: Working) -> None:
+        """An order to halt lapses by itself, so that a fork of a shadow twin runs on."""
+        running = working.phase is Phase.RUNNING
+        if running and self.journal.tick < working.wait_tick:
+            self.wait_until(train, working, working.wait_tick)
+            return
+        working.halt_m = None
+        if running:
+            self.send(train, working)
 
     def _departure_blocker(
         self, train: int, working: Working, refusal: Refusal | None

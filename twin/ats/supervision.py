@@ -94,6 +94,8 @@ class Supervision:
         if working.aligning:
             self._align(train, working)
             return
+        if working.halt_m is not None:
+            self.departures.review_halt(train, working)
         if working.doors_order is not None:
             self._move_doors(train, working)
         if working.rescuing:  # it cannot change ends, so it keeps to its way
@@ -145,6 +147,8 @@ class Supervision:
     def arrived(self, train: int) -> None:
         """It has come to rest at what it takes for the end of its run."""
         working = self._working(train)
+        if working.halt_m is not None:
+            return
         if self.washing.stop_before_m(train, working) is not None:
             self.washing.enter(self.lives[train], working)
             self.departures.send(train, working)

@@ -43,6 +43,8 @@ class Working(Struct):
     exchanged_tick: int = NEVER  # when its passengers last finished getting off and on
     shift_ticks: int = 0  # of its planned times, up to the next stop
     go_now: bool = False
+    wait_tick: int = NEVER  # a shadow twin keeps it at its stop, or at `halt_m`, until then
+    halt_m: float | None = None  # short of its next stop
     skips: list[str] = []  # stations of its present trip
     revise: Revision | None = None  # its way is to be found anew, at a standstill
     revised_tick: int = NEVER

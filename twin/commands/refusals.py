@@ -125,6 +125,7 @@ class Blocker(StrEnum):
     NOT_STRANDED = "not_stranded"  # the subject train can move by itself
     TOO_HEAVY = "too_heavy"  # the subject train, to be pushed up the gradients ahead
     AWAITS_PARTNER = "awaits_partner"  # the subject, with which it couples or leaves
+    SHADOW_TWIN = "shadow_twin"  # the subject only follows a real line
 
 
 class Refusal(Struct, frozen=True, omit_defaults=True):

@@ -1,0 +1,1 @@
+"""Shadow mode: a twin that follows the reports of a real line, and commands nothing."""
