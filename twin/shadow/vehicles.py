@@ -14,9 +14,9 @@ SLIP_S = 2.0  # a small correction is spread over this time, so that a train doe
 class Outlook(Struct):
     """How a vehicle is expected to run on from its last report."""
 
-    times_s: list[float] = [0.0]
-    runs_m: list[float] = [0.0]
-    speeds_mps: list[float] = [0.0]
+    times_s: list[float] = field(default_factory=lambda: [0.0])
+    runs_m: list[float] = field(default_factory=lambda: [0.0])
+    speeds_mps: list[float] = field(default_factory=lambda: [0.0])
     arrives_s: dict[int, float] = {}  # by call
     leaves_s: dict[int, float] = {}
     stuck: bool = False  # it stands, and the plan does not say until when
