@@ -25,6 +25,7 @@ from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
 from backend.sandboxes.api import router as sandboxes
+from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
@@ -55,6 +56,7 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
+api.add_router("", shadows)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:

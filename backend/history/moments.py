@@ -11,6 +11,7 @@ from backend.live.models import Checkpoint, LiveTwin, Run
 from backend.live.scripts import Script
 from backend.replay.models import KeptCheckpoint
 from backend.replay.recorder import CHECKPOINT_EVERY_S
+from backend.shadow import recovery as shadows
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.timetable import DAY_S, clock_text
@@ -56,6 +57,8 @@ def engine_at(twin_id: str, moment: Moment | None = None) -> Twin:
     else:
         start = _kept_before(run, moment)
     engine = Twin.restore(pinned_line(run.line_revision_id), bytes(start.data))
+    if run.shadow:
+        return shadows.engine_at(run, engine, start, None if moment is None else moment.t)
     script = None if start.script is None else Script(engine, bytes(start.script))
     tick = run.tick if moment is None else engine.tick_at(moment.t, moment.day)
     runs.catch_up(run, engine, start.turns, tick, (script or engine).run_to)

@@ -17,7 +17,7 @@ class LiveTwinAdmin(RecordAdmin):
     def start_afresh(self, request: HttpRequest, twins: QuerySet[LiveTwin]) -> None:
         from backend.live import runs  # loads the engine, which a web process seldom needs
 
-        for twin in twins.filter(sandbox=None):
+        for twin in twins.filter(sandbox=None, run__shadow=False):
             line = twin.run.line_revision.line.revisions.all()[0]
             timetable = twin.run.standing_revision.timetable.revisions.all()[0]
             try:

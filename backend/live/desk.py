@@ -22,13 +22,15 @@ from backend.live import runs
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import ROLES, SAFETY_RELATED, ClockCommand, Order, PublishRevision
 from backend.plans import revisions, trips
-from twin.commands import AddTrip
+from twin.commands import AddTrip, Blocker
 from twin.errors import InputError
 
 ANSWER_WAIT_S = 5.0
 POLL_S = 0.025
 MAX_HEADER_LENGTH = 200
 CONFIRM_WITHIN = timedelta(seconds=30)
+# All that a shadow twin takes. None of them pretends to act on the real line.
+IN_SHADOW = "alarm.acknowledge", "alarm.shelve", "alarm.unshelve", "plan.publish", "demand.set"
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
     )
     if not _may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
+    if twin.run.shadow and record.body["kind"] not in IN_SHADOW:
+        return _saved(record, result=Result.REFUSED, blocker=Blocker.SHADOW_TWIN, subject=twin.pk)
     _vet(twin, order)
     if twin.sandbox_id:
         transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))

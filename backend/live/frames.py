@@ -11,7 +11,7 @@ from django.conf import settings
 from msgspec import Struct
 
 from backend.live.scripts import ScenarioView
-from twin.view import TwinView
+from twin.view import ShadowView, TwinView
 
 FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
 END = ""  # in place of a frame, once a twin has been removed
@@ -52,6 +52,7 @@ class Frame(TwinView, kw_only=True):
     run: int  # changes with a jump back or a fresh start
     line_revision: int  # changes when the twin starts afresh on other track
     sandbox: SandboxView | None = None
+    shadow: ShadowView | None = None
 
 
 def as_snapshot(frame: str) -> str:

@@ -106,6 +106,7 @@ class Run(models.Model):
     opening = models.BooleanField(default=False, editable=False)  # on its way to the morning peak
     # A script plays in it, on a timetable of its own. Its revisions are then only its source's.
     scripted = models.BooleanField(default=False, editable=False)
+    shadow = models.BooleanField(default=False, editable=False)  # it follows a real line
 
     class Meta:
         verbose_name, verbose_name_plural = names("run", "runs", "运行记录")
@@ -136,7 +137,7 @@ class Checkpoint(models.Model):
     kind = models.CharField(choices=Kind)
     turns = models.BigIntegerField()
     data = models.BinaryField()
-    script = models.BinaryField(null=True)  # the state of what plays in a sandbox
+    script = models.BinaryField(null=True)  # the state of what plays in a sandbox, or of a shadow
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("run", "kind"), name="checkpoint_kind"),)

@@ -6,6 +6,7 @@ since lead back to exactly, and nobody has seen a later one.
 """
 
 import logging
+from typing import Protocol
 
 import msgspec
 import redis
@@ -30,12 +31,19 @@ from backend.live.orders import (
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
 from backend.replay.recorder import Recorder
+from twin.view import TwinView
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
 COMMANDS_PER_FRAME = 50
 
 log = logging.getLogger(__name__)
+
+
+class Driver(Protocol):
+    """The engine, or what acts on it as it runs."""
+
+    def run_to(self, tick: int) -> None: ...
 
 
 class Runner:
@@ -57,7 +65,7 @@ class Runner:
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         self._reported: network.Mark | None = None
         self._recorder = Recorder()
-        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+        self._recover(checkpoint)
 
     def step(self) -> None:
         """Take the waiting commands, advance, commit, and publish one frame."""
@@ -69,7 +77,7 @@ class Runner:
         with self.lease.fenced(seq=self.seq):
             self._store_progress()
             frame = self._frame()
-            self._recorder.record(self.run, self.engine, frame, self.script)
+            self._record(frame)
         try:
             self._publish(frame)
         except redis.RedisError as error:
@@ -85,6 +93,19 @@ class Runner:
             with self.lease.fenced():
                 runs.keep(checkpoint)
             self._saved = state
+
+    @property
+    def _driver(self) -> Driver:
+        return self.script or self.engine
+
+    def _recover(self, checkpoint: Checkpoint) -> None:
+        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+
+    def _record(self, frame: frames.Frame) -> None:
+        self._recorder.record(self.run, self.engine, frame, self.script)
+
+    def _view(self) -> TwinView:
+        return self.engine.view()
 
     def _script_in(self, checkpoint: Checkpoint) -> Script | None:
         packed = runs.script_in(checkpoint)
@@ -112,7 +133,7 @@ class Runner:
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:
             self.lease.renew()
-            (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+            self._driver.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
@@ -212,7 +233,7 @@ class Runner:
 
     def _run_to(self, tick: int) -> None:
         day = self.engine.day
-        (self.script or self.engine).run_to(tick)
+        self._driver.run_to(tick)
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
@@ -236,7 +257,7 @@ class Runner:
         return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data, script=script)
 
     def _frame(self) -> frames.Frame:
-        run, view = self.run, self.engine.view()
+        run, view = self.run, self._view()
         view.plan = run.plan
         return frames.Frame(
             **msgspec.structs.asdict(view),

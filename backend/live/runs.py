@@ -28,10 +28,12 @@ def start_afresh(
     line_revision: LineRevision,
     timetable_revision: TimetableRevision,
     published: TimetableRevision | None = None,
+    shadow: bytes | None = None,
 ) -> Run:
     """Give a twin a new run, which a worker takes to the morning peak. Earlier runs are kept.
 
-    `published` is a revision that has since taken the place of `timetable_revision`.
+    `published` is a revision that has since taken the place of `timetable_revision`. With the
+    packed state of a `shadow`, the twin waits at the start of its day for reports.
     """
     standing = published or timetable_revision
     engine = Twin.start(pinned_line(line_revision.pk), pinned_timetable(standing.pk))
@@ -42,11 +44,12 @@ def start_afresh(
         timetable_revision=timetable_revision,
         standing_revision=standing,
         first_date=timezone.localdate(),
-        jump_tick=engine.tick_at(engine.opening_t),
-        opening=True,
+        jump_tick=None if shadow else engine.tick_at(engine.opening_t),
+        opening=not shadow,
+        shadow=bool(shadow),
     )
     publishing.begin_on(run, standing.pk)
-    return _take_over(run, engine)
+    return _take_over(run, engine, shadow)
 
 
 def start_sandbox(sandbox: Sandbox, engine: Twin, script: bytes | None) -> Run:
@@ -141,13 +144,29 @@ def apply(engine: Twin, order: EngineOrder, role: str) -> Refusal | None:
     return engine.apply(publishing.for_engine(order), Role(role) if role else None)
 
 
-def catch_up(run: Run, engine: Twin, turns: int, tick: int, run_to: Callable[[int], None]) -> None:
-    """Take an engine that has had the run's first `turns` commands to `tick`, as the run went."""
+def commands_since(
+    run: Run, turns: int, tick: int, last_turn: int | None = None
+) -> list[tuple[int, EngineOrder, str]]:
+    """Those after the first `turns`, up to a tick: each with its own tick and its role."""
+    last_turn = run.turns if last_turn is None else last_turn
     since = CommandRecord.objects.filter(
-        run=run, turn__gt=turns, turn__lte=run.turns, tick__lte=tick
+        run=run, turn__gt=turns, turn__lte=last_turn, tick__lte=tick
     )
-    for given_at, body, role in since.order_by("turn").values_list("tick", "body", "role"):
-        run_to(given_at or 0)
-        apply(engine, msgspec.convert(body, EngineOrder), role)
+    rows = since.order_by("turn").values_list("tick", "body", "role")
+    return [(at or 0, msgspec.convert(body, EngineOrder), role) for at, body, role in rows]
+
+
+def catch_up(
+    run: Run,
+    engine: Twin,
+    turns: int,
+    tick: int,
+    run_to: Callable[[int], None],
+    last_turn: int | None = None,
+) -> None:
+    """Take an engine that has had the run's first `turns` commands to `tick`, as the run went."""
+    for given_at, order, role in commands_since(run, turns, tick, last_turn):
+        run_to(given_at)
+        apply(engine, order, role)
     run_to(tick)
     engine.take_events()  # stored when they first happened

@@ -15,10 +15,12 @@ from backend.history.tasks import prune_events
 from backend.live import lease
 from backend.live.models import LiveTwin
 from backend.live.runner import Runner
+from backend.shadow.runner import runner_for
 from twin.kernel.compile import warm_up
 
 SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
 PRUNE_EVERY = 7200  # rounds of the watch: an hour
+FORGET_EVERY = 120
 TASK_EXPIRY_S = 10
 
 log = logging.getLogger(__name__)
@@ -53,7 +55,7 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
         if runner and runner.lease.epoch + 1 == held.epoch:
             runner.lease = held  # nobody had it in between, so engine and pace carry straight on
         else:
-            runner = Runner(held)
+            runner = runner_for(held)
         for _ in range(frames):
             if not runner.pacer.wait(stopping):
                 break
@@ -79,6 +81,8 @@ def _look(rounds: int) -> None:
         run_slice.delay(twin_id)
     if rounds % PRUNE_EVERY == 0:
         prune_events.delay()
+    if rounds % FORGET_EVERY == 0:
+        forget_removed()
 
 
 @signals.worker_init.connect

@@ -2,11 +2,9 @@
 
 import secrets
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import timedelta
 
 import msgspec
-import redis
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
@@ -14,7 +12,8 @@ from django.db.models.functions import Now
 from backend.accounts.models import Share, User
 from backend.core.jobs import Full, problems_text, take_turns
 from backend.live import frames, runs
-from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run, Sandbox
+from backend.live.models import LiveTwin, Sandbox
+from backend.live.removal import remove_twin
 from backend.sandboxes.purposes import Purpose
 from twin.errors import InputError, Problem
 
@@ -113,20 +112,10 @@ def remove(sandboxes: Iterable[Sandbox]) -> None:
 def _remove(sandbox_id: str) -> None:
     _hold_twin(sandbox_id)
     Sandbox.objects.select_for_update().filter(pk=sandbox_id).first()  # or for its first run
-    for model in (CommandRecord, DayPlan):
-        model.objects.filter(twin_id=sandbox_id).delete()
-    LiveTwin.objects.filter(pk=sandbox_id).delete()
-    Run.objects.filter(twin_id=sandbox_id).delete()
+    remove_twin(sandbox_id)
     Sandbox.objects.filter(pk=sandbox_id).delete()
-    Share.objects.filter(twin_id=sandbox_id).delete()
-    transaction.on_commit(lambda: _tell_viewers(sandbox_id))
 
 
 def _hold_twin(sandbox_id: str) -> None:
     """Waits for a frame to end. Whoever locks both rows takes the twin's first."""
     LiveTwin.objects.select_for_update().filter(pk=sandbox_id).first()
-
-
-def _tell_viewers(sandbox_id: str) -> None:
-    with suppress(redis.RedisError):  # their pages will find it gone when they connect again
-        frames.publish_end(sandbox_id)

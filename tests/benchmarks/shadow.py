@@ -90,7 +90,7 @@ def errors_m(globe, trains, shown):
 
 def forecast_errors_s(shadow, actual):
     """Of the forecast and of the timetable, for each arrival of the next quarter of an hour."""
-    fork, now_s = Twin.restore(shadow.engine.line, shadow.checkpoint()[0]), shadow.engine.t
+    fork, now_s = Twin.restore(shadow.engine.line, shadow.engine.checkpoint()), shadow.engine.t
     fork.reseed(99)
     fork.run_for(AHEAD_S + 600)
     foreseen = arrivals(fork)
@@ -156,9 +156,8 @@ def main(periods_s):
     dawn = demo_twin(seed=2).checkpoint()
     control(dawn, truth)
     shares = [follow(dawn, period_s, feeds, truth, actual) for period_s in periods_s]
-    print(
-        f"{time.perf_counter() - began[0]:.0f} s; processor {time.process_time() - began[1]:.0f} s"
-    )
+    wall_s, processor_s = time.perf_counter() - began[0], time.process_time() - began[1]
+    print(f"{wall_s:.0f} s in all, and {processor_s:.0f} s of the processor")
     return min(shares) >= WANTED
 
 

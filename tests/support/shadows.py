@@ -7,7 +7,7 @@ from tests.support.twins import start
 from twin.formats.gtfs import realtime_feed
 from twin.formats.gtfs.globe import Globe
 from twin.formats.gtfs.positions import read_positions
-from twin.formats.telemetry import Checker
+from twin.formats.telemetry_check import Checker
 from twin.shadow.shadow import Shadow, ShadowState
 from twin.shadow.timing import TimeGate
 

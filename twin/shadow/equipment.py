@@ -27,22 +27,22 @@ class EquipmentState(Struct):
     pending: list[str] = []  # those that the model has yet to take over
     failed: dict[str, str] = {}  # and the failures that it has
 
+    def note(self, reading: Reading) -> bool:
+        """Returns whether it is news. Of two with one time, the later to come holds."""
+        key = f"{reading.kind}/{reading.id}"
+        old = self.readings.get(key)
+        if old and (reading.local_s < old.local_s or reading == old):
+            return False
+        self.readings[key] = reading
+        if key not in self.pending and not (old and old.state == reading.state):
+            self.pending.append(key)
+        return True
+
 
 class Equipment:
     def __init__(self, engine: Twin, state: EquipmentState) -> None:
         self.engine, self.state = engine, state
         self._switches = {switch.id: index for index, switch in enumerate(engine.line.switches)}
-
-    def take(self, reading: Reading) -> bool:
-        """Returns whether it is news. Of two with one time, the later to come holds."""
-        key, state = f"{reading.kind}/{reading.id}", self.state
-        old = state.readings.get(key)
-        if old and (reading.local_s < old.local_s or reading == old):
-            return False
-        state.readings[key] = reading
-        if key not in state.pending and not (old and old.state == reading.state):
-            state.pending.append(key)
-        return True
 
     def take_over(self, local_s: float) -> None:
         """Fails and repairs the model's equipment, as far as the readings up to this time say."""

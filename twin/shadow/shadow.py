@@ -1,7 +1,7 @@
 """A twin's engine, made to follow a real line.
 
 The same batches, taken at the same ticks, give the same run. All that the shadow knows lies outside
-the engine's checkpoint, which therefore opens as an ordinary twin.
+the engine's checkpoint, which therefore opens as an ordinary twin's does.
 """
 
 import zlib
@@ -9,15 +9,16 @@ from math import ceil, inf
 
 import msgspec
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 from twin.engine import TICK_S, Twin
-from twin.events import Alarm
 from twin.kernel.state import TICKS_PER_S, ticks
 from twin.shadow.divergence import LASTING_S, Divergence, DivergenceState
 from twin.shadow.equipment import Equipment, EquipmentState
-from twin.shadow.reports import Batch, Reading
+from twin.shadow.reports import Batch
 from twin.shadow.showing import show_vehicles
 from twin.shadow.steering import Steering
+from twin.shadow.timing import BEHIND_S
 from twin.shadow.tracking import Tracking, TrackingState
 from twin.timetable import DAY_S
 from twin.view import ShadowView, TwinView
@@ -25,7 +26,8 @@ from twin.view import ShadowView, TwinView
 STALE_S = 90.0
 JOINING_S = 120.0  # a model that is further behind the reports is running up to them
 EARLIEST_S = 900.0  # of that run, this much before the first reported trip is steered
-LONGEST_S = 3 * 3600.0
+LONGEST_S = 3 * 3600.0  # that a trip can have been under way
+FURTHEST_S = 6 * 3600.0
 COARSE_TICKS = REVIEW_TICKS = 5 * TICKS_PER_S
 ADRIFT_M, ADRIFT_S = 2000.0, 900.0  # so far behind a vehicle for so long, it will not catch up
 
@@ -34,12 +36,33 @@ class ShadowState(Struct):
     stale_s: float = STALE_S
     origin_s: float | None = None  # the local second of the twin's tick 0, once there is a report
     newest_s: float = -inf  # on the twin's clock, as are all the times here
+    batches: int = 0  # taken so far
     steer_from_s: float = 0.0
     adrift_s: float | None = None  # since when
     tracking: TrackingState = field(default_factory=TrackingState)
     equipment: EquipmentState = field(default_factory=EquipmentState)
     divergence: DivergenceState = field(default_factory=DivergenceState)
-    alarms: dict[str, Alarm] = {}  # its own, while it is packed
+
+
+def afresh(old: ShadowState, stale_s: float, local_s: float = inf) -> ShadowState:
+    """For a new engine. Readings still hold, even if the clock is set back to `local_s`."""
+    readings = {
+        key: replace(reading, local_s=min(reading.local_s, local_s - BEHIND_S))
+        for key, reading in old.equipment.readings.items()
+    }
+    return ShadowState(stale_s, equipment=EquipmentState(readings, pending=list(readings)))
+
+
+def pack(state: ShadowState) -> bytes:
+    return zlib.compress(msgspec.msgpack.encode(state), 1)
+
+
+def let_go(engine: Twin) -> None:
+    """Makes a copy of a shadow's engine an ordinary twin, by ending the shadow's own alarms."""
+    for alarm in list(engine.journal.state.alarms.values()):
+        if alarm.code in LASTING_S:
+            engine.journal.clear_alarm(alarm.code, alarm.subject)
+    engine.take_events()
 
 
 def unpack(packed: bytes) -> ShadowState:
@@ -53,7 +76,6 @@ class Shadow:
         self.tracking = Tracking(engine, state.tracking, self.equipment, state.stale_s)
         self._steering = Steering(self.tracking.pairing)
         self._divergence = Divergence(self.tracking, state.divergence)
-        self._merge_alarms()
 
     @property
     def now_s(self) -> float:
@@ -83,15 +105,23 @@ class Shadow:
         last_tick = ceil((state.newest_s + state.stale_s) / TICK_S) + REVIEW_TICKS
         return max(min(ticks(time_s), last_tick), self.engine.tick)
 
+    def can_reach(self, batch: Batch) -> bool:
+        """Time runs only forward in an engine, and a fresh start is quicker than a long run."""
+        if self.state.origin_s is None:
+            return True
+        ahead_s = batch.local_s - self.state.origin_s - self.state.newest_s
+        return ahead_s <= FURTHEST_S and not (batch.step and ahead_s < 0)
+
     def take(self, batch: Batch) -> None:
         """The first one decides which date the twin's present day is."""
         state, engine = self.state, self.engine
         if state.origin_s is None:
             days = (batch.local_s - engine.day_start_t) // DAY_S - engine.day
             state.origin_s = days * DAY_S
+        state.batches += 1
         state.newest_s = max(state.newest_s, batch.local_s - state.origin_s)
         for reading in batch.readings:
-            news = self.equipment.take(reading)
+            news = state.equipment.note(reading)
             state.tracking.taken += news
             state.tracking.outdated += not news
         timed = [(one.local_s - state.origin_s, one) for one in batch.sightings]
@@ -136,24 +166,8 @@ class Shadow:
             doubted=tracking.doubted,
         )
 
-    def readings(self) -> tuple[Reading, ...]:
-        """They hold until the next, and so must outlast a fresh start."""
-        return tuple(self.state.equipment.readings.values())
-
-    def checkpoint(self) -> tuple[bytes, bytes]:
-        """The engine's, without the shadow's alarms, and what `unpack` reads."""
-        alarms = self.engine.journal.state.alarms
-        own = [key for key, alarm in alarms.items() if alarm.code in LASTING_S]
-        self.state.alarms = {key: alarms.pop(key) for key in own}
-        try:
-            return self.engine.checkpoint(), zlib.compress(msgspec.msgpack.encode(self.state), 1)
-        finally:
-            self._merge_alarms()
-
-    def _merge_alarms(self) -> None:
-        journal = self.engine.journal.state
-        merged = sorted((journal.alarms | self.state.alarms).items(), key=lambda item: item[1].id)
-        journal.alarms, self.state.alarms = dict(merged), {}
+    def pack(self) -> bytes:
+        return pack(self.state)
 
     def _longest_under_way_s(self) -> float:
         state, reported = self.state, {one.trip for one in self.tracking.vehicles.values()}

@@ -72,9 +72,10 @@ class Steering:
             return max(due_s, self._unseen_s(vehicle)) if turning else inf
         if number == 0 and call == progress.stop and call in outlook.leaves_s:
             return max(outlook.leaves_s[call], self._unseen_s(vehicle))
-        beyond = progress.left >= call or progress.at_m > course.marks_m[call] + AT_STOP_M
-        if number == 0 and (call == progress.stop or not beyond):
-            return outlook.leaves_s.get(call, inf)
+        if number == 0:
+            beyond = progress.left >= call or progress.at_m > course.marks_m[call] + AT_STOP_M
+            if call == progress.stop or not beyond:
+                return outlook.leaves_s.get(call, inf)
         if vehicle.seen_s <= self.now_s:
             return -inf
         # The model is running up to a report from the future. It takes on lateness at the last

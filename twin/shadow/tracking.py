@@ -15,7 +15,7 @@ from twin.shadow.reports import Sighting
 from twin.shadow.vehicles import Vehicle
 from twin.timetable import DAY_S
 
-MOST_VEHICLES = 500
+MOST_VEHICLES = 200
 FORGOTTEN_S = 900.0  # after its last report
 STILL_M = 3.0  # a vehicle that reports no speed, and has moved less, stands
 MEAN_SPEED_S = 10.0  # over a longer time, the mean says too little about its speed now

@@ -1,0 +1,25 @@
+"""Removes a twin that is not meant to last: a sandbox's, or a shadow."""
+
+from contextlib import suppress
+
+import redis
+from django.db import transaction
+
+from backend.accounts.models import Share
+from backend.live import frames
+from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run
+
+
+def remove_twin(twin_id: str) -> None:
+    """With all that was recorded of it. The caller has locked its row."""
+    for model in (CommandRecord, DayPlan):
+        model.objects.filter(twin_id=twin_id).delete()
+    LiveTwin.objects.filter(pk=twin_id).delete()
+    Run.objects.filter(twin_id=twin_id).delete()
+    Share.objects.filter(twin_id=twin_id).delete()
+    transaction.on_commit(lambda: _tell_viewers(twin_id))
+
+
+def _tell_viewers(twin_id: str) -> None:
+    with suppress(redis.RedisError):  # their pages will find it gone when they connect again
+        frames.publish_end(twin_id)

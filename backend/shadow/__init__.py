@@ -1,0 +1,1 @@
+"""Shadow twins: making them, taking in reports, and running them."""
