@@ -28,7 +28,8 @@ JOINS_S, LASTS_S = 7 * 3600 + 30 * 60, 20 * 60
 LOST = REORDERED = 0.1
 WITHIN_M, WANTED = 50.0, 0.95
 COMPARED_EVERY_S = 7  # shares no factor with the periods
-FORECASTS_S, AHEAD_S = range(JOINS_S + 120, JOINS_S + LASTS_S, 240), 15 * 60
+FORECASTS_S = range(JOINS_S + 120, JOINS_S + LASTS_S, 240)
+SOON_S, AHEAD_S = 5 * 60, 15 * 60
 # Seconds after the shadow joins. The braked train is the fastest one.
 UPSETS = {
     -200: ("platform.hold", "CY-U"),
@@ -89,13 +90,13 @@ def errors_m(globe, trains, shown):
 
 
 def forecast_errors_s(shadow, actual):
-    """Of the forecast and of the timetable, for each arrival of the next quarter of an hour."""
+    """For each arrival to come: how far ahead, and the errors of forecast and timetable."""
     fork, now_s = Twin.restore(shadow.engine.line, shadow.engine.checkpoint()), shadow.engine.t
     fork.reseed(99)
     fork.run_for(AHEAD_S + 600)
     foreseen = arrivals(fork)
     return [
-        (abs(foreseen[call][0] - t), abs(planned_s - t))
+        (t - now_s, abs(foreseen[call][0] - t), abs(planned_s - t))
         for call, (t, planned_s) in actual.items()
         if now_s + 30 < t <= now_s + AHEAD_S and call in foreseen
     ]
@@ -122,11 +123,13 @@ def follow(dawn, period_s, feeds, truth, actual):
         if now_s in FORECASTS_S:
             forecasts += forecast_errors_s(shadow, actual)
     raised = (e.params["code"] for e in shadow.engine.take_events() if e.kind is Kind.ALARM_RAISED)
-    own_s, timetable_s = np.mean(forecasts, axis=0)
     share = report(f"every {period_s} s", apart)
     print(f"    the model's trains: {np.percentile(gaps, 95):.0f} m from those shown (95%)")
-    print(f"    {len(forecasts)} arrivals forecast: {own_s:.0f} s off on average, against ", end="")
-    print(f"{timetable_s:.0f} s for the timetable")
+    for ahead_s in SOON_S, AHEAD_S:
+        rows = np.array([row for row in forecasts if row[0] <= ahead_s])
+        (_, own_s, timetable_s), count = rows.mean(axis=0), len(rows)
+        print(f"    {count} arrivals in {ahead_s // 60} min: forecast {own_s:.1f} s off ", end="")
+        print(f"on average, timetable {timetable_s:.1f} s")
     print(f"    processor: {joining_s:.1f} s to join, then {spent_s / LASTS_S:.1%} of a core")
     print(f"    alarms: {dict(Counter(str(code) for code in raised if code in LASTING_S))}")
     assert not shadow.engine.view().indicators.safety_violations

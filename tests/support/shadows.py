@@ -1,12 +1,14 @@
 """One twin as the real line, and another that follows its GTFS Realtime feed."""
 
 import datetime
+import json
 from functools import cache
 
 from tests.support.twins import start
 from twin.formats.gtfs import realtime_feed
 from twin.formats.gtfs.globe import Globe
 from twin.formats.gtfs.positions import read_positions
+from twin.formats.telemetry import read_reports
 from twin.formats.telemetry_check import Checker
 from twin.shadow.shadow import Shadow, ShadowState
 from twin.shadow.timing import TimeGate
@@ -54,3 +56,29 @@ def apart_m(globe, one, other):
 
 def by_vehicle(view):
     return {t.observed.vehicle: t for t in view.trains if t.observed and t.observed.vehicle}
+
+
+def position(train, **fields):
+    """A train's view as a report of the ingest API."""
+    own = {name: getattr(train, name) for name in ("track", "offset_m", "direction", "speed_mps")}
+    return {"kind": "position", "vehicle": train.id, "trip": train.trip} | own | fields
+
+
+def batch_of(twin, *more, change=lambda report: report):
+    """All its awake trains. `change` may alter a report, or return None to lose it."""
+    awake = (position(train) for train in twin.view().trains if train.mode != "SLEEP")
+    time = MIDNIGHT + 86_400 * twin.day + twin.t
+    return {"time": time, "reports": [*filter(None, map(change, awake)), *more]}
+
+
+def keep_up(real, shadow, seconds, *more, every_s=2, change=lambda report: report):
+    """Runs both, with a batch every so often. Returns how far off each vehicle was before each."""
+    apart, globe = [], globe_of(real.line)
+    for _ in range(0, seconds, every_s):
+        body = json.dumps(batch_of(real, *more, change=change)).encode()
+        assert not shadow.hear(read_reports(body), real.tick / 5)
+        real.run_for(every_s)
+        shadow.run_to(real.tick)
+        shown = by_vehicle(shadow.view())
+        apart += [apart_m(globe, t, shown[t.id]) for t in real.view().trains if t.id in shown]
+    return apart

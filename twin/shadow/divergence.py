@@ -10,7 +10,7 @@ from twin.events import AlarmCode, Value
 from twin.shadow.tracking import Tracking
 from twin.shadow.vehicles import Vehicle
 
-FAR_M, NEAR_AGAIN_M = 400.0, 200.0  # between a vehicle and its train in the model
+FAR_M, FAR_S = 400.0, 20.0  # from a vehicle to its train in the model; the alarm ends at half
 # How long each must last. The model follows its vehicles with a lag, and one report can be wrong.
 LASTING_S = {
     AlarmCode.FEED_LOST: 0.0,
@@ -86,7 +86,7 @@ class Divergence:
             yield Finding(AlarmCode.TRAIN_UNPLANNED, name, place)
             return
         known = f"{AlarmCode.TRAIN_OFF_MODEL}/{name}" in self.journal.state.alarms
-        if abs(gap_m) > (NEAR_AGAIN_M if known else FAR_M):
+        if abs(gap_m) > (FAR_M + FAR_S * vehicle.outlook.at(now_s)[1]) / (1 + known):
             yield Finding(AlarmCode.TRAIN_OFF_MODEL, name, real | {"gap_m": round(abs(gap_m), -1)})
         if progress is None or progress.astray:
             yield Finding(AlarmCode.TRAIN_OFF_TRACK, name, place)

@@ -149,13 +149,19 @@ class Pairing:
                 changed.append(vehicle)
         return changed
 
-    def pair_by_place(self, vehicle: Vehicle, free: Iterable[int]) -> bool:
-        """Gives it the nearest of these units, or the one of its own name if that will do."""
-        own = self.index.get(vehicle.name)
-        apart = [(self._apart_m(vehicle, unit, unit == own), unit) for unit in free]
-        found = [(unit != own, apart_m, unit) for apart_m, unit in apart if apart_m <= NEAR_M]
-        vehicle.train = min(found)[-1] if found else None
-        return bool(found)
+    def pair_by_place(self, choices: Iterable[tuple[Vehicle, list[int]]]) -> Iterator[Vehicle]:
+        """Gives vehicles one of their units each: that of their own name, or else the nearest."""
+        found = []
+        for vehicle, units in choices:
+            own = self.index.get(vehicle.name)
+            apart = ((self._apart_m(vehicle, unit, unit == own), unit) for unit in units)
+            found += [(unit != own, m, unit, vehicle) for m, unit in apart if m <= NEAR_M]
+        taken = set()
+        for *_, unit, vehicle in sorted(found, key=lambda one: one[:2]):
+            if vehicle.train is None and unit not in taken:
+                vehicle.train = unit
+                taken.add(unit)
+                yield vehicle
 
     def in_depot(self, edge: int) -> bool:
         return self.engine.atlas.sectors.in_depot(self.graph.section[edge])

@@ -19,7 +19,7 @@ from twin.shadow.reports import Batch
 from twin.shadow.showing import show_vehicles
 from twin.shadow.steering import Steering
 from twin.shadow.timing import BEHIND_S
-from twin.shadow.tracking import Tracking, TrackingState
+from twin.shadow.tracking import PRESENT_S, Tracking, TrackingState
 from twin.timetable import DAY_S
 from twin.view import ShadowView, TwinView
 
@@ -181,7 +181,7 @@ class Shadow:
         self.tracking.review(now_s, self.joining)
         fresh = self.tracking.fresh(now_s)
         self._steering.steer(fresh)
-        if self.engine.tick % REVIEW_TICKS == 0 and not self.joining:
+        if self.engine.tick % REVIEW_TICKS == 0 and state.newest_s <= now_s + PRESENT_S:
             self._divergence.review(now_s, self.lost)
             gaps_m = (self.tracking.gap_m(one, now_s) or 0.0 for one in fresh if one.progress)
             behind = min(gaps_m, default=0.0) < -ADRIFT_M

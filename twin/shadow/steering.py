@@ -12,13 +12,13 @@ from twin.ats.working import Phase, Working
 from twin.commands import ReleaseBrake, ReleasePlatform
 from twin.kernel.state import NEVER, TICK_S, ticks
 from twin.modes import RELEASES, Release
-from twin.shadow.courses import AT_STOP_M, STARTING_S, Course
+from twin.shadow.courses import AT_STOP_M, SLOWEST_MPS, STARTING_S, Course
 from twin.shadow.pairing import Pairing
 from twin.shadow.vehicles import Progress, Vehicle
 from twin.timetable import DAY_S
 
 LAPSE_S = 30.0  # so a forecast takes a train that stands unexplained to stand this much longer
-FREQUENT_S = 6.0  # with reports this frequent, the model waits to see its vehicle leave
+FREQUENT_S = 3.0  # with reports this frequent, the model waits to see its vehicle leave
 AHEAD_M = 120.0  # the model halts when it is this far ahead of a moving vehicle
 HALTING_S, HALTING_MPS2 = 2.0, 0.7
 
@@ -93,7 +93,7 @@ class Steering:
     def _gives_way(
         self, train: int, working: Working, vehicle: Vehicle, vehicles: list[Vehicle]
     ) -> bool:
-        """Whether the model of a vehicle that went first through the junction ahead is yet to."""
+        """Whether a train that really went first at the junction ahead is yet to do so."""
         calls, own = working.legs[0].calls, vehicle.progress
         if not own or own.leg != working.legs[0] or vehicle.seen_s <= self.now_s + LAPSE_S:
             return False
@@ -109,9 +109,12 @@ class Steering:
             there = places.index(calls[stop].place, 1)
             course = self.pairing.course(other.train, theirs.leg)
             ahead = theirs.at_m - course.marks_m[there] > max(past_m, -AT_STOP_M)
-            if ahead and places[there - 1] != calls[stop - 1].place:
+            swapped = theirs.leg.calls[there].arrival_s > calls[stop].arrival_s
+            if ahead and swapped and places[there - 1] != calls[stop - 1].place:
                 number = self.pairing.number(other) or 0
-                if number > 0 or (number == 0 and their_working.call < there):
+                front_m = self.pairing.units[other.train].host.belief["front_m"]
+                halfway_m = (course.marks_m[there - 1] + course.marks_m[there]) / 2
+                if number > 0 or (number == 0 and front_m < halfway_m):
                     return True
         return False
 
@@ -155,14 +158,17 @@ class Steering:
         real_m = progress.at_m + vehicle.outlook.at(self.now_s)[0]
         if number:
             real_m = inf * number
+        due_s = working.legs[0].calls[stop].arrival_s + DAY_S * working.day
+        arrives_s = vehicle.outlook.arrives_s.get(stop) if number == 0 else None
+        # Time lost by a halt is hard to make up, so it runs slowly instead where that will do.
+        crawls_s = self.now_s + (working.marks_m[stop] - front_m) / SLOWEST_MPS
+        early = front_m - real_m > AHEAD_M and (arrives_s is None or crawls_s < arrives_s)
         halt_m = None
-        if (vehicle.outlook.stuck and number <= 0) or front_m - real_m > AHEAD_M:
+        if early or (vehicle.outlook.stuck and number <= 0):
             soonest_m = front_m + speed_mps * (HALTING_S + speed_mps / (2 * HALTING_MPS2))
             halt_m = max(real_m, min(soonest_m, working.halt_m or inf))
             if halt_m > working.marks_m[stop] - AT_STOP_M:
                 halt_m = None
-        due_s = working.legs[0].calls[stop].arrival_s + DAY_S * working.day
-        arrives_s = vehicle.outlook.arrives_s.get(stop) if number == 0 else None
         if arrives_s is None:
             arrives_s = due_s + working.shift_ticks * TICK_S
             if real_m > front_m and vehicle.seen_s <= self.now_s:

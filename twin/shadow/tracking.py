@@ -17,6 +17,7 @@ from twin.timetable import DAY_S
 
 MOST_VEHICLES = 200
 FORGOTTEN_S = 900.0  # after its last report
+PRESENT_S = 10.0  # a report that is further ahead of the model cannot be compared with it
 STILL_M = 3.0  # a vehicle that reports no speed, and has moved less, stands
 MEAN_SPEED_S = 10.0  # over a longer time, the mean says too little about its speed now
 SLIP_M = 50.0  # a greater correction is shown at once
@@ -134,9 +135,8 @@ class Tracking:
         changed = pairing.pair_by_trip(self.vehicles.values(), now_s - self.stale_s)
         seen |= {vehicle.name: vehicle for vehicle in changed}
         loose = [v for v in self.fresh(now_s) if v.train is None and v.trip not in pairing.trips]
-        for vehicle in loose:
-            if pairing.pair_by_place(vehicle, self._free_units(vehicle, now_s)):
-                seen[vehicle.name] = vehicle
+        choices = [(vehicle, self._free_units(vehicle, now_s)) for vehicle in loose]
+        seen |= {vehicle.name: vehicle for vehicle in pairing.pair_by_place(choices)}
         for vehicle in self.fresh(now_s) if joining else ():
             if vehicle.train is not None and pairing.number(vehicle) is None:
                 seen[vehicle.name] = vehicle
@@ -153,7 +153,7 @@ class Tracking:
         pairing, taken = self.pairing, {one.train for one in self.vehicles.values()}
         awake = (u.index for u in pairing.units if u.host.state.life.awake)
         free = [unit for unit in awake if unit not in taken]
-        if vehicle.seen_s <= now_s + self.stale_s:
+        if vehicle.seen_s <= now_s + PRESENT_S:
             return free
         return [unit for unit in free if self._yet_to_start(pairing.host(unit), vehicle.seen_s)]
 
@@ -167,7 +167,7 @@ class Tracking:
         reported = (one.progress.leg.calls[0] for one in self.vehicles.values() if one.progress)
         before_s = [call.departure_s for call in reported if call.place == first.place]
         due = last.arrival_s + DAY_S * work.day >= then_s
-        return due and first.departure_s > max(before_s, default=-inf)
+        return due and first.departure_s > max(before_s, default=inf)
 
     def _reckon(self, vehicle: Vehicle, now_s: float) -> None:
         pairing, until_s = self.pairing, vehicle.seen_s + self.stale_s

@@ -3,6 +3,7 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { roleText } from "../shared/coupling-words.ts";
 import { isSubject, type Subject } from "../shared/desk.ts";
+import { isUnsure, observedText } from "../shadow/observed.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { activityText, kmh, nameOf, numberText, placeText } from "../shared/wording.ts";
@@ -56,6 +57,7 @@ function TrainRow({
   const asleep = train.activity === "asleep";
   const selected = isSubject(selection, "train", id);
   const [where, speed] = [whereabouts(line, train), kmh(train.speed_mps)];
+  const observed = observedText(train);
   // Most rows are the same from one frame to the next.
   return useMemo(
     () => (
@@ -67,6 +69,7 @@ function TrainRow({
           onClick={() => onSelect({ kind: "train", id })}
         >
           <strong>{id}</strong>
+          {observed && <small class={isUnsure(train) ? "caution" : "muted"}>{observed}</small>}
           {coupling && (
             <small class={`partner ${coupling.role}`} title={roleText(coupling)}>
               +{coupling.partner}
@@ -83,7 +86,7 @@ function TrainRow({
         </button>
       </li>
     ),
-    [brake, asleep, selected, where, speed, coupling?.partner, coupling && roleText(coupling)],
+    [brake, asleep, selected, where, speed, observed, coupling?.partner, coupling && roleText(coupling)],
   );
 }
 

@@ -1,5 +1,6 @@
 /** A train's state in words, for the 3D scene's panel and the track diagram's. */
 
+import { observedFacts } from "../shadow/facts.ts";
 import { doorsText } from "../dispatch/installations.ts";
 import { t, term } from "../i18n/index.ts";
 import type { TrainView } from "../shared/frame.ts";
@@ -47,6 +48,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
   const modes = joined([term("mode", mode), train.next_mode], " → ");
   const awake = train.activity !== "asleep";
   const more = unusual(
+    ...observedFacts(train),
     ["track.skips", joined(train.skips.map(place), ", "), "caution"],
     [
       "track.failed",

@@ -1,7 +1,8 @@
 /** What every view of a twin shares: its data, the selection, and the way to give commands. */
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
+import { shadowTakes } from "../shadow/observed.ts";
 import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
 import type { Feed } from "./feed.ts";
 import type { Subject } from "./selection.ts";
@@ -23,12 +24,14 @@ export class Desk {
   /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
   readonly question = signal<Question | null>(null);
+  private readonly isShadow = computed(() => Boolean(this.feed.frame.value?.shadow));
 
   constructor(feed: Feed) {
     this.feed = feed;
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
+    if (this.isShadow.value && !shadowTakes(kind)) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.feed.me.value?.commands.includes(kind) ?? false;
   }

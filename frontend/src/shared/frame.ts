@@ -1,6 +1,7 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
 import type { SandboxView } from "../sandbox/scenario.ts";
+import type { Observation, ShadowView } from "../shadow/observed.ts";
 import type { Coupling } from "./coupling.ts";
 import type { Linked } from "./linked.ts";
 
@@ -21,6 +22,8 @@ export type DeskName = "centre" | "station" | "depot";
 
 export interface TrainView {
   id: string;
+  /** Only in a shadow twin. */
+  observed?: Observation;
   track: string;
   offset_m: number;
   direction: 1 | -1;
@@ -247,6 +250,7 @@ export interface Frame extends Linked {
   /** Changes with a jump back or a fresh start. */
   run: number;
   sandbox: SandboxView | null;
+  shadow?: ShadowView | null;
   line: string;
   day: number;
   t: number;

@@ -168,6 +168,9 @@ function valueText(line: Line, name: string, value: unknown): string {
         .split(",")
         .map((each) => term("what", each))
         .join(", ");
+    case "reported":
+    case "expected":
+      return term("reading", text);
     case "how":
       return term("coupling_kind", text);
     case "step":

@@ -1,6 +1,7 @@
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import { SandboxBar } from "../sandbox/SandboxBar.tsx";
+import { ShadowBar, ShadowLinks } from "../shadow/ShadowBar.tsx";
 import { ShareButton } from "../share/ShareButton.tsx";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
@@ -48,10 +49,12 @@ export function TopBar({ desk }: { desk: Desk }) {
       </div>
       <div class="second-row">
         <Views twin={desk.feed.twin} />
+        <ShadowLinks twin={desk.feed.twin} />
         {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
         <Annunciator desk={desk} />
       </div>
       <SandboxBar desk={desk} />
+      <ShadowBar desk={desk} />
     </header>
   );
 }

@@ -15,6 +15,9 @@ export function alarmLinks(
 ): [Link, ...Link[]] {
   const place = placeOf(line, alarm);
   if (alarm.code === "no_train") return [["view.graph", addressOf(twin, "/graph")]];
+  if (!place && ["feed_lost", "train_unplanned"].includes(alarm.code)) {
+    return [["view.diagram", addressOf(twin, "/diagram")]];
+  }
   const tab = OPERATION_TABS[alarm.code];
   const operation: Link | null = tab
     ? ["view.operation", addressOf(twin, "/operation", { tab })]

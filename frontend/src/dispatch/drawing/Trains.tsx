@@ -2,6 +2,7 @@
 
 import type { JSX } from "preact";
 import { isJoined, linkOf } from "../../shared/coupling.ts";
+import { isUnsure } from "../../shadow/observed.ts";
 import type { Frame, TrainView } from "../../shared/frame.ts";
 import { isSubject, type Subject } from "../../shared/selection.ts";
 import type { Chart } from "../chart.ts";
@@ -110,7 +111,7 @@ export function Trains({ chart, frame, selection }: Props) {
     const box = place(rows, { ...spot, x: spot.x - way * 8 }, lean);
     const foot = Math.min(Math.max(spot.x - way * 8, box.left + 4), box.right - 4);
     const leader = `M${spot.x - way * 8} ${spot.y}L${foot} ${spot.outside === 1 ? box.top : box.bottom}`;
-    const looks = `${look}${coupling?.role === "follower" ? " as-follower" : ""}${brake ? " braked" : ""}`;
+    const looks = `${look}${coupling?.role === "follower" ? " as-follower" : ""}${brake ? " braked" : ""}${isUnsure(train) ? " unsure" : ""}`;
     leaders.push(<path key={id} class={`leader ${looks}`} d={leader} />);
     return (
       <g key={id} data-subject={`train:${id}`} data-track={track} class={`train ${looks}`}>

@@ -1,5 +1,6 @@
 /** What a train's label says, and where it goes so that it covers no other. */
 
+import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { t, term } from "../../i18n/index.ts";
 import { linkText, roleText } from "../../shared/coupling-words.ts";
 import type { TrainView } from "../../shared/frame.ts";
@@ -66,6 +67,8 @@ export function rowsOf(line: Line, train: TrainView): Words[] {
     second.push([delayText(delay_s), delay_s >= LATE_S ? "caution" : ""]);
   }
   const rows = [first, second];
+  const observed = observedText(train);
+  if (observed) rows.push([[shortened(observed), isUnsure(train) ? "caution" : ""]]);
   if (coupling) {
     const { role, step } = coupling;
     first.push([roleText(coupling), `as-${role}`]);

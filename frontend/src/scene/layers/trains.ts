@@ -1,5 +1,6 @@
 /** The trains, with their doors and lights. */
 
+import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
 import { isJoined } from "../../shared/coupling.ts";
 import { roleText, stepText } from "../../shared/coupling-words.ts";
@@ -145,9 +146,9 @@ export function trains({ line }: World): Layer {
     const state = view.brake ? "braked" : view.activity === "asleep" ? "asleep" : "awake";
     const label: Label = {
       key: `train ${view.id}`,
-      text: view.id,
+      text: `${view.id} ${observedText(view)}`.trim(),
       position: new Vector3(),
-      look: `train ${state}${selected ? " selected" : ""}`,
+      look: `train ${state}${selected ? " selected" : ""}${isUnsure(view) ? " unsure" : ""}`,
       dot: !near,
       priority: selected ? 10 : { braked: 8, awake: 3, asleep: 1 }[state],
       subject: { kind: "train", id: view.id },
