@@ -28,6 +28,8 @@ from backend.sandboxes.api import router as sandboxes
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.whatif.comparisons_api import router as comparisons
+from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -54,6 +56,8 @@ api = Api(
 )
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
+    api.add_router("", router)
+for router in (forks, comparisons):
     api.add_router("", router)
 
 

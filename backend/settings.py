@@ -64,6 +64,7 @@ INSTALLED_APPS = [
     "backend.radio",
     "backend.acceptance",
     "backend.sandboxes",
+    "backend.whatif",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

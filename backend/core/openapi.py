@@ -1,20 +1,41 @@
 """Describes routes in OpenAPI straight from the structs that they read and write."""
 
+import json
 from typing import Any
 
 import msgspec
 
 from backend.core.problems import PROBLEM_TYPE, ProblemDetails
 
+_WHERE = "#/components/schemas/{name}"
+
 components: dict[str, Any] = {}  # every struct described so far
 
 
 def content(kind: Any, media_type: str = "application/json") -> dict[str, Any]:
-    where = "#/components/schemas/{name}"
-    (schema,), found = msgspec.json.schema_components([kind], ref_template=where)
-    for name, component in found.items():
-        components.setdefault(name, component)
+    (schema,), found = msgspec.json.schema_components([kind], ref_template=_WHERE)
+    while name := _taken(found):
+        found[f"{name}_"] = found.pop(name)
+        text = json.dumps([schema, found]).replace(_ref(name), _ref(f"{name}_"))
+        schema, found = json.loads(text)
+    components.update(found)
     return {"content": {media_type: {"schema": schema}}}
+
+
+def _taken(found: dict[str, Any]) -> str | None:
+    """A name that another struct has. Inner ones first: outer ones may differ only by them."""
+    taken = {
+        n: json.dumps(each) for n, each in found.items() if not _same(components.get(n, each), each)
+    }
+    return min(taken, key=lambda name: sum(_ref(n) in taken[name] for n in taken), default=None)
+
+
+def _same(one: Any, other: Any) -> bool:
+    return json.dumps(one, sort_keys=True) == json.dumps(other, sort_keys=True)
+
+
+def _ref(name: str) -> str:
+    return json.dumps(_WHERE.format(name=name))
 
 
 def takes(kind: Any) -> dict[str, Any]:

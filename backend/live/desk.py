@@ -17,6 +17,7 @@ from django.utils import timezone
 
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
+from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import runs
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
@@ -60,7 +61,7 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
     )
     if not _may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
-    _vet(twin, order)
+    vet(twin.run.line_revision, order)
     if twin.sandbox_id:
         transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))
     # One user's requests take turns here, so racing retries make one command.
@@ -105,16 +106,18 @@ def refresh(record: CommandRecord) -> None:
 
 
 def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
-    """Whatever their role, a sandbox's owner has its clock."""
-    own = twin.sandbox is not None and twin.sandbox.owner_id == caller.user.pk
-    return caller.role in ROLES[type(order)] or (own and isinstance(order, ClockCommand))
+    """Whatever their role, a sandbox's owner has its clock, and a fork's every command."""
+    if caller.role in ROLES[type(order)]:
+        return True
+    own = twin.sandbox if twin.sandbox and twin.sandbox.owner_id == caller.user.pk else None
+    return own is not None and (own.is_fork or isinstance(order, ClockCommand))
 
 
-def _vet(twin: LiveTwin, order: Order) -> None:
+def vet(line: LineRevision, order: Order) -> None:
     if isinstance(order, PublishRevision):
-        revisions.of_line(twin.run.line_revision.line, order.revision)
+        revisions.of_line(line.line, order.revision)
     elif isinstance(order, AddTrip):
-        trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
+        trips.vet([order.trip], pinned_line(line.pk))
 
 
 def _own(record: CommandRecord) -> QuerySet[CommandRecord]:

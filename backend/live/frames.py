@@ -31,6 +31,17 @@ class Clock(Struct):
     jumping: bool
 
 
+class ForkView(Struct, tag_field="kind", tag="fork"):
+    """It left the twin `of` at second `t` of that service day. A guest is told only the time."""
+
+    of: str | None
+    origin: int | None
+    day: int
+    t: float
+    date: datetime.date
+    name: str
+
+
 class SandboxView(Struct, kw_only=True):
     """While it is `hurrying` through a wait, the clock's speed is above the one that was set."""
 
@@ -39,6 +50,7 @@ class SandboxView(Struct, kw_only=True):
     skip_waits: bool
     hurrying: bool
     scenario: ScenarioView | None
+    fork: ForkView | None = None
 
 
 class Frame(TwinView, kw_only=True):

@@ -24,4 +24,6 @@ def redacted(text: str) -> str:
         display.pop("message", None)
     if sandbox := frame["sandbox"]:
         sandbox["owner"] = sandbox["source"] = None
+        if fork := sandbox.get("fork"):
+            fork.update(of=None, origin=None, name="")
     return msgspec.json.encode(frame).decode()

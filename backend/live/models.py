@@ -46,6 +46,10 @@ class Sandbox(models.Model):
     seen_at = models.DateTimeField(db_default=Now())
     used_at = models.DateTimeField(db_default=Now())
 
+    @property
+    def is_fork(self) -> bool:
+        return bool(self.purpose["kind"] == "fork")
+
     @classmethod
     def note_seen(cls, sandbox_id: str, *, used: bool = False) -> None:
         times = dict.fromkeys(("seen_at", "used_at") if used else ("seen_at",), Now())

@@ -30,6 +30,7 @@ from backend.live.orders import (
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
 from backend.replay.recorder import Recorder
+from backend.whatif.agenda import Agenda
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
@@ -56,7 +57,7 @@ class Runner:
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
         self._reported: network.Mark | None = None
-        self._recorder = Recorder()
+        self._recorder, self._agenda = Recorder(), Agenda(self.run)
         runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
 
     def step(self) -> None:
@@ -115,6 +116,7 @@ class Runner:
             (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
+        self._follow_agenda(self.engine.tick)
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
         queue = waiting.select_related("user").order_by(
             Coalesce("confirmed_at", "created_at"), "pk"
@@ -177,7 +179,7 @@ class Runner:
                 target = self.engine.tick_at(t)
                 if target < self.engine.tick:
                     self.run, self.engine, checkpoint = runs.rewind(self.run)
-                    self.script = self._script_in(checkpoint)
+                    self.script, self._agenda = self._script_in(checkpoint), Agenda(self.run)
                 self.run.jump_tick = target
 
     def _advance(self) -> None:
@@ -211,6 +213,15 @@ class Runner:
             self.run.jump_tick, self.run.opening = None, False
 
     def _run_to(self, tick: int) -> None:
+        self._follow_agenda(tick)
+        self._reach(tick)
+
+    def _follow_agenda(self, until_tick: int) -> None:
+        for tick, record in self._agenda.until(until_tick):
+            self._reach(tick)
+            self._take(record)
+
+    def _reach(self, tick: int) -> None:
         day = self.engine.day
         (self.script or self.engine).run_to(tick)
         if self.engine.day != day:
@@ -257,4 +268,5 @@ class Runner:
             skip_waits=sandbox.skip_waits,
             hurrying=self._speed > self.run.speed,
             scenario=self.script.view(by_hand=self.run.turns > 0) if self.script else None,
+            fork=msgspec.convert(sandbox.purpose, frames.ForkView) if sandbox.is_fork else None,
         )

@@ -1,6 +1,6 @@
 """Begins runs, keeps their checkpoints, and brings an engine on from one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import msgspec
 from django.db import transaction
@@ -9,6 +9,8 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from backend.history.alarms import carry_over
+from backend.history.models import ActualCall
+from backend.history.running import RunCall, calls_until
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import publishing
@@ -64,6 +66,19 @@ def start_sandbox(sandbox: Sandbox, engine: Twin, script: bytes | None) -> Run:
     return _take_over(run, engine, script, sandbox)
 
 
+def start_fork(run: Run, sandbox: Sandbox, engine: Twin, calls: Iterable[RunCall]) -> None:
+    """Give a new sandbox this unsaved run, which goes on from another's engine and calls."""
+    run.twin_id = sandbox.pk
+    _inherit_calls(_take_over(run, engine, sandbox=sandbox), calls)
+
+
+def _inherit_calls(run: Run, calls: Iterable[RunCall]) -> None:
+    ActualCall.objects.bulk_create(
+        ActualCall(run=run, day=run.day, t=c.departure_s or c.arrival_s or 0.0, **c._asdict())
+        for c in calls
+    )
+
+
 def _take_over(
     run: Run, engine: Twin, script: bytes | None = None, sandbox: Sandbox | None = None
 ) -> Run:
@@ -96,6 +111,7 @@ def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     )
     publishing.begin_on(run, old.dawn_revision_id)
     begin(run, engine, bytes(checkpoint.data), script_in(checkpoint))
+    _inherit_calls(run, calls_until(old, engine.day, engine.t))  # a fork begins within a day
     LiveTwin.objects.filter(pk=old.twin_id).update(run=run)
     return run, engine, checkpoint
 

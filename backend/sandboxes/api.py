@@ -12,6 +12,7 @@ from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
 from backend.live.api import UNKNOWN
+from backend.live.frames import ForkView
 from backend.live.models import LiveTwin, Sandbox
 from backend.sandboxes import lifecycle, tasks
 from backend.sandboxes.purposes import Purpose
@@ -43,7 +44,7 @@ class SandboxEntry(Struct):
     id: str
     owner: str
     source: str
-    purpose: Purpose
+    purpose: Purpose | ForkView
     skip_waits: bool
     state: Literal["preparing", "ready", "failed"]
     problems: list[Problem]
@@ -93,7 +94,7 @@ def read_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
 
 
 _CHANGE = takes(SandboxChange) | answers(
-    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a link's tour", **BAD}
+    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a fork, or a link's tour", **BAD}
 )
 
 
@@ -106,6 +107,8 @@ def change_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     if change.purpose:
         if sandbox.share_id:
             raise HttpError(409, "A link's guests may be watching this tour. Open another sandbox.")
+        if sandbox.is_fork:
+            raise HttpError(409, "A fork plays no scenario. Open another sandbox.")
         lifecycle.begin_again(sandbox, change.purpose)
         tasks.ask_to_prepare(sandbox_id)
     if change.skip_waits is not None:

@@ -1,7 +1,7 @@
 """A sandbox from its opening to its removal."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import timedelta
 
@@ -27,27 +27,39 @@ ENGINE_FAILED = Problem("sandbox", "the engine failed; the sandbox worker's log 
 
 @transaction.atomic
 def open_sandbox(source: LiveTwin, owner: User, purpose: Purpose, *, paused: bool) -> Sandbox:
-    """A user who has as many as are allowed gives up the one that has been unused for longest."""
     purpose.vet(owner)
-    take_turns(Sandbox)
-    remove(expired())
-    own = Sandbox.objects.filter(owner=owner, share=None)
-    remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
+    make_room(owner)
     return create(source, owner, purpose, paused=paused)
 
 
-def create(source: LiveTwin, owner: User, purpose: Purpose, **fields: object) -> Sandbox:
+def make_room(owner: User, keep: Collection[str] = ()) -> None:
+    """A user who has as many as are allowed gives up the one that has been unused for longest.
+
+    Those in `keep` count as just used.
+    """
+    take_turns(Sandbox)
+    Sandbox.objects.filter(pk__in=keep).update(seen_at=Now(), used_at=Now())
+    remove(expired())
+    own = Sandbox.objects.filter(owner=owner, share=None)
+    remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
+
+
+def create(
+    source: LiveTwin, owner: User, purpose: Purpose | frames.ForkView, **fields: object
+) -> Sandbox:
     """The caller has taken its turn."""
     if Sandbox.objects.count() >= Sandbox.MOST:
         raise Full(f"All {Sandbox.MOST} sandboxes are in use. Try again in a few minutes.")
+    revisions = {
+        "line_revision_id": source.run.line_revision_id,
+        "timetable_revision_id": source.run.today_revision_id,
+    }
     return Sandbox.objects.create(
         id=Sandbox.PREFIX + secrets.token_hex(4),
         owner=owner,
         source=source.sandbox.source if source.sandbox else source.pk,
-        line_revision_id=source.run.line_revision_id,
-        timetable_revision_id=source.run.today_revision_id,
         purpose=msgspec.to_builtins(purpose),
-        **fields,
+        **revisions | fields,
     )
 
 

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections import Counter
+from collections.abc import Callable
 
 from celery import signals
 
@@ -46,8 +47,16 @@ def run_slice(sandbox_id: str) -> None:
 
 
 def ask_to_prepare(sandbox_id: str) -> None:
+    _ask(prepare.delay, sandbox_id)
+
+
+def ask_to_run(sandbox_id: str) -> None:
+    _ask(run_slice.delay, sandbox_id)
+
+
+def _ask(send: Callable[[str], object], sandbox_id: str) -> None:
     try:
-        prepare.delay(sandbox_id)
+        send(sandbox_id)
     except Exception as error:  # the watch finds it once the broker is back
         log.warning("Could not queue the sandbox %s: %s", sandbox_id, error)
 

@@ -1,0 +1,1 @@
+"""What-ifs: running forks of a twin, and comparisons of options that are run ahead."""
