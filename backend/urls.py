@@ -9,6 +9,7 @@ from backend.core.labels import label
 from backend.live import views as live
 from backend.live.models import DEMO_TWIN
 from backend.sharing import views as sharing
+from backend.whatif import views as whatif
 
 admin.site.site_header = admin.site.site_title = label("Beamtwin administration", "Beamtwin 管理")
 
@@ -22,6 +23,8 @@ urlpatterns = [
     path("twins/<slug:twin_id>/log", live.page("log.html")),
     path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
+    path("twins/<slug:twin_id>/what-if", live.page("whatif.html", plotly=True), name="what-if"),
+    path("what-if", whatif.what_if),
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),

@@ -59,7 +59,7 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         day=twin.run.day,
         t=runs.time_s(twin.run),
     )
-    if not _may_give(twin, caller, order):
+    if not may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
     vet(twin.run.line_revision, order)
     if twin.sandbox_id:
@@ -105,7 +105,7 @@ def refresh(record: CommandRecord) -> None:
         record.result = Result.DROPPED
 
 
-def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
+def may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
     """Whatever their role, a sandbox's owner has its clock, and a fork's every command."""
     if caller.role in ROLES[type(order)]:
         return True

@@ -7,11 +7,11 @@ is as late as the clock. One that was given up is late until another train makes
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from twin.analysis.observer import PUNCTUAL_S
 from twin.ats.working import Phase
@@ -40,6 +40,7 @@ class RunCall(Struct, array_like=True):
     departure_s: float | None = None
     train: str | None = None
     skipped: bool = False
+    given_up: bool = False  # it was not made, and no train is to make it
 
 
 class Delays(NamedTuple):
@@ -112,7 +113,12 @@ class Tracker:
                 self._note_call(event)
 
     def calls(self, now_t: float) -> list[RunCall]:
-        return [copy(due.run) for due in self._judged(now_t)]
+        pending = self.pending()
+        runs = (due.run for due in self._judged(now_t))
+        return [
+            replace(run, given_up=not run.train and (run.trip, run.call) not in pending)
+            for run in runs
+        ]
 
     def delays(self, times_t: Sequence[float]) -> Delays:
         """The last of `times_t` is now."""

@@ -19,6 +19,8 @@ import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -29,6 +31,7 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...whatIfEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -40,6 +43,7 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...whatIfZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

@@ -41,7 +41,10 @@ export function ForkBar({ desk, frame, sandbox: { owner, source }, fork }: Props
       {fork.name && <h2>{fork.name}</h2>}
       <p>{forkText(fork)}</p>
       {open && desk.may("clock.jump") && frame.day === fork.day && (
-        <button type="button" onClick={() => desk.send({ kind: "clock.jump", t: Math.max(fork.t, 0) })}>
+        <button
+          type="button"
+          onClick={() => desk.send({ kind: "clock.jump", t: Math.max(fork.t, 0) })}
+        >
           {t("fork.restart")}
         </button>
       )}

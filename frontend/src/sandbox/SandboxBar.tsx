@@ -8,6 +8,7 @@ import { byDefault } from "../shared/selection.ts";
 import { CheckField, Select } from "../ui/Fields.tsx";
 import { addressOf } from "../ui/Views.tsx";
 import { changeSandbox, closeSandbox, listTests, PLAY, readSandbox } from "./api.ts";
+import { ForkBar } from "./ForkBar.tsx";
 import { Caption } from "./Story.tsx";
 import { type Purpose, type SandboxView, type ScenarioView, said } from "./scenario.ts";
 import "./sandbox.css";
@@ -136,5 +137,8 @@ function Bar({ desk, frame, sandbox }: { desk: Desk; frame: Frame; sandbox: Sand
 /** Marks every page of a sandbox, and works it. */
 export function SandboxBar({ desk }: { desk: Desk }) {
   const frame = desk.feed.frame.value;
-  return frame?.sandbox ? <Bar desk={desk} frame={frame} sandbox={frame.sandbox} /> : null;
+  if (!frame?.sandbox) return null;
+  const { sandbox } = frame;
+  const props = { desk, frame, sandbox };
+  return sandbox.fork ? <ForkBar {...props} fork={sandbox.fork} /> : <Bar {...props} />;
 }

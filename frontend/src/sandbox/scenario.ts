@@ -42,6 +42,16 @@ export interface ScenarioView {
   by_hand: boolean;
 }
 
+/** It left the twin `of` at `t`. A guest gets null for `of`. */
+export interface ForkView {
+  kind: "fork";
+  of: string | null;
+  day: number;
+  t: number;
+  date: string;
+  name: string;
+}
+
 /** A guest gets null for `owner` and `source`, and has no page that reads them. */
 export interface SandboxView {
   owner: string;
@@ -49,6 +59,7 @@ export interface SandboxView {
   skip_waits: boolean;
   hurrying: boolean;
   scenario: ScenarioView | null;
+  fork?: ForkView | null;
 }
 
 export interface Purpose {
@@ -59,7 +70,7 @@ export interface Purpose {
 
 export interface Sandbox {
   id: string;
-  purpose: Purpose | { kind: "tour"; tour: string };
+  purpose: Purpose | { kind: "tour"; tour: string } | ForkView;
   state: "preparing" | "ready" | "failed";
   problems: Problem[];
 }

@@ -1,6 +1,6 @@
 /** What every view of a twin shares: its data, the selection, and the way to give commands. */
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
 import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
 import type { Feed } from "./feed.ts";
@@ -23,6 +23,10 @@ export class Desk {
   /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
   readonly question = signal<Question | null>(null);
+  /** Its owner may give any command, whatever their role. */
+  readonly ownFork = computed(
+    () => this.feed.ownSandbox.value && Boolean(this.feed.frame.value?.sandbox?.fork),
+  );
 
   constructor(feed: Feed) {
     this.feed = feed;
@@ -30,7 +34,7 @@ export class Desk {
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
-    return this.feed.me.value?.commands.includes(kind) ?? false;
+    return this.ownFork.value || (this.feed.me.value?.commands.includes(kind) ?? false);
   }
 
   async send(command: Command): Promise<void> {

@@ -53,7 +53,8 @@ function Start({ studio, line }: Props) {
   return (
     <section class="panel start" aria-label={t("whatif.start")}>
       <h2>
-        <span class="muted">{t("whatif.start")}</span> {origin ? originText(origin) : t("whatif.now")}
+        <span class="muted">{t("whatif.start")}</span>{" "}
+        {origin ? originText(origin) : t("whatif.now")}
       </h2>
       <div class="toolbar">
         <button type="button" aria-pressed={!origin} onClick={() => studio.setOrigin(null)}>
@@ -74,7 +75,9 @@ function Start({ studio, line }: Props) {
       {origin && origin.steps.length > 0 && (
         <p class="muted">{t("whatif.inherited", { count: origin.steps.length })}</p>
       )}
-      {asking.value && <EarlierDialog {...{ studio, line }} onClose={() => setter(asking)(false)} />}
+      {asking.value && (
+        <EarlierDialog {...{ studio, line }} onClose={() => setter(asking)(false)} />
+      )}
     </section>
   );
 }
@@ -94,7 +97,8 @@ function useTimetables(twin: string, line: Line): Options {
 }
 
 function Earlier({ studio }: { studio: Studio }) {
-  const open = (id: number) => studio.attempt(async () => studio.show(await studio.api.comparison(id)));
+  const open = (id: number) =>
+    studio.attempt(async () => studio.show(await studio.api.comparison(id)));
   if (!studio.earlier.value.length) return null;
   return (
     <section class="panel listing earlier" aria-label={t("whatif.comparisons")}>
@@ -104,7 +108,11 @@ function Earlier({ studio }: { studio: Studio }) {
       <ul class="cards scroll">
         {studio.earlier.value.map(({ id, options, origin, owner, state, created_at }) => (
           <li key={id}>
-            <button type="button" aria-current={id === studio.shown.value?.id} onClick={() => open(id)}>
+            <button
+              type="button"
+              aria-current={id === studio.shown.value?.id}
+              onClick={() => open(id)}
+            >
               <strong>
                 {options
                   .map(({ option }, i) => optionName(option, i))
@@ -141,7 +149,11 @@ export function Builder({ studio, line }: Props) {
         />
       ))}
       <div class="toolbar launch">
-        <button type="button" disabled={options.length >= MOST_OPTIONS} onClick={() => studio.add()}>
+        <button
+          type="button"
+          disabled={options.length >= MOST_OPTIONS}
+          onClick={() => studio.add()}
+        >
           {t("whatif.add_option")}
         </button>
         <span class="grow" />

@@ -104,7 +104,9 @@ export function OptionCard({ studio, line, index, option, timetables, onAddStep 
             {...{ line, step }}
             seconds={studio.seconds.value}
             onChange={(next) =>
-              studio.change(index, { steps: inOrder(steps.toSpliced(i, 1, ...(next ? [next] : []))) })
+              studio.change(index, {
+                steps: inOrder(steps.toSpliced(i, 1, ...(next ? [next] : []))),
+              })
             }
           />
         ))}

@@ -24,7 +24,9 @@ function Heading({ studio, comparison }: Omit<Props, "layout">) {
   const mine = me?.name === owner || me?.role === "admin";
   const compared = options.slice(1).map(({ option }) => option);
   const shape = (all: typeof compared) =>
-    JSON.stringify(all.map((o) => [o.draft, o.revision, o.steps.map((s) => [s.after_s, s.command.kind])]));
+    JSON.stringify(
+      all.map((o) => [o.draft, o.revision, o.steps.map((s) => [s.after_s, s.command.kind])]),
+    );
   const act = (task: () => Promise<void>) => () => studio.attempt(task);
   return (
     <div class="toolbar">
@@ -71,7 +73,9 @@ function Story({ line, trial, comparison }: { line: Line; trial: Trial; comparis
             <span class="muted">{detail}</span>
             {after_s > comparison.seconds && <p class="muted">{t("whatif.too_late")}</p>}
             {refused && (
-              <p class="caution">{t("command.refused", { reason: refusalText(line, refused.refusal) })}</p>
+              <p class="caution">
+                {t("command.refused", { reason: refusalText(line, refused.refusal) })}
+              </p>
             )}
           </li>
         );
@@ -89,7 +93,8 @@ function Story({ line, trial, comparison }: { line: Line; trial: Trial; comparis
 function Table({ studio, layout, comparison }: Props) {
   const { id, options } = comparison;
   const base = options[0]?.outcome ?? null;
-  const watch = (number: number) => studio.attempt(() => studio.watch(studio.api.watch(id, number)));
+  const watch = (number: number) =>
+    studio.attempt(() => studio.watch(studio.api.watch(id, number)));
   return (
     <div class="panel side-by-side">
       <table aria-label={t("whatif.side_by_side")}>
@@ -164,7 +169,8 @@ function Curves({ comparison: { id, options } }: { comparison: Comparison }) {
   return (
     <div class="curves">
       {figures.map(
-        ([title, figure]) => figure && <Chart key={`${id} ${title}`} title={t(title)} figure={figure} />,
+        ([title, figure]) =>
+          figure && <Chart key={`${id} ${title}`} title={t(title)} figure={figure} />,
       )}
     </div>
   );

@@ -18,7 +18,7 @@ export interface TripRun {
 export function runsOf({ calls, until_t }: Outcome, before: Origin["calls"]): TripRun[] {
   const trips = new Map<string, { own: RunCall[]; stays: Map<number, Stay> }>();
   const tripOf = (id: string) => {
-    const trip = trips.get(id) ?? { own: [], stays: new Map() };
+    const trip = trips.get(id) ?? { own: [] as RunCall[], stays: new Map<number, Stay>() };
     trips.set(id, trip);
     return trip;
   };
@@ -58,7 +58,9 @@ export function drawingOf(layout: Layout, outcome: Outcome, before: Origin["call
     runs
       .filter((run) => run.late === late)
       .flatMap(({ id, pieces }) => pieces.map((stays) => layout.trace(id, stays)));
-  const planned = runs.flatMap(({ id, planned }) => (planned.length ? layout.trace(id, planned) : []));
+  const planned = runs.flatMap(({ id, planned }) =>
+    planned.length ? layout.trace(id, planned) : [],
+  );
   return {
     lines: [
       { strokes: planned, colour: INK.planned },

@@ -84,7 +84,11 @@ export interface Curve {
 export const CURVES: Curve[] = [
   { title: "whatif.curve_delay", read: (sample) => sample[1] / 60 },
   { title: "whatif.curve_waiting", read: (sample) => sample[3] },
-  { title: "whatif.curve_time", read: ([, , , , s]) => (s === null ? s : s / 3600), relative: true },
+  {
+    title: "whatif.curve_time",
+    read: ([, , , , s]) => (s === null ? s : s / 3600),
+    relative: true,
+  },
   { title: "whatif.curve_energy", read: (sample) => sample[2], relative: true },
 ];
 

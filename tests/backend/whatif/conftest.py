@@ -1,4 +1,5 @@
 import pytest
+from django.db import connection
 
 from backend.live import desk
 from backend.sandboxes import tasks as sandboxes
@@ -16,6 +17,8 @@ def the_test_is_the_worker(monkeypatch):
 
 @pytest.fixture
 def api_of(runner, program):
+    with connection.cursor() as cursor:  # or a draft's edit may be planned as if they were empty
+        cursor.execute("ANALYZE plans_trip, plans_call")
     return lambda role: Api(program(role), runner.engine.line.id)
 
 

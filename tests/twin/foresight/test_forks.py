@@ -88,6 +88,7 @@ def test_a_cancelled_trip_is_late_until_the_next_one_comes(twin):
 
     assert cancelled.worst_delay_s == pytest.approx(HEADWAY_S, abs=15)
     assert (cancelled.calls_missed, cancelled.punctuality) == (3, 0.75)
+    assert {call.trip for call in cancelled.calls if call.given_up} == {"T8"}
     assert cancelled.passenger_delay_s > 100 * HEADWAY_S
 
 

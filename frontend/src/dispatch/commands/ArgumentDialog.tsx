@@ -45,24 +45,37 @@ function Input({ twin, field, id }: { twin: string; field: Field; id: string }) 
   );
 }
 
-/** Asks for a command's arguments, and stays open if the command is refused. */
-export function ArgumentDialog({ desk, form, ...dialog }: Props) {
-  const idOf = (index: number) => `argument-${index}`;
-  const entered = () =>
-    form.fields.map((_, i) => (document.getElementById(idOf(i)) as HTMLInputElement).value);
+function idOf(index: number): string {
+  return `argument-${index}`;
+}
+
+export function enteredIn({ fields }: Form): string[] {
+  return fields.map((_, i) => (document.getElementById(idOf(i)) as HTMLInputElement).value);
+}
+
+export function ArgumentFields({ twin, form }: { twin: string; form: Form }) {
   return (
-    <TaskDialog
-      {...dialog}
-      look={form.fields.length ? "primary" : "danger"}
-      task={() => desk.give(form.command(...entered()))}
-    >
+    <>
       {form.hint && <p class="muted">{t(form.hint)}</p>}
       {form.fields.map((field, i) => (
         <div key={field.label} class="field">
           <label for={idOf(i)}>{field.label}</label>
-          <Input twin={desk.feed.twin} field={field} id={idOf(i)} />
+          <Input twin={twin} field={field} id={idOf(i)} />
         </div>
       ))}
+    </>
+  );
+}
+
+/** Asks for a command's arguments, and stays open if the command is refused. */
+export function ArgumentDialog({ desk, form, ...dialog }: Props) {
+  return (
+    <TaskDialog
+      {...dialog}
+      look={form.fields.length ? "primary" : "danger"}
+      task={() => desk.give(form.command(...enteredIn(form)))}
+    >
+      <ArgumentFields twin={desk.feed.twin} form={form} />
     </TaskDialog>
   );
 }

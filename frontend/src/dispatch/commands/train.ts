@@ -17,7 +17,7 @@ const OVERDUE_S = 900;
 const TRIPS_OFFERED = 100;
 
 /** Overdue trips come last, as most of them have run or been given up. */
-async function comingTrips(twin: string, { line, frame }: Situation): Promise<Options> {
+export async function comingTrips(twin: string, { line, frame }: Situation): Promise<Options> {
   const { trips } = await get<{ trips: Trip[] }>(`twins/${encodeURIComponent(twin)}/plan`);
   const taken = frame.trains.map(({ trip }) => trip);
   return trips
