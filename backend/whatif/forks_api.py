@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any
 
-import msgspec
 import redis
 from django.db import connection
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.gzip import gzip_page
 from msgspec import Meta, Raw, Struct
+from msgspec.structs import asdict
 from ninja import Router
 from ninja.decorators import decorate_view
 
@@ -131,7 +131,7 @@ def start_of(
 
 def _details(origin: Origin, engine: Twin) -> OriginDetails:
     calls = as_at(origins.calls_of(origin), origin.t, origin.t - RECENT_S)
-    return OriginDetails(*msgspec.structs.astuple(origin_entry(origin)), engine.view(), calls)
+    return OriginDetails(**asdict(origin_entry(origin)), state=engine.view(), calls=calls)
 
 
 _CAPTURE = may_take(OriginRequest) | answers(

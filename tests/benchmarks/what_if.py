@@ -15,6 +15,7 @@ from tests.support.stack import Stack, eventually
 
 TARGET_S = 3.0
 RUNS = 5
+AS_INSTALLED = {"BEAMTWIN_FORECAST_S": "30"}  # test stacks make no forecasts
 POLL_S = 0.05
 BLOCKAGE = [
     {"after_s": after_s, "command": {"kind": kind, "section": "WJ~CY-U1"}}
@@ -48,22 +49,21 @@ def timed(stack: Stack, name: str, **body: object) -> float:
     assert blocked["until_t"] - blocked["from_t"] == 3600
     print(
         f"{name}: {wall_s:.2f} s, and {processor_s(stack) - before_s:.2f} s of processor time; "
-        f"train delay {calm['train_delay_s']:.0f} s, and {blocked['train_delay_s']:.0f} s if blocked"
+        f"train delay {calm['train_delay_s']:.0f} s, or blocked {blocked['train_delay_s']:.0f} s"
     )
     return wall_s
 
 
 def main() -> int:
-    with tempfile.TemporaryDirectory() as folder:
-        with Stack(Path(folder), BEAMTWIN_FORECAST_S="30") as stack:
-            wait_for_workers(stack)
-            then = {name: stack.state()[name] for name in ("run", "day", "t")}
-            times_s = [timed(stack, f"Now, run {n + 1}") for n in range(RUNS)]
-            times_s.append(timed(stack, "A past moment", moment=then))
-            timed(stack, "Three options (no target)", options=[{"steps": BLOCKAGE}] * 3)
-            began = time.perf_counter()
-            assert stack.api("/twins/demo/forks", {}).status == 201
-            print(f"A running fork (no target): {time.perf_counter() - began:.2f} s")
+    with tempfile.TemporaryDirectory() as folder, Stack(Path(folder), **AS_INSTALLED) as stack:
+        wait_for_workers(stack)
+        then = {name: stack.state()[name] for name in ("run", "day", "t")}
+        times_s = [timed(stack, f"Now, run {n + 1}") for n in range(RUNS)]
+        times_s.append(timed(stack, "A past moment", moment=then))
+        timed(stack, "Three options (no target)", options=[{"steps": BLOCKAGE}] * 3)
+        began = time.perf_counter()
+        assert stack.api("/twins/demo/forks", {}).status == 201
+        print(f"A running fork (no target): {time.perf_counter() - began:.2f} s")
     print(f"The slowest took {max(times_s):.2f} s; the target is {TARGET_S:g} s")
     return int(max(times_s) >= TARGET_S)
 

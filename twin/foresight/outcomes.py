@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from twin.analysis.observer import JOULES_PER_KWH
+from twin.analysis.energy import JOULES_PER_KWH
 from twin.commands import AddTrip, Command, PublishTimetable, Refusal
 from twin.commands.planning import SetDemand
 from twin.engine import Twin
