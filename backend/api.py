@@ -24,6 +24,8 @@ from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
+from backend.replay.api import router as recordings
+from backend.replay.incidents_api import router as incidents
 from backend.sandboxes.api import router as sandboxes
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
@@ -54,6 +56,8 @@ api = Api(
 )
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
+    api.add_router("", router)
+for router in (recordings, incidents):
     api.add_router("", router)
 
 

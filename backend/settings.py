@@ -7,9 +7,18 @@ from typing import Any
 
 from psycopg.conninfo import conninfo_to_dict
 
+from twin.errors import InputError
+
 
 def _listed(variable: str) -> list[str]:
     return [item.strip() for item in os.environ.get(variable, "").split(",") if item.strip()]
+
+
+def _whole(variable: str, default: int, least: int, most: int) -> int:
+    text = os.environ.get(variable, "").strip() or str(default)
+    if not (text.isdecimal() and least <= int(text) <= most):
+        raise InputError.at(variable, f"{text!r} is not a whole number from {least} to {most}")
+    return int(text)
 
 
 def database(url: str) -> dict[str, Any]:
@@ -34,7 +43,8 @@ PUBLIC_URL = os.environ.get("BEAMTWIN_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BEAMTWIN_ALLOWED_HOSTS")]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
-EVENT_RETENTION = timedelta(days=int(os.environ.get("BEAMTWIN_RETENTION_DAYS", "30")))
+EVENT_RETENTION = timedelta(days=_whole("BEAMTWIN_RETENTION_DAYS", 30, 7, 3650))  # CJJ 5.1.7
+RECORDING_BYTES = _whole("BEAMTWIN_RECORDING_MB", 150 * EVENT_RETENTION.days, 1000, 10**7) * 10**6
 
 DATABASES = {"default": database(url)} if (url := os.environ.get("DATABASE_URL")) else {}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

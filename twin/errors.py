@@ -269,6 +269,25 @@ class ProblemCode(StrEnum):
         "{name} is from {low} to {high}; check the sign and the unit",
     )
 
+    # Recorded incidents
+    NOT_AN_INCIDENT = (
+        "not_an_incident",
+        "is not an incident file",
+        "choose one that ends in .incident",
+    )
+    INCIDENT_VERSION = (
+        "incident_version",
+        "has format {found}, and this version reads format {known}",
+        "open it with a newer Beamtwin",
+    )
+    INCIDENT_TOO_LONG = "incident_too_long", "is longer than {hours} hours", "export it in parts"
+    INCIDENT_TOO_LARGE = (
+        "incident_too_large",
+        "has more than {limit_mb} MB, {unpacked_mb} MB unpacked, or {records} records",
+        "export a shorter stretch",
+    )
+    NOT_RECORDED = "not_recorded", "has nothing that was recorded", "choose other times"
+
     # A timetable that the line cannot run
     TRIP_UNNUMBERED = (
         "trip_unnumbered",

@@ -1,4 +1,6 @@
+from collections.abc import Mapping
 from datetime import datetime
+from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -21,6 +23,10 @@ class EventEntry(Event, frozen=True):
     id: int
 
 
+def event_entry(row: EventRecord) -> EventEntry:
+    return EventEntry(row.day, row.t, Kind(row.kind), row.params, row.pk)
+
+
 _EVENTS = answers(list[EventEntry], {200: "Newest first", 404: "No such twin"})
 
 
@@ -31,9 +37,7 @@ def list_events(
     """The notable events of the twin's current run."""
     records = EventRecord.objects.filter(run_id=get_object_or_404(LiveTwin, pk=twin_id).run_id)
     found = page.of(records.filter(kind=kind) if kind else records)
-    return json_response(
-        [EventEntry(each.day, each.t, Kind(each.kind), each.params, each.pk) for each in found]
-    )
+    return json_response([event_entry(each) for each in found])
 
 
 class Moment(Struct):
@@ -65,6 +69,10 @@ class AlarmEntry(Struct):
     cleared: Moment | None
 
 
+def alarm_entry(row: Mapping[str, Any]) -> AlarmEntry:
+    return convert({**row, "time": row["created_at"]}, AlarmEntry)
+
+
 class AlarmSearch(Period):
     level: str = Field("", description="Levels, separated by commas")
     code: str = Field("", description="Codes, separated by commas")
@@ -88,4 +96,4 @@ def list_alarms(request: ApiRequest, twin_id: str, search: Query[AlarmSearch]) -
     """The alarms of the twin's current run, ended or not, each with what became of it."""
     records = AlarmRecord.objects.filter(run_id=get_object_or_404(LiveTwin, pk=twin_id).run_id)
     rows = search.of(search.matching(records)).values()
-    return json_response([convert({**row, "time": row["created_at"]}, AlarmEntry) for row in rows])
+    return json_response([alarm_entry(row) for row in rows])

@@ -1,12 +1,24 @@
 """Each day's actual running: when each trip reached and left each of its calls."""
 
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from django.db.models import Q
 
 from backend.history.models import ActualCall
 from backend.live.models import Run
 from twin.events import Event, Kind
+from twin.timetable import DAY_S
 
 _COLUMNS = {Kind.ARRIVAL: "arrival_s", Kind.DEPARTURE: "departure_s"}
+
+
+class RunCall(NamedTuple):
+    trip: str
+    call: int
+    station: str
+    arrival_s: float | None
+    departure_s: float | None
 
 
 def record_calls(run: Run, events: Iterable[Event], started: Collection[str]) -> None:
@@ -29,3 +41,21 @@ def record_calls(run: Run, events: Iterable[Event], started: Collection[str]) ->
             unique_fields=["run", "day", "trip", "call"],
             update_fields=[column, "station", "t"],
         )
+
+
+def calls_until(run: Run, day: int, t: float, since: float = -DAY_S) -> list[RunCall]:
+    """A day's calls as they stood at second `t`, or those reached or left from `since` on."""
+    begun = Q(arrival_s__lte=t) | Q(departure_s__lte=t)
+    rows = ActualCall.objects.filter(begun, run=run, day=day, t__gte=since).order_by("t", "pk")
+    return as_at(map(RunCall._make, rows.values_list(*RunCall._fields)), t, since)
+
+
+def as_at(calls: Iterable[RunCall], t: float, since: float) -> list[RunCall]:
+    known = []
+    for call in calls:
+        if call.departure_s is not None and call.departure_s > t:
+            call = call._replace(departure_s=None)
+        last_s = call.arrival_s if call.departure_s is None else call.departure_s
+        if last_s is not None and since <= last_s <= t:
+            known.append(call)
+    return known

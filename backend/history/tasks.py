@@ -1,7 +1,9 @@
 from backend.celery import app
 from backend.history.store import prune
+from backend.replay import retention
 
 
 @app.task
 def prune_events() -> None:
     prune()
+    retention.prune()

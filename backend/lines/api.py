@@ -16,6 +16,7 @@ from backend.lines import store
 from backend.lines.models import Line
 from backend.live.models import LiveTwin
 from twin.formats.linefile import parse_line
+from twin.line import model
 from twin.line.graph import Graph
 from twin.line.sectors import Sector, Sectors, Supply
 from twin.line.vehicle import DOORS_PER_CAR
@@ -76,7 +77,10 @@ class Division(Struct):
 
 @lru_cache(maxsize=8)
 def _division_of(revision_id: int) -> Division:
-    line = store.pinned_line(revision_id)
+    return division_of(store.pinned_line(revision_id))
+
+
+def division_of(line: model.Line) -> Division:
     sectors = Sectors(Graph(line))
     return Division(
         list(sectors.by_id.values()),

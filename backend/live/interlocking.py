@@ -8,6 +8,7 @@ from backend.lines.store import pinned_line
 from twin.commands.signalling import Position
 from twin.line.areas import Area, areas_of
 from twin.line.graph import REVERSE, Graph
+from twin.line.model import Line
 from twin.line.routes import Route, RouteTable
 from twin.modes import TRANSITIONS, Mode
 
@@ -38,7 +39,11 @@ class Interlocking(Struct):
 
 @lru_cache(maxsize=8)
 def interlocking_of(revision_id: int) -> Interlocking:
-    graph = Graph(pinned_line(revision_id))
+    return interlocking_for(pinned_line(revision_id))
+
+
+def interlocking_for(line: Line) -> Interlocking:
+    graph = Graph(line)
     return Interlocking(
         areas_of(graph),
         [_entry(graph, route) for route in RouteTable(graph).routes.values()],

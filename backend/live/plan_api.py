@@ -1,7 +1,7 @@
 """A twin's timetable and actual running, and the GTFS Realtime feeds made from them."""
 
 import datetime
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal
 
 import msgspec
 from django.db.models import OuterRef, Subquery
@@ -20,6 +20,7 @@ from backend.core.downloads import unless_cached
 from backend.core.openapi import answers, answers_file, takes
 from backend.core.problems import json_response
 from backend.history.models import ActualCall
+from backend.history.running import RunCall
 from backend.lines.store import pinned_line
 from backend.live import frames, orders, runs
 from backend.live.answers import CommandEntry
@@ -49,14 +50,6 @@ class TodaysPlan(Struct):
     date: datetime.date
     revision: int | None
     trips: tuple[Trip, ...]
-
-
-class RunCall(NamedTuple):
-    trip: str
-    call: int
-    station: str
-    arrival_s: float | None
-    departure_s: float | None
 
 
 class Running(Struct):

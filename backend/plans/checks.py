@@ -8,6 +8,7 @@ from msgspec import Struct
 from backend.lines.models import Line
 from backend.lines.store import newest_revision_id, pinned_line
 from twin.errors import InputError
+from twin.line import model
 from twin.line.graph import Graph
 from twin.line.model import Platform
 from twin.plan.conflicts import Checker, Findings
@@ -25,8 +26,8 @@ class RunningTime(Struct, rename={"origin": "from", "destination": "to"}):
 class Checks:
     """Safe to share between threads."""
 
-    def __init__(self, line_revision_id: int) -> None:
-        self.line = pinned_line(line_revision_id)
+    def __init__(self, line: model.Line) -> None:
+        self.line = line
         self._checker = Checker(self.line)
         self._times = RunningTimes(self.line)
         self._lock = threading.Lock()
@@ -58,8 +59,12 @@ class Checks:
         return found
 
 
-_of_revision = lru_cache(maxsize=8)(Checks)
 _making = threading.Lock()
+
+
+@lru_cache(maxsize=8)
+def _of_revision(line_revision_id: int) -> Checks:
+    return Checks(pinned_line(line_revision_id))
 
 
 def checks_for(line: Line) -> Checks:

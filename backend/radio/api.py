@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 import msgspec
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
@@ -51,6 +52,11 @@ class NetworkHistory(Struct):
     samples: list[Minute]
 
 
+def minutes_of(rows: QuerySet[NetworkSample]) -> list[Minute]:
+    found = rows.order_by("t", "pk").values_list("t", "params")
+    return msgspec.convert([{"t": t, **params} for t, params in found], list[Minute])
+
+
 def _published(run: Run) -> network.Published:
     return from_worker(lambda: network.latest(run))
 
@@ -77,12 +83,10 @@ def network_history(
 ) -> HttpResponse:
     """Today's samples, one for each minute and network, or those after second `since`."""
     run = run_of(twin_id)
-    rows = NetworkSample.objects.filter(run=run, day=run.day).order_by("t", "pk")
+    rows = NetworkSample.objects.filter(run=run, day=run.day)
     if since is not None:
         rows = rows.filter(t__gt=since)
-    samples = [{"t": t, **params} for t, params in rows.values_list("t", "params")]
-    minutes = msgspec.convert(samples, list[Minute])
-    return json_response(NetworkHistory("simulated", run.day, run.pk, minutes))
+    return json_response(NetworkHistory("simulated", run.day, run.pk, minutes_of(rows)))
 
 
 _COVERAGE = answers(SimulatedCoverage, {200: "By segment", **UNKNOWN, **STOPPED})

@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from backend.lines.store import pinned_line
+from twin.line.model import Line
 from twin.network.comparison import Comparison
 from twin.network.coverage import Coverage, PlanningReport, SegmentSignal
 
@@ -29,8 +30,8 @@ class SimulatedReport(PlanningReport):
 class Survey:
     """Safe to share between threads. `coverage` and `report` give finished JSON."""
 
-    def __init__(self, line_revision_id: int) -> None:
-        self._coverage = Coverage(pinned_line(line_revision_id))
+    def __init__(self, line: Line) -> None:
+        self._coverage = Coverage(line)
         self._lock = threading.Lock()
         self.coverage = lru_cache(maxsize=8)(self._signal)
 
@@ -50,8 +51,12 @@ class Survey:
         return msgspec.json.encode(SimulatedReport(**msgspec.structs.asdict(report)))
 
 
-_of_revision = lru_cache(maxsize=4)(Survey)
 _making = threading.Lock()
+
+
+@lru_cache(maxsize=4)
+def _of_revision(line_revision_id: int) -> Survey:
+    return Survey(pinned_line(line_revision_id))
 
 
 def survey_of(line_revision_id: int) -> Survey:

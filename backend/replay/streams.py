@@ -14,7 +14,6 @@ from backend.replay.models import Piece, Stream
 
 CHUNK_ENTRIES = {Stream.FRAMES: 120, Stream.NETWORK: 30, Stream.PLAN: 1}
 PIECES_PER_QUERY = 40
-_PACKING = zstandard.ZstdCompressionParameters.from_level(9, window_log=19, hash_log=18)
 
 
 class Entry(NamedTuple):
@@ -22,8 +21,12 @@ class Entry(NamedTuple):
     text: bytes
 
 
-def packer() -> zstandard.ZstdCompressor:
-    return zstandard.ZstdCompressor(compression_params=_PACKING)
+def packer(*, checksum: bool = False) -> zstandard.ZstdCompressor:
+    """Its window holds a few entries, which is all that it needs."""
+    packing = zstandard.ZstdCompressionParameters.from_level(
+        9, window_log=19, hash_log=18, write_checksum=checksum
+    )
+    return zstandard.ZstdCompressor(compression_params=packing)
 
 
 class Writer:
