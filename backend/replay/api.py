@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from msgspec import Raw, Struct
-from ninja import Query, Router
+from ninja import Field, Query, Router
 from ninja.decorators import decorate_view
 from ninja.errors import HttpError
 
@@ -41,7 +41,7 @@ from twin.timetable import DAY_S, Timetable
 
 View = TypeVar("View", bound=Callable[..., HttpResponse])
 FIRST_T, LAST_T = -DAY_S, 3 * DAY_S
-Time = Annotated[float, Query(ge=FIRST_T, le=LAST_T, description="A second of the service day")]
+Time = Annotated[float, Field(ge=FIRST_T, le=LAST_T, description="A second of the service day")]
 
 router = Router(tags=["replay"])
 NO_RECORDING = {404: "No such recording, or nothing was recorded at that time"}

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import { t } from "../i18n/index.ts";
 import { placeOf } from "../shared/alarms.ts";
 import type { Alarm } from "../shared/frame.ts";
@@ -9,7 +10,8 @@ export function Links({
   desk,
   line,
   alarm,
-}: ScreenProps & { alarm: Pick<Alarm, "code" | "subject"> }) {
+  children,
+}: ScreenProps & { alarm: Pick<Alarm, "code" | "subject">; children?: ComponentChildren }) {
   const select = () => {
     desk.selection.value = placeOf(line, alarm) ?? desk.selection.value;
   };
@@ -20,6 +22,7 @@ export function Links({
           {t(view)}
         </a>
       ))}
+      {children}
     </td>
   );
 }

@@ -94,6 +94,7 @@ export function CabView({ desk, line }: ScreenProps) {
     return desk.feed.frame.subscribe((frame) => {
       if (!frame) return;
       recorder.take(frame);
+      if (desk.feed.replay.peek()) driver.handBack();
       driver.follow(frame.trains);
       if (frame.trains.some(({ id }) => id === chosen.value)) return;
       const moving = frame.trains.find(({ trip, speed_mps }) => trip && speed_mps > 0);

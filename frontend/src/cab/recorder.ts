@@ -35,7 +35,8 @@ export class Recorder {
 
   take(frame: Frame): void {
     const { day, t } = frame;
-    const broken = frame.clock.jumping || day !== this.last?.day || t < this.last.t;
+    const { jumping, cut } = frame.clock;
+    const broken = jumping || cut || day !== this.last?.day || t < this.last.t;
     if (broken) this.trains.clear();
     this.last = { day, t };
     for (const train of frame.trains) {

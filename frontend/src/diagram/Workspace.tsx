@@ -19,8 +19,10 @@ interface Props {
 export function Workspace({ desk, Main }: Props) {
   const line = desk.feed.line.value;
   const hops = useLoaded(
-    () => line && get<Hop[]>(`lines/${encodeURIComponent(line.id)}/running-times`),
-    [line?.id],
+    () =>
+      line &&
+      get<Hop[]>(`${line.recorded ?? `lines/${encodeURIComponent(line.id)}`}/running-times`),
+    [line?.id, line?.stations],
   );
   const layout = useMemo(() => line && hops && new Layout(new Network(line, hops)), [hops]);
   return (

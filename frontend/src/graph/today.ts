@@ -57,6 +57,9 @@ export class Today {
   private readonly feed: Feed;
   private readonly layout: Layout;
   private last: Running | null = null;
+  /** The feed's, when `last` was asked for. */
+  private cut = "";
+  private source: unknown = null;
 
   constructor(feed: Feed, layout: Layout) {
     this.feed = feed;
@@ -70,7 +73,9 @@ export class Today {
   /** Returns the function that stops it. */
   start(): () => void {
     let wanted = true;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     const poll = async () => {
+      timer = undefined;
       if (!wanted) return;
       if (this.feed.live.value && !document.hidden) {
         this.lagging.value = await this.fetch().then(
@@ -78,23 +83,33 @@ export class Today {
           () => true,
         );
       }
-      setTimeout(poll, this.plan.value ? POLL_MS : POLL_MS / 4);
+      const behind = this.cut !== this.feed.cut.peek() && !this.lagging.value;
+      timer = setTimeout(poll, this.plan.value && !behind ? POLL_MS : POLL_MS / 4);
     };
+    const stop = this.feed.cut.subscribe(() => {
+      if (timer === undefined) return; // it is asking now, and looks again afterwards
+      clearTimeout(timer);
+      timer = setTimeout(poll);
+    });
     void poll();
     return () => {
       wanted = false;
+      stop();
     };
   }
 
   private async fetch(): Promise<void> {
-    const twin = `twins/${encodeURIComponent(this.feed.twin)}`;
-    const { last } = this;
-    let plan = this.plan.value;
-    if (plan?.plan !== this.feed.frame.value?.plan) plan = await get<Plan>(`${twin}/plan`);
-    let running = await get<Running>(`${twin}/running${last ? `?since=${last.t}` : ""}`);
-    const afresh = last && (running.run !== last.run || running.day !== last.day);
-    if (afresh) running = await get<Running>(`${twin}/running`);
-    this.last = running;
+    const { feed } = this;
+    const [cut, source] = [feed.cut.peek(), feed.replay.peek()];
+    const last = cut === this.cut ? this.last : null;
+    const whole = feed.pathOf("running");
+    const news = last ? feed.pathOf("running", { since: `${last.t}` }) : whole;
+    let plan = source === this.source ? this.plan.value : null;
+    if (plan?.plan !== feed.frame.value?.plan) plan = await get<Plan>(feed.pathOf("plan"));
+    let running = await get<Running>(news);
+    const afresh = !last || running.run !== last.run || running.day !== last.day;
+    if (afresh && last) running = await get<Running>(whole);
+    [this.last, this.cut, this.source] = [running, cut, source];
     batch(() => {
       this.plan.value = plan;
       this.known_s.value = running.t;

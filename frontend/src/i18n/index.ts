@@ -15,6 +15,8 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import replayEn from "./replay.en.json" with { type: "json" };
+import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
@@ -29,6 +31,7 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...replayEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -40,6 +43,7 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...replayZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

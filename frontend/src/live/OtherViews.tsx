@@ -1,6 +1,6 @@
 import { type Key, t } from "../i18n/index.ts";
 import { type Subject, subjectText } from "../shared/selection.ts";
-import { addressOf } from "../ui/Views.tsx";
+import { addressOf, isHere } from "../ui/Views.tsx";
 import "./train-state.css";
 
 /** Links to the other views that can show a subject. */
@@ -13,7 +13,7 @@ export function OtherViews({ twin, subject }: { twin: string; subject: Subject }
   return (
     <p class="other-views">
       {views
-        .filter(([path, , shows]) => shows && addressOf(twin, path) !== location.pathname)
+        .filter(([path, , shows]) => shows && !isHere(addressOf(twin, path)))
         .map(([path, name]) => (
           <a key={name} href={addressOf(twin, path, { select: subjectText(subject) })}>
             {t(name)}

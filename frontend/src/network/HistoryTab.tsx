@@ -1,25 +1,30 @@
 import { useMemo } from "preact/hooks";
 import { language, t } from "../i18n/index.ts";
 import { get } from "../shared/api.ts";
+import type { Feed } from "../shared/feed.ts";
 import { Chart } from "../ui/Chart.tsx";
-import { type History, type NetworkHealth, networkPath } from "./api.ts";
+import type { History, NetworkHealth } from "./api.ts";
 import { historyFigure, type Sampled } from "./figures.ts";
 import { usePolled } from "./polling.ts";
 
 const POLL_MS = 4000;
 
 /** Fetches only what is new, unless the day or the run has changed. */
-async function extend(twin: string, known: History | null): Promise<History> {
+async function extend(feed: Feed, known: History | null): Promise<History> {
   const since = known?.samples.at(-1)?.t;
-  if (!known || since === undefined) return get<History>(networkPath(twin, "/history"));
-  const more = await get<History>(networkPath(twin, `/history?since=${since}`));
-  if (more.day !== known.day || more.run !== known.run) return extend(twin, null);
+  if (!known || since === undefined) return get<History>(feed.pathOf("network/history"));
+  const more = await get<History>(feed.pathOf("network/history", { since: `${since}` }));
+  if (more.day !== known.day || more.run !== known.run) return extend(feed, null);
   const fresh = more.samples.filter((sample) => sample.t > since);
   return fresh.length ? { ...more, samples: [...known.samples, ...fresh] } : known;
 }
 
-export function HistoryTab({ twin, health }: { twin: string; health: NetworkHealth }) {
-  const { value: history, lagging } = usePolled<History>((known) => extend(twin, known), POLL_MS);
+export function HistoryTab({ feed, health }: { feed: Feed; health: NetworkHealth }) {
+  const { value: history, lagging } = usePolled<History>(
+    (known) => extend(feed, known),
+    POLL_MS,
+    feed.cut.value,
+  );
   const { link, video } = health.limits;
   const charts = useMemo(() => {
     const wanted: [Sampled, number, (number | null)?][] = [

@@ -13,7 +13,7 @@ import { Choices } from "../ui/Choices.tsx";
 import { setter } from "../ui/Fields.tsx";
 import { TopBar } from "../ui/TopBar.tsx";
 import { addressOf } from "../ui/Views.tsx";
-import { type NetworkHealth, networkPath } from "./api.ts";
+import type { NetworkHealth } from "./api.ts";
 import { ElementDialog } from "./ElementDialog.tsx";
 import { FaultDialog } from "./FaultDialog.tsx";
 import { FaultList } from "./FaultList.tsx";
@@ -60,8 +60,9 @@ function Network({ desk, line }: Props) {
   const opened = useSignal(wanted);
   const adding = useSignal<{ train?: string } | null>(null);
   const { value: health, lagging } = usePolled(
-    () => get<NetworkHealth>(networkPath(twin)),
+    () => get<NetworkHealth>(feed.pathOf("network")),
     POLL_MS,
+    feed.cut.value,
   );
   const segments = useCoverage(feed, useComputed(() => feed.frame.value !== null).value);
   const chainage = useMemo(() => segments && new Chainage(line, segments), [segments !== null]);
@@ -79,6 +80,8 @@ function Network({ desk, line }: Props) {
     if (subject === line.id) return () => setter(tab)("trains");
     return subjectOf(line, subject) && (() => visit(subject));
   };
+  // Measurements are of the twin's own line.
+  const tabs = TABS.filter((name) => name !== "measured" || !line.recorded);
   const shared = { line, health, onOpen };
   const pages: Record<Tab, () => ComponentChildren> = {
     topology: () =>
@@ -94,7 +97,7 @@ function Network({ desk, line }: Props) {
     trains: () => <TrainTable {...shared} />,
     signal: () =>
       segments && chainage && <SignalTab line={line} segments={segments} ways={chainage.ways} />,
-    history: () => <HistoryTab twin={twin} health={health} />,
+    history: () => <HistoryTab feed={feed} health={health} />,
     report: () => <ReportTab twin={twin} line={line} />,
     measured: () => <MeasuredTab desk={desk} line={line} />,
   };
@@ -106,7 +109,7 @@ function Network({ desk, line }: Props) {
         <nav class="toolbar">
           <Choices
             label={t("net.sections")}
-            options={TABS.map((name) => [name, t(`section.${name}`)] as const)}
+            options={tabs.map((name) => [name, t(`section.${name}`)] as const)}
             value={tab.value}
             onChoose={setter(tab)}
           />

@@ -1,10 +1,10 @@
 import { t, term } from "../i18n/index.ts";
 import { get } from "../shared/api.ts";
-import type { Line } from "../shared/line.ts";
+import { type Line, tablesPath } from "../shared/line.ts";
 import { useLoaded } from "../shared/loading.ts";
 import { NETWORKS, THIN, UNUSABLE } from "../shared/radio.ts";
 import { nameOf, numberText } from "../shared/wording.ts";
-import { networkPath, type PlanningReport, type Stretch } from "./api.ts";
+import type { PlanningReport, Stretch } from "./api.ts";
 import { type Column, Table } from "./Table.tsx";
 import { percentText } from "./words.ts";
 
@@ -25,7 +25,10 @@ function metres<T>(name: string, value: (row: T) => number): Column<T> {
 }
 
 export function ReportTab({ twin, line }: { twin: string; line: Line }) {
-  const report = useLoaded(() => get<PlanningReport>(networkPath(twin, "/report")), [twin]);
+  const report = useLoaded(
+    () => get<PlanningReport>(`${tablesPath(twin, line)}/network/report`),
+    [twin],
+  );
   if (!report) return <p class="blank muted">{t("app.loading")}</p>;
   const stopping = report.failures.filter(({ stops_trains }) => stops_trains.length);
   const weakening = report.failures.filter((f) => !f.stops_trains.length && f.unprotected_m);

@@ -5,15 +5,20 @@ import { useEffect } from "preact/hooks";
 const PERIODS = 3;
 const SLACK_MS = 2000;
 
-/** Asks again a period after each answer or failure. `load` is given the last answer. */
+/**
+ * Asks again a period after each answer or failure. `load` is given the last answer,
+ * or null once `key` has changed, which also makes it ask at once.
+ */
 export function usePolled<T>(
   load: (last: T | null) => Promise<T>,
   periodMs: number,
+  key?: string,
 ): { value: T | null; lagging: boolean } {
   const value = useSignal<T | null>(null);
   const lagging = useSignal(false);
   useEffect(() => {
     let wanted = true;
+    let last: T | null = null;
     let overdue: ReturnType<typeof setTimeout> | undefined;
     const expectMore = () => {
       clearTimeout(overdue);
@@ -27,8 +32,9 @@ export function usePolled<T>(
     };
     const ask = async () => {
       if (!wanted) return;
-      const answer = await load(value.peek()).catch(() => null);
+      const answer = await load(last).catch(() => null);
       if (answer && wanted) {
+        last = answer;
         value.value = answer;
         expectMore();
       }
@@ -40,6 +46,6 @@ export function usePolled<T>(
       wanted = false;
       clearTimeout(overdue);
     };
-  }, []);
+  }, [key]);
   return { value: value.value, lagging: lagging.value };
 }

@@ -200,6 +200,9 @@ export class Unconfirmed extends Error {
   }
 }
 
+/** A command was given during a replay, and so not sent. */
+export class NotLive extends Error {}
+
 export function signInAddress(): string {
   return `/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`;
 }
@@ -247,12 +250,18 @@ export async function get<T>(path: string): Promise<T> {
   return (await request(path)).json();
 }
 
+interface SendOptions {
+  headers?: Record<string, string>;
+  keepalive?: boolean;
+  timeoutMs?: number;
+}
+
 /** Sends JSON with a key that makes it harmless to arrive twice. */
 export function send(
   method: string,
   path: string,
   body?: unknown,
-  { headers, keepalive }: { headers?: Record<string, string>; keepalive?: boolean } = {},
+  { headers, keepalive, timeoutMs = TIMEOUT_MS }: SendOptions = {},
 ): Promise<Response> {
   // Not randomUUID(), which a page served over plain HTTP on a local network does not have.
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
@@ -266,6 +275,7 @@ export function send(
     },
     body: JSON.stringify(body),
     keepalive,
+    signal: AbortSignal.timeout(timeoutMs),
   });
 }
 

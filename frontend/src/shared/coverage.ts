@@ -19,7 +19,7 @@ export function useCoverage(feed: Feed, wanted = true): SegmentSignal[] | null {
   const line = feed.line.value;
   const failed = useComputed(() => keyOf(feed.frame.value?.radio_failed ?? [])).value;
   const load = async () => {
-    const answer = await get<Coverage>(`twins/${encodeURIComponent(feed.twin)}/network/coverage`);
+    const answer = await get<Coverage>(feed.pathOf("network/coverage"));
     if (keyOf(answer.failed) !== failed) throw new Error("The coverage is of another moment");
     return { line, segments: answer.segments };
   };

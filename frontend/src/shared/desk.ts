@@ -2,7 +2,14 @@
 
 import { signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
-import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
+import {
+  ApiError,
+  type Challenge,
+  type Command,
+  NotLive,
+  postCommand,
+  Unconfirmed,
+} from "./api.ts";
 import type { Feed } from "./feed.ts";
 import type { Subject } from "./selection.ts";
 import { failureText } from "./wording.ts";
@@ -29,6 +36,7 @@ export class Desk {
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
+    if (this.feed.replay.value) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.feed.me.value?.commands.includes(kind) ?? false;
   }
@@ -40,6 +48,9 @@ export class Desk {
 
   /** As `send`, for a dialog that shows a failure itself. */
   async give(command: Command): Promise<void> {
+    // A driver who turns to a replay must still let go of the train.
+    const lettingGo = command.kind === "train.drive" && command.handle == null;
+    if (this.feed.replay.peek() && !lettingGo) throw new NotLive();
     const response = await postCommand(this.feed.twin, command).catch((error) => {
       if (error instanceof ApiError && error.challenge) return this.ask(command, error.challenge);
       throw error;

@@ -1,6 +1,10 @@
-/** The connection to one twin. It reconnects by itself and knows how old its data is. */
+/**
+ * The connection to one twin. It reconnects by itself and knows how old its data is. During a
+ * replay it stays connected, but gives the views the recording in place of the present.
+ */
 
 import { batch, computed, signal } from "@preact/signals";
+import type { Player } from "../replay/player.ts";
 import { ApiError, linkHasEnded, type Me, openSocket, request } from "./api.ts";
 import { type Frame, parseFrame } from "./frame.ts";
 import type { Line } from "./line.ts";
@@ -39,13 +43,21 @@ const REVOKED: Record<number, Health> = {
 export class Feed {
   twin: string;
   readonly me = signal<Me | null>(null);
-  readonly line = signal<Line | null>(null);
-  readonly frame = signal<Frame | null>(null);
+  readonly replay = signal<Player | null>(null);
+  /** The twin's newest frame, even during a replay. */
+  readonly present = signal<Frame | null>(null);
+  readonly line = computed((): Line | null => this.replay.value?.line ?? this.presentLine.value);
+  readonly frame = computed(() => (this.replay.value?.frame ?? this.present).value);
+  /** Changes whenever the frames go to another time in a replay, or into or out of one. */
+  readonly cut = computed(() => `${this.replay.value?.path} ${this.replay.value?.cuts.value}`);
   readonly health = signal<Health>("connecting");
-  readonly live = computed(() => this.health.value === "live");
-  readonly isSandbox = computed(() => Boolean(this.frame.value?.sandbox));
+  /** Whether `frame` is up to date: with the twin, or with the replay's playhead. */
+  readonly live = computed(() =>
+    this.replay.value ? !this.replay.value.failed.value : this.health.value === "live",
+  );
+  readonly isSandbox = computed(() => Boolean(this.present.value?.sandbox));
   readonly ownSandbox = computed(
-    () => this.isSandbox.value && this.frame.value?.sandbox?.owner === this.me.value?.name,
+    () => this.isSandbox.value && this.present.value?.sandbox?.owner === this.me.value?.name,
   );
   /** Whole seconds since the newest frame. */
   readonly age_s = signal(0);
@@ -54,7 +66,8 @@ export class Feed {
   /** Grows with each hang-up, so that a connection under way can tell that it is not wanted. */
   private turn = 0;
   private socket: WebSocket | null = null;
-  private lineText = "";
+  private readonly presentLine = signal<Line | null>(null);
+  private readonly lines = new Map<string, Line>();
   private failures = 0;
   private freshAtMs = 0;
   private heardAtMs = 0;
@@ -84,6 +97,23 @@ export class Feed {
     this.failures = 0;
     this.hangUp("connecting");
     void this.connect();
+  }
+
+  /** The API's address of something that changes with time, for the moment that is shown. */
+  pathOf(part: string, query: Record<string, string> = {}): string {
+    const replay = this.replay.peek();
+    const base = replay?.path ?? `twins/${encodeURIComponent(this.twin)}`;
+    const all = `${new URLSearchParams(replay ? { ...query, t: `${this.frame.peek()?.t}` } : query)}`;
+    return `${base}/${part}${all && `?${all}`}`;
+  }
+
+  /** The same line is the same object, so that views need not be built again for a replay. */
+  lineOf(lineText: string, sectorsText: string, recorded?: string): Line {
+    const known = this.lines.get(lineText);
+    const line: Line = known ?? { ...JSON.parse(lineText), ...JSON.parse(sectorsText) };
+    if (line !== this.presentLine.peek()) line.recorded = recorded;
+    this.lines.set(lineText, line);
+    return line;
   }
 
   /** The role and the line are read anew each time: either may have changed during the break. */
@@ -117,32 +147,31 @@ export class Feed {
   }
 
   private adopt(lineText: string, sectorsText: string): void {
-    if (lineText === this.lineText) return;
-    const line = { ...JSON.parse(lineText), ...JSON.parse(sectorsText) };
-    this.lineText = lineText;
+    const line = this.lineOf(lineText, sectorsText);
+    if (line === this.presentLine.peek()) return;
     batch(() => {
-      this.frame.value = null;
-      this.line.value = line;
+      this.present.value = null;
+      this.presentLine.value = line;
     });
   }
 
   private receive(text: string): void {
     const frame = parseFrame(text);
     if (!frame) return;
-    if (frame.line !== this.line.value?.id) {
+    if (frame.line !== this.presentLine.value?.id) {
       this.retry();
       return;
     }
     this.failures = 0;
     this.heardAtMs = performance.now();
     // A snapshot may be the last word of a twin that stopped long ago.
-    if (frame.sent_at !== this.frame.value?.sent_at) {
+    if (frame.sent_at !== this.present.value?.sent_at) {
       const waitedMs =
         Date.now() + this.serverAheadMs - frame.sent_at * 1000 - DATE_HEADER_SLACK_MS;
       this.freshAtMs = this.heardAtMs - (frame.type === "snapshot" ? Math.max(0, waitedMs) : 0);
     }
     batch(() => {
-      this.frame.value = frame;
+      this.present.value = frame;
       this.health.value = "live";
       this.watch();
     });
@@ -151,7 +180,7 @@ export class Feed {
   private watch(): void {
     const ageMs = performance.now() - this.freshAtMs;
     this.age_s.value = Math.floor(ageMs / 1000);
-    if (this.live.value && ageMs > STALE_AFTER_MS) this.health.value = "silent";
+    if (this.health.value === "live" && ageMs > STALE_AFTER_MS) this.health.value = "silent";
     if (this.socket && performance.now() - this.heardAtMs > GIVE_UP_AFTER_MS) this.retry("silent");
   }
 

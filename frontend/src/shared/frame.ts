@@ -243,7 +243,15 @@ export interface Frame extends Linked {
   type: "snapshot" | "frame";
   seq: number;
   sent_at: number;
-  clock: { speed: number; paused: boolean; jumping: boolean };
+  clock: {
+    speed: number;
+    paused: boolean;
+    jumping: boolean;
+    /** In a replay: this frame does not follow on from the last. */
+    cut?: boolean;
+    /** In a replay: the longest wait for the next frame, by the wall clock. */
+    spacing_s?: number;
+  };
   /** Changes with a jump back or a fresh start. */
   run: number;
   sandbox: SandboxView | null;
@@ -384,7 +392,10 @@ export const CONTROL_DEFAULTS: Controls = {
 /** Null for a message of a type that this page does not know. */
 export function parseFrame(text: string): Frame | null {
   const message: Frame = JSON.parse(text);
-  if (message.type !== "snapshot" && message.type !== "frame") return null;
+  return message.type === "snapshot" || message.type === "frame" ? withDefaults(message) : null;
+}
+
+export function withDefaults(message: Frame): Frame {
   return {
     ...message,
     trains: message.trains.map((train) => Object.assign({ ...TRAIN_DEFAULTS }, train)),

@@ -2,7 +2,7 @@
 
 import { get } from "./api.ts";
 import type { Mode } from "./frame.ts";
-import type { Line } from "./line.ts";
+import { type Line, tablesPath } from "./line.ts";
 import { useLoaded } from "./loading.ts";
 
 /** A depot has no stations. */
@@ -37,7 +37,7 @@ export interface Interlocking {
 /** Null until it has been read, and read anew when the line changes. */
 export function useInterlocking(twin: string, line: Line | null): Interlocking | null {
   return useLoaded(
-    () => line && get<Interlocking>(`twins/${encodeURIComponent(twin)}/interlocking`),
+    () => line && get<Interlocking>(`${tablesPath(twin, line)}/interlocking`),
     [twin, line?.id, line?.segments.map(({ id }) => id), line?.signals],
   );
 }

@@ -95,6 +95,8 @@ export interface Supply {
 }
 
 export interface Line extends Named {
+  /** The API's address of the recording that it came with, unless the twin runs on it too. */
+  recorded?: string;
   stations: Station[];
   vehicles: Vehicle[];
   trains: { id: string; vehicle: string }[];
@@ -167,4 +169,9 @@ export function fleetOf(line: Line): Map<string, Vehicle> {
       return vehicle ? [[train.id, vehicle] as const] : [];
     }),
   );
+}
+
+/** Where the API has the tables that are derived from a line. */
+export function tablesPath(twin: string, line: Line): string {
+  return line.recorded ?? `twins/${encodeURIComponent(twin)}`;
 }

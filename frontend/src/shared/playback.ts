@@ -78,7 +78,8 @@ export class Playback {
     const elapsed_s = now_s - this.sampled_s;
     this.sampled_s = now_s;
     const rate = this.rate(newest.frame);
-    const wanted = newest.frame.t + rate * (now_s - this.arrived_s - LAG_S);
+    const lag_s = LAG_S + (newest.frame.clock.spacing_s ?? 0);
+    const wanted = newest.frame.t + rate * (now_s - this.arrived_s - lag_s);
     const coasted = this.playhead + rate * elapsed_s;
     const steered = coasted + (wanted - coasted) * Math.min(1, STEERING * elapsed_s);
     this.playhead = Math.min(Math.max(steered, this.playhead), newest.frame.t);
@@ -124,9 +125,8 @@ export class Playback {
 function continues(last: Frame, frame: Frame): boolean {
   const gap_s = frame.t - last.t;
   const speed = Math.max(last.clock.speed, frame.clock.speed);
-  return (
-    frame.day === last.day && !frame.clock.jumping && gap_s >= 0 && gap_s <= LONGEST_GAP_S * speed
-  );
+  const { jumping, cut } = frame.clock;
+  return frame.day === last.day && !jumping && !cut && gap_s >= 0 && gap_s <= LONGEST_GAP_S * speed;
 }
 
 function momentOf({ frame, previous, trains: moves }: Step, t: number): Moment {

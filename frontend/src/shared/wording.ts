@@ -2,7 +2,7 @@
 
 import { codesOf, fill, language, t, term } from "../i18n/index.ts";
 import problemsZhHans from "../i18n/problems.zh-hans.json" with { type: "json" };
-import { ApiError, type Problem, Unconfirmed } from "./api.ts";
+import { ApiError, NotLive, type Problem, Unconfirmed } from "./api.ts";
 import type { Alarm, Refusal, TrainView, Zone } from "./frame.ts";
 import type { Line, Named } from "./line.ts";
 import { clockText } from "./time.ts";
@@ -90,6 +90,7 @@ export function refusalText(line: Line, { blocker, subject, train }: Refusal): s
 
 /** Why a request failed. */
 export function failureText(line: Line | null, error: unknown): string {
+  if (error instanceof NotLive) return t("replay.no_commands");
   if (error instanceof Unconfirmed) return error.lapsed ? t("confirm.lapsed") : "";
   if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
   if (error.status === 403) return t("command.forbidden");

@@ -7,11 +7,14 @@ import { blocked, mute, muted, play } from "./sound.ts";
 import { addressOf } from "./Views.tsx";
 import "./alarms.css";
 
-/** It goes by the wall clock's seconds, so that the windows of one desk sound together. */
+/**
+ * It goes by the wall clock's seconds, so that the windows of one desk sound together. During a
+ * replay, it is still the present's alarms that sound.
+ */
 function startSounding(desk: Desk): () => void {
   let heard: number | undefined;
   let second = 0;
-  return desk.feed.frame.subscribe((frame) => {
+  return desk.feed.present.subscribe((frame) => {
     const now = Math.floor(Date.now() / 1000);
     if (!frame || now === second) return;
     second = now;

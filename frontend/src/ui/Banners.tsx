@@ -7,16 +7,17 @@ import "./banners.css";
 
 /** Says when the data is stale, and why a command failed. */
 export function Banners({ desk }: { desk: Desk }) {
-  const { health, frame, age_s } = desk.feed;
+  const { health, frame, age_s, replay } = desk.feed;
+  const quiet = ["live", "connecting", ...(replay.value ? ["silent", "offline"] : [])];
   const notice = desk.notice.value;
   return (
     <div class="banners">
-      {health.value !== "live" && health.value !== "connecting" && (
+      {!quiet.includes(health.value) && (
         <div class="banner stale-data">
           <Icon name="level2" />
           <p>
             <strong role="alert">{t(`feed.${health.value}`)}</strong>{" "}
-            {frame.value && t("feed.age", { age: durationText(age_s.value) })}
+            {frame.value && !replay.value && t("feed.age", { age: durationText(age_s.value) })}
           </p>
           {health.value === "signed_out" && <a href={signInAddress()}>{t("feed.sign_in")}</a>}
           {health.value === "role_changed" && (

@@ -11,16 +11,18 @@ const SPEEDS = [1, 2, 5, 10, 30, 60].map((speed) => [speed, `${speed}×`] as con
 function JumpDialog({ desk, onClose }: { desk: Desk; onClose(): void }) {
   const text = useSignal("");
   const invalid = useSignal(false);
+  const player = desk.feed.replay.value;
   const jump = () => {
     const time = parseClock(text.value);
     invalid.value = time === null;
-    if (time !== null) void desk.send({ kind: "clock.jump", t: time });
-    return time !== null;
+    if (time === null) return false;
+    void (player ? player.seek({ t: time }) : desk.send({ kind: "clock.jump", t: time }));
+    return true;
   };
   return (
     <Dialog
-      title={t("clock.jump_title")}
-      action={t("clock.jump")}
+      title={t(player ? "replay.go_to_title" : "clock.jump_title")}
+      action={t(player ? "replay.go" : "clock.jump")}
       look="primary"
       onConfirm={jump}
       onClose={onClose}
@@ -41,7 +43,7 @@ function JumpDialog({ desk, onClose }: { desk: Desk; onClose(): void }) {
           {t("clock.jump_invalid")}
         </p>
       )}
-      <p class="muted">{t("clock.jump_hint")}</p>
+      <p class="muted">{t(player ? "replay.go_to_hint" : "clock.jump_hint")}</p>
     </Dialog>
   );
 }
@@ -51,11 +53,12 @@ export function Clock({ desk }: { desk: Desk }) {
   const frame = desk.feed.frame.value;
   if (!frame) return null;
   const { speed, paused, jumping } = frame.clock;
+  const past = desk.feed.replay.value !== null;
   const disabled = !desk.feed.live.value;
   const toggle = paused ? "clock.resume" : "clock.pause";
   const state = jumping ? t("clock.jumping") : paused ? t("clock.paused") : `${speed}×`;
   return (
-    <section class="clock" aria-label={t("clock.title")}>
+    <section class={past ? "clock past" : "clock"} aria-label={t("clock.title")}>
       <time>{clockText(frame.t)}</time>
       <p class="muted">
         <span>{t("clock.day", { day: frame.day + 1 })}</span>
@@ -81,7 +84,7 @@ export function Clock({ desk }: { desk: Desk }) {
           onChoose={(speed) => desk.send({ kind: "clock.speed", speed })}
         />
       )}
-      {desk.may("clock.jump") && (
+      {(past || desk.may("clock.jump")) && (
         <button
           type="button"
           disabled={disabled}
@@ -89,7 +92,7 @@ export function Clock({ desk }: { desk: Desk }) {
             asking.value = true;
           }}
         >
-          {t("clock.jump")}
+          {t(past ? "replay.go_to" : "clock.jump")}
         </button>
       )}
       {asking.value && (

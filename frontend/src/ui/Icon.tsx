@@ -1,6 +1,12 @@
 const PATHS = {
   pause: "M3 2h4v12H3zM9 2h4v12H9z",
   play: "M4 2l10 6-10 6z",
+  back: "M3 3h2v10H3zM13 3v10L6 8z",
+  forward: "M11 3h2v10h-2zM3 3v10l7-5z",
+  previous: "M6 4v8L0 8zM11.5 3L16 13H7z",
+  next: "M10 4v8l6-4zM4.5 3L9 13H0z",
+  plus: "M7 2h2v5h5v2H9v5H7V9H2V7h5z",
+  minus: "M2 7h12v2H2z",
   close:
     "M3.6 2.4L8 6.8l4.4-4.4 1.2 1.2L9.2 8l4.4 4.4-1.2 1.2L8 9.2l-4.4 4.4-1.2-1.2L6.8 8 2.4 3.6z",
   enlarge: "M2 2h5v2H4v3H2zM14 14H9v-2h3V9h2zM14 2v5h-2V4H9V2zM2 14V9h2v3h3v2z",

@@ -1,5 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
+import { ReplayBar, ReplayButton } from "../replay/ReplayBar.tsx";
 import { SandboxBar } from "../sandbox/SandboxBar.tsx";
 import { ShareButton } from "../share/ShareButton.tsx";
 import { csrfToken } from "../shared/api.ts";
@@ -14,10 +15,12 @@ import "./top-bar.css";
 
 /** The head of every view of a twin. */
 export function TopBar({ desk }: { desk: Desk }) {
-  const { line, me, live, frame } = desk.feed;
+  const { line, me, live, frame, replay } = desk.feed;
   const title = line.value ? nameOf(line.value) : "Beamtwin";
-  const mark = desk.feed.isSandbox.value ? `${t("sandbox.title")} · ` : "";
-  const health = live.value ? "live" : frame.peek() ? "stale" : "connecting";
+  const past = replay.value ? `${t("replay.title")} · ` : "";
+  const mark = past + (desk.feed.isSandbox.value ? `${t("sandbox.title")} · ` : "");
+  const present = live.value ? "live" : frame.peek() ? "stale" : "connecting";
+  const health = past ? "replay" : present;
   useEffect(() => {
     document.title = line.value ? `${mark}${title} · Beamtwin` : title;
   }, [mark, title, line.value]);
@@ -48,10 +51,11 @@ export function TopBar({ desk }: { desk: Desk }) {
       </div>
       <div class="second-row">
         <Views twin={desk.feed.twin} />
-        {me.value?.can_share && <ShareButton twin={desk.feed.twin} />}
+        <ReplayButton desk={desk} />
+        {me.value?.can_share && !past && <ShareButton twin={desk.feed.twin} />}
         <Annunciator desk={desk} />
       </div>
-      <SandboxBar desk={desk} />
+      {past ? <ReplayBar desk={desk} /> : <SandboxBar desk={desk} />}
     </header>
   );
 }

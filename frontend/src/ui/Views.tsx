@@ -1,5 +1,6 @@
 import { useEffect, useRef } from "preact/hooks";
 import { type Key, t } from "../i18n/index.ts";
+import { carriedTo } from "../replay/address.ts";
 
 /** Each view's name, and what follows the twin's address. */
 const VIEWS: [Key, string][] = [
@@ -16,8 +17,17 @@ const VIEWS: [Key, string][] = [
   ["view.tours", "/tours"],
 ];
 
+/** During a replay, the address of another view of this twin stays at its moment. */
 export function addressOf(twin: string, path: string, query?: Record<string, string>): string {
-  return `/twins/${encodeURIComponent(twin)}${path}${query ? `?${new URLSearchParams(query)}` : ""}`;
+  const base = `/twins/${encodeURIComponent(twin)}`;
+  const carried = carriedTo(path);
+  const own = carried && `${location.pathname}/`.startsWith(`${base}/`);
+  const search = `${new URLSearchParams({ ...(own && carried), ...query })}`;
+  return `${base}${path}${search && `?${search}`}`;
+}
+
+export function isHere(address: string): boolean {
+  return address.split("?")[0] === location.pathname;
 }
 
 export function Views({ twin }: { twin: string }) {
@@ -32,7 +42,7 @@ export function Views({ twin }: { twin: string }) {
       {VIEWS.map(([name, path]) => {
         const address = addressOf(twin, path);
         return (
-          <a key={name} href={address} aria-current={location.pathname === address && "page"}>
+          <a key={name} href={address} aria-current={isHere(address) && "page"}>
             {t(name)}
           </a>
         );

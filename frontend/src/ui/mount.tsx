@@ -1,5 +1,7 @@
 import { type FunctionComponent, render } from "preact";
 import { adoptLanguage } from "../i18n/index.ts";
+import { placeInAddress } from "../replay/address.ts";
+import { openReplay } from "../replay/session.ts";
 import { Desk } from "../shared/desk.ts";
 import { Feed } from "../shared/feed.ts";
 import { DeskContext } from "./desk-context.ts";
@@ -18,5 +20,8 @@ export function mount(View: FunctionComponent<{ desk: Desk }>): void {
     </DeskContext.Provider>,
     root,
   );
-  feed.start();
+  // The present must not flash by on the way to a replay.
+  const place = placeInAddress();
+  if (place) void openReplay(desk, place).then(() => feed.start());
+  else feed.start();
 }

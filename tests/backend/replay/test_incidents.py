@@ -5,10 +5,13 @@ from pathlib import Path
 import pytest
 import zstandard
 
+from backend.history.moments import Moment, engine_at
 from backend.lines.models import Line
 from backend.live.models import Sandbox
 from backend.replay import files, incidents, retention
 from backend.replay.models import Incident, Piece, Recording
+from backend.sandboxes import lifecycle, tasks
+from tests.support.live import step, take_over
 
 INCIDENTS = "/api/v1/incidents"
 SAMPLE = Path(__file__).parent / "stored" / "format-1.incident"
@@ -157,3 +160,25 @@ def test_a_file_that_unpacks_to_too_much_is_refused(program, monkeypatch, limit,
     monkeypatch.setattr(files, limit, value)
     answer = upload(program("dispatcher"), SAMPLE.read_bytes())
     assert answer.json()["problems"][0]["code"] == "incident_too_large"
+
+
+def test_a_sandbox_takes_its_recording_along_but_not_what_was_kept(runner, program, monkeypatch):
+    monkeypatch.setattr(tasks.prepare, "delay", lambda sandbox_id: None)
+    client, wish = program("instructor"), {"purpose": {"kind": "scenario", "test": "DB61-6.35"}}
+    name = client.post("/api/v1/twins/demo/sandboxes", wish, "application/json").json()["id"]
+    lifecycle.prepare(name)
+    sandbox = take_over(name)
+    last = step(sandbox, 15)
+    sandbox.save_checkpoint()
+    (recording,) = client.get(f"/api/v1/twins/{name}/recordings").json()
+    moment = Moment(last["run"], last["day"], last["t"])
+    assert engine_at(name, moment).view() == sandbox.engine.view()
+    address = f"/api/v1/recordings/{recording['id']}"
+    frames = client.get(f"{address}/frames?t=0&count=60").json()
+    kept = client.post(f"{address}/incidents", {}, "application/json").json()
+
+    lifecycle.remove(Sandbox.objects.all())
+
+    assert client.get(address).status_code == 404
+    assert client.get(f"/api/v1/recordings/{kept['id']}/frames?t=0&count=60").json() == frames
+    assert frames[-1]["sandbox"]["scenario"]["taken"]

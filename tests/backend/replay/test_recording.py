@@ -8,7 +8,8 @@ from django.utils import timezone
 from backend import settings as site_settings
 from backend.history.models import ActualCall
 from backend.history.tasks import prune_events
-from backend.live import lease, runner as running
+from backend.live import lease
+from backend.live import runner as running
 from backend.live.models import Checkpoint, Run
 from backend.replay import streams
 from backend.replay.models import KeptCheckpoint, Piece, Recording, Stream
@@ -32,7 +33,9 @@ def test_any_moment_is_shown_as_it_was(story, address, program):
 
     for frame, faults in ((before, 0), (after, 1)):
         assert len(get(f"{address}/network?t={frame['t']}").json()["faults"]) == faults
-    assert get(f"{address}/network/coverage?t={after['t']}").json()["failed"] == last["radio_failed"]
+    assert (
+        get(f"{address}/network/coverage?t={after['t']}").json()["failed"] == last["radio_failed"]
+    )
     commands = get(f"{address}/commands").json()
     assert [each["kind"] for each in commands[-2:]] == ["train.emergency_brake", "radio.failure"]
     alarms = {each["alarm"] for each in get(f"{address}/alarms").json()}
@@ -58,7 +61,9 @@ def test_the_graph_is_shown_as_it_stood(runner, program):
     assert plan == stood[0]
     # A stop is known only some seconds after the standstill that it is timed by.
     assert all(call in calls for call in stood[1])
-    assert all(call[4] is None and call[3] > then["t"] - 5 for call in calls if call not in stood[1])
+    assert all(
+        call[4] is None and call[3] > then["t"] - 5 for call in calls if call not in stood[1]
+    )
     stands = graph(address, f"?t={now['t']}")
     assert stands == graph("/api/v1/twins/demo")
     assert (len(stands[0]), len(stands[1]) > len(calls)) == (len(plan) - 1, True)
