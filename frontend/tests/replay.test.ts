@@ -30,7 +30,10 @@ test("the timeline zooms about the pointer, from a day to two minutes", () => {
   assert.ok(held({ from_t: 1e6, span_s: 600 }, day).from_t < day[1]);
   assert.deepEqual(ticksOf({ from_t: 50, span_s: 120 }, 4), [60, 90, 120, 150]);
   const times = [1, 2, 50, 999].map((t) => ({ t }));
-  assert.deepEqual(grouped(times, { from_t: 0, span_s: 100 }, 10), [times.slice(0, 2), [{ t: 50 }]]);
+  assert.deepEqual(grouped(times, { from_t: 0, span_s: 100 }, 10), [
+    times.slice(0, 2),
+    [{ t: 50 }],
+  ]);
 });
 
 test("a list shows only what had happened by then", () => {

@@ -1,9 +1,11 @@
 """Records a demo day, copies it into a week, and seeks in that over HTTP.
 
-    python -m tests.benchmarks.replay [--hours 24] [--seeks 200]
+    python -m tests.benchmarks.replay [--minutes 60] [--seeks 200]
 
 The day goes through the runner's own recorder and stores, a frame for each second, but does not
 wait for the wall clock. A seek fetches all that any view needs of a moment, one after the other.
+A whole day takes about ten minutes. With fewer `--minutes`, only so many of each hour are recorded,
+and the size is an estimate.
 """
 
 import argparse
@@ -18,6 +20,7 @@ import msgspec
 
 from backend.launch.site import errand
 from tests.support.stack import Stack
+from twin.timetable import DAY_S
 
 MOST_MB, MOST_SEEK_S, DAYS = 100, 1.0, 7
 TABLES = (
@@ -47,7 +50,7 @@ COPIES = (
 )
 
 
-def record_day(hours):
+def record_day(minutes):
     """Returns the run, which no worker will take up."""
     from django.db import transaction
 
@@ -66,10 +69,12 @@ def record_day(hours):
     run = runs.start_afresh("recorded", line, import_timetable(line, "demo", inputs.timetable))
     LiveTwin.objects.filter(pk="recorded").delete()
     engine, recorder = runs.restore(run, Checkpoint.Kind.LATEST)[0], Recorder()
-    began, recording_s = time.time(), 0.0
-    for first in range(1, round(hours * 3600) - FLUSH_EVERY_S, FLUSH_EVERY_S):
+    began, recording_s, offered = time.time(), 0.0, 0
+    second = 0
+    while second < DAY_S - FLUSH_EVERY_S:
         with transaction.atomic():
-            for second in range(first, first + FLUSH_EVERY_S):
+            for _ in range(FLUSH_EVERY_S):
+                second, offered = second + 1, offered + 1
                 engine.run_for(1)
                 frame = frames.Frame(
                     **msgspec.structs.asdict(engine.view()),
@@ -84,6 +89,11 @@ def record_day(hours):
                 before_s = time.process_time()
                 recorder.record(run, engine, frame)
                 recording_s += time.process_time() - before_s
+            if second % 3600 == 60 * minutes:
+                recorder.flush()
+                skipped_s = min(3600 - 60 * minutes, DAY_S - FLUSH_EVERY_S - second)
+                engine.run_for(skipped_s)
+                second += skipped_s
             events = engine.take_events()
             record_events(run, events)
             record_alarms(run, events, None)
@@ -91,11 +101,11 @@ def record_day(hours):
         if second % 3600 == 0:
             print(f"{second // 3600} h", end=" ", file=sys.stderr, flush=True)
     recorder.flush()
-    print(f"\nRecorder: {1000 * recording_s / second:.2f} ms of processor for each twin second")
+    print(f"\nRecorder: {1000 * recording_s / offered:.2f} ms of processor for each twin second")
     return run
 
 
-def stored_mb(cursor):
+def stored_mb(cursor, minutes):
     """With indexes, TOAST and dead rows."""
     sizes = {}
     for table in TABLES:
@@ -104,6 +114,13 @@ def stored_mb(cursor):
         print(f"{table:24} {sizes[table]:6.1f} MB")
     cursor.execute("SELECT stream, sum(length(data)) / 1e6 FROM replay_piece GROUP BY stream")
     print("In the pieces:", ", ".join(f"{name} {mb:.1f} MB" for name, mb in cursor.fetchall()))
+    if minutes < 60:
+        cursor.execute("SELECT sum(length(data)) / 1e6 FROM replay_piece WHERE stream = 'plan'")
+        sizes["replay_piece"] += (sizes["replay_piece"] - float(cursor.fetchone()[0])) * (
+            60 / minutes - 1
+        )
+        sizes["replay_keptcheckpoint"] *= 2 if minutes <= 30 else 1
+        print(f"Scaled up from {minutes} minutes of each hour, so the total is an estimate.")
     return sum(sizes.values())
 
 
@@ -119,7 +136,8 @@ def make_week(cursor, run):
 
 
 def seek_s(stack, days, dice):
-    recording, [(from_t, until_t)] = dice.choice(days)
+    recording, spans = dice.choice(days)
+    from_t, until_t = dice.choice(spans)
     t, began = round(dice.uniform(from_t, until_t), 1), time.perf_counter()
     answers = [stack.api(f"/recordings/{recording}/{part}?t={t}") for part in PARTS]
     took_s = time.perf_counter() - began
@@ -130,7 +148,7 @@ def seek_s(stack, days, dice):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--hours", type=float, default=24)
+    parser.add_argument("--minutes", type=int, choices=range(1, 61), default=60, metavar="N")
     parser.add_argument("--seeks", type=int, default=200)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -139,11 +157,11 @@ def main():
             from django.db import connection
 
             began = time.perf_counter(), time.process_time()
-            run = record_day(options.hours)
+            run = record_day(options.minutes)
             wall_s, processor_s = time.perf_counter() - began[0], time.process_time() - began[1]
-            print(f"{options.hours:g} h took {wall_s:.0f} s, {processor_s:.0f} s of processor")
+            print(f"The day took {wall_s:.0f} s, {processor_s:.0f} s of processor")
             with connection.cursor() as cursor:
-                total_mb = stored_mb(cursor)
+                total_mb = stored_mb(cursor, options.minutes)
                 days = make_week(cursor, run)
             print(f"In all {total_mb:.1f} MB; the limit is {MOST_MB}", flush=True)
         with stack:

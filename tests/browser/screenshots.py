@@ -112,6 +112,16 @@ def diagram_pictures(browser, stack):
         save(page, f"diagram-{language}")
 
 
+def replay_picture(browser, stack):
+    """The diagram at the first alarm of what the other pictures have left in the recording."""
+    page = open_page(browser, LOCALES["en"])
+    sign_in(page, stack, "dispatcher", "high", "/diagram")
+    page.locator(".replay-open").click()
+    page.locator(".timeline .marker").first.click()
+    page.wait_for_load_state("networkidle")
+    save(page, "replay-en")
+
+
 def scene_pictures(browser, stack):
     """The live page in both languages, and the scene alone from other cameras."""
     for language, locale in LOCALES.items():
@@ -155,6 +165,7 @@ def main():
         plan_picture(browser, stack)
         operation_picture(browser, stack)
         diagram_pictures(browser, stack)
+        replay_picture(browser, stack)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,8 @@ def test_an_ended_alarm_is_replayed_scrubbed_and_carried_to_another_view(visit, 
     page.get_by_role("dialog").get_by_role("button", name="Close").click()
     expect(page.locator(".health")).to_have_text("Replay, not live")
     expect(failure.first).to_be_visible()
-    expect(page.get_by_role("button", name=re.compile("Acknowledge|Restore|Resume"))).to_have_count(0)
+    commands = re.compile("Acknowledge|Restore|Resume")
+    expect(page.locator("main, .clock").get_by_role("button", name=commands)).to_have_count(0)
     raised = clock.inner_text()
     assert raised < now
 

@@ -1,7 +1,7 @@
 import { type Signal, useComputed, useSignal } from "@preact/signals";
 import type { ComponentProps } from "preact";
 import { type Key, t } from "../i18n/index.ts";
-import { splitShelved } from "../shared/alarms.ts";
+import { type PastAlarm, splitShelved } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import { useLoaded } from "../shared/loading.ts";
 import { clockText } from "../shared/time.ts";
@@ -65,12 +65,13 @@ function DayPicker({ desk, player }: Props) {
 function Transport({ player, zoom }: { player: Player; zoom: Signal<Zoom> }) {
   const playing = player.playing.value;
   const toAlarm = (heading: 1 | -1) => {
-    const now = player.frame.peek()?.t ?? 0;
+    const { t: now = 0, alarms: shown = [] } = player.frame.peek() ?? {};
     const alarms = markedAlarms(player);
-    // The playhead may stand a frame after the alarm that it was sent to.
+    // An alarm first shows in a frame at its time, or in the next.
+    const coming = ({ t, alarm }: PastAlarm) =>
+      t > now || (t === now && !shown.some(({ id }) => id === alarm));
     const from = player.alarm.peek()?.t ?? now;
-    const next =
-      heading > 0 ? alarms.find(({ t }) => t > now) : alarms.findLast(({ t }) => t < from);
+    const next = heading > 0 ? alarms.find(coming) : alarms.findLast(({ t }) => t < from);
     if (next) void player.seek({ t: next.t, alarm: next.alarm });
   };
   return (
@@ -152,8 +153,10 @@ function Bar({ desk, player }: Props) {
       <button type="button" onClick={() => setter(asking)("incidents")}>
         {t("replay.incidents")}
       </button>
-      <ToLive desk={desk} />
-      <Timeline player={player} zoom={zoom} />
+      <div class="to-now">
+        <Timeline player={player} zoom={zoom} />
+        <ToLive desk={desk} />
+      </div>
       {asking.value === "export" && (
         <ExportDialog desk={desk} player={player} zoom={zoom.peek()} onClose={close} />
       )}

@@ -143,14 +143,14 @@ export class Player {
   private advance(by_s: number): void {
     const now = this.t.peek();
     const end_t = this.spanAt(now)?.[1] ?? now;
-    if (now + by_s >= end_t) {
+    if (now >= end_t) {
       const last = end_t >= this.extent.peek()[1];
       if (last) this.play(false);
       void this.seek({ t: last ? end_t : end_t + INSTANT_S, heading: 1 });
       return;
     }
     if (this.ahead.length < BATCH_FRAMES / 2) void this.readAhead();
-    const t = Math.min(now + by_s, Math.max(now, this.ahead.at(-1)?.t ?? now));
+    const t = Math.min(now + by_s, end_t, Math.max(now, this.ahead.at(-1)?.t ?? now));
     const due = this.ahead.findLastIndex((frame) => frame.t <= t);
     const frame = this.ahead.splice(0, due + 1).at(-1);
     batch(() => {
