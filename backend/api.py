@@ -24,11 +24,15 @@ from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
+from backend.replay.api import router as recordings
+from backend.replay.incidents_api import router as incidents
 from backend.sandboxes.api import router as sandboxes
 from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.whatif.comparisons_api import router as comparisons
+from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -56,7 +60,8 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-api.add_router("", shadows)
+for router in (recordings, incidents, forks, comparisons, shadows):
+    api.add_router("", router)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:

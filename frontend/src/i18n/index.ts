@@ -15,12 +15,16 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import replayEn from "./replay.en.json" with { type: "json" };
+import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
 import shadowEn from "./shadow.en.json" with { type: "json" };
 import shadowZhHans from "./shadow.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -31,6 +35,8 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...whatIfEn,
+  ...replayEn,
   ...shadowEn,
   ...sharingEn,
   ...acceptanceEn,
@@ -43,6 +49,8 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...whatIfZhHans,
+  ...replayZhHans,
   ...shadowZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,

@@ -3,7 +3,14 @@
 import { computed, signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
 import { shadowTakes } from "../shadow/observed.ts";
-import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
+import {
+  ApiError,
+  type Challenge,
+  type Command,
+  NotLive,
+  postCommand,
+  Unconfirmed,
+} from "./api.ts";
 import type { Feed } from "./feed.ts";
 import type { Subject } from "./selection.ts";
 import { failureText } from "./wording.ts";
@@ -24,6 +31,10 @@ export class Desk {
   /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
   readonly question = signal<Question | null>(null);
+  /** Its owner may give any command, whatever their role. */
+  readonly ownFork = computed(
+    () => this.feed.ownSandbox.value && Boolean(this.feed.frame.value?.sandbox?.fork),
+  );
   private readonly isShadow = computed(() => Boolean(this.feed.frame.value?.shadow));
 
   constructor(feed: Feed) {
@@ -31,9 +42,10 @@ export class Desk {
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
+    if (this.feed.replay.value) return false;
     if (this.isShadow.value && !shadowTakes(kind)) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
-    return this.feed.me.value?.commands.includes(kind) ?? false;
+    return this.ownFork.value || (this.feed.me.value?.commands.includes(kind) ?? false);
   }
 
   async send(command: Command): Promise<void> {
@@ -43,6 +55,9 @@ export class Desk {
 
   /** As `send`, for a dialog that shows a failure itself. */
   async give(command: Command): Promise<void> {
+    // A driver who turns to a replay must still let go of the train.
+    const lettingGo = command.kind === "train.drive" && command.handle == null;
+    if (this.feed.replay.peek() && !lettingGo) throw new NotLive();
     const response = await postCommand(this.feed.twin, command).catch((error) => {
       if (error instanceof ApiError && error.challenge) return this.ask(command, error.challenge);
       throw error;
