@@ -71,7 +71,8 @@ class ShadowRunner(Runner):
         try:
             self._jump_towards(target)
         except Exception:  # the same reports would break the model again, for ever
-            lifecycle.rejoin(self.run.twin_id, self._deliveries.order_by("pk").last())
+            lifecycle.rejoin(self.run.twin_id)
+            self._deliveries.all().delete()
             raise
 
     def _take_batches(self) -> None:

@@ -8,7 +8,8 @@ from statistics import median_low
 
 from msgspec import Struct
 
-AHEAD_S = 120.0  # of the feed's clock; a report from further in the future is wild
+AHEAD_S = 30.0  # of the feed's clock; a report from further in the future is wild
+SPREAD_S = 120.0  # allowed among times that the feed's clock is still to be set by
 BEHIND_S = 300.0  # an older one tells nothing about where a train is
 STEP_BATCHES = 3  # in a row that agree on another time, for the feed's clock to have been reset
 FASTEST = 60  # a recording, or another twin, may be played this much faster than real time
@@ -22,6 +23,7 @@ class TimeGate(Struct):
 
     local_s: float | None = None  # the newest time believed
     wall_s: float = 0.0
+    pace: float = 1.0  # how fast it last ran
     rival_s: float = 0.0  # the time of the last batch that was disbelieved as a whole
     rival_wall_s: float = 0.0
     rivals: int = 0  # how many such have agreed
@@ -35,25 +37,33 @@ class TimeGate(Struct):
             if step and not self._confirmed(middle_s, wall_s):
                 return low_s, high_s, False
         if step or self.local_s is None:
-            low_s, high_s, self.local_s = middle_s - BEHIND_S, middle_s + AHEAD_S, middle_s - 1
+            low_s, high_s, self.local_s = middle_s - BEHIND_S, middle_s + SPREAD_S, middle_s - 1
         newest_s = max(time_s for time_s in times_s if time_s <= high_s)
         if newest_s > self.local_s:
+            if not step:
+                self.pace = _pace(newest_s - self.local_s, wall_s - self.wall_s)
             self.local_s, self.wall_s = newest_s, wall_s
         self.rivals = 0
         return low_s, high_s, step
 
     def _elapsed_s(self, wall_s: float) -> float:
-        return max(wall_s - self.wall_s, 0.0) + AHEAD_S
+        return max(wall_s - self.wall_s, 0.0) * (2 * self.pace - 1) + AHEAD_S
 
     def _confirmed(self, time_s: float, wall_s: float) -> bool:
         """A batch that is merely repeated confirms nothing."""
-        most_s = FASTEST * (wall_s - self.rival_wall_s) + AHEAD_S
-        if not (self.rivals and -AHEAD_S <= time_s - self.rival_s <= most_s):
+        most_s = FASTEST * (wall_s - self.rival_wall_s) + SPREAD_S
+        if not (self.rivals and -SPREAD_S <= time_s - self.rival_s <= most_s):
             self.rivals = 0
         elif time_s <= self.rival_s:
             return False
+        elif self.rivals + 1 >= STEP_BATCHES:
+            self.pace = _pace(time_s - self.rival_s, wall_s - self.rival_wall_s)
         self.rivals, self.rival_s, self.rival_wall_s = self.rivals + 1, time_s, wall_s
         return self.rivals >= STEP_BATCHES
+
+
+def _pace(feed_s: float, wall_s: float) -> float:
+    return min(max(feed_s // max(wall_s, 1.0), 1.0), FASTEST)
 
 
 class FeedClock:

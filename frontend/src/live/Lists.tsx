@@ -1,9 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
 import { t } from "../i18n/index.ts";
+import { isUnsure, observedText } from "../shadow/observed.ts";
 import { roleText } from "../shared/coupling-words.ts";
 import { isSubject, type Subject } from "../shared/desk.ts";
-import { isUnsure, observedText } from "../shadow/observed.ts";
 import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { activityText, kmh, nameOf, numberText, placeText } from "../shared/wording.ts";
@@ -86,7 +86,16 @@ function TrainRow({
         </button>
       </li>
     ),
-    [brake, asleep, selected, where, speed, observed, coupling?.partner, coupling && roleText(coupling)],
+    [
+      brake,
+      asleep,
+      selected,
+      where,
+      speed,
+      observed,
+      coupling?.partner,
+      coupling && roleText(coupling),
+    ],
   );
 }
 

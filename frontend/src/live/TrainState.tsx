@@ -1,8 +1,8 @@
 /** A train's state in words, for the 3D scene's panel and the track diagram's. */
 
-import { observedFacts } from "../shadow/facts.ts";
 import { doorsText } from "../dispatch/installations.ts";
 import { t, term } from "../i18n/index.ts";
+import { observedFacts } from "../shadow/facts.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { NETWORKS } from "../shared/radio.ts";

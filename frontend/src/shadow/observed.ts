@@ -33,6 +33,9 @@ export function isUnsure({ observed }: TrainView): boolean {
 export function observedText({ id, observed }: TrainView): string {
   if (!observed) return "";
   const { state, vehicle = id } = observed;
-  const words = [vehicle === id ? "" : `(${vehicle})`, state === "fresh" ? "" : t(`shadow.${state}`)];
+  const words = [
+    vehicle === id ? "" : `(${vehicle})`,
+    state === "fresh" ? "" : t(`shadow.${state}`),
+  ];
   return words.join(" ").trim();
 }

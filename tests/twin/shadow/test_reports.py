@@ -91,6 +91,14 @@ def test_one_wrong_clock_never_moves_the_twins_but_a_whole_feed_that_steps_does(
     assert send(NOON - 3597, 604).step is False
 
 
+def test_a_feed_that_is_played_fast_is_believed_once_it_has_shown_its_pace():
+    gate = TimeGate()
+
+    believed = [check({"time": NOON + 120 * n}, gate, 2.0 * n)[0] is not None for n in range(7)]
+
+    assert believed == [True, False, False, True, True, True, True]
+
+
 def test_equipment_may_give_the_time_of_its_last_change():
     gate, doors = TimeGate(), {"kind": "platform", "id": "B-U", "state": "closed"}
     check({"time": NOON}, gate)

@@ -1,8 +1,8 @@
 /** Trains with their labels and their authorities. */
 
 import type { JSX } from "preact";
-import { isJoined, linkOf } from "../../shared/coupling.ts";
 import { isUnsure } from "../../shadow/observed.ts";
+import { isJoined, linkOf } from "../../shared/coupling.ts";
 import type { Frame, TrainView } from "../../shared/frame.ts";
 import { isSubject, type Subject } from "../../shared/selection.ts";
 import type { Chart } from "../chart.ts";

@@ -1,7 +1,7 @@
 /** What a train's label says, and where it goes so that it covers no other. */
 
-import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { t, term } from "../../i18n/index.ts";
+import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { linkText, roleText } from "../../shared/coupling-words.ts";
 import type { TrainView } from "../../shared/frame.ts";
 import type { Line } from "../../shared/line.ts";

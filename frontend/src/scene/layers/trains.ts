@@ -1,7 +1,7 @@
 /** The trains, with their doors and lights. */
 
-import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { Box3, Color, Group, Matrix4, MeshBasicMaterial, Sphere, Vector3 } from "three";
+import { isUnsure, observedText } from "../../shadow/observed.ts";
 import { isJoined } from "../../shared/coupling.ts";
 import { roleText, stepText } from "../../shared/coupling-words.ts";
 import { isSubject } from "../../shared/desk.ts";
