@@ -1,19 +1,17 @@
 """The demand that a twin runs, and any demand against its timetable."""
 
 from functools import lru_cache
-from typing import Annotated
 
 from django.http import HttpResponse
 from django.views.decorators.gzip import gzip_page
 from msgspec import Struct
-from ninja import Query, Router
+from ninja import Field, Query, Router, Schema
 from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest
 from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.demand import standing, store
-from backend.demand.demands_api import track_of
 from backend.demand.models import StoredDemand
 from backend.live import runs
 from backend.live.api import UNKNOWN, run_of
@@ -28,7 +26,12 @@ from twin.proposals.proposing import vet
 from twin.timetable import DAY_S
 
 router = Router(tags=["demand"])
-Second = Annotated[int, Query(ge=0, le=2 * DAY_S)]
+
+
+class OverviewWish(Schema):
+    demand: int | None = Field(None, ge=1, lt=2**63, description="A stored one's id")
+    from_s: int = Field(0, ge=0, le=2 * DAY_S, description="Limits the `journeys`")
+    until_s: int = Field(2 * DAY_S, ge=0, le=2 * DAY_S, description="Limits the `journeys`")
 
 
 class DemandInForce(Struct):
@@ -85,22 +88,12 @@ _OVERVIEW = answers(DemandOverview, {200: "In quarters of an hour", **UNKNOWN, 4
 
 @router.get("/twins/{twin_id}/demand/overview", openapi_extra=_OVERVIEW)
 @decorate_view(gzip_page)
-def read_overview(
-    request: ApiRequest,
-    twin_id: str,
-    demand: Annotated[int | None, Query(ge=1, lt=2**63)] = None,
-    from_s: Second = 0,
-    until_s: Second = 2 * DAY_S,
-) -> HttpResponse:
-    """The demand in force, or a stored `demand`, against today's trips.
-
-    `from_s` and `until_s` limit the `journeys`.
-    """
+def read_overview(request: ApiRequest, twin_id: str, wish: Query[OverviewWish]) -> HttpResponse:
+    """The demand in force, or a stored one, against today's trips."""
     run, timetable = today_of(twin_id)
     line = run.line_revision.line
-    people = store.resolved(
-        (store.of_line(line, demand).pk if demand else _in_force(run)) or Demand()
-    )
-    vet(track_of(line), people)
-    checks = checks_for(line)
-    return json_response(overview(checks.line, checks.runs(timetable), people, from_s, until_s))
+    given = store.of_line(line, wish.demand).pk if wish.demand else _in_force(run)
+    people, checks = store.resolved(given or Demand()), checks_for(line)
+    vet(checks.line, people)
+    trips = checks.runs(timetable)
+    return json_response(overview(checks.line, trips, people, wish.from_s, wish.until_s))

@@ -48,7 +48,10 @@ export function GeneratorDialog({ study, start }: { study: Study; start: Pattern
       centre: form.centre.value || null,
       tide: numberIn(t("demand.tide"), form.tide.value, 0, 100) / 100,
       weights: Object.fromEntries(
-        weights.map(([station, { value }]) => [station.id, numberIn(nameOf(station), value, 0, 1e6)]),
+        weights.map(([station, { value }]) => [
+          station.id,
+          numberIn(nameOf(station), value, 0, 1e6),
+        ]),
       ),
     };
     await study.adopt(await study.api.generate(form.name.value, pattern));

@@ -83,7 +83,14 @@ function Trains({ line, frame, twin }: { line: Line; frame: Frame; twin: string 
 function Stations({ line, frame }: { line: Line; frame: Frame }) {
   const crowds = new Map(frame.stations?.map((crowd) => [crowd.id, crowd]));
   const scale = Math.max(LEAST_SCALE, ...[...crowds.values()].map(({ waiting }) => waiting));
-  const names = ["station", "waiting", "by_platform", "left_behind", "boarded", "alighted"] as const;
+  const names = [
+    "station",
+    "waiting",
+    "by_platform",
+    "left_behind",
+    "boarded",
+    "alighted",
+  ] as const;
   const byPlatform = (station: string) =>
     line.platforms
       .filter((platform) => platform.station === station)

@@ -27,7 +27,12 @@ const MEASURES: Measure[] = [
   ["proposal.train_km", (day) => day.train_km, numberText, -1],
   ["proposal.energy", (day) => day.energy_kwh, numberText, -1],
   ["proposal.trains", (day) => day.trains, numberText, -1],
-  ["proposal.punctuality", (day) => day.punctuality, (share) => `${numberText(share * 100, 1)}%`, 1],
+  [
+    "proposal.punctuality",
+    (day) => day.punctuality,
+    (share) => `${numberText(share * 100, 1)}%`,
+    1,
+  ],
 ];
 
 function Row({ measure: [name, of, text, better], report }: { measure: Measure; report: Report }) {

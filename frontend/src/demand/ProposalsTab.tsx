@@ -74,7 +74,11 @@ export function ProposalsTab({ study }: { study: Study }) {
         <ul class="cards scroll">
           {jobs.map((job) => (
             <li key={job.id}>
-              <button type="button" aria-current={job === shown} onClick={() => setter(chosen)(job.id)}>
+              <button
+                type="button"
+                aria-current={job === shown}
+                onClick={() => setter(chosen)(job.id)}
+              >
                 <strong>{`${t(`goal.${job.kind}`)} #${job.id}`}</strong>
                 <span>{stateText(job)}</span>
                 <span class="muted">{joined([job.created_by, momentText(job.created_at)])}</span>

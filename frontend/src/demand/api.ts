@@ -95,7 +95,9 @@ export interface Wish {
 }
 
 async function post<T>(path: string, body: unknown): Promise<T> {
-  return (await (body instanceof FormData ? postForm(path, body) : send("POST", path, body))).json();
+  return (
+    await (body instanceof FormData ? postForm(path, body) : send("POST", path, body))
+  ).json();
 }
 
 export function demandApi(lineId: string, twinId: string) {

@@ -84,7 +84,11 @@ export function StationPanel({ desk, line, frame, station, onSelect }: Props) {
         <Facts
           facts={[
             ["demand.waiting", numberText(crowd.waiting)],
-            ["demand.left_today", numberText(crowd.left_behind), crowd.left_behind > 0 && "caution"],
+            [
+              "demand.left_today",
+              numberText(crowd.left_behind),
+              crowd.left_behind > 0 && "caution",
+            ],
           ]}
         />
       )}

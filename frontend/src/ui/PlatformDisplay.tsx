@@ -34,7 +34,9 @@ export function PlatformDisplay(props: { line: Line; frame: Frame; platform: Pla
             <small>{t(i ? "board.second" : "board.first")}</small>
             <span>{destination}</span>
             {load !== undefined && (
-              <em class={crowdingOf(load)}>{t("demand.board_load", { percent: percentText(load) })}</em>
+              <em class={crowdingOf(load)}>
+                {t("demand.board_load", { percent: percentText(load) })}
+              </em>
             )}
             <b>{countdown}</b>
           </li>
