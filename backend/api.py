@@ -33,6 +33,8 @@ from backend.sandboxes.api import router as sandboxes
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.whatif.comparisons_api import router as comparisons
+from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -62,7 +64,7 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals:
     api.add_router("", router)
-for router in (recordings, incidents):
+for router in (recordings, incidents, forks, comparisons):
     api.add_router("", router)
 
 

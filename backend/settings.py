@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "backend.demand",
     "backend.acceptance",
     "backend.sandboxes",
+    "backend.whatif",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -66,9 +66,9 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         day=twin.run.day,
         t=runs.time_s(twin.run),
     )
-    if not _may_give(twin, caller, order):
+    if not may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
-    _vet(twin, order)
+    vet(twin.run.line_revision, order)
     if twin.sandbox_id:
         transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))
     # One user's requests take turns here, so racing retries make one command.
@@ -112,19 +112,21 @@ def refresh(record: CommandRecord) -> None:
         record.result = Result.DROPPED
 
 
-def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
-    """Whatever their role, a sandbox's owner has its clock."""
-    own = twin.sandbox is not None and twin.sandbox.owner_id == caller.user.pk
-    return caller.role in ROLES[type(order)] or (own and isinstance(order, ClockCommand))
+def may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
+    """Whatever their role, a sandbox's owner has its clock, and a fork's every command."""
+    if caller.role in ROLES[type(order)]:
+        return True
+    own = twin.sandbox if twin.sandbox and twin.sandbox.owner_id == caller.user.pk else None
+    return own is not None and (own.is_fork or isinstance(order, ClockCommand))
 
 
-def _vet(twin: LiveTwin, order: Order) -> None:
+def vet(line: LineRevision, order: Order) -> None:
     if isinstance(order, PublishRevision):
-        revisions.of_line(twin.run.line_revision.line, order.revision)
+        revisions.of_line(line.line, order.revision)
     elif isinstance(order, ChooseDemand) and isinstance(order.demand, int):
-        demands.of_line(twin.run.line_revision.line, order.demand)
+        demands.of_line(line.line, order.demand)
     elif isinstance(order, AddTrip):
-        trips.vet([order.trip], pinned_line(twin.run.line_revision_id))
+        trips.vet([order.trip], pinned_line(line.pk))
 
 
 def _own(record: CommandRecord) -> QuerySet[CommandRecord]:

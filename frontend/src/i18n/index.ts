@@ -23,6 +23,8 @@ import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -34,6 +36,7 @@ const en = {
   ...operationEn,
   ...planningEn,
   ...demandEn,
+  ...whatIfEn,
   ...replayEn,
   ...sharingEn,
   ...acceptanceEn,
@@ -47,6 +50,7 @@ const zhHans = {
   ...operationZhHans,
   ...planningZhHans,
   ...demandZhHans,
+  ...whatIfZhHans,
   ...replayZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
