@@ -18,6 +18,7 @@ from django.utils import timezone
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
 from backend.demand import store as demands
+from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import runs
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
