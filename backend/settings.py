@@ -72,6 +72,7 @@ INSTALLED_APPS = [
     "backend.history",
     "backend.replay",
     "backend.radio",
+    "backend.demand",
     "backend.acceptance",
     "backend.sandboxes",
     "backend.shadow",

@@ -56,6 +56,11 @@ class Demand(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     flows: Annotated[tuple[Flow, ...], Meta(max_length=MOST_FLOWS)] = ()
     pattern: Pattern | None = None
 
+    @property
+    def passengers(self) -> float:
+        generated = self.pattern.passengers if self.pattern else 0.0
+        return generated + sum(flow.passengers for flow in self.flows)
+
     def stations(self) -> list[str]:
         """All that it names."""
         named = [station for flow in self.flows for station in (flow.origin, flow.destination)]
@@ -86,3 +91,4 @@ class PassengerTotals(Struct, kw_only=True):
     left_behind: int  # for want of room, counted at each train that a person could not board
     waiting_s: int  # summed over all passengers
     riding_s: int
+    peak_load: float = 0.0  # of the fullest train, as a share of its places

@@ -5,6 +5,7 @@ import { t, term } from "../i18n/index.ts";
 import { observedFacts } from "../shadow/facts.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
+import { crowdingOf, loadText } from "../shared/passengers.ts";
 import { NETWORKS } from "../shared/radio.ts";
 import { settingTexts, trainSettings } from "../shared/settings.ts";
 import { clockText } from "../shared/time.ts";
@@ -63,7 +64,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
     ["argument.state", workText(train)],
     ["part.lights", awake && onOff(train.lights)],
     ["part.air_conditioning", awake && airText(train), train.air_off_cars.length > 0 && "caution"],
-    ["state.load", awake && `${Math.round(train.load * 100)}%`],
+    ["state.load", awake && loadText(train), crowdingOf(train.load) === "full" && "caution"],
     ["state.cab", awake && t("state.cab_number", { cab: train.cab })],
     ["state.passengers_told", toldText(line, train)],
   );
