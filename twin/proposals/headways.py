@@ -132,8 +132,15 @@ class Headways:
             yield from pairwise(sorted({first, final, *self.times_s.searchsorted(cuts_s[1:-1])}))
 
     def _spacing(
-        self, first: int, last: int, wanted_s: Numbers, least_s: float, most_s: float
+        self,
+        first: int,
+        last: int,
+        wanted_s: Numbers,
+        least_s: float,
+        most_s: float,
+        lead: int = 0,
     ) -> Spacing | None:
+        """Where turns must be cut, it begins later, after a `lead` of rounds with cut turns."""
         slots, times_s = self.slots[first : last + 1], self.times_s[first : last + 1]
         inner, before, cycle = slots[1:-1], last - first, _cycle(slots)
         if len(inner) < cycle:
@@ -164,34 +171,38 @@ class Headways:
             return None
         put: list[Trip] = []
         used: set[Round] = set()
-        sooner_s = _sooner_back_s(inner, cycle, float(gaps_s.min())) if after > before else 0
+        closer = gaps_s.min() < np.diff(times_s).min()
+        sooner_s = _sooner_back_s(inner, cycle, float(gaps_s.min())) if closer else 0
+        if sooner_s and not lead:
+            return self._spacing(first + cycle, last, wanted_s, least_s, most_s, lead=cycle)
+        for slot in self.slots[first + 1 - lead : first + 1]:
+            put += self._moved(slot.round, 0, sooner_s, again=False)
         for number, time_s in enumerate(new_s.tolist()):
             model = min(inner[number % cycle :: cycle], key=lambda slot: abs(slot.time_s - time_s))
             by_s = round(time_s - model.time_s)
-            put += self._moved(model.round, (by_s, by_s - sooner_s), model.round in used)
+            put += self._moved(model.round, by_s, sooner_s, again=model.round in used)
             used.add(model.round)
         delete = tuple(name for slot in inner for name in slot.round.ids)
         ends_s = float(times_s[0]), float(times_s[-1])
         return Spacing(tuple(put), delete, abs(after - before), *ends_s, before, after)
 
-    def _moved(self, model: Round, by_s: tuple[int, int], again: bool) -> Iterator[Trip]:
+    def _moved(self, model: Round, by_s: int, sooner_s: int, again: bool) -> Iterator[Trip]:
         """It keeps its numbers, unless it is used again."""
         trips = model.copies() if again else [run.trip for run in model.runs]
-        for trip, later_s in zip(trips, by_s, strict=True):
+        spare_s = max(int(trips[1].start_s - trips[0].end_s - model.least_turn_s), 0)
+        for trip, later_s in zip(trips, (by_s, by_s - min(sooner_s, spare_s)), strict=True):
             name = trip.id or self.sketch.new_name("P")
             yield replace(trip, id=name, calls=shifted(trip.calls, later_s))
 
 
 def _sooner_back_s(slots: Sequence[Slot], cycle: int, gap_s: float) -> int:
     """By how much all turns are cut, so that one made at a platform clears it in time."""
-    turns_s = [(r.runs[1].departure_s - r.runs[0].arrival_s, r.least_turn_s) for _, r in slots]
     lacking_s = [
-        turn_s + CLEARING_S - cycle * gap_s
-        for turn_s, least_s in turns_s
-        if least_s <= ALIGHT_S + CHANGE_ENDS_S
+        each.runs[1].departure_s - each.runs[0].arrival_s + CLEARING_S - cycle * gap_s
+        for _, each in slots
+        if each.least_turn_s <= ALIGHT_S + CHANGE_ENDS_S
     ]
-    spare_s = min(gap_s / 4, *(turn_s - least_s for turn_s, least_s in turns_s))
-    return max(round(min(max(lacking_s, default=0.0), spare_s)), 0)
+    return max(round(min(max(lacking_s, default=0.0), gap_s / 4)), 0)
 
 
 def _cycle(slots: Sequence[Slot]) -> int:
