@@ -16,6 +16,7 @@ from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import Stale, problem
+from backend.foresight.api import router as foresight
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
@@ -55,6 +56,7 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
+api.add_router("", foresight)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:

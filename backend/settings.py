@@ -35,6 +35,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BEAMTWIN_ALLOWED_H
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
 EVENT_RETENTION = timedelta(days=int(os.environ.get("BEAMTWIN_RETENTION_DAYS", "30")))
+FORECAST_EVERY_S = float(os.environ.get("BEAMTWIN_FORECAST_S", "30"))  # 0: only on request
 
 DATABASES = {"default": database(url)} if (url := os.environ.get("DATABASE_URL")) else {}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -47,6 +48,7 @@ CELERY_TASK_DEFAULT_QUEUE = "batch"
 CELERY_TASK_ROUTES = {
     "backend.live.tasks.*": {"queue": "live"},
     "backend.sandboxes.tasks.*": {"queue": "sandbox"},
+    "backend.foresight.tasks.*": {"queue": "sandbox"},
 }
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
@@ -64,6 +66,7 @@ INSTALLED_APPS = [
     "backend.radio",
     "backend.acceptance",
     "backend.sandboxes",
+    "backend.foresight",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -89,7 +89,7 @@ def _start(
         batch = stack.enter_context(
             running("The batch worker", BATCH_WORKER, folder.log("batch"), cwd=log.parent)
         )
-        play = [*SANDBOX_WORKER, f"--concurrency={Sandbox.MOST + 2}"]  # some to prepare the next
+        play = [*SANDBOX_WORKER, f"--concurrency={Sandbox.MOST + 6}"]  # to prepare, and look ahead
         sandboxes = stack.enter_context(
             running("The sandbox worker", play, folder.log("sandbox"), cwd=log.parent)
         )

@@ -58,7 +58,7 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         day=twin.run.day,
         t=runs.time_s(twin.run),
     )
-    if not _may_give(twin, caller, order):
+    if not may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
     _vet(twin, order)
     if twin.sandbox_id:
@@ -104,7 +104,7 @@ def refresh(record: CommandRecord) -> None:
         record.result = Result.DROPPED
 
 
-def _may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
+def may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
     """Whatever their role, a sandbox's owner has its clock."""
     own = twin.sandbox is not None and twin.sandbox.owner_id == caller.user.pk
     return caller.role in ROLES[type(order)] or (own and isinstance(order, ClockCommand))

@@ -19,6 +19,7 @@ from backend.core import bodies
 from backend.core.downloads import unless_cached
 from backend.core.openapi import answers, answers_file, takes
 from backend.core.problems import json_response
+from backend.foresight import forecasts
 from backend.history.models import ActualCall
 from backend.lines.store import pinned_line
 from backend.live import frames, orders, runs
@@ -123,7 +124,7 @@ _FEED = answers_file(PROTOBUF, {200: "A FeedMessage", **UNKNOWN, **STOPPED})
 def realtime(
     request: ApiRequest, twin_id: str, feed: Literal["vehicle-positions", "trip-updates", "alerts"]
 ) -> HttpResponse:
-    """GTFS Realtime, on the twin's own date and clock."""
+    """GTFS Realtime, on the twin's own date and clock. Trip updates follow a fresh forecast."""
     from twin.formats.gtfs import realtime_feed  # loads protobuf, which nothing else needs
 
     run, timetable = _today(twin_id)
@@ -133,5 +134,7 @@ def realtime(
     planned = timetable if run.scripted else pinned_timetable(run.today_revision_id)
     published = {trip.id for trip in planned.trips}
     cancelled = sorted(published - {trip.id for trip in timetable.trips})
-    data = realtime_feed(feed, line, timetable, frame, midnight.timestamp(), frame.date, cancelled)
+    made, fresh = forecasts.newest(run) if feed == "trip-updates" else (None, False)
+    day = midnight.timestamp(), frame.date
+    data = realtime_feed(feed, line, timetable, frame, *day, cancelled, made if fresh else None)
     return HttpResponse(data, content_type=PROTOBUF)

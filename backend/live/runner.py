@@ -12,6 +12,7 @@ import redis
 from django.db.models.functions import Coalesce
 
 from backend.accounts.models import name_of
+from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
@@ -55,6 +56,7 @@ class Runner:
         self._speed = self.run.speed  # of the last frame; a script may hurry
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
+        self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
         self._recorder = Recorder()
         runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
@@ -115,6 +117,7 @@ class Runner:
             (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
+        self._step_tick = steps.give_due(self.run, self.engine)
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
         queue = waiting.select_related("user").order_by(
             Coalesce("confirmed_at", "created_at"), "pk"
@@ -202,9 +205,9 @@ class Runner:
         self.run.paused = script.done
 
     def _jump_towards(self, target: int) -> None:
-        has_time = self.pacer.allowance()
-        while self.engine.tick < target:
-            self._run_to(min(target, self.engine.tick + PIECE_TICKS))
+        has_time, pause = self.pacer.allowance(), min(target, self._step_tick or target)
+        while self.engine.tick < pause:
+            self._run_to(min(pause, self.engine.tick + PIECE_TICKS))
             if self._day_start or not has_time():  # a new day first needs its calendar
                 break
         if self.engine.tick >= target:

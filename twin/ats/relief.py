@@ -20,7 +20,7 @@ class Relief:
             ats.detours.diversions,
         )
         self._timers = {timer.vehicle.id: timer for timer in ats.detours.fleet.timers}
-        self._lead_s = cache(self._find_lead_s)
+        self.lead_s = cache(self._find_lead_s)
 
     def review(self) -> None:
         """Under short turns, the trains that turn take one another's work instead."""
@@ -45,7 +45,7 @@ class Relief:
         for index, leg in enumerate(vacancy.legs):
             if leg.trip is None or not leg.routes:
                 continue
-            lead_s = self._lead_s(vacancy.vehicle, start_edge(self.ats.atlas, leg))
+            lead_s = self.lead_s(vacancy.vehicle, start_edge(self.ats.atlas, leg))
             spare_s = self.vacancies.spare_s(vacancy.day, leg) - lead_s
             if spare_s > WINDOW_S:
                 return

@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
+import { AdvicePrompt } from "../advice/AdvicePrompt.tsx";
 import { t } from "../i18n/index.ts";
 import { placeOf } from "../shared/alarms.ts";
 import type { Alarm, Frame } from "../shared/frame.ts";
@@ -53,6 +54,7 @@ function Panels({ station, frame }: { station: Workstation; frame: Frame }) {
         {legend.value && <Legend />}
       </div>
       <aside class="column">
+        <AdvicePrompt desk={desk} line={line} />
         <Inspector station={station} situation={situation} />
         <InForce desk={desk} situation={situation} onShow={(subject) => station.show(subject)} />
         <AlarmList line={line} alarms={frame.alarms} follow={follow} />

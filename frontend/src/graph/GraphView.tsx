@@ -1,5 +1,7 @@
 import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
+import { AdvicePanel, ForecastAge } from "../advice/AdvicePanel.tsx";
+import { Foresight } from "../advice/foresight.ts";
 import { coupledLegend } from "../diagram/coupled.ts";
 import { Diagram } from "../diagram/Diagram.tsx";
 import type { Layout } from "../diagram/layout.ts";
@@ -13,10 +15,12 @@ import { CouplingNote } from "../timetable/CouplingNote.tsx";
 import { followersOf } from "../timetable/coupling.ts";
 import { startOf, type Trip } from "../timetable/trip.ts";
 import { tripText } from "../timetable/words.ts";
+import { useFlag } from "../ui/address.ts";
 import { setter } from "../ui/Fields.tsx";
 import { Indicators } from "../ui/Indicators.tsx";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
 import { Board } from "./board.ts";
+import { PREDICTED_INK } from "./predicted.ts";
 import { RunTable, TripList } from "./TripPanels.tsx";
 import "./graph.css";
 
@@ -120,9 +124,11 @@ function DayFigures({ desk }: { desk: Desk }) {
 }
 
 function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
-  const board = useMemo(() => new Board(desk.feed, layout), [layout]);
+  const board = useMemo(() => new Board(desk.feed, layout, new Foresight(desk)), [layout]);
   useEffect(() => board.start(), [board]);
-  const { view, base, over, tool, following, today } = board;
+  const { view, base, over, tool, following, today, foresight } = board;
+  const advising = useFlag("advice");
+  const advised = foresight.shown.value && advising.value;
   const live = desk.feed.live.value;
   return (
     <main class={`split live-graph${live && !today.lagging.value ? "" : " is-stale"}`}>
@@ -133,6 +139,7 @@ function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
             [INK.planned, t("legend.planned")],
             [INK.actual, t("legend.actual")],
             [INK.late, t("legend.late")],
+            [PREDICTED_INK, t("legend.predicted")],
             ...coupledLegend(today.trips.value),
           ]}
         >
@@ -140,6 +147,17 @@ function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
             <p class="caution" role="alert">
               {t("graph.lagging")}
             </p>
+          )}
+          <ForecastAge foresight={foresight} />
+          {foresight.shown.value && (
+            <button
+              type="button"
+              class={foresight.disrupted.value ? "caution" : ""}
+              aria-pressed={advised}
+              onClick={() => setter(advising)(!advised)}
+            >
+              {t("recovery.tab")}
+            </button>
           )}
           <button
             type="button"
@@ -151,7 +169,13 @@ function LiveGraph({ desk, layout }: { desk: Desk; layout: Layout }) {
         </Diagram>
         <DayFigures desk={desk} />
       </div>
-      <Side desk={desk} board={board} />
+      {advised ? (
+        <div class="column">
+          <AdvicePanel foresight={foresight} line={layout.network.line} />
+        </div>
+      ) : (
+        <Side desk={desk} board={board} />
+      )}
     </main>
   );
 }

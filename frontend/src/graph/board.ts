@@ -1,6 +1,7 @@
 /** What the live graph draws, what is selected on it, and how it follows the clock. */
 
 import { computed, effect, signal } from "@preact/signals";
+import type { Foresight } from "../advice/foresight.ts";
 import { coupledLines } from "../diagram/coupled.ts";
 import type { Tool } from "../diagram/gestures.ts";
 import { type Point, strokeAt } from "../diagram/hit.ts";
@@ -10,6 +11,7 @@ import { Viewport } from "../diagram/viewport.ts";
 import type { Feed } from "../shared/feed.ts";
 import { LATE_S } from "../timetable/trip.ts";
 import { tripText } from "../timetable/words.ts";
+import { PREDICTED_INK, predictedStrokes } from "./predicted.ts";
 import { Today } from "./today.ts";
 
 const NOW_SHARE = 0.6; // of the width, left of the now-line
@@ -17,12 +19,20 @@ const NOW_SHARE = 0.6; // of the width, left of the now-line
 export class Board {
   readonly layout: Layout;
   readonly today: Today;
+  readonly foresight: Foresight;
   readonly view = new Viewport();
   readonly following = this.view.following;
   readonly selected = signal<string | null>(null);
   readonly now_s = computed(() => Math.floor(this.feed.frame.value?.t ?? 0));
   readonly trip = computed(() => this.today.byId.value.get(this.selected.value ?? ""));
   private readonly feed: Feed;
+
+  readonly predicted = computed(() => {
+    const { fresh, forecast } = this.foresight;
+    return ((fresh.value && forecast.value?.trips) || []).flatMap((each) =>
+      predictedStrokes(this.layout, each, this.today.actuals.value.get(each.trip) ?? []),
+    );
+  });
 
   readonly base = computed((): Drawing => {
     const trips = this.today.trips.value;
@@ -44,6 +54,7 @@ export class Board {
           colour: INK.planned,
           numbered: true,
         },
+        { strokes: this.predicted.value, colour: PREDICTED_INK, dashed: true, width: 1.5 },
         { strokes: those(false), colour: INK.actual },
         { strokes: those(true), colour: INK.late },
       ],
@@ -78,7 +89,8 @@ export class Board {
     },
   };
 
-  constructor(feed: Feed, layout: Layout) {
+  constructor(feed: Feed, layout: Layout, foresight: Foresight) {
+    this.foresight = foresight;
     this.feed = feed;
     this.layout = layout;
     this.today = new Today(feed, layout);
@@ -91,7 +103,7 @@ export class Board {
       if (this.following.value) this.view.show(this.now_s.value - NOW_SHARE * span_s.value);
     };
     this.following.value = true;
-    const stops = [effect(follow), this.today.start()];
+    const stops = [effect(follow), this.today.start(), this.foresight.start()];
     return () => {
       for (const stop of stops) stop();
     };

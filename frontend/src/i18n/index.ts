@@ -4,6 +4,8 @@ import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
 import acceptanceEn from "./acceptance.en.json" with { type: "json" };
 import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
+import adviceEn from "./advice.en.json" with { type: "json" };
+import adviceZhHans from "./advice.zh-hans.json" with { type: "json" };
 import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
@@ -26,6 +28,7 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...adviceEn,
   ...viewEn,
   ...operationEn,
   ...planningEn,
@@ -37,6 +40,7 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,

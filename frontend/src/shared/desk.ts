@@ -9,6 +9,8 @@ import { failureText } from "./wording.ts";
 
 export { isSubject, type Subject, subjectOf } from "./selection.ts";
 
+type Post = (confirmation?: string) => Promise<Response>;
+
 const STALE = ["expired", "mismatched"];
 
 /** A safety-related command that waits for its second step. */
@@ -40,14 +42,21 @@ export class Desk {
 
   /** As `send`, for a dialog that shows a failure itself. */
   async give(command: Command): Promise<void> {
-    const response = await postCommand(this.feed.twin, command).catch((error) => {
-      if (error instanceof ApiError && error.challenge) return this.ask(command, error.challenge);
-      throw error;
-    });
+    const response = await this.inTwoSteps(command, (token) =>
+      postCommand(this.feed.twin, command, token),
+    );
     this.notice.value = response.status === 202 ? () => t("command.pending") : null;
   }
 
-  private async ask(command: Command, challenge: Challenge): Promise<Response> {
+  /** Posts again with the token, once the user has confirmed a safety-related command. */
+  inTwoSteps(command: Command, post: Post): Promise<Response> {
+    return post().catch((error) => {
+      if (!(error instanceof ApiError && error.challenge)) throw error;
+      return this.ask(command, error.challenge, post);
+    });
+  }
+
+  private async ask(command: Command, challenge: Challenge, post: Post): Promise<Response> {
     this.question.peek()?.answer("cancelled");
     const choice = await new Promise((resolve) => {
       const question: Question = {
@@ -61,7 +70,7 @@ export class Desk {
       this.question.value = question;
     });
     if (choice !== "confirmed") throw new Unconfirmed(choice === "lapsed");
-    return postCommand(this.feed.twin, command, challenge.confirmation).catch((error) => {
+    return post(challenge.confirmation).catch((error) => {
       const stale = error instanceof ApiError && STALE.includes(error.result ?? "");
       throw stale ? new Unconfirmed(true) : error;
     });

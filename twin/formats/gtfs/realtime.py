@@ -1,10 +1,12 @@
 """The three GTFS Realtime feeds of a live twin. Their ids are those of `write_gtfs`."""
 
+from __future__ import annotations
+
 import cmath
 import datetime
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from google.transit import gtfs_realtime_pb2 as rt
@@ -17,6 +19,9 @@ from twin.line.model import Line
 from twin.plan.duty import ALIGHT_S, CHANGE_ENDS_S, least_dwell_s
 from twin.timetable import Timetable, Trip
 from twin.view import TrainView, TwinView
+
+if TYPE_CHECKING:  # it loads the engine, which converting a file does not need
+    from twin.foresight.forecast import Forecast, PredictedTrip
 
 FeedKind = Literal["vehicle-positions", "trip-updates", "alerts"]
 
@@ -69,9 +74,11 @@ def realtime_feed(
     midnight_unix: float,
     service_date: datetime.date,
     cancelled: Collection[str] = (),
+    forecast: Forecast | None = None,
 ) -> bytes:
     """A whole FeedMessage. `cancelled` holds trip ids, which the timetable need not have."""
     live = _Live(line, timetable, view, midnight_unix, service_date, cancelled)
+    live.predicted = {each.trip: each for each in forecast.trips} if forecast else {}
     makers = {
         "vehicle-positions": live.positions,
         "trip-updates": live.updates,
@@ -105,6 +112,7 @@ class _Live:
         fronts = (train for train in view.trains if not _is_rear_unit(train, trips))
         self.running = {t.id: progress for t in fronts if (progress := self._progress(t))}
         self.started = {progress.trip.id for progress in self.running.values()}
+        self.predicted: Mapping[str, PredictedTrip] = {}
         self.cancelled = sorted(set(cancelled) - self.started)
 
     def positions(self) -> Iterator[rt.FeedEntity]:
@@ -135,8 +143,18 @@ class _Live:
             yield rt.FeedEntity(id=f"train-{feed_id(train.id)}", vehicle=vehicle)
 
     def updates(self) -> Iterator[rt.FeedEntity]:
-        """The trips under way, the next trip of each one's service, and the cancelled ones."""
-        told = {*self.started, *self.cancelled}
+        """The trips under way, those predicted to start, the next trip of each one's service, and
+        the cancelled ones.
+        """
+        told, trains = {*self.started, *self.cancelled}, {t.id: t for t in self.view.trains}
+        for name, predicted in self.predicted.items():
+            first, last = predicted.calls[0], predicted.calls[-1]
+            starts = first.departure_s and (first.call == 0 or first.arrival_s is None)
+            over = (last.departure_s or last.arrival_s or 0) < self.view.t
+            if starts and not over and name in self.trips and name not in told:
+                told.add(name)
+                start = _Progress(self.trips[name], first.call, True)
+                yield _entity(self._update(trains[predicted.train], start, 0))
         for train in self.view.trains:
             if not (progress := self.running.get(train.id)):
                 continue
@@ -220,7 +238,10 @@ class _Live:
         return [(g[0], g[-1]) if g else (s, s) for g, s in zip(given, guesses_s, strict=True)]
 
     def _update(self, train: TrainView, progress: _Progress, delay_s: float) -> rt.TripUpdate:
-        """The delay is carried down the trip, less what shorter dwells win back."""
+        """Times are the forecast's, and later by as much as the train has fallen behind that.
+
+        Where it has none, the delay is carried down the trip, less what shorter dwells win back.
+        """
         trip, times_s = progress.trip, self._times_s(progress.trip)
         update = rt.TripUpdate(
             trip=self._descriptor(trip.id),
@@ -229,24 +250,35 @@ class _Live:
             delay=round(delay_s),
         )
         own, beyond = trip.id == train.trip, False  # the station where it turns short
+        predicted, slip_s = self.predicted.get(trip.id), 0.0
+        foreseen = {each.call: each for each in predicted.calls} if predicted else {}
         for index in range(progress.call, len(trip.calls)):
             call, (arrival_s, departure_s) = trip.calls[index], times_s[index]
             stop = update.stop_time_update.add(
                 stop_sequence=index + 1, stop_id=feed_id(call.station)
             )
-            if beyond or (own and call.station in train.skips):
+            ahead = foreseen.get(index)
+            if (ahead.skipped if ahead else beyond) or (own and call.station in train.skips):
                 stop.schedule_relationship = stop.SKIPPED
                 continue
             beyond = own and call.station == train.destination != trip.calls[-1].station
             events = []
             if index > progress.call or not progress.stands:
+                if ahead and (at_s := ahead.arrival_s or ahead.departure_s):
+                    slip_s = max(slip_s, self.view.t - at_s)
+                    delay_s = at_s + slip_s - arrival_s
                 delay_s = max(delay_s, self.view.t - arrival_s)
                 events.append((stop.arrival, arrival_s, delay_s))
                 spare_s = departure_s - arrival_s - self.least_dwell_s[call.station]
                 delay_s = max(delay_s - max(spare_s, 0), 0)
             if index < len(trip.calls) - 1:
+                if ahead and ahead.departure_s:
+                    slip_s = max(slip_s, self.view.t - ahead.departure_s)
+                    delay_s = ahead.departure_s + slip_s - departure_s
                 delay_s = max(delay_s, self.view.t - departure_s)
                 events.append((stop.departure, departure_s, delay_s))
+            if events and predicted and index == progress.call:
+                update.delay = round(events[0][2])
             for event, planned_s, late_s in events:
                 event.time = round(self.midnight_unix + planned_s) + round(late_s)
                 if call.arrival_s is not None or call.departure_s is not None:
