@@ -1,7 +1,9 @@
 """The forecast, the advice and its steps over REST."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
+import redis
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -121,12 +123,15 @@ def _look_ahead(twin: LiveTwin) -> HttpResponse:
 
 def _advice_entry(job: AdviceJob, twin: LiveTwin) -> AdviceEntry:
     stored: dict[str, Any] = {"problems": Raw(job.problems), "advice": Raw(job.report)}  # are JSON
+    seen = None
+    with suppress(redis.RedisError):  # the steps can be read and cancelled without a worker
+        seen = forecasts.glance(twin.pk)
     return AdviceEntry(
         id=job.pk,
         state=State(job.state),
         progress=job.progress,
         asked_by=name_of(job.asked_by),
-        stale=advising.staleness(job, twin, _seen(twin)) if job.state == State.DONE else None,
+        stale=advising.staleness(job, twin, seen) if job.state == State.DONE else None,
         applied=job.applied,
         **stored,
     )
@@ -195,7 +200,7 @@ def state_end(request: ApiRequest, twin_id: str) -> HttpResponse:
     return _look_ahead(twin)
 
 
-_READ = answers(Counsel, {200: "The advice and the steps", **UNKNOWN, **STOPPED})
+_READ = answers(Counsel, {200: "The advice and the steps", **UNKNOWN})
 
 
 @router.get("/twins/{twin_id}/advice", openapi_extra=_READ)
