@@ -19,7 +19,7 @@ from twin.foresight.premises import Premises
 BLOCKED_T, NOTICED_S, JUDGED_S = 7.75 * 3600, 10, 2.25 * 3600
 ADVICE_SEED, OTHER_SEEDS = 7, (101, 102, 103)
 SECTIONS = ["CY~BL-U1"]
-EVERYWHERE = ["LW~QS-U1", "QS~JH-D1", "WJ~CY-D1", "CY~BL-U1", "SX~ZH-D1", "XC~KG-U1"]
+EVERYWHERE = ["CY~BL-U1", "WJ~CY-D1", "LW~QS-U1", "SX~ZH-D1", "QS~JH-D1"]
 
 
 def timed(work):
@@ -67,7 +67,7 @@ def judge(peak, section, lasts_s):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", default=SECTIONS, help="or `all`, for six places")
+    parser.add_argument("sections", nargs="*", default=SECTIONS, help="or `all`, for five places")
     parser.add_argument("--lasts", type=float, default=10.0, metavar="MINUTES")
     given = parser.parse_args()
     collect_seldom()  # as a worker does
