@@ -24,7 +24,9 @@ from twin.errors import InputError
 from twin.foresight.advice import Advice, advise
 from twin.foresight.causes import standing
 from twin.foresight.forecast import Forecast
+from twin.foresight.remedies import NOTICE_S
 from twin.kernel.state import ticks
+from twin.timetable import DAY_S
 
 HOLDS_S = 180.0  # of the twin's time
 SEARCH_S = 30.0  # of the wall clock; after it, no further option is begun
@@ -52,7 +54,7 @@ WHY = {
     Staleness.CHANGED: "A fault has begun or ended since it was made.",
     Staleness.COMMANDED: "A command has been given since it was made.",
     Staleness.REVISED: "An assumed end or a waiting step has been changed since it was made.",
-    Staleness.OLD: f"It is more than {HOLDS_S / 60:g} minutes old.",
+    Staleness.OLD: f"It is over {HOLDS_S / 60:g} minutes old, or it is too late for a step.",
 }
 
 
@@ -80,7 +82,8 @@ def staleness(job: AdviceJob, twin: LiveTwin, seen: Glance | None) -> Staleness 
         return Staleness.COMMANDED
     if forecasts.outlook_of(twin.pk).revision != job.revision:
         return Staleness.REVISED
-    return Staleness.OLD if run.tick - job.tick > ticks(HOLDS_S) else None
+    missed = job.too_late_tick is not None and run.tick > job.too_late_tick
+    return Staleness.OLD if missed or run.tick - job.tick > ticks(HOLDS_S) else None
 
 
 @transaction.atomic
@@ -144,6 +147,7 @@ def apply(
     advice = msgspec.json.decode(job.report, type=Advice)
     if index >= len(advice.options) or not (acts := advice.options[index].acts):
         raise InputError.at("option", "the advice has no option with commands at this index")
+    job.too_late_tick = _too_late_tick(advice, index)
     if why := staleness(job, twin, seen):
         raise Outdated(why)
     envelope = desk.Envelope(Channel.REST, confirmation=confirmation)
@@ -173,4 +177,11 @@ def _advise(job: AdviceJob, progress: Progress) -> dict[str, Any]:
     advice = advise(
         now.engine, now.premises, now.seed, progress, lambda: time.monotonic() < deadline
     )
-    return {"report": msgspec.json.encode(advice).decode()}
+    report = msgspec.json.encode(advice).decode()
+    return {"report": report, "too_late_tick": _too_late_tick(advice, 0)}
+
+
+def _too_late_tick(advice: Advice, index: int) -> int | None:
+    """After it, the train that a timed step of this option is meant for has gone."""
+    times_t = [act.at_t for act in advice.options[index].acts if act.at_t is not None]
+    return ticks(min(times_t) + NOTICE_S + advice.day * DAY_S) if times_t else None

@@ -32,6 +32,7 @@ class AdviceJob(Job):
     alarms = models.JSONField()
     revision = models.BigIntegerField()
     report = models.TextField(default="null")  # JSON
+    too_late_tick = models.BigIntegerField(null=True)  # for a step of its best option
     applied = models.IntegerField(null=True)  # the index of an option
 
 

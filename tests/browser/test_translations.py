@@ -7,6 +7,8 @@ from typing import Literal, get_args, get_type_hints
 
 import pytest
 
+from backend.foresight.advising import Staleness
+from backend.foresight.models import Step
 from backend.live.models import Result
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.day import WorkState
@@ -17,6 +19,7 @@ from twin.commands.incidents import Sky, TrainIncidentKind
 from twin.commands.signalling import Desk, Position, SwitchControl
 from twin.errors import ProblemCode
 from twin.events import AlarmCode, BreakCause, Level, Violation
+from twin.foresight.remedies import Family
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
 from twin.line.sectors import SectorKind
@@ -69,12 +72,15 @@ FAMILIES = {
     "part": get_args(Literal[TrainPart, StcPart, PlatformPart, ShedPart, Resettable, Device]),
     "plant": get_args(Plant),
     "release": Release,
+    "remedy": get_args(Family),
     "result": Result.values,
     "role": Role,
     "sector": get_args(SectorKind),
     "shed_door": get_args(ShedDoor),
     "sky": get_args(Sky),
     "slice": [kind.name.lower() for kind in Slice],
+    "stale": Staleness,
+    "step": Step.State.values,
     "track_route": get_args(RouteKind),
     "value": get_args(
         Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]

@@ -78,6 +78,7 @@ class Migration(migrations.Migration):
                 ("alarms", models.JSONField()),
                 ("revision", models.BigIntegerField()),
                 ("report", models.TextField(default="null")),
+                ("too_late_tick", models.BigIntegerField(null=True)),
                 ("applied", models.IntegerField(null=True)),
                 (
                     "asked_by",

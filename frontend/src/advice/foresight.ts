@@ -137,7 +137,12 @@ export class Foresight {
   readonly steps = computed(() => (this.shown.value && this.counsel.value?.steps) || []);
   readonly waiting = computed(() => this.steps.value.filter(({ state }) => state === "waiting"));
   readonly busy = computed(() => ["queued", "running"].includes(this.entry.value?.state ?? ""));
-  readonly mayAsk = computed(() => this.desk.may("service.restore") && this.desk.feed.live.value);
+  /** A shadow twin takes no command, but gives advice to those who could give it. */
+  readonly mayAsk = computed(() => {
+    const { me, live } = this.desk.feed;
+    const dispatcher = me.value?.commands.includes("service.restore");
+    return this.shown.value && live.value && (dispatcher || this.desk.may("service.restore"));
+  });
 
   constructor(desk: Desk) {
     this.desk = desk;

@@ -180,7 +180,7 @@ def test_stale_advice_is_refused_with_the_reason(runner, offered, program):
         "changed": lambda: advance(runner, 6),
         "revised": lambda: post(client, "forecast/ends", end),
         "commanded": lambda: give(runner, "platform.skip", platform="S2-U"),
-        "old": lambda: advance(runner, 181),
+        "old": lambda: advance(runner, 140),  # too late for the hold
         "restarted": lambda: advance(runner, -1200),
     }
     for reason, change in changes.items():
