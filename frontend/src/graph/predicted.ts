@@ -19,7 +19,8 @@ export function predictedStrokes(
       runs[0] = [{ ...here, departure_s }];
     } else if (call > reached) {
       if (arrival_s === null) runs.push([]);
-      if ((arrival_s ?? departure_s) !== null) runs.at(-1)?.push({ station, arrival_s, departure_s });
+      if ((arrival_s ?? departure_s) !== null)
+        runs.at(-1)?.push({ station, arrival_s, departure_s });
     }
   }
   return runs.filter((stays) => stays.length > 1).map((stays) => layout.trace(trip, stays));
