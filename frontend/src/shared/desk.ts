@@ -2,7 +2,14 @@
 
 import { signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
-import { ApiError, type Challenge, type Command, postCommand, Unconfirmed } from "./api.ts";
+import {
+  ApiError,
+  type Challenge,
+  type Command,
+  NotLive,
+  postCommand,
+  Unconfirmed,
+} from "./api.ts";
 import type { Feed } from "./feed.ts";
 import type { Subject } from "./selection.ts";
 import { failureText } from "./wording.ts";
@@ -31,6 +38,7 @@ export class Desk {
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
+    if (this.feed.replay.value) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.feed.me.value?.commands.includes(kind) ?? false;
   }
@@ -42,6 +50,9 @@ export class Desk {
 
   /** As `send`, for a dialog that shows a failure itself. */
   async give(command: Command): Promise<void> {
+    // A driver who turns to a replay must still let go of the train.
+    const lettingGo = command.kind === "train.drive" && command.handle == null;
+    if (this.feed.replay.peek() && !lettingGo) throw new NotLive();
     const response = await this.inTwoSteps(command, (token) =>
       postCommand(this.feed.twin, command, token),
     );
