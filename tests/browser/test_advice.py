@@ -21,10 +21,14 @@ def stack(tmp_path_factory):
         yield running
 
 
-def test_a_dispatcher_is_prompted_after_a_blockage_and_applies_the_best_option(stack, visit):
+def jump(stack, t):
+    stack.command("clock.jump", t=t)
+    stack.state(lambda state: state["t"] == t)
+
+
+def test_a_dispatcher_is_prompted_after_a_blockage_and_applies_an_option(stack, visit):
     stack.command("clock.pause")
-    stack.command("clock.jump", t=7 * 3600 + 1200)
-    stack.state(lambda state: not state["clock"]["jumping"])
+    jump(stack, 7 * 3600 + 1200)
     stack.command("section.block", section=SECTION)
     page = visit("dispatcher", view="/diagram")
 
@@ -35,16 +39,16 @@ def test_a_dispatcher_is_prompted_after_a_blockage_and_applies_the_best_option(s
     expect(page.locator(".forecast-age")).to_have_text("Forecast 0 s old")
     expect(page.locator(".causes")).to_contain_text("Assumed to end at 07:30:00")
     expect(page.locator(".option.nothing")).to_contain_text("Do nothing")
-    page.locator(".option.better").first.get_by_role("button", name="Apply…").click()
+    holding = page.locator(".option.better", has_text="ahead of the gap").first
+    holding.get_by_role("button", name="Apply…").click()
     page.get_by_role("dialog").get_by_role("button", name="Apply", exact=True).click()
 
     steps = page.get_by_role("region", name="Steps of applied advice")
     expect(steps).to_contain_text("Applied by dispatcher")
     expect(steps).to_contain_text("Waits")
-    stack.command("clock.jump", t=7 * 3600 + 1800)
-    stack.state(lambda state: not state["clock"]["jumping"])
+    jump(stack, 7 * 3600 + 1800)
     stack.command("section.unblock", section=SECTION)
-    stack.command("clock.jump", t=8 * 3600)
+    jump(stack, 8 * 3600)
     expect(steps).not_to_contain_text("Waits")
 
     log = stack.api("/twins/demo/commands?user=dispatcher").json()

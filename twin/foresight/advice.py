@@ -20,7 +20,7 @@ LEAST_AFTER_S, MOST_AFTER_S, MARGIN_S = 2700.0, 7200.0, 1500.0
 TAIL_S = 600.0  # before the horizon, in which an option must have left no disorder of its own
 MOST_SINGLES, MOST_ADDED, MOST_CHECKED = 10, 3, 3  # by themselves; with the best; on a second seed
 MOST_FORKS = 2 + MOST_SINGLES + MOST_ADDED + 2 * MOST_CHECKED
-USUAL_FORKS = 15
+LEAST_FORKS, USUAL_FORKS = 3, 15
 # These are tried, combined and checked first, in case time runs out.
 LIKELY: tuple[Family, ...] = "hold_ahead", "spare", "skip", "single_track", "short_turns", "restore"
 WORTH = 0.02  # the least share of the delay that an option must save
@@ -204,7 +204,7 @@ class _Search:
         return Ranked(remedy.measures, remedy.acts, verdict, figures, saving_s, len(trial.outcomes))
 
     def _in_time(self) -> bool:
-        self.complete = self.complete and self.has_time()
+        self.complete = self.complete and (self.forks < LEAST_FORKS or self.has_time())
         return self.complete
 
     def _situation(self, trial: _Trial) -> Situation:

@@ -78,5 +78,5 @@ def test_a_search_that_runs_out_of_time_says_so_and_without_passengers_ranks_by_
 
     advice = advised(twin, has_time=lambda: False)
 
-    assert (advice.complete, advice.forks, advice.by) == (False, 1, "train_delay")
+    assert (advice.complete, len(advice.options), advice.by) == (False, 3, "train_delay")
     assert advice.options[0].figures.passenger_delay_s is None
