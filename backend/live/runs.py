@@ -1,6 +1,6 @@
 """Begins runs, keeps their checkpoints, and brings an engine on from one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import msgspec
 from django.db import transaction
@@ -8,7 +8,10 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
+from backend.demand import standing as standing_demand
 from backend.history.alarms import carry_over
+from backend.history.models import ActualCall
+from backend.history.running import RunCall, calls_until
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import publishing
@@ -16,10 +19,8 @@ from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run
 from backend.live.orders import EngineOrder
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
-from twin.commands import Refusal, Role, SetDemand
-from twin.demand import Demand
+from twin.commands import Refusal, Role
 from twin.engine import TICK_S, Twin
-from twin.passengers.pattern import fitting
 from twin.timetable import DAY_S
 
 
@@ -35,7 +36,7 @@ def start_afresh(
     """
     standing = published or timetable_revision
     engine = Twin.start(pinned_line(line_revision.pk), pinned_timetable(standing.pk))
-    engine.apply(SetDemand(Demand(pattern=fitting(engine.line, engine.roster))))
+    standing_demand.begin_with(engine, twin_id, line_revision.line_id)
     run = Run(
         twin_id=twin_id,
         line_revision=line_revision,
@@ -64,6 +65,19 @@ def start_sandbox(sandbox: Sandbox, engine: Twin, script: bytes | None) -> Run:
     return _take_over(run, engine, script, sandbox)
 
 
+def start_fork(run: Run, sandbox: Sandbox, engine: Twin, calls: Iterable[RunCall]) -> None:
+    """Give a new sandbox this unsaved run, which goes on from another's engine and calls."""
+    run.twin_id = sandbox.pk
+    _inherit_calls(_take_over(run, engine, sandbox=sandbox), calls)
+
+
+def _inherit_calls(run: Run, calls: Iterable[RunCall]) -> None:
+    ActualCall.objects.bulk_create(
+        ActualCall(run=run, day=run.day, t=c.departure_s or c.arrival_s or 0.0, **c._asdict())
+        for c in calls
+    )
+
+
 def _take_over(
     run: Run, engine: Twin, script: bytes | None = None, sandbox: Sandbox | None = None
 ) -> Run:
@@ -84,6 +98,8 @@ def _take_over(
 def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     """Begin a new run from the start of the day. The old one keeps its commands and events."""
     engine, checkpoint = restore(old, Checkpoint.Kind.DAY_START)
+    if standing_demand.carry_back(engine, old):
+        checkpoint.data = engine.checkpoint()
     run = Run(
         twin_id=old.twin_id,
         line_revision_id=old.line_revision_id,
@@ -96,6 +112,7 @@ def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     )
     publishing.begin_on(run, old.dawn_revision_id)
     begin(run, engine, bytes(checkpoint.data), script_in(checkpoint))
+    _inherit_calls(run, calls_until(old, engine.day, engine.t))  # a fork begins within a day
     LiveTwin.objects.filter(pk=old.twin_id).update(run=run)
     return run, engine, checkpoint
 

@@ -60,7 +60,7 @@ export function AdvicePanel({ foresight, line }: Props) {
   const advice = entry?.advice;
   const ask = () => foresight.ask().catch((error) => foresight.desk.report(error));
   return (
-    <section class="panel listing advice" aria-label={t("recovery.title")}>
+    <section class="panel listing counsel" aria-label={t("recovery.title")}>
       <header>
         <h2>{t("recovery.title")}</h2>
         {foresight.mayAsk.value && (

@@ -22,7 +22,7 @@ export function AdvicePrompt({ desk, line }: { desk: Desk; line: Line }) {
   const count = foresight.waiting.value.length;
   if (!(late || count || chosen.value || option?.verdict === "better")) return null;
   return (
-    <section class="panel advice prompt" aria-label={t("recovery.title")}>
+    <section class="panel counsel prompt" aria-label={t("recovery.title")}>
       <h2>{t("recovery.title")}</h2>
       <Outlook foresight={foresight} />
       {entry && foresight.busy.value && <Working entry={entry} />}

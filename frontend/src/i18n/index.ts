@@ -10,6 +10,8 @@ import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
+import demandEn from "./demand.en.json" with { type: "json" };
+import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
@@ -23,6 +25,8 @@ import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -34,6 +38,8 @@ const en = {
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...demandEn,
+  ...whatIfEn,
   ...replayEn,
   ...sharingEn,
   ...acceptanceEn,
@@ -47,6 +53,8 @@ const zhHans = {
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...demandZhHans,
+  ...whatIfZhHans,
   ...replayZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
