@@ -45,6 +45,7 @@ CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
 EVENT_RETENTION = timedelta(days=_whole("BEAMTWIN_RETENTION_DAYS", 30, 7, 3650))  # CJJ 5.1.7
 RECORDING_BYTES = _whole("BEAMTWIN_RECORDING_MB", 150 * EVENT_RETENTION.days, 1000, 10**7) * 10**6
+FORECAST_EVERY_S = _whole("BEAMTWIN_FORECAST_S", 30, 0, 150)  # 0: only on request
 
 DATABASES = {"default": database(url)} if (url := os.environ.get("DATABASE_URL")) else {}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -57,6 +58,7 @@ CELERY_TASK_DEFAULT_QUEUE = "batch"
 CELERY_TASK_ROUTES = {
     "backend.live.tasks.*": {"queue": "live"},
     "backend.sandboxes.tasks.*": {"queue": "sandbox"},
+    "backend.foresight.tasks.*": {"queue": "sandbox"},
 }
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
@@ -76,6 +78,7 @@ INSTALLED_APPS = [
     "backend.acceptance",
     "backend.sandboxes",
     "backend.whatif",
+    "backend.foresight",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",
