@@ -23,6 +23,7 @@ export function release(root: Object3D): void {
   root.traverse((object) => {
     const { geometry, material } = object as Mesh;
     geometry?.dispose();
+    object.customDepthMaterial?.dispose();
     for (const value of Object.values(material ?? {}))
       if (value instanceof Texture) value.dispose();
     (material as Material | undefined)?.dispose();

@@ -25,7 +25,7 @@ const NUDGE_S = 0.3;
 const REPORT_S = 0.2;
 const SURVEY_MS = 500;
 /** What floats over the clearing, and would hide a name. */
-const COVERS = ".minimap, .scene-buttons, .scene-legend, .cctv, .caption";
+const COVERS = ".minimap, .scene-buttons, .scene-legend, .cctv, .caption, .ticker, .invitation";
 export const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 /** Software rendering takes all the processor that it is given; this leaves some for the rest. */
 const SOFTWARE_FRAME_S = 1 / 12;

@@ -14,7 +14,7 @@ const LAYERS: Record<string, Overlay[]> = {
   radio: ["links", "masts", "zones", "alarms", "names"],
 };
 /** Behind the train, above it and to its right, where the other beam does not hide it. */
-const AERIAL: Pose = { range_m: 100, tilt: 1.3, bearing: Math.PI + 0.55 };
+const AERIAL: Pose = { range_m: 72, tilt: 1.37, bearing: Math.PI + 0.45 };
 
 const OPENING: Partial<View> = {
   camera: CALM.matches ? "overview" : "orbit",

@@ -6,7 +6,8 @@ import type { Berth } from "../../shared/line.ts";
 import type { Layer } from "../layer.ts";
 import { Lazy } from "../models/lazy.ts";
 import { addHall } from "../models/shed.ts";
-import { glass, meshOf, paint, Solid } from "../models/solid.ts";
+import { glass, meshOf, Solid } from "../models/solid.ts";
+import { Veil } from "../models/veil.ts";
 import { planHalls } from "../world/halls.ts";
 import { middleOf, type World } from "../world/world.ts";
 
@@ -15,14 +16,14 @@ const REACH_M = 5000;
 const DEPOT_RADIUS_M = 600;
 
 export function depot(world: World): Layer {
-  const [opaque, clear] = [paint(), glass(0.2)];
+  const [veil, clear] = [new Veil(), glass(0.2)];
   const object = new Lazy();
   for (const hall of planHalls(world)) {
     const { center, radius } = hall.box.getBoundingSphere(new Sphere()).applyMatrix4(hall.axes);
     object.plan(center, radius + 15, REACH_M, () => {
       const fabric = { solid: new Solid(), panes: new Solid() };
       addHall(world, hall, fabric);
-      return new Group().add(meshOf(fabric.solid, opaque), meshOf(fabric.panes, clear));
+      return new Group().add(meshOf(fabric.solid, veil.material), meshOf(fabric.panes, clear));
     });
   }
   const depots: Berth[][] = [];
@@ -39,7 +40,10 @@ export function depot(world: World): Layer {
   for (const top of tops) top.y += 10;
   return {
     object,
-    update: (sight) => object.update(sight),
+    update(sight) {
+      veil.update(sight);
+      object.update(sight);
+    },
     labels: ({ camera, distance_m }) =>
       tops
         .filter((top) => top.distanceTo(camera.position) < 150 + 7 * distance_m)

@@ -17,6 +17,7 @@ const LAMP_ABOVE_M = 3.4;
 const LAMP_REACH_M = 1500;
 const NAME_REACH_M = 320;
 const PICK_M = 2.5;
+const NONE: Label[] = [];
 
 /** A stepped pole on a plinth, with a cabinet and three antenna panels. */
 function addMast(solid: Solid, { foot, antenna }: Mast, band: number): void {
@@ -51,7 +52,8 @@ export function masts({ line, masts }: World): Layer {
     const [network] = mast.cells.map((cell) => networkOf(line, cell));
     const ink = new Color(network ? NETWORK_INK[network] : STEEL);
     addMast(solid, mast, ink.getHex());
-    return { ...mast, ink, lamp: mast.antenna.clone().setY(mast.antenna.y + LAMP_ABOVE_M) };
+    const lamp = mast.antenna.clone().setY(mast.antenna.y + LAMP_ABOVE_M);
+    return { ...mast, ink, lamp, state: "working" as ElementState };
   });
   const poles = shaded(new Mesh(solid.geometry(), paint()));
   const glow = new MeshBasicMaterial({ fog: false, transparent: true });
@@ -59,6 +61,7 @@ export function masts({ line, masts }: World): Layer {
   lamps.renderOrder = 7;
   const object = new Group().add(poles, lamps);
   const [matrix, size] = [new Matrix4(), new Vector3()];
+  let seen: Frame | undefined;
   return {
     object,
     update({ camera, distance_m, moment, radio }) {
@@ -66,8 +69,10 @@ export function masts({ line, masts }: World): Layer {
       poles.visible = distance_m < 5000;
       glow.depthTest = distance_m < 900;
       lamps.reset();
+      if (moment.frame !== seen) for (const mast of all) mast.state = stateOf(moment.frame, mast);
+      seen = moment.frame;
       for (const mast of all) {
-        const state = stateOf(moment.frame, mast);
+        const { state } = mast;
         const away_m = mast.lamp.distanceTo(camera.position);
         if (away_m > LAMP_REACH_M && state === "working" && !radio.links) continue;
         // A lamp stays a few pixels across from afar, and one that warns is twice as wide.
@@ -85,13 +90,13 @@ export function masts({ line, masts }: World): Layer {
           subject: { kind: "site", id },
           distance_m: lamp.distanceTo(ray.origin),
         })),
-    labels: ({ camera, distance_m, moment, radio, selection }) =>
+    labels: ({ camera, distance_m, radio, selection }) =>
       all.flatMap((mast): Label[] => {
-        const state = stateOf(moment.frame, mast);
+        const { state } = mast;
         const selected = isSubject(selection, "site", mast.id);
         const reach_m = NAME_REACH_M + (radio.links ? Math.min(2 * distance_m, 5000) : 0);
         const near = mast.lamp.distanceTo(camera.position) < reach_m;
-        if (!radio.masts || !(near || selected || state === "failed")) return [];
+        if (!radio.masts || !(near || selected || state === "failed")) return NONE;
         const name = mast.cells.map(({ id }) => id).join(" · ") || mast.id;
         const look = { working: "", failed: " failed", cut_off: " down" }[state];
         return [

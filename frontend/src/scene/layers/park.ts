@@ -170,8 +170,8 @@ export function park({ park, ground }: World): Layer {
   const hub = spotIn(base, 0, WHEEL.hub_m);
   const moving = new Group();
   const [rims, boats] = [
-    new Batch(wheel().geometry(), material, 1),
-    new Batch(boat().geometry(), material, BOATS),
+    new Batch(wheel().geometry(), paint(), 1),
+    new Batch(boat().geometry(), paint(), BOATS),
   ];
   const lake = park.river.spot(LAKE.at_m, 0);
   object.plan(park.centre, PARK_RADIUS_M, REACH_M, () => {

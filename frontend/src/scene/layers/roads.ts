@@ -107,7 +107,7 @@ export function roads(world: World): Layer {
     axes
       .setPosition(spotIn(axes, 0, up_m, POST.right_m - POST.arm_m))
       .scale(new Vector3().setScalar(radius_m));
-  const lamps = scatter(lampPost().geometry(), material, 700, (matrix) => ({ matrix }));
+  const lamps = scatter(lampPost().geometry(), paint(), 700, (matrix) => ({ matrix }));
   const lights = [
     scatter(haloShape(), haloLight(), 2600, (axes) => ({
       matrix: light(axes, POST.height_m - 0.1, 1.9),

@@ -8,10 +8,13 @@ import {
   InstancedMesh,
   type Material,
   type Matrix4,
+  MeshDepthMaterial,
 } from "three";
 import { shaded } from "./solid.ts";
 
 const WHITE = new Color(0xffffff);
+/** If they shared it with single meshes, three.js would look up its shader anew at each change. */
+const SHADOW = new MeshDepthMaterial();
 
 export class Batch extends InstancedMesh {
   /** The id of what each instance belongs to, where one was given. */
@@ -23,6 +26,7 @@ export class Batch extends InstancedMesh {
     this.instanceMatrix.setUsage(DynamicDrawUsage);
     this.setColorAt(0, WHITE);
     this.frustumCulled = false;
+    this.customDepthMaterial = SHADOW;
     this.reset();
     shaded(this);
   }
