@@ -23,7 +23,7 @@ from tests.support.stack import Stack
 DIST = Path(__file__).parents[2] / "frontend" / "dist"
 PHONE_PX = 500
 
-# Frames are drawn only on request, because software rendering takes a whole core.
+# Software rendering is slow, so frames are drawn on request, and only the last is rasterised.
 DIRECTED = """{
     const parse = JSON.parse;
     JSON.parse = (...text) => {
@@ -35,10 +35,20 @@ DIRECTED = """{
         window.restaged = true;
         return value;
     };
+    let blind = false;
+    const gl = WebGL2RenderingContext.prototype;
+    for (const kind of ["Arrays", "Elements", "ArraysInstanced", "ElementsInstanced"]) {
+        const draw = gl[`draw${kind}`];
+        gl[`draw${kind}`] = function (...what) { if (!blind) draw.apply(this, what) };
+    }
     const request = requestAnimationFrame;
-    const due = () => !window.beamtwinScene || window.rolling;
-    window.requestAnimationFrame = (draw) =>
-        due() ? request(draw) : setTimeout(() => window.requestAnimationFrame(draw), 50);
+    const left = () => window.beamtwinScene ? (window.wanted ?? 0) - beamtwinScene().frames : 2;
+    window.requestAnimationFrame = (draw) => request((ms) => {
+        if (left() < 1) return setTimeout(() => window.requestAnimationFrame(draw), 50);
+        blind = left() > 1;
+        draw(ms);
+        blind = false;
+    });
 }"""
 SHOOT = """async ([view, staged, frames]) => {
     const until = async (done) => { while (!done()) await new Promise((go) => setTimeout(go, 30)) };
@@ -46,10 +56,8 @@ SHOOT = """async ([view, staged, frames]) => {
     await until(() => window.restaged && window.beamtwinShow);
     const [problem] = beamtwinShow(view);
     if (problem) throw new Error(`${problem.field}=${problem.value}: use ${problem.expected}`);
-    const wanted = beamtwinScene().frames + frames;
-    window.rolling = true;
+    window.wanted = beamtwinScene().frames + frames;
     await until(() => beamtwinScene().frames >= wanted);
-    window.rolling = false;
     return beamtwinScene();
 }"""
 BARE = """.top-bar, main > :not(.scene, .clearing), .clearing > * { display: none !important }

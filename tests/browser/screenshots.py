@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.browser.chromium import PATIENCE_MS, chromium, scene, sign_in
+from tests.browser.chromium import PATIENCE_MS, chromium, sign_in
 from tests.browser.graph import hold_and_move
 from tests.browser.pairs import jump, pause_at_a_pair
 from tests.browser.pictures import SHOOT, open_scene, served
@@ -41,9 +41,8 @@ def open_page(browser, locale):
 def pair_picture(browser, stack):
     """The day's first virtual pair at speed, with its curves."""
     follower = pause_at_a_pair(stack)
-    page = open_page(browser, LOCALES["en"])
-    sign_in(page, stack, "dispatcher", "high", f"?select=train:{follower['id']}")
-    scene(page, SETTLING_FRAMES)
+    page = open_scene(browser, stack, (1600, 860), LOCALES["en"], "high", bare=False)
+    page.evaluate(SHOOT, [f"camera=orbit&subject=train:{follower['id']}", {}, SETTLING_FRAMES])
     save(page, "coupling-en")
 
 
