@@ -20,6 +20,7 @@ from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
 from backend.energy.api import router as energy
+from backend.foresight.api import router as foresight
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
@@ -28,10 +29,15 @@ from backend.live.plan_api import router as live_plan
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
+from backend.replay.api import router as recordings
+from backend.replay.incidents_api import router as incidents
 from backend.sandboxes.api import router as sandboxes
+from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.whatif.comparisons_api import router as comparisons
+from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -60,6 +66,8 @@ _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, link
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
 for router in demands, demand_in_force, proposals, energy:
+    api.add_router("", router)
+for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)
 
 

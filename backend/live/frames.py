@@ -11,7 +11,7 @@ from django.conf import settings
 from msgspec import Struct
 
 from backend.live.scripts import ScenarioView
-from twin.view import TwinView
+from twin.view import ShadowView, TwinView
 
 FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
 END = ""  # in place of a frame, once a twin has been removed
@@ -31,6 +31,17 @@ class Clock(Struct):
     jumping: bool
 
 
+class ForkView(Struct, tag_field="kind", tag="fork"):
+    """It left the twin `of` at second `t` of that service day. A guest is told only the time."""
+
+    of: str | None
+    origin: int | None
+    day: int
+    t: float
+    date: datetime.date
+    name: str
+
+
 class SandboxView(Struct, kw_only=True):
     """While it is `hurrying` through a wait, the clock's speed is above the one that was set."""
 
@@ -39,6 +50,7 @@ class SandboxView(Struct, kw_only=True):
     skip_waits: bool
     hurrying: bool
     scenario: ScenarioView | None
+    fork: ForkView | None = None
 
 
 class Frame(TwinView, kw_only=True):
@@ -52,6 +64,7 @@ class Frame(TwinView, kw_only=True):
     run: int  # changes with a jump back or a fresh start
     line_revision: int  # changes when the twin starts afresh on other track
     sandbox: SandboxView | None = None
+    shadow: ShadowView | None = None
 
 
 def as_snapshot(frame: str) -> str:

@@ -1,7 +1,7 @@
 """A twin's timetable and actual running, and the GTFS Realtime feeds made from them."""
 
 import datetime
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal
 
 import msgspec
 from django.db.models import OuterRef, Subquery
@@ -19,7 +19,9 @@ from backend.core import bodies
 from backend.core.downloads import unless_cached
 from backend.core.openapi import answers, answers_file, takes
 from backend.core.problems import json_response
+from backend.foresight import forecasts
 from backend.history.models import ActualCall
+from backend.history.running import RunCall
 from backend.lines.store import pinned_line
 from backend.live import frames, orders, runs
 from backend.live.answers import CommandEntry
@@ -49,14 +51,6 @@ class TodaysPlan(Struct):
     date: datetime.date
     revision: int | None
     trips: tuple[Trip, ...]
-
-
-class RunCall(NamedTuple):
-    trip: str
-    call: int
-    station: str
-    arrival_s: float | None
-    departure_s: float | None
 
 
 class Running(Struct):
@@ -123,7 +117,7 @@ _FEED = answers_file(PROTOBUF, {200: "A FeedMessage", **UNKNOWN, **STOPPED})
 def realtime(
     request: ApiRequest, twin_id: str, feed: Literal["vehicle-positions", "trip-updates", "alerts"]
 ) -> HttpResponse:
-    """GTFS Realtime, on the twin's own date and clock."""
+    """GTFS Realtime, on the twin's own date and clock. Trip updates follow a fresh forecast."""
     from twin.formats.gtfs import realtime_feed  # loads protobuf, which nothing else needs
 
     run, timetable = today_of(twin_id)
@@ -133,5 +127,7 @@ def realtime(
     planned = timetable if run.scripted else pinned_timetable(run.today_revision_id)
     published = {trip.id for trip in planned.trips}
     cancelled = sorted(published - {trip.id for trip in timetable.trips})
-    data = realtime_feed(feed, line, timetable, frame, midnight.timestamp(), frame.date, cancelled)
+    made, fresh = forecasts.newest(run) if feed == "trip-updates" else (None, False)
+    day = midnight.timestamp(), frame.date
+    data = realtime_feed(feed, line, timetable, frame, *day, cancelled, made if fresh else None)
     return HttpResponse(data, content_type=PROTOBUF)

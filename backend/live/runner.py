@@ -6,12 +6,14 @@ since lead back to exactly, and nobody has seen a later one.
 """
 
 import logging
+from typing import Protocol
 
 import msgspec
 import redis
 from django.db.models.functions import Coalesce
 
 from backend.accounts.models import name_of
+from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
@@ -30,12 +32,20 @@ from backend.live.orders import (
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
 from backend.replay.recorder import Recorder
+from backend.whatif.agenda import Agenda
+from twin.view import TwinView
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
 COMMANDS_PER_FRAME = 50
 
 log = logging.getLogger(__name__)
+
+
+class Driver(Protocol):
+    """The engine, or what acts on it as it runs."""
+
+    def run_to(self, tick: int) -> None: ...
 
 
 class Runner:
@@ -55,9 +65,10 @@ class Runner:
         self._speed = self.run.speed  # of the last frame; a script may hurry
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
         self._day_start: Checkpoint | None = None  # made, but not yet stored
+        self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
-        self._recorder = Recorder()
-        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+        self._recorder, self._agenda = Recorder(), Agenda(self.run)
+        self._recover(checkpoint)
 
     def step(self) -> None:
         """Take the waiting commands, advance, commit, and publish one frame."""
@@ -69,7 +80,7 @@ class Runner:
         with self.lease.fenced(seq=self.seq):
             self._store_progress()
             frame = self._frame()
-            self._recorder.record(self.run, self.engine, frame, self.script)
+            self._record(frame)
         try:
             self._publish(frame)
         except redis.RedisError as error:
@@ -85,6 +96,19 @@ class Runner:
             with self.lease.fenced():
                 runs.keep(checkpoint)
             self._saved = state
+
+    @property
+    def _driver(self) -> Driver:
+        return self.script or self.engine
+
+    def _recover(self, checkpoint: Checkpoint) -> None:
+        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+
+    def _record(self, frame: frames.Frame) -> None:
+        self._recorder.record(self.run, self.engine, frame, self.script)
+
+    def _view(self) -> TwinView:
+        return self.engine.view()
 
     def _script_in(self, checkpoint: Checkpoint) -> Script | None:
         packed = runs.script_in(checkpoint)
@@ -113,9 +137,11 @@ class Runner:
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:
             self.lease.renew()
-            (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+            self._driver.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
+        self._follow_agenda(self.engine.tick)
+        self._step_tick = steps.give_due(self.run, self.engine)
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
         queue = waiting.select_related("user").order_by(
             Coalesce("confirmed_at", "created_at"), "pk"
@@ -178,7 +204,7 @@ class Runner:
                 target = self.engine.tick_at(t)
                 if target < self.engine.tick:
                     self.run, self.engine, checkpoint = runs.rewind(self.run)
-                    self.script = self._script_in(checkpoint)
+                    self.script, self._agenda = self._script_in(checkpoint), Agenda(self.run)
                 self.run.jump_tick = target
 
     def _advance(self) -> None:
@@ -203,17 +229,26 @@ class Runner:
         self.run.paused = script.done
 
     def _jump_towards(self, target: int) -> None:
-        has_time = self.pacer.allowance()
-        while self.engine.tick < target:
-            self._run_to(min(target, self.engine.tick + PIECE_TICKS))
+        has_time, pause = self.pacer.allowance(), min(target, self._step_tick or target)
+        while self.engine.tick < pause:
+            self._run_to(min(pause, self.engine.tick + PIECE_TICKS))
             if self._day_start or not has_time():  # a new day first needs its calendar
                 break
         if self.engine.tick >= target:
             self.run.jump_tick, self.run.opening = None, False
 
     def _run_to(self, tick: int) -> None:
+        self._follow_agenda(tick)
+        self._reach(tick)
+
+    def _follow_agenda(self, until_tick: int) -> None:
+        for tick, record in self._agenda.until(until_tick):
+            self._reach(tick)
+            self._take(record)
+
+    def _reach(self, tick: int) -> None:
         day = self.engine.day
-        (self.script or self.engine).run_to(tick)
+        self._driver.run_to(tick)
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
@@ -237,7 +272,7 @@ class Runner:
         return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data, script=script)
 
     def _frame(self) -> frames.Frame:
-        run, view = self.run, self.engine.view()
+        run, view = self.run, self._view()
         view.plan = run.plan
         return frames.Frame(
             **msgspec.structs.asdict(view),
@@ -258,4 +293,5 @@ class Runner:
             skip_waits=sandbox.skip_waits,
             hurrying=self._speed > self.run.speed,
             scenario=self.script.view(by_hand=self.run.turns > 0) if self.script else None,
+            fork=msgspec.convert(sandbox.purpose, frames.ForkView) if sandbox.is_fork else None,
         )

@@ -1,12 +1,10 @@
 """A sandbox from its opening to its removal."""
 
 import secrets
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Collection, Iterable
 from datetime import timedelta
 
 import msgspec
-import redis
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
@@ -14,7 +12,8 @@ from django.db.models.functions import Now
 from backend.accounts.models import Share, User
 from backend.core.jobs import Full, problems_text, take_turns
 from backend.live import frames, runs
-from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run, Sandbox
+from backend.live.models import LiveTwin, Sandbox
+from backend.live.removal import remove_twin
 from backend.sandboxes.purposes import Purpose
 from twin.errors import InputError, Problem
 
@@ -27,27 +26,39 @@ ENGINE_FAILED = Problem("sandbox", "the engine failed; the sandbox worker's log 
 
 @transaction.atomic
 def open_sandbox(source: LiveTwin, owner: User, purpose: Purpose, *, paused: bool) -> Sandbox:
-    """A user who has as many as are allowed gives up the one that has been unused for longest."""
     purpose.vet(owner)
-    take_turns(Sandbox)
-    remove(expired())
-    own = Sandbox.objects.filter(owner=owner, share=None)
-    remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
+    make_room(owner)
     return create(source, owner, purpose, paused=paused)
 
 
-def create(source: LiveTwin, owner: User, purpose: Purpose, **fields: object) -> Sandbox:
+def make_room(owner: User, keep: Collection[str] = ()) -> None:
+    """A user who has as many as are allowed gives up the one that has been unused for longest.
+
+    Those in `keep` count as just used.
+    """
+    take_turns(Sandbox)
+    Sandbox.objects.filter(pk__in=keep).update(seen_at=Now(), used_at=Now())
+    remove(expired())
+    own = Sandbox.objects.filter(owner=owner, share=None)
+    remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
+
+
+def create(
+    source: LiveTwin, owner: User, purpose: Purpose | frames.ForkView, **fields: object
+) -> Sandbox:
     """The caller has taken its turn."""
     if Sandbox.objects.count() >= Sandbox.MOST:
         raise Full(f"All {Sandbox.MOST} sandboxes are in use. Try again in a few minutes.")
+    revisions = {
+        "line_revision_id": source.run.line_revision_id,
+        "timetable_revision_id": source.run.today_revision_id,
+    }
     return Sandbox.objects.create(
         id=Sandbox.PREFIX + secrets.token_hex(4),
         owner=owner,
         source=source.sandbox.source if source.sandbox else source.pk,
-        line_revision_id=source.run.line_revision_id,
-        timetable_revision_id=source.run.today_revision_id,
         purpose=msgspec.to_builtins(purpose),
-        **fields,
+        **revisions | fields,
     )
 
 
@@ -113,20 +124,10 @@ def remove(sandboxes: Iterable[Sandbox]) -> None:
 def _remove(sandbox_id: str) -> None:
     _hold_twin(sandbox_id)
     Sandbox.objects.select_for_update().filter(pk=sandbox_id).first()  # or for its first run
-    for model in (CommandRecord, DayPlan):
-        model.objects.filter(twin_id=sandbox_id).delete()
-    LiveTwin.objects.filter(pk=sandbox_id).delete()
-    Run.objects.filter(twin_id=sandbox_id).delete()
+    remove_twin(sandbox_id)
     Sandbox.objects.filter(pk=sandbox_id).delete()
-    Share.objects.filter(twin_id=sandbox_id).delete()
-    transaction.on_commit(lambda: _tell_viewers(sandbox_id))
 
 
 def _hold_twin(sandbox_id: str) -> None:
     """Waits for a frame to end. Whoever locks both rows takes the twin's first."""
     LiveTwin.objects.select_for_update().filter(pk=sandbox_id).first()
-
-
-def _tell_viewers(sandbox_id: str) -> None:
-    with suppress(redis.RedisError):  # their pages will find it gone when they connect again
-        frames.publish_end(sandbox_id)

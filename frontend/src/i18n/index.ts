@@ -4,6 +4,8 @@ import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
 import acceptanceEn from "./acceptance.en.json" with { type: "json" };
 import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
+import adviceEn from "./advice.en.json" with { type: "json" };
+import adviceZhHans from "./advice.zh-hans.json" with { type: "json" };
 import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
@@ -19,10 +21,16 @@ import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
+import replayEn from "./replay.en.json" with { type: "json" };
+import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
+import shadowEn from "./shadow.en.json" with { type: "json" };
+import shadowZhHans from "./shadow.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -30,11 +38,15 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...adviceEn,
   ...viewEn,
   ...operationEn,
   ...energyEn,
   ...planningEn,
   ...demandEn,
+  ...whatIfEn,
+  ...replayEn,
+  ...shadowEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -43,11 +55,15 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
   ...energyZhHans,
   ...planningZhHans,
   ...demandZhHans,
+  ...whatIfZhHans,
+  ...replayZhHans,
+  ...shadowZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

@@ -2,11 +2,12 @@
 
 import { doorsText } from "../dispatch/installations.ts";
 import { t, term } from "../i18n/index.ts";
+import { observedFacts } from "../shadow/facts.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
+import { crowdingOf, loadText } from "../shared/passengers.ts";
 import { NETWORKS } from "../shared/radio.ts";
 import { settingTexts, trainSettings } from "../shared/settings.ts";
-import { crowdingOf, loadText } from "../shared/passengers.ts";
 import { clockText } from "../shared/time.ts";
 import { airText, onOff, sightingText, toldText, workText } from "../shared/vehicle.ts";
 import { durationText, joined, numberText, placeText, refusalText } from "../shared/wording.ts";
@@ -48,6 +49,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
   const modes = joined([term("mode", mode), train.next_mode], " → ");
   const awake = train.activity !== "asleep";
   const more = unusual(
+    ...observedFacts(train),
     ["track.skips", joined(train.skips.map(place), ", "), "caution"],
     [
       "track.failed",

@@ -1,6 +1,7 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
 import type { SandboxView } from "../sandbox/scenario.ts";
+import type { Observation, ShadowView } from "../shadow/observed.ts";
 import type { Coupling } from "./coupling.ts";
 import type { Linked } from "./linked.ts";
 import type { PassengerTotals, StationCrowd } from "./passengers.ts";
@@ -22,6 +23,8 @@ export type DeskName = "centre" | "station" | "depot";
 
 export interface TrainView {
   id: string;
+  /** Only in a shadow twin. */
+  observed?: Observation;
   track: string;
   offset_m: number;
   direction: 1 | -1;
@@ -246,10 +249,19 @@ export interface Frame extends Linked {
   type: "snapshot" | "frame";
   seq: number;
   sent_at: number;
-  clock: { speed: number; paused: boolean; jumping: boolean };
+  clock: {
+    speed: number;
+    paused: boolean;
+    jumping: boolean;
+    /** In a replay: this frame does not follow on from the last. */
+    cut?: boolean;
+    /** In a replay: the longest wait for the next frame, by the wall clock. */
+    spacing_s?: number;
+  };
   /** Changes with a jump back or a fresh start. */
   run: number;
   sandbox: SandboxView | null;
+  shadow?: ShadowView | null;
   line: string;
   day: number;
   t: number;
@@ -391,7 +403,10 @@ export const CONTROL_DEFAULTS: Controls = {
 /** Null for a message of a type that this page does not know. */
 export function parseFrame(text: string): Frame | null {
   const message: Frame = JSON.parse(text);
-  if (message.type !== "snapshot" && message.type !== "frame") return null;
+  return message.type === "snapshot" || message.type === "frame" ? withDefaults(message) : null;
+}
+
+export function withDefaults(message: Frame): Frame {
   return {
     ...message,
     trains: message.trains.map((train) => Object.assign({ ...TRAIN_DEFAULTS }, train)),
