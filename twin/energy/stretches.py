@@ -74,7 +74,8 @@ class Stretch(NamedTuple):
         now_s = self.times_s[step]
         if step in (0, self.hops):
             return np.column_stack((now_s, now_s))
-        window = course.given_s[first + step, :, None] + np.array([-most_shift_s, most_shift_s])
+        given_s = course.given_s[first + step]
+        window: Wholes = np.column_stack((given_s - most_shift_s, given_s + most_shift_s))
         own = [member for member, _ in self.members]
         for member, begins in self.members:
             call = begins + step

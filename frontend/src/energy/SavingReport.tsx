@@ -2,6 +2,7 @@ import { type Key, t } from "../i18n/index.ts";
 import { joined } from "../shared/wording.ts";
 import { type Day, type Kind, type Optimisation, type Saving, USES } from "./api.ts";
 import { figureText, shareText } from "./words.ts";
+import "../network/table.css";
 
 type Row = [name: string, value: (day: Day) => string];
 
