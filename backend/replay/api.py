@@ -33,7 +33,7 @@ from backend.plans.checks import RunningTime
 from backend.radio.api import JSON, NetworkHistory
 from backend.radio.surveys import SimulatedCoverage, SimulatedReport
 from backend.replay import streams
-from backend.replay.models import Recording, Stream
+from backend.replay.models import FORMAT, Recording, Stream
 from backend.replay.records import records_of
 from backend.replay.tables import Tables, tables_of
 from twin.line.model import Line
@@ -44,7 +44,10 @@ FIRST_T, LAST_T = -DAY_S, 3 * DAY_S
 Time = Annotated[float, Field(ge=FIRST_T, le=LAST_T, description="A second of the service day")]
 
 router = Router(tags=["replay"])
-NO_RECORDING = {404: "No such recording, or nothing was recorded at that time"}
+NO_RECORDING = {
+    404: "No such recording, or nothing was recorded at that time",
+    409: "A newer version recorded it",
+}
 
 
 class RecordingEntry(Struct):
@@ -71,7 +74,10 @@ def recordings() -> QuerySet[Recording]:
 
 
 def find(recording_id: int) -> Recording:
-    return get_object_or_404(recordings(), pk=recording_id)
+    recording = get_object_or_404(recordings(), pk=recording_id)
+    if recording.format != FORMAT:
+        raise HttpError(409, f"It has format {recording.format}; this version reads {FORMAT}.")
+    return recording
 
 
 def _entry(row: Any) -> RecordingEntry:

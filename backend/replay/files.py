@@ -92,7 +92,7 @@ class Reader:
         if not data.startswith(zstandard.FRAME_HEADER):
             raise refusal(ProblemCode.NOT_AN_INCIDENT)
         unpacker = zstandard.ZstdDecompressor(max_window_size=MAX_WINDOW_BYTES)
-        self._text = io.BufferedReader(unpacker.stream_reader(data))  # type: ignore[type-var]
+        self._text = io.BufferedReader(unpacker.stream_reader(data))
         self._number = self._unpacked = 0
         self._read_label()
         self.dossier = self._read_dossier()

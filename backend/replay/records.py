@@ -4,7 +4,6 @@ A run has them in its tables, and an incident in its dossier.
 """
 
 import datetime
-import math
 from functools import lru_cache
 from typing import Annotated, Protocol
 
@@ -116,7 +115,7 @@ class _OfIncident:
 
     def commands(self, from_t: float, until_t: float) -> list[CommandEntry]:
         commands = self._dossier.commands
-        return [each for each in commands if from_t <= (each.t or -math.inf) <= until_t]
+        return [each for each in commands if each.t is not None and from_t <= each.t <= until_t]
 
     def calls(self, from_t: float, until_t: float) -> list[RunCall]:
         return as_at(self._dossier.calls, until_t, since=from_t)

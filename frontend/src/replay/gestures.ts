@@ -43,7 +43,10 @@ export function listen(track: HTMLElement, player: Player, zoom: Signal<Zoom>): 
   const pan = (share: number) => {
     zoom.value = held({ ...zoom.peek(), from_t: timeAt(share) }, player.extent.peek());
   };
-  const scrub = (share: number) => void player.seek({ t: Math.round(timeAt(share) * 10) / 10 });
+  const scrub = (share: number) => {
+    const t = Math.round(timeAt(share) * 10) / 10;
+    void player.seek({ t: Math.max(t, player.extent.peek()[0]) });
+  };
 
   const down = (event: PointerEvent) => {
     if (event.button !== 0) return;

@@ -77,11 +77,11 @@ export class Player {
     const { spans } = this.recording.peek();
     const t = recordedNear(spans, target.t, target.heading);
     const after = spans.findIndex(([from_t]) => from_t > target.t);
-    const [before, next] = t === target.t ? [] : [spans[after - 1], spans[after]];
+    const next = Math.abs(t - target.t) < INSTANT_S / 2 ? undefined : spans[after];
     batch(() => {
       this.t.value = t;
       this.alarm.value = target.alarm ? target : null;
-      this.gap.value = before && next ? [before[1], next[0]] : null;
+      this.gap.value = next ? [spans[after - 1]?.[1] ?? Math.max(target.t, 0), next[0]] : null;
     });
     this.wanted = { ...target, t };
     this.seeking ??= this.fetchWanted();

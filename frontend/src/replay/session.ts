@@ -30,7 +30,7 @@ async function load({ feed }: Desk, place?: Place): Promise<Player | null> {
   const player = new Player(recording, line);
   const [from_t, until_t] = extentOf(recording.spans);
   const at = Number.parseFloat(place?.at ?? "");
-  const otherwise = recording.current ? until_t - LEAD_S : from_t;
+  const otherwise = recording.current ? Math.max(from_t, until_t - LEAD_S) : from_t;
   await player.seek({
     t: Number.isFinite(at) ? at : otherwise,
     alarm: Number(place?.alarm) || undefined,

@@ -43,7 +43,7 @@ export function Views({ twin }: { twin: string }) {
         const address = addressOf(twin, path);
         return (
           <a key={name} href={address} aria-current={isHere(address) && "page"}>
-            {t(name)}
+            {t(name === "view.live" && carriedTo(path) ? "replay.line" : name)}
           </a>
         );
       })}

@@ -103,6 +103,8 @@ def test_a_jump_leaves_a_gap_and_a_jump_back_another_recording(runner, program):
     assert get(f"{address}/network?t={in_gap}").status_code == 404
     assert get(f"{address}/frames?t=nan").status_code == 422
     assert get(f"{address}/running?t={landed['t']}").json()["calls"]
+    Recording.objects.update(format=2)
+    assert get(f"{address}/frames?t={in_gap}").status_code == 409
 
 
 def test_a_crash_loses_seconds_which_show_as_a_gap_and_a_stale_worker_adds_nothing(
