@@ -16,6 +16,10 @@ from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import Stale, problem
+from backend.demand.demands_api import router as demands
+from backend.demand.proposals_api import router as proposals
+from backend.demand.twins_api import router as demand_in_force
+from backend.foresight.api import router as foresight
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
@@ -30,6 +34,8 @@ from backend.sandboxes.api import router as sandboxes
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.whatif.comparisons_api import router as comparisons
+from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
 
 NO_FILE = "is missing; send it as a multipart form field, under a file name in UTF-8"
@@ -57,7 +63,9 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in (recordings, incidents):
+for router in demands, demand_in_force, proposals:
+    api.add_router("", router)
+for router in (recordings, incidents, forks, comparisons, foresight):
     api.add_router("", router)
 
 

@@ -19,6 +19,7 @@ from backend.core import bodies
 from backend.core.downloads import unless_cached
 from backend.core.openapi import answers, answers_file, takes
 from backend.core.problems import json_response
+from backend.foresight import forecasts
 from backend.history.models import ActualCall
 from backend.history.running import RunCall
 from backend.lines.store import pinned_line
@@ -61,7 +62,7 @@ class Running(Struct):
     calls: list[RunCall]
 
 
-def _today(twin_id: str) -> tuple[Run, Timetable]:
+def today_of(twin_id: str) -> tuple[Run, Timetable]:
     """Both from one query, so that they agree."""
     text = Subquery(DayPlan.objects.filter(twin_id=OuterRef("pk")).values("timetable"))
     twins = LiveTwin.objects.select_related("run").annotate(text=text)
@@ -73,7 +74,7 @@ def _today(twin_id: str) -> tuple[Run, Timetable]:
 @decorate_view(gzip_page, cache_control(private=True, no_cache=True))
 def read_plan(request: ApiRequest, twin_id: str) -> HttpResponse:
     """Today's timetable as it stands after every change. Honours `If-None-Match`."""
-    run, timetable = _today(twin_id)
+    run, timetable = today_of(twin_id)
     revision = None if run.scripted else run.today_revision_id
     plan = TodaysPlan(run.plan, run.date, revision, timetable.trips)
     return unless_cached(request, json_response(plan))
@@ -116,15 +117,17 @@ _FEED = answers_file(PROTOBUF, {200: "A FeedMessage", **UNKNOWN, **STOPPED})
 def realtime(
     request: ApiRequest, twin_id: str, feed: Literal["vehicle-positions", "trip-updates", "alerts"]
 ) -> HttpResponse:
-    """GTFS Realtime, on the twin's own date and clock."""
+    """GTFS Realtime, on the twin's own date and clock. Trip updates follow a fresh forecast."""
     from twin.formats.gtfs import realtime_feed  # loads protobuf, which nothing else needs
 
-    run, timetable = _today(twin_id)
+    run, timetable = today_of(twin_id)
     frame = msgspec.json.decode(fresh_frame(twin_id), type=frames.Frame)
     midnight = timezone.make_aware(datetime.datetime.combine(frame.date, datetime.time()))
     line = pinned_line(run.line_revision_id)
     planned = timetable if run.scripted else pinned_timetable(run.today_revision_id)
     published = {trip.id for trip in planned.trips}
     cancelled = sorted(published - {trip.id for trip in timetable.trips})
-    data = realtime_feed(feed, line, timetable, frame, midnight.timestamp(), frame.date, cancelled)
+    made, fresh = forecasts.newest(run) if feed == "trip-updates" else (None, False)
+    day = midnight.timestamp(), frame.date
+    data = realtime_feed(feed, line, timetable, frame, *day, cancelled, made if fresh else None)
     return HttpResponse(data, content_type=PROTOBUF)

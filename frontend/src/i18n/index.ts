@@ -4,10 +4,14 @@ import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
 import acceptanceEn from "./acceptance.en.json" with { type: "json" };
 import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
+import adviceEn from "./advice.en.json" with { type: "json" };
+import adviceZhHans from "./advice.zh-hans.json" with { type: "json" };
 import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
+import demandEn from "./demand.en.json" with { type: "json" };
+import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
@@ -21,6 +25,8 @@ import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
 import viewZhHans from "./view.zh-hans.json" with { type: "json" };
+import whatIfEn from "./whatif.en.json" with { type: "json" };
+import whatIfZhHans from "./whatif.zh-hans.json" with { type: "json" };
 import commonZhHans from "./zh-hans.json" with { type: "json" };
 
 const en = {
@@ -28,9 +34,12 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...adviceEn,
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...demandEn,
+  ...whatIfEn,
   ...replayEn,
   ...sharingEn,
   ...acceptanceEn,
@@ -40,9 +49,12 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...demandZhHans,
+  ...whatIfZhHans,
   ...replayZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,

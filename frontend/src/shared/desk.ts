@@ -1,6 +1,6 @@
 /** What every view of a twin shares: its data, the selection, and the way to give commands. */
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
 import {
   ApiError,
@@ -16,6 +16,8 @@ import { failureText } from "./wording.ts";
 
 export { isSubject, type Subject, subjectOf } from "./selection.ts";
 
+type Post = (confirmation?: string) => Promise<Response>;
+
 const STALE = ["expired", "mismatched"];
 
 /** A safety-related command that waits for its second step. */
@@ -30,6 +32,10 @@ export class Desk {
   /** What went wrong with the last command. A function, so that the words follow the language. */
   readonly notice = signal<(() => string) | null>(null);
   readonly question = signal<Question | null>(null);
+  /** Its owner may give any command, whatever their role. */
+  readonly ownFork = computed(
+    () => this.feed.ownSandbox.value && Boolean(this.feed.frame.value?.sandbox?.fork),
+  );
 
   constructor(feed: Feed) {
     this.feed = feed;
@@ -38,7 +44,7 @@ export class Desk {
   may(kind: Command["kind"] | "plan.publish"): boolean {
     if (this.feed.replay.value) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
-    return this.feed.me.value?.commands.includes(kind) ?? false;
+    return this.ownFork.value || (this.feed.me.value?.commands.includes(kind) ?? false);
   }
 
   async send(command: Command): Promise<void> {
@@ -51,14 +57,21 @@ export class Desk {
     // A driver who turns to a replay must still let go of the train.
     const lettingGo = command.kind === "train.drive" && command.handle == null;
     if (this.feed.replay.peek() && !lettingGo) throw new NotLive();
-    const response = await postCommand(this.feed.twin, command).catch((error) => {
-      if (error instanceof ApiError && error.challenge) return this.ask(command, error.challenge);
-      throw error;
-    });
+    const response = await this.inTwoSteps(command, (token) =>
+      postCommand(this.feed.twin, command, token),
+    );
     this.notice.value = response.status === 202 ? () => t("command.pending") : null;
   }
 
-  private async ask(command: Command, challenge: Challenge): Promise<Response> {
+  /** Posts again with the token, once the user has confirmed a safety-related command. */
+  inTwoSteps(command: Command, post: Post): Promise<Response> {
+    return post().catch((error) => {
+      if (!(error instanceof ApiError && error.challenge)) throw error;
+      return this.ask(command, error.challenge, post);
+    });
+  }
+
+  private async ask(command: Command, challenge: Challenge, post: Post): Promise<Response> {
     this.question.peek()?.answer("cancelled");
     const choice = await new Promise((resolve) => {
       const question: Question = {
@@ -72,7 +85,7 @@ export class Desk {
       this.question.value = question;
     });
     if (choice !== "confirmed") throw new Unconfirmed(choice === "lapsed");
-    return postCommand(this.feed.twin, command, challenge.confirmation).catch((error) => {
+    return post(challenge.confirmation).catch((error) => {
       const stale = error instanceof ApiError && STALE.includes(error.result ?? "");
       throw stale ? new Unconfirmed(true) : error;
     });
