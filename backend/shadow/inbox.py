@@ -2,7 +2,7 @@
 
 import datetime
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 from django.db import transaction
@@ -52,7 +52,7 @@ def receive(run: Run, message: Message) -> Receipt:
     checker = _checker(run.line_revision_id)
     with transaction.atomic():
         feeds = Feed.objects.select_for_update(no_key=True).annotate(now=Now())
-        feed = get_object_or_404(feeds, pk=run.twin_id)
+        feed: Any = get_object_or_404(feeds, pk=run.twin_id)
         if Delivery.objects.filter(feed=feed, run=None).count() >= MOST_WAITING:
             raise Full(f"{MOST_WAITING} batches already wait for the twin's worker.")
         gate, wall_s = msgspec.convert(feed.gate, TimeGate), feed.now.timestamp()

@@ -34,6 +34,8 @@ def runner_for(lease: Lease) -> Runner:
 
 
 class ShadowRunner(Runner):
+    _held_batches: int  # by the last checkpoint
+
     def save_checkpoint(self) -> None:
         """A fork may be reading the last checkpoint, so its batches stay for another turn."""
         held = self._held_batches

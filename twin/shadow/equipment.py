@@ -81,7 +81,9 @@ class Equipment:
             expected: str = reading.state
             match reading.kind:
                 case "switch":
-                    expected = {0: "normal", 1: "reverse"}.get(bends.get(reading.id, 0), "moving")
+                    expected = {0.0: "normal", 1.0: "reverse"}.get(
+                        bends.get(reading.id, 0), "moving"
+                    )
                 case "signal":
                     expected = model.aspects.get(reading.id, "red")
                 case "section":

@@ -1,6 +1,7 @@
 """Which of the model's trains does the work of each real vehicle, and how far that has got."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from math import inf
 from typing import NamedTuple
 
@@ -130,20 +131,20 @@ class Pairing:
         if old and vehicle.progress and old.leg == vehicle.progress.leg:
             vehicle.progress.stop, vehicle.progress.left = old.stop, old.left
 
-    def pair_by_trip(self, vehicles: Iterable[Vehicle], fresh_s: float) -> list[Vehicle]:
+    def pair_by_trip(self, vehicles: Collection[Vehicle], fresh_s: float) -> list[Vehicle]:
         """Returns those whose train has changed. A train goes to the one on its nearest trip."""
-        changed, claims = [], []
+        changed, claims, named = [], [], Counter(vehicle.trip for vehicle in vehicles)
         for vehicle in vehicles:
-            work, unit = self.trips.get(vehicle.trip or ""), vehicle.train
-            keeps = unit is not None and (work is None or self.host(unit) == work.train)
-            if not keeps and work:
-                unit = next(u.index for u in self.units[work.train].units if self.in_front(u.index))
+            work = self.trips.get(vehicle.trip or "")
+            units = [] if vehicle.train is None else [vehicle.train]
+            if work:
+                units = self._units_for(vehicle, work, named[vehicle.trip] > 1)
             number = abs(work.number) if work else inf
-            claims.append(((vehicle.seen_s < fresh_s, number, not keeps), unit, vehicle))
-        taken: set[int] = set()
-        for _, unit, vehicle in sorted(claims, key=lambda claim: claim[0]):
-            unit = None if unit in taken else unit
-            taken.update(() if unit is None else (unit,))
+            rank = vehicle.seen_s < fresh_s, number, vehicle.train not in units[:1]
+            claims.append((rank, units, vehicle))
+        taken: set[int | None] = set()
+        for _, units, vehicle in sorted(claims, key=lambda claim: claim[0]):
+            taken.add(unit := next((unit for unit in units if unit not in taken), None))
             if unit != vehicle.train:
                 vehicle.train = unit
                 changed.append(vehicle)
@@ -165,6 +166,16 @@ class Pairing:
 
     def in_depot(self, edge: int) -> bool:
         return self.engine.atlas.sectors.in_depot(self.graph.section[edge])
+
+    def _units_for(self, vehicle: Vehicle, work: Work, shared: bool) -> list[int]:
+        """The best first. Of two coupled units, one that alone names the trip is in front."""
+        own = self.index.get(vehicle.name)
+
+        def rank(unit: int) -> tuple[bool, ...]:
+            stays = unit == vehicle.train and (shared or work.number != 0)
+            return not (shared and unit == own), not stays, not self.in_front(unit)
+
+        return sorted((unit.index for unit in self.units[work.train].units), key=rank)
 
     def _apart_m(self, vehicle: Vehicle, unit: int, own: bool) -> float:
         host = self.units[unit].host

@@ -44,6 +44,6 @@ def _failures(view: TwinView) -> dict[tuple[EquipmentKind, str], str]:
             "supply": "dead",
         }
         for kind, state in kinds.items():
-            if name := getattr(fault.command, kind, None):
-                found[kind, name] = state
+            if subject := getattr(fault.command, kind, None):
+                found[kind, subject] = state
     return found

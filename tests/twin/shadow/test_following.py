@@ -4,7 +4,9 @@ import random
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
+from tests.support.pairs import FIRST, pair_line
 from tests.support.shadows import (
     MIDNIGHT,
     apart_m,
@@ -31,6 +33,7 @@ from twin.events import AlarmCode, Kind
 from twin.shadow.divergence import LASTING_S
 from twin.shadow.recall import run_up_to
 from twin.shadow.shadow import Shadow, let_go, unpack
+from twin.timetable import Coupling
 
 BACK = trip("2", "C 06:08, B 06:10:20, A 06:12:30")
 
@@ -138,8 +141,34 @@ def test_it_joins_a_line_that_is_already_late():
     assert arrival_s(forecast, "2", "A") == pytest.approx(arrival_s(real, "2", "A"), abs=20)
 
 
+@pytest.mark.parametrize(
+    "trips",
+    [
+        [replace(FIRST, coupling=Coupling("mechanical"))],
+        [FIRST, replace(FIRST, id="3", coupling=Coupling("virtual", "1", "S1", "S4"))],
+    ],
+    ids=["mechanical", "virtual"],
+)
+def test_both_units_of_a_coupled_train_are_followed_through_a_hold(trips):
+    real, shadow = both(*trips, at="06:01:40", line=pair_line())
+    must(real, "platform.hold", platform="S2-U")
+    apart = []
+    for step in range(24):
+        if step == 14:
+            must(real, "platform.release", platform="S2-U")
+        assert not shadow.push(feed_of(real), real.t)
+        real.run_for(6)
+        shadow.run_to(real.tick)
+        shown, units = by_vehicle(shadow.view()), [t for t in real.view().trains if t.coupling]
+        apart += [apart_m(globe_of(real.line), unit, shown[unit.id]) for unit in units]
+
+    assert (len(apart), max(apart) < 50) == (48, True)
+    assert [abs(shown[unit.id].observed.gap_m) < 300 for unit in units] == [True, True]
+    assert own_alarms(shadow) == []
+
+
 def test_a_train_that_runs_early_takes_the_model_with_it():
-    real, shadow = both(trip("1", "A 05:58:30, B 06:00:40, C 06:02:50"), at="05:58:20")
+    real, _ = both(trip("1", "A 05:58:30, B 06:00:40, C 06:02:50"), at="05:58:20")
     shadow = follower(OUT)
 
     keep_up(real, shadow, 220)
@@ -210,10 +239,10 @@ def test_a_train_far_ahead_of_the_model_raises_an_alarm():
     name = train_of(real, "1").id
     shadow.engine.units[shadow.engine.desk.orders.trains[name]].crawl(10.0)
 
-    keep_up(real, shadow, 100, every_s=5)
+    apart = keep_up(real, shadow, 130, every_s=5)
 
     assert own_alarms(shadow) == [(AlarmCode.TRAIN_OFF_MODEL, name)]
-    assert train_of(shadow, "1").platform == "B-U"  # where it really is
+    assert max(apart) < 25  # it is still shown where it really is
 
 
 def test_one_position_out_of_reach_is_doubted():

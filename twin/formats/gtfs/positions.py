@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import unquote
 
 import msgspec
-from google.protobuf.message import DecodeError
+from google.protobuf.message import DecodeError  # type: ignore[import-untyped]
 from google.transit import gtfs_realtime_pb2 as rt
 
 from twin.errors import InputError, Problem
