@@ -14,14 +14,15 @@ from msgspec import Struct
 from backend.foresight import steps
 from backend.foresight.models import Outlook
 from backend.history.moments import engine_at
-from backend.live import frames
+from backend.live import frames, publishing
 from backend.live.models import CommandRecord, LiveTwin, Result, Run
+from backend.whatif import agenda
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.events import Alarm
 from twin.foresight.causes import CONSEQUENCES
 from twin.foresight.forecast import Forecast, forecast
-from twin.foresight.premises import Premises
+from twin.foresight.premises import Act, Premises
 from twin.kernel.state import ticks
 from twin.timetable import DAY_S, clock_text
 
@@ -73,7 +74,9 @@ def last_turn(run: Run) -> int:
 def present(twin_id: str) -> Present:
     run, outlook = LiveTwin.objects.select_related("run").get(pk=twin_id).run, outlook_of(twin_id)
     engine, stated = engine_at(twin_id), outlook.stated if outlook.stated_in == run.pk else {}
-    premises = Premises(engine, stated, steps.intended(run, engine))
+    timed = agenda.steps_after(twin_id, engine.tick)  # of a fork
+    intended = [Act(publishing.for_engine(each.command), engine.t + each.after_s) for each in timed]
+    premises = Premises(engine, stated, [*intended, *steps.intended(run, engine)])
     return Present(run, outlook.revision, engine, premises)
 
 

@@ -41,13 +41,11 @@ def judge(peak, section, lasts_s):
     _, took = timed(lambda: forecast(fork(twin), Premises(twin), ADVICE_SEED))
     print(f"\n{section}: a forecast takes {took}")
     advice, took = timed(lambda: advise(fork(twin), Premises(twin), ADVICE_SEED))
-    print(
-        f"Advice takes {took}, for {advice.forks} forks of {(advice.until_t - advice.t) / 60:.0f} min"
-    )
+    minutes = (advice.until_t - advice.t) / 60
+    print(f"Advice takes {took}, for {advice.forks} forks of {minutes:.0f} min")
     for option in advice.options:
-        print(
-            f"  {option.figures.passenger_delay_s / 3600:6.0f} h  {option.verdict:10}{words(option)}"
-        )
+        delay_h = option.figures.passenger_delay_s / 3600
+        print(f"  {delay_h:6.0f} h  {option.verdict:10}{words(option)}")
     means_h = []
     for name, acts in ("Doing nothing", ()), ("The top option", advice.options[0].acts):
         ends_t = BLOCKED_T + lasts_s
