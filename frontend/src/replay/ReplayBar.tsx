@@ -1,6 +1,7 @@
 import { type Signal, useComputed, useSignal } from "@preact/signals";
 import type { ComponentProps } from "preact";
 import { type Key, t } from "../i18n/index.ts";
+import { ForkMark } from "../sandbox/ForkMark.tsx";
 import { type PastAlarm, splitShelved } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import { useLoaded } from "../shared/loading.ts";
@@ -143,6 +144,7 @@ function Bar({ desk, player }: Props) {
   return (
     <section class="replay-bar" aria-label={t("replay.title")}>
       <strong class="stamp">{t("replay.stamp")}</strong>
+      <ForkMark feed={desk.feed} />
       <DayPicker desk={desk} player={player} />
       <Transport player={player} zoom={zoom} />
       <Status player={player} />

@@ -2,19 +2,12 @@ import { t } from "../i18n/index.ts";
 import { usePolled } from "../network/polling.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { Frame } from "../shared/frame.ts";
-import { clockText } from "../shared/time.ts";
-import { dateText } from "../shared/wording.ts";
 import { addressOf } from "../ui/Views.tsx";
 import { closeSandbox, readSandbox } from "./api.ts";
+import { forkText } from "./ForkMark.tsx";
 import type { ForkView, SandboxView } from "./scenario.ts";
 
 const POLL_MS = 5000;
-
-/** Of what, and from when. A guest is told only the time. */
-export function forkText({ of, date, t: time }: ForkView): string {
-  const when = { date: dateText(date, { month: "short", day: "numeric" }), time: clockText(time) };
-  return of ? t("fork.of", { twin: of, ...when }) : t("fork.from", when);
-}
 
 interface Props {
   desk: Desk;

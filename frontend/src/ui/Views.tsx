@@ -11,6 +11,7 @@ const VIEWS: [Key, string][] = [
   ["view.alarms", "/alarms"],
   ["view.log", "/log"],
   ["view.graph", "/graph"],
+  ["view.whatif", "/what-if"],
   ["view.plan", "/plan"],
   ["view.network", "/network"],
   ["view.acceptance", "/acceptance"],

@@ -3,6 +3,7 @@ import { CameraWall } from "../cameras/CameraWall.tsx";
 import { t } from "../i18n/index.ts";
 import { SceneTools } from "../live/SceneTools.tsx";
 import { SceneView } from "../live/SceneView.tsx";
+import { ForkMark } from "../sandbox/ForkMark.tsx";
 import type { SceneControl } from "../scene/control.ts";
 import type { Desk } from "../shared/desk.ts";
 import { clockText } from "../shared/time.ts";
@@ -68,6 +69,7 @@ function Head({ desk, visit, guest, kiosk }: Props) {
             <span class={`health ${state}`}>{t(status)}</span>{" "}
             {frame.value && <time>{clockText(frame.value.t)}</time>}
           </p>
+          <ForkMark feed={desk.feed} />
         </div>
       </div>
       {visit.homeFrame.value && (kiosk || !visit.touring.value) && (

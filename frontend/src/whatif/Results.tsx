@@ -23,10 +23,7 @@ function Heading({ studio, comparison }: Omit<Props, "layout">) {
   const me = studio.desk.feed.me.value;
   const mine = me?.name === owner || me?.role === "admin";
   const compared = options.slice(1).map(({ option }) => option);
-  const shape = (all: typeof compared) =>
-    JSON.stringify(
-      all.map((o) => [o.draft, o.revision, o.steps.map((s) => [s.after_s, s.command.kind])]),
-    );
+  const edited = JSON.stringify(compared) !== JSON.stringify(studio.wanted.value);
   const act = (task: () => Promise<void>) => () => studio.attempt(task);
   return (
     <div class="toolbar">
@@ -38,7 +35,8 @@ function Heading({ studio, comparison }: Omit<Props, "layout">) {
         {term("whatif_state", state)}
       </p>
       <span class="grow" />
-      {shape(compared) !== shape(studio.wanted.value) && (
+      {edited && <p class="caution">{t("whatif.edited")}</p>}
+      {edited && (
         <button type="button" onClick={() => studio.adopt(comparison)}>
           {t("whatif.adopt")}
         </button>

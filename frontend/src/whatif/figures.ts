@@ -8,6 +8,7 @@ import type { Figures, Sample, Trial } from "./api.ts";
 import { optionName } from "./steps.ts";
 
 const COLOURS = ["#9aadbf", "#4fd1c5", "#ff9a4d", "#a78bfa", "#5cc8ff", "#ff8ad8", "#c8e06a"];
+const LEGEND_LETTERS = 24;
 
 export function colourOf(number: number): string {
   return COLOURS[number] ?? "#ffffff";
@@ -102,14 +103,20 @@ export function figureOf({ read, relative }: Curve, trials: Trial[]): Figure | n
     });
     if (!outcome || !y?.some((value) => value !== null)) return [];
     return {
-      name: optionName(option, number),
+      name: [...optionName(option, number)].slice(0, LEGEND_LETTERS).join(""),
       x: outcome.samples.map(([time]) => moment(time)),
       y,
       mode: "lines" as const,
       line: { color: colourOf(number), dash: number ? ("solid" as const) : ("dot" as const) },
     };
   });
-  const layout = { xaxis: CLOCK, yaxis: { hoverformat: ",.1f" }, hovermode: "x unified" as const };
+  const layout: Figure["layout"] = {
+    xaxis: CLOCK,
+    yaxis: { hoverformat: ",.1f" },
+    hovermode: "x unified",
+    showlegend: true,
+    legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom" },
+  };
   return traces.length ? { traces, layout } : null;
 }
 

@@ -58,7 +58,10 @@ export function afterText(after_s: number): string {
 }
 
 export function commandText(line: Line, command: Command): { title: string; detail: string } {
-  const given = argumentTexts(line, command).map(([name, value]) => `${name} ${value}`);
+  const plain = SUBJECTS.map((name) => term("argument", name)); // the title says what they are
+  const given = argumentTexts(line, command).map(([name, value]) =>
+    plain.includes(name) ? value : `${name} ${value}`,
+  );
   return { title: term("command", command.kind), detail: given.join(" · ") };
 }
 

@@ -99,7 +99,7 @@ export class Studio {
   async compare(): Promise<void> {
     const origin = this.origin.value?.id;
     const comparison = await this.api.compare(this.wanted.value, this.seconds.value, origin);
-    if (this.wanted.value.length) this.options.value = this.wanted.value;
+    this.adopt(comparison);
     await this.show(comparison);
   }
 
