@@ -16,6 +16,10 @@ from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import Stale, problem
+from backend.demand.demands_api import router as demands
+from backend.demand.proposals_api import router as proposals
+from backend.demand.twins_api import router as demand_in_force
+from backend.foresight.api import router as foresight
 from backend.history.api import router as history
 from backend.lines.api import router as lines
 from backend.live.api import router as live
@@ -27,6 +31,7 @@ from backend.radio.measured_api import router as measured
 from backend.replay.api import router as recordings
 from backend.replay.incidents_api import router as incidents
 from backend.sandboxes.api import router as sandboxes
+from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
@@ -59,7 +64,9 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons):
+for router in demands, demand_in_force, proposals:
+    api.add_router("", router)
+for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)
 
 

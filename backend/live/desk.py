@@ -17,19 +17,29 @@ from django.utils import timezone
 
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
+from backend.demand import store as demands
 from backend.lines.models import LineRevision
 from backend.lines.store import pinned_line
 from backend.live import runs
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
-from backend.live.orders import ROLES, SAFETY_RELATED, ClockCommand, Order, PublishRevision
+from backend.live.orders import (
+    ROLES,
+    SAFETY_RELATED,
+    ChooseDemand,
+    ClockCommand,
+    Order,
+    PublishRevision,
+)
 from backend.plans import revisions, trips
-from twin.commands import AddTrip
+from twin.commands import AddTrip, Blocker
 from twin.errors import InputError
 
 ANSWER_WAIT_S = 5.0
 POLL_S = 0.025
 MAX_HEADER_LENGTH = 200
 CONFIRM_WITHIN = timedelta(seconds=30)
+# All that a shadow twin takes. None of them pretends to act on the real line.
+IN_SHADOW = "alarm.acknowledge", "alarm.shelve", "alarm.unshelve", "plan.publish", "demand.set"
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,8 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
     )
     if not may_give(twin, caller, order):
         return _saved(record, result=Result.FORBIDDEN)
+    if twin.run.shadow and record.body["kind"] not in IN_SHADOW:
+        return _saved(record, result=Result.REFUSED, blocker=Blocker.SHADOW_TWIN, subject=twin.pk)
     vet(twin.run.line_revision, order)
     if twin.sandbox_id:
         transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))
@@ -116,6 +128,8 @@ def may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
 def vet(line: LineRevision, order: Order) -> None:
     if isinstance(order, PublishRevision):
         revisions.of_line(line.line, order.revision)
+    elif isinstance(order, ChooseDemand) and isinstance(order.demand, int):
+        demands.of_line(line.line, order.demand)
     elif isinstance(order, AddTrip):
         trips.vet([order.trip], pinned_line(line.pk))
 

@@ -4,10 +4,14 @@ import { effect, signal } from "@preact/signals";
 import { readCookie, writeCookie } from "../shared/cookies.ts";
 import acceptanceEn from "./acceptance.en.json" with { type: "json" };
 import acceptanceZhHans from "./acceptance.zh-hans.json" with { type: "json" };
+import adviceEn from "./advice.en.json" with { type: "json" };
+import adviceZhHans from "./advice.zh-hans.json" with { type: "json" };
 import couplingEn from "./coupling.en.json" with { type: "json" };
 import couplingZhHans from "./coupling.zh-hans.json" with { type: "json" };
 import dayEn from "./day.en.json" with { type: "json" };
 import dayZhHans from "./day.zh-hans.json" with { type: "json" };
+import demandEn from "./demand.en.json" with { type: "json" };
+import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
@@ -17,6 +21,8 @@ import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
 import replayEn from "./replay.en.json" with { type: "json" };
 import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
+import shadowEn from "./shadow.en.json" with { type: "json" };
+import shadowZhHans from "./shadow.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
@@ -30,11 +36,14 @@ const en = {
   ...dispatchEn,
   ...dayEn,
   ...couplingEn,
+  ...adviceEn,
   ...viewEn,
   ...operationEn,
   ...planningEn,
+  ...demandEn,
   ...whatIfEn,
   ...replayEn,
+  ...shadowEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -43,11 +52,14 @@ const zhHans = {
   ...dispatchZhHans,
   ...dayZhHans,
   ...couplingZhHans,
+  ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
   ...planningZhHans,
+  ...demandZhHans,
   ...whatIfZhHans,
   ...replayZhHans,
+  ...shadowZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

@@ -1,8 +1,10 @@
 /** What the WebSocket carries: twin/view.py, with the clock. */
 
 import type { SandboxView } from "../sandbox/scenario.ts";
+import type { Observation, ShadowView } from "../shadow/observed.ts";
 import type { Coupling } from "./coupling.ts";
 import type { Linked } from "./linked.ts";
+import type { PassengerTotals, StationCrowd } from "./passengers.ts";
 
 export interface Refusal {
   blocker: string;
@@ -21,6 +23,8 @@ export type DeskName = "centre" | "station" | "depot";
 
 export interface TrainView {
   id: string;
+  /** Only in a shadow twin. */
+  observed?: Observation;
   track: string;
   offset_m: number;
   direction: 1 | -1;
@@ -90,6 +94,8 @@ export interface TrainView {
   acceleration_mps2: number;
   /** As a share of a full one. */
   load: number;
+  /** On board, where a demand is given. */
+  passengers: number | null;
   wake_stage: string | null;
   work_state: string | null;
   /** The working state was set by hand. */
@@ -255,6 +261,7 @@ export interface Frame extends Linked {
   /** Changes with a jump back or a fresh start. */
   run: number;
   sandbox: SandboxView | null;
+  shadow?: ShadowView | null;
   line: string;
   day: number;
   t: number;
@@ -282,6 +289,9 @@ export interface Frame extends Linked {
   cells_down: string[];
   alarms: Alarm[];
   indicators: Indicators;
+  /** Both only where a demand is given. */
+  passengers?: PassengerTotals | null;
+  stations?: StationCrowd[];
 }
 
 /** The server leaves out the fields of a train that have these values. */
@@ -327,6 +337,7 @@ export const TRAIN_DEFAULTS = {
   cab: 1,
   acceleration_mps2: 0,
   load: 0,
+  passengers: null,
   wake_stage: null,
   work_state: null,
   state_ordered: false,

@@ -2,6 +2,7 @@ import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import { ReplayBar, ReplayButton } from "../replay/ReplayBar.tsx";
 import { SandboxBar } from "../sandbox/SandboxBar.tsx";
+import { ShadowBar, ShadowLinks } from "../shadow/ShadowBar.tsx";
 import { ShareButton } from "../share/ShareButton.tsx";
 import { csrfToken } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
@@ -51,11 +52,13 @@ export function TopBar({ desk }: { desk: Desk }) {
       </div>
       <div class="second-row">
         <Views twin={desk.feed.twin} />
+        <ShadowLinks twin={desk.feed.twin} />
         <ReplayButton desk={desk} />
         {me.value?.can_share && !past && <ShareButton twin={desk.feed.twin} />}
         <Annunciator desk={desk} />
       </div>
       {past ? <ReplayBar desk={desk} /> : <SandboxBar desk={desk} />}
+      {!past && <ShadowBar desk={desk} />}
     </header>
   );
 }

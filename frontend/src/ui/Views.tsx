@@ -13,6 +13,7 @@ const VIEWS: [Key, string][] = [
   ["view.graph", "/graph"],
   ["view.whatif", "/what-if"],
   ["view.plan", "/plan"],
+  ["view.demand", "/demand"],
   ["view.network", "/network"],
   ["view.acceptance", "/acceptance"],
   ["view.tours", "/tours"],
