@@ -77,6 +77,7 @@ INSTALLED_APPS = [
     "backend.demand",
     "backend.acceptance",
     "backend.sandboxes",
+    "backend.shadow",
     "backend.whatif",
     "backend.foresight",
     "servestatic",

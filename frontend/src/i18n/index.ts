@@ -21,6 +21,8 @@ import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
 import replayEn from "./replay.en.json" with { type: "json" };
 import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
+import shadowEn from "./shadow.en.json" with { type: "json" };
+import shadowZhHans from "./shadow.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
@@ -41,6 +43,7 @@ const en = {
   ...demandEn,
   ...whatIfEn,
   ...replayEn,
+  ...shadowEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -56,6 +59,7 @@ const zhHans = {
   ...demandZhHans,
   ...whatIfZhHans,
   ...replayZhHans,
+  ...shadowZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };

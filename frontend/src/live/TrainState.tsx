@@ -2,6 +2,7 @@
 
 import { doorsText } from "../dispatch/installations.ts";
 import { t, term } from "../i18n/index.ts";
+import { observedFacts } from "../shadow/facts.ts";
 import type { TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { crowdingOf, loadText } from "../shared/passengers.ts";
@@ -48,6 +49,7 @@ export function trainFacts(line: Line, train: TrainView): Fact[] {
   const modes = joined([term("mode", mode), train.next_mode], " → ");
   const awake = train.activity !== "asleep";
   const more = unusual(
+    ...observedFacts(train),
     ["track.skips", joined(train.skips.map(place), ", "), "caution"],
     [
       "track.failed",

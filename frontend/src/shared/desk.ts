@@ -2,6 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
+import { shadowTakes } from "../shadow/observed.ts";
 import {
   ApiError,
   type Challenge,
@@ -36,6 +37,7 @@ export class Desk {
   readonly ownFork = computed(
     () => this.feed.ownSandbox.value && Boolean(this.feed.frame.value?.sandbox?.fork),
   );
+  private readonly isShadow = computed(() => Boolean(this.feed.frame.value?.shadow));
 
   constructor(feed: Feed) {
     this.feed = feed;
@@ -43,6 +45,7 @@ export class Desk {
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
     if (this.feed.replay.value) return false;
+    if (this.isShadow.value && !shadowTakes(kind)) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.ownFork.value || (this.feed.me.value?.commands.includes(kind) ?? false);
   }
