@@ -73,7 +73,9 @@ def main(arguments: list[str]) -> None:
         jobs = {"compiling the kernel": kernel}
         jobs |= {name: pool.submit(passes, name, command) for name, command in CHECKS.items()}
         for name, paths in TESTS.items():
-            command = [*PYTEST, "-p", "no:cacheprovider", "--durations=5", *paths]
+            # A running twin uses the processor while its tests wait, so those go first.
+            nice = [] if paths in ([PAGES], LAUNCHES) else ["nice"]
+            command = [*nice, *PYTEST, "-p", "no:cacheprovider", "--durations=5", *paths]
             jobs[name] = pool.submit(passes, name, command, kernel)
     if failed := [name for name, job in jobs.items() if not job.result()]:
         sys.exit(f"Failed: {', '.join(failed)}")

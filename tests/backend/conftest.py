@@ -1,5 +1,6 @@
 """Fixtures for tests that run Django in this process, on a real PostgreSQL and a real Valkey."""
 
+import psycopg
 import pytest
 from django.apps import apps
 from django.conf import settings
@@ -31,6 +32,11 @@ def servers(tmp_path_factory):
         postgres(folder, sockets) as (database_url, _),
         valkey(folder, sockets) as (redis_url, _),
     ):
+        # Every test rolls back, so autovacuum would tell the planner that all tables are empty.
+        with psycopg.connect(database_url, autocommit=True) as server:
+            for setting in ("autovacuum", "fsync", "jit"):
+                server.execute(f"ALTER SYSTEM SET {setting} = off")
+            server.execute("SELECT pg_reload_conf()")
         yield {"DATABASE_URL": database_url, "REDIS_URL": redis_url}
 
 

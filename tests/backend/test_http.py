@@ -195,13 +195,13 @@ def test_events_are_paged_and_pruned_by_age_and_by_count(runner, program):
     assert [event["id"] for event in viewer.get(url).json()] == [ids[0], ids[2], ids[3]]
 
 
-@pytest.mark.parametrize(("language", "word"), [("en", "Beam segments"), ("zh-hans", "轨道梁段")])
-def test_every_admin_page_opens_in_both_languages(runner, signed_in, language, word):
+def test_the_admin_speaks_both_languages_and_every_page_opens(runner, signed_in):
     submit("clock.pause")
     client = signed_in("admin")
-    client.cookies["django_language"] = language
+    for language, word in ("en", "Beam segments"), ("zh-hans", "轨道梁段"):
+        client.cookies["django_language"] = language
+        assert word in client.get("/admin/").text
 
-    assert word in client.get("/admin/").text
     for model in admin.site._registry:
         url = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
         assert client.get(url, {"q": "1"}).status_code == 200, url

@@ -3,7 +3,7 @@
 import secrets
 
 from backend.settings import *  # noqa: F403
-from backend.settings import database
+from backend.settings import MIDDLEWARE, database
 
 DEBUG = False
 SECRET_KEY = secrets.token_urlsafe()
@@ -13,4 +13,5 @@ DATABASES = {"default": database("postgresql://beamtwin@/postgres?host=/nonexist
 REDIS_URL = "unix:///nonexistent"
 CELERY_BROKER_URL = "redis+socket:///nonexistent"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # for speed
-SERVESTATIC_USE_STATIC_ROOT = False
+# It is asynchronous, so the test client would start two threads for each request.
+MIDDLEWARE = [name for name in MIDDLEWARE if not name.startswith("servestatic")]
