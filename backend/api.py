@@ -31,6 +31,7 @@ from backend.radio.measured_api import router as measured
 from backend.replay.api import router as recordings
 from backend.replay.incidents_api import router as incidents
 from backend.sandboxes.api import router as sandboxes
+from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
@@ -65,7 +66,7 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals:
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons, foresight):
+for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)
 
 
