@@ -11,6 +11,7 @@ const VIEWS: [Key, string][] = [
   ["view.alarms", "/alarms"],
   ["view.log", "/log"],
   ["view.graph", "/graph"],
+  ["view.whatif", "/what-if"],
   ["view.plan", "/plan"],
   ["view.demand", "/demand"],
   ["view.network", "/network"],
@@ -45,7 +46,7 @@ export function Views({ twin }: { twin: string }) {
         const address = addressOf(twin, path);
         return (
           <a key={name} href={address} aria-current={isHere(address) && "page"}>
-            {t(name)}
+            {t(name === "view.live" && carriedTo(path) ? "replay.line" : name)}
           </a>
         );
       })}
