@@ -1,11 +1,13 @@
 /** What an option can do: the dispatcher's own menus, as they would be at its moment. */
 
+import type { StoredDemand } from "../demand/api.ts";
 import { menuOf } from "../dispatch/commands/menus.ts";
 import { ask, give, type Offer } from "../dispatch/commands/offer.ts";
 import { comingTrips } from "../dispatch/commands/train.ts";
 import { type Situation, titleOf } from "../dispatch/facts.ts";
 import { t } from "../i18n/index.ts";
-import { sectorAt } from "../shared/line.ts";
+import { get } from "../shared/api.ts";
+import { type Line, sectorAt } from "../shared/line.ts";
 import { NETWORKS } from "../shared/radio.ts";
 import { placeText, sectorText } from "../shared/wording.ts";
 import type { Options } from "../ui/Fields.tsx";
@@ -55,6 +57,11 @@ export function subjectsOf({ line, frame }: Situation, kind: Kind): Options {
   }
 }
 
+async function storedDemands(line: Line): Promise<Options> {
+  const demands = await get<StoredDemand[]>(`lines/${encodeURIComponent(line.id)}/demands`);
+  return demands.map(({ id, name }) => [`${id}`, `${name} (${id})`]);
+}
+
 /** What a menu has only once it is needed, and what other pages offer. */
 function laterOffers(situation: Situation, kind: Kind, id: string): Offer[] {
   if (kind === "train") return [give({ kind: "train.release_brake", train: id })];
@@ -69,6 +76,10 @@ function laterOffers(situation: Situation, kind: Kind, id: string): Offer[] {
     ask("trip.cancel", {
       fields: [{ label: t("train.trip"), load: (twin) => comingTrips(twin, situation) }],
       command: (trip) => ({ kind: "trip.cancel", trip }),
+    }),
+    ask("demand.set", {
+      fields: [{ label: t("argument.demand"), load: () => storedDemands(situation.line) }],
+      command: (demand) => ({ kind: "demand.set", demand: Number(demand) }),
     }),
     ask("radio.outage", {
       fields: [

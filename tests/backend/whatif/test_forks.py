@@ -107,7 +107,7 @@ def test_its_steps_are_given_once_through_a_recovery_and_again_after_a_jump_back
     name = forked(planner, steps=steps, paused=True).run.twin_id
 
     def given():
-        log = planner.get(f"/twins/{name}/commands?exclude=clock.jump")[::-1]
+        log = planner.get(f"/twins/{name}/commands?exclude=clock.jump,demand.set")[::-1]
         return [(each["kind"], each["t"] - start_t, each["result"], each["user"]) for each in log]
 
     assert step(take_over(name))["held"] == ["JH-U"]
@@ -119,10 +119,12 @@ def test_its_steps_are_given_once_through_a_recovery_and_again_after_a_jump_back
     ]
     assert given() == once
 
+    give(planner, fork, "demand.set")
     run_to(planner, fork, 0)
     frame = step(fork)
 
     assert (frame["t"], frame["held"]) == (start_t, ["JH-U"])
+    assert frame["passengers"] is not None
     assert given() == [*once, once[0]]
     assert calls_of(planner, fork) == calls
 
