@@ -16,7 +16,7 @@ from tests.support.stack import Stack, eventually
 TARGET_S = 3.0
 RUNS = 5
 AS_INSTALLED = {"BEAMTWIN_FORECAST_S": "30"}  # test stacks make no forecasts
-POLL_S = 0.05
+POLL_S = 0.1
 BLOCKAGE = [
     {"after_s": after_s, "command": {"kind": kind, "section": "WJ~CY-U1"}}
     for after_s, kind in ((0, "section.block"), (600, "section.unblock"))
