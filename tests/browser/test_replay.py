@@ -87,7 +87,7 @@ def test_an_incident_of_another_line_is_opened_played_and_exported(visit, twin):
     page.get_by_role("button", name="导出…").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="下载").click()
-    assert download.value.suggested_filename == "An emergency brake.incident"
+    assert download.value.suggested_filename == "An_emergency_brake.incident"
     assert download.value.path().read_bytes().startswith(SAMPLE.read_bytes()[:4])
     page.locator(".to-live").click()
     expect(title).to_have_text(own)

@@ -8,7 +8,7 @@ import { setter, TextField } from "../ui/Fields.tsx";
 import { Objection, TaskDialog } from "../ui/TaskDialog.tsx";
 import { mayKeep, refusalText } from "./IncidentsDialog.tsx";
 import type { Player } from "./player.ts";
-import { download, keep, LONGEST_INCIDENT_S, type Span } from "./recordings.ts";
+import { exportFile, keep, LONGEST_INCIDENT_S, type Span } from "./recordings.ts";
 import { openReplay } from "./session.ts";
 import type { Zoom } from "./zoom.ts";
 
@@ -41,7 +41,7 @@ export function ExportDialog({ desk, player, zoom, onClose }: Props) {
     if (until_t < from_t) throw new Objection(t("replay.backwards"));
     const stretch = { from_t, until_t, name: name.value };
     try {
-      if (how.value === "download") return await download(id, stretch);
+      if (how.value === "download") return await exportFile(id, stretch);
       const kept = await keep(id, stretch);
       await openReplay(desk, { replay: `${kept.id}`, at: `${player.t.peek()}` });
     } catch (error) {

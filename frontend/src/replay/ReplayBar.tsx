@@ -2,6 +2,7 @@ import { type Signal, useComputed, useSignal } from "@preact/signals";
 import type { ComponentProps } from "preact";
 import { type Key, t } from "../i18n/index.ts";
 import { ForkMark } from "../sandbox/ForkMark.tsx";
+import { forkText } from "../sandbox/ForkMark.tsx";
 import { type PastAlarm, splitShelved } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import { useLoaded } from "../shared/loading.ts";
@@ -127,6 +128,15 @@ function ToLive({ desk }: { desk: Desk }) {
   );
 }
 
+/** What was recorded may itself not have been the real line. */
+function Origin({ player }: { player: Player }) {
+  const text = useComputed(() => {
+    const sandbox = player.frame.value?.sandbox;
+    return sandbox && (sandbox.fork ? forkText(sandbox.fork) : t("sandbox.title"));
+  }).value;
+  return text ? <strong class="stamp origin">{text}</strong> : null;
+}
+
 function Status({ player }: { player: Player }) {
   const [from, until] = player.gap.value?.map(clockText) ?? [];
   const gap = from && until && t("replay.gap", { from, until });
@@ -145,6 +155,7 @@ function Bar({ desk, player }: Props) {
     <section class="replay-bar" aria-label={t("replay.title")}>
       <strong class="stamp">{t("replay.stamp")}</strong>
       <ForkMark feed={desk.feed} />
+      <Origin player={player} />
       <DayPicker desk={desk} player={player} />
       <Transport player={player} zoom={zoom} />
       <Status player={player} />

@@ -1,6 +1,7 @@
 /** The server's recordings and incidents, and where their gaps are. */
 
-import { get, postForm, request, send } from "../shared/api.ts";
+import { get, postForm, send } from "../shared/api.ts";
+import { download } from "../shared/download.ts";
 import { type Frame, withDefaults } from "../shared/frame.ts";
 
 /** The first and last second of an unbroken stretch. */
@@ -37,7 +38,7 @@ export interface Stretch {
 }
 
 export const LONGEST_INCIDENT_S = 7200;
-const EXPORT_TIMEOUT_MS = 300_000;
+const KEEP_TIMEOUT_MS = 300_000;
 
 export function extentOf(spans: Span[]): Span {
   return [spans[0]?.[0] ?? 0, spans.at(-1)?.[1] ?? 0];
@@ -62,19 +63,13 @@ export async function readFrames(id: number, t: number, count = 1, every_s = 0):
   return (await get<Frame[]>(`recordings/${id}/frames?${query}`)).map(withDefaults);
 }
 
-export async function download(id: number, { from_t, until_t, name }: Stretch): Promise<void> {
+export function exportFile(id: number, { from_t, until_t, name }: Stretch): Promise<void> {
   const query = new URLSearchParams({ from_t: `${from_t}`, until_t: `${until_t}`, name });
-  const signal = AbortSignal.timeout(EXPORT_TIMEOUT_MS);
-  const answer = await request(`recordings/${id}/file?${query}`, { signal });
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(await answer.blob());
-  link.download = `${name}.incident`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), EXPORT_TIMEOUT_MS);
+  return download(`recordings/${id}/file?${query}`);
 }
 
 export async function keep(id: number, stretch: Stretch): Promise<Incident> {
-  const options = { timeoutMs: EXPORT_TIMEOUT_MS };
+  const options = { timeoutMs: KEEP_TIMEOUT_MS };
   return (await send("POST", `recordings/${id}/incidents`, stretch, options)).json();
 }
 
