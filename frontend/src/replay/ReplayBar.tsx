@@ -1,8 +1,7 @@
 import { type Signal, useComputed, useSignal } from "@preact/signals";
 import type { ComponentProps } from "preact";
 import { type Key, t } from "../i18n/index.ts";
-import { ForkMark } from "../sandbox/ForkMark.tsx";
-import { forkText } from "../sandbox/ForkMark.tsx";
+import { ForkMark, forkText } from "../sandbox/ForkMark.tsx";
 import { type PastAlarm, splitShelved } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import { useLoaded } from "../shared/loading.ts";
