@@ -15,6 +15,7 @@ const VIEWS: [Key, string][] = [
   ["view.plan", "/plan"],
   ["view.demand", "/demand"],
   ["view.network", "/network"],
+  ["view.energy", "/energy"],
   ["view.acceptance", "/acceptance"],
   ["view.tours", "/tours"],
 ];
