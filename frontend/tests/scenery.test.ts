@@ -4,7 +4,7 @@ import { Matrix4, Vector3 } from "three";
 import { buildingsOf, type Part, SHAPE } from "../src/scene/world/buildings.ts";
 import { bogieAxes, halvesOf } from "../src/scene/world/consist.ts";
 import { crossingsOf } from "../src/scene/world/crossings.ts";
-import { waitingShare } from "../src/scene/world/crowds.ts";
+import { countedShare, waitingShare } from "../src/scene/world/crowds.ts";
 import { Daylight, sunAt } from "../src/scene/world/daylight.ts";
 import { planHalls } from "../src/scene/world/halls.ts";
 import { BLOCK_M } from "../src/scene/world/land.ts";
@@ -247,4 +247,11 @@ test("people gather for a train, most in the peak, and not when none is due", ()
   assert.ok(waitingShare(peak, peak + 10) > waitingShare(13 * HOUR_S, 13 * HOUR_S + 10));
   assert.equal(waitingShare(peak, undefined), 0);
   assert.equal(waitingShare(2 * HOUR_S, 6 * HOUR_S), 0);
+});
+
+test("counted passengers take one place each, until the platform is full", () => {
+  assert.deepEqual(
+    [countedShare(0, 48), countedShare(12, 48), countedShare(900, 48)],
+    [0, 0.25, 1],
+  );
 });

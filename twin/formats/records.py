@@ -23,7 +23,8 @@ from twin.timetable import DAY_S
 
 SHOWN_CHARACTERS = 80
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([, '])\d{3})(?:\1\d{3})*(?:\.\d+)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,. '])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_TOTALS = frozenset({"total", "totals", "sum", "合计", "总计", "小计"})
 
 
 class Record(NamedTuple):
@@ -101,8 +102,9 @@ class Records:
     def number(self, record: Record, column: str, most: float, example: str) -> float:
         """From 0 to `most`, or NaN after a problem."""
         text = fold(record.get(column)).removesuffix("人").removeprefix("'")
-        if (grouped := _GROUPED.fullmatch(text)) and not (grouped[1] == "," and self._has_commas):
-            text = text.replace(grouped[1], "")
+        if (grouped := _GROUPED.fullmatch(text)) and grouped[1] not in self._decimal_marks:
+            ambiguous = grouped[1] == "." and not self._decimal_marks and text.count(".") == 1
+            text = "" if ambiguous else text.replace(grouped[1], "")
         if (value := parse_number(text)) is not None and 0 <= value <= most:
             return value
         shown = record.get(column)[:SHOWN_CHARACTERS]
@@ -114,10 +116,11 @@ class Records:
         return TimeReader({record.get(column) for record in self.rows for column in self.timed})
 
     @cached_property
-    def _has_commas(self) -> bool:
-        """Whether the file writes decimal commas, so that `1,200` is not a thousand and more."""
-        cells = (c for r in self.rows for name, c in r.cells.items() if name not in self.timed)
-        return any("," in c and parse_number(c) and not _GROUPED.fullmatch(c) for c in cells)
+    def _decimal_marks(self) -> set[str]:
+        """Those that the file clearly uses. They tell what `1,200` and `1.200` mean."""
+        cells = {c for r in self.rows for name, c in r.cells.items() if name not in self.timed}
+        numbers = [c for c in cells if parse_number(c) and not _GROUPED.fullmatch(c)]
+        return {mark for mark in ",." for number in numbers if mark in number}
 
     def _meaning(self, heading: str) -> str | None:
         """Also of `From (hh:mm)`, and of a heading in both languages."""
@@ -156,7 +159,11 @@ class Records:
         return (
             any(map(self.names.matches, cells))
             or any(is_clock(cell) or parse_number(cell) for cell in map(record.get, self.timed))
-            or (len(cells) >= min(len(record.cells), 3) and not all(map(self._meaning, cells)))
+            or (
+                len(cells) >= min(len(record.cells), 3)
+                and not all(map(self._meaning, cells))
+                and _TOTALS.isdisjoint(map(heading_key, cells))
+            )
         )
 
     def _header_faults(self, sheet: Sheet, row: int, header: list[str | None]) -> Iterator[Problem]:

@@ -22,6 +22,7 @@ REACH_S = 900.0  # from the trip that is its model
 TURN_SPARE_S, TURN_WAIT_S = 20.0, 240.0  # the least and the most beyond the quickest turn
 WORTH_S = 60.0  # an extra trip must save this much waiting for each of its places
 NEARLY = 0.9  # a shorter trip is better if it does this share of the good
+SHORT_SHARE = 0.1  # of its good, that a trip does which ends short of the crowd's way
 READY_S = 120.0  # of a train, before and after its trips
 
 
@@ -181,7 +182,7 @@ class Extras:
 
     def _saving(self, trip: Timed) -> float:
         """In seconds of waiting, on the section where it saves most."""
-        return max(
+        saving = max(
             (
                 self._cost(section) - self._cost_of(section, self._traffic.with_train(section, p))
                 for section, p in self.sections.passages(trip)
@@ -189,6 +190,16 @@ class Extras:
             ),
             default=0.0,
         )
+        return saving * SHORT_SHARE if saving and self._ends_short(trip) else saving
+
+    def _ends_short(self, trip: Timed) -> bool:
+        """Whether the crowd goes on beyond its last station, and so would wait for another."""
+        for section in self.sections.all:
+            if section[0] == trip.stations[-1] and section[1] not in trip.stations:
+                times_s, left, _ = self._traffic.overflow(section, self.load)
+                if left[np.abs(times_s - trip.end_s) < REACH_S].any():
+                    return True
+        return False
 
     def _cost_now(self, section: Section) -> float:
         return self._cost_of(section, self._traffic.rows[section])

@@ -72,7 +72,7 @@ def _offer(rows: Numbers) -> Numbers:
     gaps_s = np.minimum(np.diff(leaves_s, prepend=leaves_s[0] - first_s), LONGEST_GAP_S)
     times_s = np.column_stack((leaves_s - gaps_s, leaves_s)).ravel()
     totals = np.column_stack((places.cumsum() - places, places.cumsum())).ravel()
-    return np.diff(np.interp(BOUNDS_S, times_s, totals))
+    return np.asarray(np.diff(np.interp(BOUNDS_S, times_s, totals)))
 
 
 def _hourly(by_minute: Numbers) -> list[int]:

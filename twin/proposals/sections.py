@@ -129,7 +129,7 @@ class Traffic:
         self, timed: Timed, least_s: float, most_s: float, headway_s: float
     ) -> list[tuple[float, float]]:
         """The ranges by which a trip can move, and keep a headway from every train."""
-        barred = []
+        barred: list[tuple[float, float]] = []
         for section, passage in self.sections.passages(timed):
             apart_s = self.rows[section][:, :3] - passage[:3]
             lows_s, highs_s = apart_s.min(axis=1) - headway_s, apart_s.max(axis=1) + headway_s
@@ -165,7 +165,7 @@ def _in_order(rows: Numbers) -> Numbers:
 
 def _journeys(line: Line, demand: Demand) -> dict[Section, Numbers]:
     """By origin and destination, those who set out in each minute."""
-    changes = defaultdict(list)
+    changes: dict[Section, list[tuple[int, float]]] = defaultdict(list)
     for flow in flows_of(line, demand):
         rate = flow.passengers / (flow.until_s - flow.from_s)
         changes[flow.origin, flow.destination] += (flow.from_s, rate), (flow.until_s, -rate)

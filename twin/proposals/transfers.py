@@ -200,7 +200,7 @@ class Connector:
         shifts_s = np.array([0, *shifts_s[allowed]])
         theirs_s, others_s = np.zeros((2, len(shifts_s)))
         for section, passage in passages:
-            others_s += self._others_wait_s(section, passage.leaves_s + shifts_s)
+            others_s += self._others_wait_s(section, passage.leaves_s + shifts_s.astype(np.float64))
             for i, by_s in enumerate(shifts_s.tolist() if section in changing else ()):
                 rows = traffic.with_train(section, passage.later(by_s))
                 theirs_s[i] += self.transfers.cost_s(section, rows)

@@ -43,7 +43,7 @@ def workbook(**sheets):
             "utf-16",
         ),
         (
-            "OD表\n人数;终点站;起点站;时段\n1200;雪松园站;白蜡林;7:00-8:00\n7,5;桦山;C;23:30~0:30",
+            "OD表\n人数;终点站;起点站;时段\n1.200;雪松园站;白蜡林;7:00-8:00\n7,5;桦山;C;23:30~0:30",
             "gbk",
         ),
         (
@@ -90,6 +90,7 @@ def test_every_problem_has_its_sheet_row_and_column():
         ("origin,destination,from,until\nA,B,7:00,8:00\n", "missing_column"),
         ("origin,destination,from,passengers\nA,B,7:00,8\nA,C,7:00,8\n", "missing_column"),
         (f"{HEADER}A,B,7:00,8:00,1,200\n", "extra_cells"),
+        (f"{HEADER}A,B,7:00,8:00,1.200\n", "bad_value"),
         (f"{HEADER}X,Y,soon,later,5\nA,B,7:00,8:00,1\n", None),
     ],
 )

@@ -97,7 +97,8 @@ def _of_trip(trip: FeedTrip, stations: Mapping[str, str]) -> Iterator[Connection
     """Where it calls at several stops of one station in a row, the first and the last count."""
     calls, name = trip.stop_times, f"{trip.row.get('route_id')} {trip.id}"[:LONGEST_NAME]
     known = [(i, call.time_s) for i, call in enumerate(calls) if call.time_s is not None]
-    about_s = np.interp(range(len(calls)), *zip(*known, strict=True)).round().astype(int).tolist()
+    numbers, times_s = np.array(known).T
+    about_s = np.interp(np.arange(len(calls)), numbers, times_s).round().astype(int).tolist()
     at = [stations.get(call.stop) for call in calls]
     for i, (call, station) in enumerate(zip(calls, at, strict=True)):
         if station and i and at[i - 1] != station and call.row.get("drop_off_type") != "1":

@@ -7,7 +7,7 @@ import type { Layer, Sight } from "../layer.ts";
 import { Batch } from "../models/batch.ts";
 import { addPerson } from "../models/person.ts";
 import { dyed, ORIGIN, Solid } from "../models/solid.ts";
-import { waitingShare } from "../world/crowds.ts";
+import { countedShare, waitingShare } from "../world/crowds.ts";
 import { doorPitch, MODEL } from "../world/dimensions.ts";
 import { layoutOf } from "../world/platforms.ts";
 import { randomFor } from "../world/random.ts";
@@ -62,24 +62,26 @@ export function passengers(world: World): Layer {
   function draw(crowd: (typeof crowds)[number], { moment, calm, camera }: Sight): void {
     const { t, frame } = moment;
     const { platform, across, edge_m, middle } = crowd.layout;
-    const { doors, next } = platformOf(frame, platform.id);
+    const { doors, next, waiting } = platformOf(frame, platform.id);
+    const counted = waiting === null ? null : countedShare(waiting, crowd.places.length);
     if (sectorOf(frame, crowd.sector).fire) return;
     const open = doors !== "closed";
     if (open && !(crowd.opened_t <= t)) {
       crowd.opened_t = t;
-      crowd.share ||= waitingShare(t, t);
+      crowd.share ||= counted ?? waitingShare(t, t);
     } else if (!open) {
       if (crowd.opened_t <= t) crowd.closed_t = t;
       if (crowd.closed_t > t) crowd.closed_t = -Infinity;
       crowd.opened_t = Number.NaN;
       const due = next.find((train) => train.stops !== false && !train.ends);
       const back = MathUtils.smoothstep(t - crowd.closed_t, LULL_S, 2 * LULL_S);
-      crowd.share = back * waitingShare(t, due?.arrives_t);
+      crowd.share = counted ?? back * waitingShare(t, due?.arrives_t);
     }
     for (const { door, x, out_m, turn, size: tall, coat, rank } of crowd.places) {
-      if (rank >= crowd.share) continue;
+      if (rank >= Math.max(crowd.share, counted ?? 0)) continue;
       const way_m = Math.hypot(door - x, out_m - edge_m) + 1;
-      const walked_m = open ? Math.max(0, t - crowd.opened_t - PAUSE_S - 7 * rank) * WALK_MPS : 0;
+      const boards = open && rank >= (counted ?? 0); // the others wait for another train
+      const walked_m = boards ? Math.max(0, t - crowd.opened_t - PAUSE_S - 7 * rank) * WALK_MPS : 0;
       if (walked_m > way_m) continue;
       const gone = calm ? 0 : walked_m / way_m;
       matrix

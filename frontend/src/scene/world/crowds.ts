@@ -1,4 +1,4 @@
-/** How many people are about. The twin counts none on a platform, so this is for show. */
+/** How many people are about. Only where the twin counts no passengers is it for show. */
 
 import { MathUtils } from "three";
 
@@ -15,7 +15,12 @@ export function busyness(t: number): number {
   return Math.min(1, 0.5 * awake + 0.5 * peaks);
 }
 
-/** The share of a platform's standing places that are taken. */
+/** One figure for each who waits, until the platform's standing places are all taken. */
+export function countedShare(waiting: number, places: number): number {
+  return Math.min(1, waiting / Math.max(places, 1));
+}
+
+/** The share of a platform's standing places that are taken, by guess. */
 export function waitingShare(t: number, next_t: number | undefined): number {
   if (next_t === undefined || next_t - t > PATIENCE_S) return 0;
   return Math.max(0.15, busyness(t)) * MathUtils.clamp(1 - (next_t - t) / GATHER_S, 0.3, 1);
