@@ -6,6 +6,7 @@ since lead back to exactly, and nobody has seen a later one.
 """
 
 import logging
+from typing import Protocol
 
 import msgspec
 import redis
@@ -16,7 +17,7 @@ from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
-from backend.live import frames, network, publishing, runs
+from backend.live import energy, frames, network, publishing, runs
 from backend.live.lease import Lease, LeaseLost
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import (
@@ -32,12 +33,19 @@ from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
 from backend.replay.recorder import Recorder
 from backend.whatif.agenda import Agenda
+from twin.view import TwinView
 
 PIECE_TICKS = 150  # a jump looks at the clock this often
 REPLAY_TICKS = 3000  # a recovery renews its lease this often
 COMMANDS_PER_FRAME = 50
 
 log = logging.getLogger(__name__)
+
+
+class Driver(Protocol):
+    """The engine, or what acts on it as it runs."""
+
+    def run_to(self, tick: int) -> None: ...
 
 
 class Runner:
@@ -60,7 +68,7 @@ class Runner:
         self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
         self._recorder, self._agenda = Recorder(), Agenda(self.run)
-        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+        self._recover(checkpoint)
 
     def step(self) -> None:
         """Take the waiting commands, advance, commit, and publish one frame."""
@@ -72,7 +80,7 @@ class Runner:
         with self.lease.fenced(seq=self.seq):
             self._store_progress()
             frame = self._frame()
-            self._recorder.record(self.run, self.engine, frame, self.script)
+            self._record(frame)
         try:
             self._publish(frame)
         except redis.RedisError as error:
@@ -89,6 +97,19 @@ class Runner:
                 runs.keep(checkpoint)
             self._saved = state
 
+    @property
+    def _driver(self) -> Driver:
+        return self.script or self.engine
+
+    def _recover(self, checkpoint: Checkpoint) -> None:
+        runs.catch_up(self.run, self.engine, checkpoint.turns, self.run.tick, self._replay_to)
+
+    def _record(self, frame: frames.Frame) -> None:
+        self._recorder.record(self.run, self.engine, frame, self.script)
+
+    def _view(self) -> TwinView:
+        return self.engine.view()
+
     def _script_in(self, checkpoint: Checkpoint) -> Script | None:
         packed = runs.script_in(checkpoint)
         return None if packed is None else Script(self.engine, packed)
@@ -103,19 +124,20 @@ class Runner:
         mark = network.mark_of(self.run, self.engine)
         news = mark != self._reported
         if news:
-            self._report_network(mark)
+            self._leave_reports(mark)
         frames.publish(self.lease.twin_id, frame)
         if not news and self.seq % network.EVERY_FRAMES == 0:
-            self._report_network(mark)
+            self._leave_reports(mark)
 
-    def _report_network(self, mark: network.Mark) -> None:
+    def _leave_reports(self, mark: network.Mark) -> None:
         network.publish(self.lease.twin_id, self.seq, mark, self.engine.network.report())
+        energy.publish(self.lease.twin_id, self.seq, self.engine.energy())
         self._reported = mark
 
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:
             self.lease.renew()
-            (self.script or self.engine).run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+            self._driver.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
         self._follow_agenda(self.engine.tick)
@@ -226,7 +248,7 @@ class Runner:
 
     def _reach(self, tick: int) -> None:
         day = self.engine.day
-        (self.script or self.engine).run_to(tick)
+        self._driver.run_to(tick)
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
@@ -250,7 +272,7 @@ class Runner:
         return Checkpoint(run=self.run, kind=kind, turns=self.run.turns, data=data, script=script)
 
     def _frame(self) -> frames.Frame:
-        run, view = self.run, self.engine.view()
+        run, view = self.run, self._view()
         view.plan = run.plan
         return frames.Frame(
             **msgspec.structs.asdict(view),

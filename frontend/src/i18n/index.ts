@@ -15,12 +15,16 @@ import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
+import energyEn from "./energy.en.json" with { type: "json" };
+import energyZhHans from "./energy.zh-hans.json" with { type: "json" };
 import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
 import planningZhHans from "./planning.zh-hans.json" with { type: "json" };
 import replayEn from "./replay.en.json" with { type: "json" };
 import replayZhHans from "./replay.zh-hans.json" with { type: "json" };
+import shadowEn from "./shadow.en.json" with { type: "json" };
+import shadowZhHans from "./shadow.zh-hans.json" with { type: "json" };
 import sharingEn from "./sharing.en.json" with { type: "json" };
 import sharingZhHans from "./sharing.zh-hans.json" with { type: "json" };
 import viewEn from "./view.en.json" with { type: "json" };
@@ -37,10 +41,12 @@ const en = {
   ...adviceEn,
   ...viewEn,
   ...operationEn,
+  ...energyEn,
   ...planningEn,
   ...demandEn,
   ...whatIfEn,
   ...replayEn,
+  ...shadowEn,
   ...sharingEn,
   ...acceptanceEn,
 };
@@ -52,10 +58,12 @@ const zhHans = {
   ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
+  ...energyZhHans,
   ...planningZhHans,
   ...demandZhHans,
   ...whatIfZhHans,
   ...replayZhHans,
+  ...shadowZhHans,
   ...sharingZhHans,
   ...acceptanceZhHans,
 };
