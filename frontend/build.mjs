@@ -16,6 +16,7 @@ const options = {
   format: "esm",
   target: ["es2022", "chrome111", "firefox117", "safari16.4"],
   minify: true,
+  charset: "utf8", // escaped, the Chinese texts compress worse
   sourcemap: true,
   logLevel: "warning",
 };
