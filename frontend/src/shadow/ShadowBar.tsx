@@ -33,7 +33,7 @@ export function ShadowBar({ desk }: { desk: Desk }) {
 
 /** Leads to the installation's shadow twins, if it has any. */
 export function ShadowLinks({ twin }: { twin: string }) {
-  const shadows = useLoaded(() => get<{ id: string }[]>("/shadows"), []) ?? [];
+  const shadows = useLoaded(() => get<{ id: string }[]>("shadows"), []) ?? [];
   return (
     <>
       {shadows
