@@ -15,6 +15,8 @@ import demandZhHans from "./demand.zh-hans.json" with { type: "json" };
 import dispatchEn from "./dispatch.en.json" with { type: "json" };
 import dispatchZhHans from "./dispatch.zh-hans.json" with { type: "json" };
 import commonEn from "./en.json" with { type: "json" };
+import energyEn from "./energy.en.json" with { type: "json" };
+import energyZhHans from "./energy.zh-hans.json" with { type: "json" };
 import operationEn from "./operation.en.json" with { type: "json" };
 import operationZhHans from "./operation.zh-hans.json" with { type: "json" };
 import planningEn from "./planning.en.json" with { type: "json" };
@@ -39,6 +41,7 @@ const en = {
   ...adviceEn,
   ...viewEn,
   ...operationEn,
+  ...energyEn,
   ...planningEn,
   ...demandEn,
   ...whatIfEn,
@@ -55,6 +58,7 @@ const zhHans = {
   ...adviceZhHans,
   ...viewZhHans,
   ...operationZhHans,
+  ...energyZhHans,
   ...planningZhHans,
   ...demandZhHans,
   ...whatIfZhHans,
