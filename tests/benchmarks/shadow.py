@@ -148,7 +148,7 @@ def control(dawn, truth):
 def report(name, apart_m):
     share = np.mean(np.array(apart_m) <= WITHIN_M)
     median_m, most_m = np.percentile(apart_m, [50, 95], method="higher")
-    print(f"{name}: {share:.1%} of {len(apart_m)} positions within {WITHIN_M:.0f} m; ", end="")
+    print(f"{name}: {share:.2%} of {len(apart_m)} positions within {WITHIN_M:.0f} m; ", end="")
     print(f"median {median_m:.1f} m, 95% within {most_m:.1f} m")
     return share
 
