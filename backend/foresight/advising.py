@@ -151,7 +151,7 @@ def apply(
     if why := staleness(job, twin, seen):
         raise Outdated(why)
     envelope = desk.Envelope(Channel.REST, confirmation=confirmation)
-    forbidden = [act for act in acts if not desk.may_give(twin, caller, act.command)]
+    forbidden = [a for a in acts if twin.run.shadow or not desk.may_give(twin, caller, a.command)]
     guarded = next(iter(forbidden + [a for a in acts if type(a.command) in SAFETY_RELATED]), None)
     given = [desk.submit(twin, caller, guarded.command, envelope)] if guarded else []
     if given and given[0].result != Result.PENDING:

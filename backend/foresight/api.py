@@ -113,12 +113,17 @@ def _seen(twin: LiveTwin) -> forecasts.Glance:
     return from_worker(lambda: forecasts.glance(twin.pk))
 
 
+def _forecast(twin: LiveTwin, status: int = 200) -> HttpResponse:
+    made, fresh = forecasts.newest(twin.run)
+    return json_response(NewestForecast(twin.run_id, fresh, made), status)
+
+
 def _look_ahead(twin: LiveTwin) -> HttpResponse:
     try:
         tasks.look_ahead.delay(twin.pk)
     except OperationalError:
         raise HttpError(503, "The broker does not answer.") from None
-    return HttpResponse(status=202)
+    return _forecast(twin, 202)
 
 
 def _advice_entry(job: AdviceJob, twin: LiveTwin) -> AdviceEntry:
@@ -173,11 +178,12 @@ def read_forecast(request: ApiRequest, twin_id: str) -> HttpResponse:
     twin = _twin(twin_id)
     if twin.sandbox_id:
         forecasts.note_read(twin_id)
-    made, fresh = forecasts.newest(twin.run)
-    return unless_cached(request, json_response(NewestForecast(twin.run_id, fresh, made)))
+    return unless_cached(request, _forecast(twin))
 
 
-_RENEW = answers(None, {202: "Queued", **DISPATCHING, 503: "The broker is down"})
+_RENEW = answers(
+    NewestForecast, {202: "Queued; the newest so far", **DISPATCHING, 503: "The broker is down"}
+)
 
 
 @router.post("/twins/{twin_id}/forecast", response={202: None}, openapi_extra=_RENEW)
@@ -186,7 +192,10 @@ def renew_forecast(request: ApiRequest, twin_id: str) -> HttpResponse:
     return _look_ahead(_commanded(request, twin_id))
 
 
-_STATE = answers(None, {202: "Stored", **DISPATCHING, 422: "No such cause, or not a time ahead"})
+_STATE = answers(
+    NewestForecast,
+    {202: "Stored; the newest so far", **DISPATCHING, 422: "No such cause, or not a time ahead"},
+)
 
 
 @router.post(

@@ -3,7 +3,7 @@ import type { Line } from "../shared/line.ts";
 import { numberText } from "../shared/wording.ts";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
 import type { Act, Advice, AdviceEntry, Foresight, Ranked } from "./foresight.ts";
-import { commandText, delayText, dueText, optionTexts, savingText } from "./words.ts";
+import { commandText, delayText, dueText, inOrder, optionTexts, savingText } from "./words.ts";
 
 /** What the dispatcher was shown, which newer advice must not replace under an open dialog. */
 export interface Chosen {
@@ -25,7 +25,7 @@ export function mayApply({ desk, mayAsk }: Foresight, { entry, option }: Chosen)
 function Acts({ line, acts }: { line: Line; acts: Act[] }) {
   return (
     <ol class="acts">
-      {acts.map((act, i) => (
+      {inOrder(acts).map((act, i) => (
         <li key={i}>
           <span class="muted">{dueText(act)}</span>
           {commandText(line, act)}

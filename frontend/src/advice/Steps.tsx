@@ -6,7 +6,7 @@ import { joined, refusalText } from "../shared/wording.ts";
 import { setter } from "../ui/Fields.tsx";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
 import type { Foresight, Step } from "./foresight.ts";
-import { commandText, dueText } from "./words.ts";
+import { commandText, dueText, inOrder } from "./words.ts";
 
 function stateText(line: Line, step: Step): string | null {
   const { state, given } = step;
@@ -37,7 +37,7 @@ export function Steps({ foresight, line }: { foresight: Foresight; line: Line })
         )}
       </header>
       <ul class="rows">
-        {steps.map((step) => (
+        {inOrder(steps).map((step) => (
           <li key={step.id} data-state={step.state}>
             <div>
               {commandText(line, step)}

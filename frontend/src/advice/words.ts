@@ -24,7 +24,7 @@ export function measureText(line: Line, measure: Measure): string {
     stations: list(stations.map((id) => placeText(line, id))),
     trains: list(trains),
     trips: list(trips),
-    time: durationText(seconds),
+    time: seconds % 60 ? durationText(seconds) : t("unit.min", { min: seconds / 60 }),
   });
 }
 
@@ -36,6 +36,12 @@ export function optionTexts(line: Line, { measures }: Ranked, underWay: boolean)
 export function commandText(line: Line, { command }: Act): string {
   const values = argumentTexts(line, command).map(([, value]) => value);
   return [term("command", command.kind), ...values].join(" · ");
+}
+
+/** Those given at once come first, and those that wait for a cause last. */
+export function inOrder<T extends Act>(acts: readonly T[]): T[] {
+  const due = ({ at_t, awaits }: Act) => at_t ?? (awaits?.length ? Number.MAX_VALUE : 0);
+  return acts.toSorted((a, b) => due(a) - due(b));
 }
 
 export function dueText({ at_t, awaits }: Act): string {
@@ -55,5 +61,6 @@ export function savingText(advice: Advice, option: Ranked): string {
   const whole_s = nothing?.passenger_delay_s ?? nothing?.train_delay_s ?? 0;
   const amount = delayText(advice.by, Math.abs(option.saving_s));
   const share = whole_s > 0 ? ` (${numberText((100 * Math.abs(option.saving_s)) / whole_s)}%)` : "";
-  return t(option.saving_s > 0 ? "recovery.saves" : "recovery.costs", { amount: amount + share });
+  const what = t(`recovery.of_${advice.by}`);
+  return t(option.saving_s > 0 ? "recovery.saves" : "recovery.costs", { amount, what, share });
 }

@@ -6,9 +6,13 @@ from google.transit import gtfs_realtime_pb2 as rt
 
 from backend.foresight import advising, forecasts, tasks
 from backend.foresight.models import AdviceJob, Outlook
-from backend.live.models import CommandRecord
+from backend.live.lease import acquire
+from backend.live.models import CommandRecord, LiveTwin
+from backend.shadow.runner import runner_for
 from tests.support import live
-from tests.support.disruptions import SECTION
+from tests.support.disruptions import SECTION, in_service
+from tests.support.shadows import batch_of
+from tests.support.twins import must
 from twin.commands import traffic as do
 from twin.foresight.advice import Advice, Figures, Ranked
 from twin.foresight.premises import Act
@@ -39,15 +43,19 @@ def due():
     return forecasts.claim_due()
 
 
+def report_of(acts, t):
+    option = Ranked((), acts, "better", Figures(0, 0, 0, 0, 0), 0, 1)
+    advice = Advice(0, t, 0, [], "passenger_delay", True, True, 1, [option])
+    return msgspec.json.encode(advice).decode()
+
+
 @pytest.fixture
 def offered(runner, program):
     """Stores advice on a blockage with the given acts as its one option. Returns where to apply."""
 
     def offer(*acts):
         job = post(program("dispatcher"), "advice").json()["newest"]["id"]
-        option = Ranked((), acts, "better", Figures(0, 0, 0, 0, 0), 0, 1)
-        advice = Advice(0, runner.engine.t, 0, [], "passenger_delay", True, True, 1, [option])
-        report = msgspec.json.encode(advice).decode()
+        report = report_of(acts, runner.engine.t)
         AdviceJob.objects.filter(pk=job).update(state="done", report=report)
         return f"advice/{job}/apply"
 
@@ -191,3 +199,28 @@ def test_stale_advice_is_refused_with_the_reason(runner, offered, program):
 
         assert (answer.status_code, answer.json()["result"]) == (409, reason)
     assert states(client) == []
+
+
+def test_a_shadow_is_forecast_from_what_was_observed_and_takes_no_advice(runner, program):
+    admin, real, path = program("admin"), in_service(), "/api/v1/twins/real"
+    admin.post("/api/v1/shadows", {"id": "real", "line": real.line.id}, "application/json")
+    LiveTwin.objects.update(leased_until="2000-01-01T00:00Z")
+    shadow = runner_for(acquire("real"))
+    must(real, "platform.hold", platform="S2-D")
+    for _ in range(22):
+        real.run_for(20)
+        admin.post(f"{path}/reports", batch_of(real), "application/json")
+        while live.step(shadow)["t"] < real.t:
+            pass
+
+    admin.post(f"{path}/forecast")
+    admin.post(f"{path}/advice")
+    job = AdviceJob.objects.get(twin="real")
+    report = report_of(holding(real.t + 90), real.t)
+    AdviceJob.objects.update(state="done", report=report)
+    answer = admin.post(f"{path}/advice/{job.pk}/apply", {"option": 0}, "application/json")
+
+    late_s = admin.get(f"{path}/forecast").json()["forecast"]["worst_delay_s"]
+    assert 200 < late_s < 600
+    assert (answer.status_code, answer.json()["blocker"]) == (409, "shadow_twin")
+    assert admin.delete("/api/v1/shadows/real").status_code == 204
