@@ -15,6 +15,7 @@ const VIEWS: [Key, string][] = [
   ["view.plan", "/plan"],
   ["view.demand", "/demand"],
   ["view.network", "/network"],
+  ["view.energy", "/energy"],
   ["view.acceptance", "/acceptance"],
   ["view.tours", "/tours"],
 ];
@@ -45,7 +46,7 @@ export function Views({ twin }: { twin: string }) {
         const address = addressOf(twin, path);
         return (
           <a key={name} href={address} aria-current={isHere(address) && "page"}>
-            {t(name)}
+            {t(name === "view.live" && carriedTo(path) ? "replay.line" : name)}
           </a>
         );
       })}
