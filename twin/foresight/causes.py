@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from twin.commands import ClearFault, Command, ReleaseBrake, ReleasePlatform, Restore, SetWeather
+from twin.commands import Command, ReleaseBrake, ReleasePlatform, Restore
 from twin.commands.day import SwitchPower
 from twin.commands.emergency import LiftZone, TurnStaffSwitch
+from twin.commands.equipment import ClearFault
+from twin.commands.incidents import SetWeather
 from twin.commands.signalling import (
     ReopenSignal,
     ResetAxleCounter,
