@@ -25,7 +25,7 @@ export function ShadowBar({ desk }: { desk: Desk }) {
           {t("shadow.unshown_count", { count: unshown.length })}
         </span>
       )}
-      <span class="muted hint">{t("shadow.hint")}</span>
+      <span class="muted purpose">{t("shadow.hint")}</span>
       <a href="/">{t("shadow.to_simulation")}</a>
     </section>
   );
