@@ -52,7 +52,7 @@ def overview(
         SectionLoad(*section, _hourly(flow)[shown], _hourly(offered[section])[shown])
         for section, flow in sections.flow.items()
     ]
-    ids = [station.id for station in sorted(line.stations, key=lambda station: station.km)]
+    ids = sections.network.ids
     counts = {
         pair: round(people[from_s // 60 : until_s // 60].sum())
         for pair, people in sections.journeys.items()

@@ -8,7 +8,10 @@ import { CLOCK, moment } from "../ui/clock-axis.ts";
 import type { Day, Overview, SectionLoad } from "./api.ts";
 
 const INK = { people: "#4fd1c5", over: "#ff6b6b", places: "#e8eef4", before: "#6b8096" };
-const LEGEND = { showlegend: true, legend: { orientation: "h", x: 0, y: 1.14 } } as const;
+const LEGEND = {
+  showlegend: true,
+  legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+} as const;
 
 function middles({ start_s, period_s, entering }: Overview): string[] {
   return entering.map((_, i) => moment(start_s + (i + 0.5) * period_s));

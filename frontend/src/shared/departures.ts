@@ -14,7 +14,7 @@ export interface Departure {
   trip: string;
   destination: string;
   countdown: string;
-  /** How full it is now, once it is on this trip (WP 5.3.2). */
+  /** How full it is now, while it is on this trip and on its way (WP 5.3.2). */
   load: number | undefined;
 }
 
@@ -30,6 +30,7 @@ function countdownText(now: number, arrives_t: number): string {
 
 export function departuresOf(line: Line, frame: Frame, platform: string): Departure[] {
   const standing = frame.trains.filter((train) => train.platform === platform);
+  const coming = frame.trains.filter((train) => train.platform !== platform);
   return platformOf(frame, platform).next.map(
     ({ trip, destination, arrives_t, train, stops = true, ends }) => ({
       trip,
@@ -38,7 +39,7 @@ export function departuresOf(line: Line, frame: Frame, platform: string): Depart
         : ends
           ? t("board.ends")
           : placeText(line, destination),
-      load: stops && !ends ? frame.trains.find((each) => each.trip === trip)?.load : undefined,
+      load: stops && !ends ? coming.find((each) => each.trip === trip)?.load : undefined,
       countdown:
         standing.some(({ id }) => id === train) && arrives_t <= frame.t
           ? t("board.here")
