@@ -3,10 +3,10 @@
 import heapq
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
-from numba import int64, typeof
+from numba import int64
 
 from twin import commands
 from twin.analysis.energy import EnergyReport, energy_report
@@ -379,7 +379,8 @@ class Twin:
     def _kernel(self) -> Callable[[World, int, int], int]:
         """The machine code itself. Choosing it by its arguments' types takes longer than a tick."""
         dispatcher: Any = loop.run
-        return dispatcher.compile((typeof(self.atlas.world), int64, int64))  # type: ignore[no-any-return]
+        signature = dispatcher.typeof_pyval(self.atlas.world), int64, int64
+        return cast(Callable[[World, int, int], int], dispatcher.compile(signature))
 
     @cached_property
     def _layout(self) -> str:
