@@ -16,7 +16,7 @@ from backend.accounts.models import User
 from backend.core.jobs import UNFINISHED, Full, Jobs, Progress, State
 from backend.foresight import forecasts, steps
 from backend.foresight.forecasts import Glance
-from backend.foresight.models import AdviceJob, Outlook, Step
+from backend.foresight.models import AdviceJob, Outlook, StepState
 from backend.live import desk
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result
 from backend.live.orders import SAFETY_RELATED
@@ -98,7 +98,7 @@ def request(
         JOBS.cancel(job.pk)
     if unfinished.count() >= MOST_UNFINISHED:
         raise Full(f"Advice is being made for {MOST_UNFINISHED} other twins. Try again shortly.")
-    done = AdviceJob.objects.filter(twin=twin).exclude(steps__state=Step.State.WAITING)
+    done = AdviceJob.objects.filter(twin=twin).exclude(steps__state=StepState.WAITING)
     done.filter(pk__in=done.order_by("-pk")[KEPT - 1 :]).only("pk").delete()
     job = AdviceJob.objects.create(
         twin=twin,

@@ -24,7 +24,7 @@ from backend.core.openapi import answers, takes
 from backend.core.problems import PROBLEM_TYPE, json_response, problem
 from backend.foresight import advising, forecasts, steps, tasks
 from backend.foresight.advising import Outdated, Staleness
-from backend.foresight.models import AdviceJob, Step
+from backend.foresight.models import AdviceJob, Step, StepState
 from backend.live import desk
 from backend.live.answers import CommandEntry, answer_to, entry_of
 from backend.live.api import STOPPED, UNKNOWN, from_worker
@@ -84,7 +84,7 @@ class StepEntry(Struct):
     at_t: float | None
     awaits: list[str]
     ends: int | None
-    state: Step.State
+    state: StepState
     cancelled_by: str | None
     given: CommandEntry | None
 
@@ -151,7 +151,7 @@ def _step_entry(step: Step, day: int) -> StepEntry:
         at_t=None if step.tick is None else round(step.tick * TICK_S - day * DAY_S, 1),
         awaits=step.awaits,
         ends=step.ends_id,
-        state=Step.State(step.state),
+        state=StepState(step.state),
         cancelled_by=name_of(step.cancelled_by),
         given=entry_of(step.command) if step.command else None,
     )
@@ -161,7 +161,7 @@ def _counsel(twin: LiveTwin, status: int = 200) -> HttpResponse:
     advising.JOBS.give_up_lost()
     jobs = advising.jobs_of(twin)
     last = jobs.exclude(applied=None).values("pk")[:1]
-    shown = Q(advice__in=last) | Q(advice__in=jobs.filter(steps__state=Step.State.WAITING))
+    shown = Q(advice__in=last) | Q(advice__in=jobs.filter(steps__state=StepState.WAITING))
     rows = Step.objects.filter(shown).select_related("user", "cancelled_by", "command__user")
     newest = jobs.select_related("asked_by").first()
     listed = [_step_entry(step, twin.run.day) for step in rows.order_by("pk")]

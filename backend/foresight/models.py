@@ -36,14 +36,15 @@ class AdviceJob(Job):
     applied = models.IntegerField(null=True)  # the index of an option
 
 
+class StepState(models.TextChoices):
+    WAITING = "waiting"
+    GIVEN = "given"
+    CANCELLED = "cancelled"
+    DROPPED = "dropped"  # what it would end never began, or the twin was started afresh
+
+
 class Step(models.Model):
     """A command of applied advice. It is due at `tick`, or once the causes `awaits` have ended."""
-
-    class State(models.TextChoices):
-        WAITING = "waiting"
-        GIVEN = "given"
-        CANCELLED = "cancelled"
-        DROPPED = "dropped"  # what it would end never began, or the twin was started afresh
 
     twin = models.ForeignKey(LiveTwin, models.CASCADE, related_name="+")
     advice = models.ForeignKey(AdviceJob, models.CASCADE, related_name="steps")
@@ -53,7 +54,7 @@ class Step(models.Model):
     tick = models.BigIntegerField(null=True)
     awaits = models.JSONField(default=list)
     ends = models.ForeignKey("self", models.CASCADE, null=True, related_name="+")
-    state = models.CharField(choices=State, default=State.WAITING)
+    state = models.CharField(choices=StepState, default=StepState.WAITING)
     command = models.OneToOneField(CommandRecord, models.SET_NULL, null=True, related_name="step")
     cancelled_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 

@@ -11,7 +11,7 @@ from django.db.models import F, QuerySet
 
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
-from backend.foresight.models import AdviceJob, Outlook, Step
+from backend.foresight.models import AdviceJob, Outlook, Step, StepState
 from backend.live import desk, orders
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Run
 from twin.commands import Command, Role
@@ -25,7 +25,7 @@ LOOK_TICKS = 50  # a jump looks this often whether a cause has ended
 
 
 def waiting(twin_id: str) -> QuerySet[Step]:
-    return Step.objects.filter(twin_id=twin_id, state=Step.State.WAITING).order_by("pk")
+    return Step.objects.filter(twin_id=twin_id, state=StepState.WAITING).order_by("pk")
 
 
 def note_change(twin_id: str) -> None:
@@ -70,7 +70,7 @@ def give_due(run: Run, engine: Twin) -> int | None:
     ):
         began = _began(step)
         if step.advice.run_id != run.pk or began is False:
-            waiting(run.twin_id).filter(pk=step.pk).update(state=Step.State.DROPPED)
+            waiting(run.twin_id).filter(pk=step.pk).update(state=StepState.DROPPED)
         elif step.tick is not None and step.tick > engine.tick:
             left.append(step.tick)
         elif began is None or any(each.key in step.awaits for each in troubles(engine)):
@@ -83,7 +83,7 @@ def give_due(run: Run, engine: Twin) -> int | None:
 @transaction.atomic
 def give(step: Step, caller: Caller | None = None) -> CommandRecord | None:
     """Once only, and not after it has been cancelled."""
-    if not waiting(step.twin_id).filter(pk=step.pk).update(state=Step.State.GIVEN):
+    if not waiting(step.twin_id).filter(pk=step.pk).update(state=StepState.GIVEN):
         return None
     twin = LiveTwin.objects.select_related("run").get(pk=step.twin_id)
     caller, order = caller or Caller(step.user, Role(step.role)), orders.stored_order(step.body)
@@ -93,17 +93,15 @@ def give(step: Step, caller: Caller | None = None) -> CommandRecord | None:
 
 
 def note_given(step: Step, record: CommandRecord) -> None:
-    Step.objects.filter(pk=step.pk).update(state=Step.State.GIVEN, command=record)
+    Step.objects.filter(pk=step.pk).update(state=StepState.GIVEN, command=record)
 
 
 @transaction.atomic
 def cancel(twin_id: str, step_id: int, user: User) -> bool:
     """With the step that would have ended it. What an earlier step began stays in force."""
-    found = (
-        waiting(twin_id).filter(pk=step_id).update(state=Step.State.CANCELLED, cancelled_by=user)
-    )
+    found = waiting(twin_id).filter(pk=step_id).update(state=StepState.CANCELLED, cancelled_by=user)
     if found:
-        waiting(twin_id).filter(ends=step_id).update(state=Step.State.DROPPED)
+        waiting(twin_id).filter(ends=step_id).update(state=StepState.DROPPED)
         note_change(twin_id)
     return bool(found)
 
@@ -124,6 +122,6 @@ def _began(step: Step) -> bool | None:
     if (first := step.ends) is None:
         return True
     result = first.command.result if first.command else None
-    if first.state == Step.State.WAITING or result == Result.PENDING:
+    if first.state == StepState.WAITING or result == Result.PENDING:
         return None
     return result == Result.APPLIED

@@ -8,7 +8,7 @@ from typing import Literal, get_args, get_type_hints
 import pytest
 
 from backend.foresight.advising import Staleness
-from backend.foresight.models import Step
+from backend.foresight.models import StepState
 from backend.live.models import Result
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.day import WorkState
@@ -80,7 +80,7 @@ FAMILIES = {
     "sky": get_args(Sky),
     "slice": [kind.name.lower() for kind in Slice],
     "stale": Staleness,
-    "step": Step.State.values,
+    "step": StepState.values,
     "track_route": get_args(RouteKind),
     "value": get_args(
         Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]

@@ -1,6 +1,6 @@
 /** Causes, options and their steps in plain words. */
 
-import { codesOf, t, term } from "../i18n/index.ts";
+import { codesOf, language, t, term } from "../i18n/index.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
 import {
@@ -19,7 +19,7 @@ export function causeText(line: Line, { code, subject }: Cause): string {
 
 export function measureText(line: Line, measure: Measure): string {
   const { family, stations = [], trains = [], trips = [], seconds = 0 } = measure;
-  const list = (names: string[]) => names.join(t("recovery.and"));
+  const list = (names: string[]) => names.join(language.value === "en" ? ", " : "、");
   return term("remedy", family, {
     stations: list(stations.map((id) => placeText(line, id))),
     trains: list(trains),
