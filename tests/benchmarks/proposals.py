@@ -28,6 +28,10 @@ from twin.proposals.proposing import Study, propose, verdict_on
 H = 3600
 
 
+def coupled(timetable):
+    return {(trip.id, trip.calls, trip.coupling) for trip in timetable.trips if trip.coupling}
+
+
 def main(wanted):
     warm_up()
     line = read_line(DEMO_LINE)
@@ -55,7 +59,7 @@ def main(wanted):
         print(f"\n{goal.kind}: {work} in {wall_s:.1f} s, {processor_s:.1f} s of processor")
         print(*(f"- {reason.en}" for reason in reasons), sep="\n")
         assert draft and not checker.check(draft).conflicts
-        assert {trip for trip in timetable.trips if trip.coupling} < set(draft.trips)
+        assert coupled(draft) == coupled(timetable)
         for seed in seeds:
             before, after = (study.trial(each, seed) for each in (timetable, draft))
             verdict = verdict_on(goal, before, after)

@@ -53,9 +53,10 @@ class Headways:
         counts = Counter(section for passages in outward.values() for section in passages)
         self.section: Section | None = max(counts, key=counts.__getitem__, default=None)
         slots = {
-            passages[self.section].leaves_s: each  # a virtual pair takes one slot
+            passages[self.section].leaves_s: each
             for each, passages in outward.items()
-            if self.section and self.section in passages
+            # A virtual pair takes one slot, its leader's.
+            if self.section and self.section in passages and not each.runs[0].trip.coupled_calls
         }
         self.slots = [Slot(time_s, slots[time_s]) for time_s in sorted(slots)]
         self.times_s = np.array([slot.time_s for slot in self.slots])
@@ -99,12 +100,16 @@ class Headways:
     ) -> list[Spacing]:
         """Around the slots `asked`. What the checks refuse is tried again, less boldly."""
         stretches, wanted_s = list(self._stretches()), np.where(asked, wanted_s, self.present_s)
+        fixed_s = np.zeros(len(wanted_s))
         for first, last in stretches:
             if last - first <= 2:  # too short to change, so its neighbours must lead up to it
                 gap_s = (self.times_s[last] - self.times_s[first]) / (last - first)
                 wanted_s[first : last + 1] = np.minimum(wanted_s[first : last + 1], gap_s)
+                fixed_s[first : last + 1] = gap_s * (gap_s <= most_s)
         apart_s = np.abs(self.times_s[:, None] - self.times_s)
         wanted_s = (wanted_s + STEP * apart_s).min(axis=1)
+        if not only_more:
+            wanted_s = np.maximum(wanted_s, (fixed_s - STEP * apart_s).max(axis=1))
         stretches = [(first, last) for first, last in stretches if asked[first + 1 : last].any()]
         made: list[Spacing] = []
         for boldness in 1.0, 0.6, 0.3:
