@@ -24,6 +24,7 @@ NEIGHBOURS = 4  # rounds on either side, whose trains tell what the service offe
 LONGEST_CYCLE = 4  # of destinations that take turns
 BREAK_S = 3600.0  # a longer gap is a break in the service, and stays
 WORTH_MOVING_S = 45.0
+FITTING_ROUNDS = 50
 CLEARING_S = 70.0  # from a turned train's departure to the next arrival at its platform
 
 
@@ -164,13 +165,9 @@ class Headways:
         ]
         after = min([before, *counts], key=lambda gaps: abs(gaps - due[-1] - 0.15 * cycle))
         gaps_s, even_s = np.diff(spaced(after)), span_s / after
-        # Rounding the count stretches every gap, so the curve is flattened to within the limits.
-        over = [
-            (limit_s - even_s) / (gap_s - even_s)
-            for limit_s, gap_s in ((least_s, gaps_s.min()), (most_s, gaps_s.max()))
-            if abs(gap_s - even_s) > 1e-6
-        ]
-        gaps_s = even_s + (gaps_s - even_s) * max(min(1.0, *over, 1.0), 0.0)
+        for _ in range(FITTING_ROUNDS):  # rounding the count may have pushed some beyond the limits
+            gaps_s = np.clip(gaps_s, min(least_s, even_s), max(most_s, even_s))
+            gaps_s *= span_s / gaps_s.sum()
         new_s = times_s[0] + gaps_s.cumsum()[:-1]
         if after == before and np.abs(new_s - times_s[1:-1]).max() < WORTH_MOVING_S:
             return None
