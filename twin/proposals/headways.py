@@ -24,6 +24,7 @@ NEIGHBOURS = 4  # rounds on either side, whose trains tell what the service offe
 LONGEST_CYCLE = 4  # of destinations that take turns
 BREAK_S = 3600.0  # a longer gap is a break in the service, and stays
 WORTH_MOVING_S = 45.0
+FITTING_ROUNDS = 50
 CLEARING_S = 70.0  # from a turned train's departure to the next arrival at its platform
 
 
@@ -53,9 +54,10 @@ class Headways:
         counts = Counter(section for passages in outward.values() for section in passages)
         self.section: Section | None = max(counts, key=counts.__getitem__, default=None)
         slots = {
-            passages[self.section].leaves_s: each  # a virtual pair takes one slot
+            passages[self.section].leaves_s: each
             for each, passages in outward.items()
-            if self.section and self.section in passages
+            # A virtual pair takes one slot, its leader's.
+            if self.section and self.section in passages and not each.runs[0].trip.coupled_calls
         }
         self.slots = [Slot(time_s, slots[time_s]) for time_s in sorted(slots)]
         self.times_s = np.array([slot.time_s for slot in self.slots])
@@ -99,12 +101,16 @@ class Headways:
     ) -> list[Spacing]:
         """Around the slots `asked`. What the checks refuse is tried again, less boldly."""
         stretches, wanted_s = list(self._stretches()), np.where(asked, wanted_s, self.present_s)
+        fixed_s = np.zeros(len(wanted_s))
         for first, last in stretches:
             if last - first <= 2:  # too short to change, so its neighbours must lead up to it
                 gap_s = (self.times_s[last] - self.times_s[first]) / (last - first)
                 wanted_s[first : last + 1] = np.minimum(wanted_s[first : last + 1], gap_s)
+                fixed_s[first : last + 1] = gap_s * (gap_s <= most_s)
         apart_s = np.abs(self.times_s[:, None] - self.times_s)
         wanted_s = (wanted_s + STEP * apart_s).min(axis=1)
+        if not only_more:
+            wanted_s = np.maximum(wanted_s, (fixed_s - STEP * apart_s).max(axis=1))
         stretches = [(first, last) for first, last in stretches if asked[first + 1 : last].any()]
         made: list[Spacing] = []
         for boldness in 1.0, 0.6, 0.3:
@@ -159,13 +165,9 @@ class Headways:
         ]
         after = min([before, *counts], key=lambda gaps: abs(gaps - due[-1] - 0.15 * cycle))
         gaps_s, even_s = np.diff(spaced(after)), span_s / after
-        # Rounding the count stretches every gap, so the curve is flattened to within the limits.
-        over = [
-            (limit_s - even_s) / (gap_s - even_s)
-            for limit_s, gap_s in ((least_s, gaps_s.min()), (most_s, gaps_s.max()))
-            if abs(gap_s - even_s) > 1e-6
-        ]
-        gaps_s = even_s + (gaps_s - even_s) * max(min(1.0, *over, 1.0), 0.0)
+        for _ in range(FITTING_ROUNDS):  # rounding the count may have pushed some beyond the limits
+            gaps_s = np.clip(gaps_s, min(least_s, even_s), max(most_s, even_s))
+            gaps_s *= span_s / gaps_s.sum()
         new_s = times_s[0] + gaps_s.cumsum()[:-1]
         if after == before and np.abs(new_s - times_s[1:-1]).max() < WORTH_MOVING_S:
             return None
