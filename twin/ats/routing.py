@@ -16,7 +16,10 @@ from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
 from twin.commands import Blocker, Refusal
 from twin.kernel.state import ticks
+from twin.line.graph import opposite
+from twin.line.path import Path
 from twin.line.routes import Passage
+from twin.plan.duty import Leg
 from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
 
@@ -124,8 +127,7 @@ class RouteSetter:
         way_out: tuple[Passage, ...] = ()
         next_places: tuple[int, ...] = ()
         if onward and (turns or (onward.improvised and self.graph.against_traffic(path.end))):
-            leaving = self.atlas.path(start_edge(self.atlas, onward), onward.routes)
-            way_out, next_places = self._ahead.way_out(leaving, vehicle)
+            way_out, next_places = self._ahead.way_out(self._path(onward), vehicle)
         kept = [passage.section for passage in way_out]
         for count in self._ahead.waiting_points(path, vehicle):
             if count > claim.routed:
@@ -136,11 +138,13 @@ class RouteSetter:
         passages = path.passages[path.reach[claim.routed] : path.reach[count]]
         way_out = way_out if count == len(path.routes) and onward and onward.improvised else ()
         leaves, improvised = claim.routed == 0, working.legs[0].improvised
+        in_siding = leaves and not self.graph.onward[opposite(path.start)]  # others wait for it
         refusal = (
             self._by_hand(train, count)
             or self._reserved(train, passages, next_places, kept)
+            or (self._meets_in_siding(train, working) if count == len(path.routes) else None)
             or self._no_room(train, passages, improvised)
-            or self.turns.yields(train, [*passages, *way_out])
+            or (None if in_siding else self.turns.yields(train, [*passages, *way_out]))
             or self._shut_in(train, way_out)
             or self.interlocking.lock_routes(train, count)
         )
@@ -230,6 +234,32 @@ class RouteSetter:
             if needs and not {*sections}.isdisjoint(next_places):
                 return keeper
         return None
+
+    def _meets_in_siding(self, train: int, working: Working) -> Refusal | None:
+        """Of two trains that turn in one siding the opposite ways, each would wait on the track
+        that the other leaves by. The later one waits further back.
+        """
+        legs, end = working.legs, self.locks.paths[train].end
+        if len(legs) < 3 or legs[1].trip is not None or not (legs[1].routes and legs[2].routes):
+            return None
+        own = {self.graph.section[end], self.graph.section[self._path(legs[1]).end]}
+        for section in self._leaves_over(train, legs[2]):
+            for other, index in self.locks.holders[section]:
+                theirs = self.pairs.workings[other]
+                if other == train or not theirs or not (theirs.off_plan or working.off_plan):
+                    continue
+                there = index == 0 or self.locks.ends_in(other, index)
+                onward = [leg for leg in theirs.legs[:3] if leg.routes and there]
+                needed = {s for leg in onward for s in self._leaves_over(other, leg)}
+                if section not in own and own <= needed:
+                    return self._place_taken(end, other)
+        return None
+
+    def _path(self, leg: Leg) -> Path:
+        return self.atlas.path(start_edge(self.atlas, leg), leg.routes)
+
+    def _leaves_over(self, train: int, leg: Leg) -> tuple[int, ...]:
+        return self._ahead.way_out(self._path(leg), self._timers[train].index)[1]
 
     def _shut_in(self, train: int, way_out: tuple[Passage, ...]) -> Refusal | None:
         """By a train that will wait, facing this one, on the track that it must leave over."""

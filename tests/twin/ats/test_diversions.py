@@ -8,6 +8,7 @@ from functools import cache
 
 import pytest
 
+from tests.support.disruptions import with_passengers
 from tests.support.twins import OUT, demo, events, finishes, give, must, run_until, seen, start
 from twin.engine import Twin
 
@@ -169,3 +170,18 @@ def test_short_turns_for_one_branch_leave_the_other_its_trips():
     assert (served["FP-D"] >= 6, served["XC-U"]) == (True, 0)
     assert {event.params["trip"][0] for event in events(twin, "trip_curtailed")} <= {"M", "V"}
     assert events(twin, "trip_curtailed")
+
+
+def test_two_trains_that_turn_in_one_siding_the_opposite_ways_do_not_lock_each_other_in():
+    twin = with_passengers(*demo(), 7.75 * 3600)
+    must(twin, "section.block", section="WJ~CY-D1")
+    twin.run_for(70)
+    must(twin, "service.short_turns", section="WJ~CY-D1")
+    twin.run_for(530)
+    must(twin, "section.unblock", section="WJ~CY-D1")
+    must(twin, "service.restore", section="WJ~CY-D1")
+    twin.run_for(900)
+
+    assert events(twin, "alarm_raised", code="deadlock") == []
+    served = departures(twin, 20)
+    assert min(served["WJ-U"], served["WJ-D"]) >= 7
