@@ -85,6 +85,42 @@ class Jobs(Generic[J]):
         self.give_up_lost()
         return self.rows.filter(state__in=UNFINISHED)
 
+    def add(
+        self,
+        new: J,
+        same: Mapping[str, Any],
+        siblings: QuerySet[J],
+        send: Callable[[int], object],
+        *,
+        most: int,
+        kept: int,
+    ) -> J:
+        """Queues `new`, unless a job with the columns `same` is under way.
+
+        At most `most` are under way in all, and the newest `kept` of its `siblings` stay.
+        """
+        unfinished = self.unfinished()
+        if found := unfinished.filter(**same).first():
+            return found
+        if unfinished.count() >= most:
+            raise Full(f"{most} {self.noun}s are under way. Wait for one, or cancel it.")
+        surplus = siblings.exclude(state__in=UNFINISHED).order_by("-pk")[kept - 1 :]
+        self.rows.filter(pk__in=surplus).only("pk").delete()
+        new.save()
+        self.send_on_commit(new.pk, send)
+        return new
+
+    def within(self, longest_s: float, progress: Progress, advice: str) -> Progress:
+        """Fails the job at its first report after this long."""
+        deadline = time.monotonic() + longest_s
+
+        def in_time(share: float) -> None:
+            if time.monotonic() > deadline:
+                raise InputError.at(self.noun, f"took over {longest_s / 60:.0f} minutes; {advice}")
+            progress(share)
+
+        return in_time
+
     def queued(self) -> list[int]:
         return sorted(self.rows.filter(state=State.QUEUED).values_list("pk", flat=True))
 

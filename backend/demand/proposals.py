@@ -1,6 +1,5 @@
 """Proposal jobs."""
 
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ from msgspec import Struct
 
 from backend.accounts.models import User
 from backend.core.bodies import MAX_NAME_LENGTH
-from backend.core.jobs import UNFINISHED, Full, Jobs, Progress
+from backend.core.jobs import Jobs, Progress
 from backend.demand import store
 from backend.demand.models import Proposal
 from backend.lines.models import Line
@@ -18,7 +17,6 @@ from backend.lines.store import newest_revision_id, pinned_line
 from backend.plans import drafts
 from backend.plans.checks import checks_for
 from twin.demand import Demand
-from twin.errors import InputError
 from twin.passengers.pattern import fitting
 from twin.proposals.goals import Goal
 from twin.proposals.proposing import propose, vet
@@ -50,18 +48,11 @@ def request(
     name = store.of_line(line, given).name if isinstance(given, int) else ""
     vet(pinned_line(revision_id), store.resolved(given or Demand()), inputs.goal, inputs.timetable)
     columns = {"inputs": msgspec.json.encode(inputs).decode(), "line_revision_id": revision_id}
-    unfinished = JOBS.unfinished()
-    if same := unfinished.filter(**columns).first():
-        return same
-    if unfinished.count() >= MAX_UNFINISHED:
-        raise Full(f"{MAX_UNFINISHED} proposals are under way. Wait for one, or cancel it.")
-    finished = line.proposals.exclude(state__in=UNFINISHED)
-    line.proposals.filter(pk__in=finished[KEPT_PER_LINE - 1 :]).only("pk").delete()
-    job = line.proposals.create(
-        kind=inputs.goal.kind, base=base, demand=name, created_by=user, **columns
+    job = Proposal(
+        line=line, kind=inputs.goal.kind, base=base, demand=name, created_by=user, **columns
     )
-    JOBS.send_on_commit(job.pk, send)
-    return job
+    siblings = line.proposals.all()
+    return JOBS.add(job, columns, siblings, send, most=MAX_UNFINISHED, kept=KEPT_PER_LINE)
 
 
 def work(job_id: int, stopping: Callable[[], bool] = lambda: False) -> None:
@@ -70,14 +61,7 @@ def work(job_id: int, stopping: Callable[[], bool] = lambda: False) -> None:
 
 def _propose(job: Proposal, progress: Progress) -> dict[str, Any]:
     inputs, line = msgspec.json.decode(job.inputs, type=Inputs), pinned_line(job.line_revision_id)
-    deadline = time.monotonic() + LONGEST_S
-
-    def in_time(share: float) -> None:
-        if time.monotonic() > deadline:
-            cause = f"took over {LONGEST_S / 60:.0f} minutes; ask for fewer hours"
-            raise InputError.at("proposal", cause)
-        progress(share)
-
+    in_time = JOBS.within(LONGEST_S, progress, "ask for fewer hours")
     if inputs.demand is None:
         demand = Demand(pattern=fitting(line, checks_for(job.line).roster(inputs.timetable)))
     else:

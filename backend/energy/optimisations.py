@@ -1,6 +1,5 @@
 """The jobs that make energy-saving drafts."""
 
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ from msgspec import Struct
 
 from backend.accounts.models import User
 from backend.core.bodies import MAX_NAME_LENGTH
-from backend.core.jobs import UNFINISHED, Full, Jobs, Progress
+from backend.core.jobs import Jobs, Progress
 from backend.demand import store as demands
 from backend.energy.models import Optimisation
 from backend.lines.models import Line
@@ -18,7 +17,6 @@ from backend.lines.store import newest_revision_id, pinned_line
 from backend.plans import drafts
 from twin.energy.saving import save_energy
 from twin.energy.wishes import Wishes
-from twin.errors import InputError
 from twin.timetable import Timetable
 
 MAX_UNFINISHED = 4  # in the whole installation
@@ -45,18 +43,11 @@ def request(
     """Queue a job, unless the same is already under way. `base` names its timetable."""
     demand = demands.of_line(line, inputs.demand).name if inputs.demand else ""
     columns = {"inputs": _text(inputs), "line_revision_id": newest_revision_id(line)}
-    unfinished = JOBS.unfinished()
-    if same := unfinished.filter(**columns).first():
-        return same
-    if unfinished.count() >= MAX_UNFINISHED:
-        raise Full(f"{MAX_UNFINISHED} optimisations are under way. Wait for one, or cancel it.")
-    finished = line.optimisations.exclude(state__in=UNFINISHED)
-    line.optimisations.filter(pk__in=finished[KEPT_PER_LINE - 1 :]).only("pk").delete()
-    job = line.optimisations.create(
-        base=base, demand=demand, wishes=_text(inputs.wishes), created_by=user, **columns
+    job = Optimisation(
+        line=line, base=base, demand=demand, wishes=_text(inputs.wishes), created_by=user, **columns
     )
-    JOBS.send_on_commit(job.pk, send)
-    return job
+    siblings = line.optimisations.all()
+    return JOBS.add(job, columns, siblings, send, most=MAX_UNFINISHED, kept=KEPT_PER_LINE)
 
 
 def work(job_id: int, stopping: Callable[[], bool] = lambda: False) -> None:
@@ -65,14 +56,7 @@ def work(job_id: int, stopping: Callable[[], bool] = lambda: False) -> None:
 
 def _optimise(job: Optimisation, progress: Progress) -> dict[str, Any]:
     inputs, line = msgspec.json.decode(job.inputs, type=Inputs), pinned_line(job.line_revision_id)
-    deadline = time.monotonic() + LONGEST_S
-
-    def in_time(share: float) -> None:
-        if time.monotonic() > deadline:
-            cause = f"took over {LONGEST_S / 60:.0f} minutes; `timetable save-energy` has no limit"
-            raise InputError.at("optimisation", cause)
-        progress(share)
-
+    in_time = JOBS.within(LONGEST_S, progress, "`timetable save-energy` has no limit")
     demand = demands.pinned_demand(inputs.demand) if inputs.demand else None
     timetable, saving = save_energy(
         line, inputs.timetable, inputs.wishes, demand, inputs.flat_out, in_time
