@@ -4,8 +4,8 @@
 
 The day goes through the runner's own recorder and stores, a frame for each second, but does not
 wait for the wall clock. A seek fetches all that any view needs of a moment, one after the other.
-A whole day takes about ten minutes. With fewer `--minutes`, only so many of each hour are recorded,
-and the size is an estimate.
+A whole day takes a quarter of an hour. With fewer `--minutes`, only so many of each hour are
+recorded, and the size is an estimate.
 """
 
 import argparse

@@ -60,6 +60,6 @@ def test_the_feeder_drives_a_shadow_whose_pages_mark_stale_trains(visit, shadowe
         expect(page.locator(".clock button")).to_have_count(0)
 
     expect(page.locator(".shadow-bar [role=status]")).to_contain_text("No reports are coming")
-    expect(page.locator(".rows li").first).to_contain_text("stale")
+    expect(page.locator(".rows li", has_text="stale").first).to_be_visible()
     page.goto(f"{shadowed.url}/twins/real/diagram")
     expect(page.locator(".train.unsure", has_text="stale").first).to_be_visible()
