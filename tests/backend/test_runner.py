@@ -70,7 +70,7 @@ def test_recovery_is_the_checkpoint_and_the_commands_since(runner, demo_line, in
 
     # The same as an unbroken engine that is given the commands at their recorded ticks.
     step(successor, 20)
-    unbroken = Twin.start(inputs.line, inputs.timetable)
+    unbroken = Twin.start(inputs.line, inputs.timetable, demand=runner.engine.boarding.demand)
     for record, command in ((hold, HoldPlatform(platform)), (brake, EmergencyBrake(train))):
         record.refresh_from_db()
         unbroken.run_to(record.tick)
