@@ -16,6 +16,7 @@ from backend.whatif import options, origins
 from backend.whatif.models import Comparison, Origin, Trial
 from backend.whatif.options import Change
 from twin.engine import Twin
+from twin.engine.twin import MOST_CELLS
 from twin.errors import InputError
 from twin.foresight import journeys
 from twin.foresight.forks import Option, Step, play
@@ -27,6 +28,8 @@ MAX_UNFINISHED, MAX_UNFINISHED_PER_USER = 8, 2
 KEPT_PER_USER = 20
 
 JOBS = Jobs(Trial, "option")
+# By line revision, the last job's engine. Winding it back is quicker than building another.
+_spare: dict[int, Twin] = {}
 
 
 def check_room(owner: User) -> None:
@@ -80,6 +83,14 @@ def work(trial_id: int, stopping: Callable[[], bool] = lambda: False) -> None:
             if stopping():
                 return
             JOBS.work(each, bench.play, stopping)
+        if bench.engine:
+            keep_spare(first.comparison.origin.line_revision_id, bench.engine)
+
+
+def keep_spare(line_revision_id: int, engine: Twin) -> None:
+    _spare.clear()
+    if engine.atlas.cells_used <= MOST_CELLS:
+        _spare[line_revision_id] = engine
 
 
 def _prune(owner: User) -> None:
@@ -94,7 +105,7 @@ class _Bench:
 
     def __init__(self, comparison: Comparison) -> None:
         self._origin, self._seconds = comparison.origin, comparison.seconds
-        self._engine: Twin | None = None
+        self.engine = _spare.pop(self._origin.line_revision_id, None)
         self._planned_s: float | None = None
 
     @cached_property
@@ -102,9 +113,9 @@ class _Bench:
         return bytes(self._origin.checkpoint)
 
     def play(self, trial: Trial, progress: Progress) -> dict[str, str]:
-        used = self._engine
+        used = self.engine
         engine = used.rewound(self._checkpoint) if used else origins.engine_of(self._origin)
-        self._engine = engine
+        self.engine = engine
         if self._planned_s is None:
             self._planned_s = journeys.planned_s(engine, engine.tick + ticks(self._seconds))
         if (publication := options.publication(trial)) and (refusal := engine.apply(publication)):

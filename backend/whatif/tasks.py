@@ -10,7 +10,7 @@ from celery import signals
 from django.db import connection
 
 from backend.celery import app, batch_task, serves, stopping
-from backend.lines.store import pinned_line
+from backend.history.moments import engine_at
 from backend.live.models import LiveTwin
 from backend.whatif import comparisons
 from twin.kernel.compile import warm_up
@@ -39,12 +39,12 @@ def send(trial_id: int) -> None:
 
 @signals.worker_ready.connect
 def _warm_up(**_: object) -> None:
-    """Or the first what-if would wait for the kernel and the line to load."""
+    """Or the first what-if would wait for the kernel and an engine."""
     if serves("batch") or serves("sandbox"):
         try:
             warm_up()
             for twin in LiveTwin.objects.filter(sandbox=None).select_related("run"):
-                pinned_line(twin.run.line_revision_id)
+                comparisons.keep_spare(twin.run.line_revision_id, engine_at(twin.pk))
         except Exception as error:  # a job will meet it again, and report it
             log.warning("Could not load the engine ahead of its use: %s", error)
         finally:

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,37 +18,35 @@ STEP_S = 120  # the count of arrivals is drawn afresh this often
 NOON_S = 12 * 3600
 
 
+class Come(NamedTuple):
+    """All who have come by some time."""
+
+    by_destination: Numbers
+    total: float
+    spent_s: float  # by then, had none left
+
+
 class Curve:
     """Of one origin. Arrivals are even between two of its times."""
 
     def __init__(self, times_s: Numbers, counts: Numbers) -> None:
         self._times_s: list[float] = times_s.tolist()
+        self._counts = counts
         self._sums = np.vstack([np.zeros(counts.shape[1]), counts.cumsum(axis=0)])
         totals = self._sums.sum(axis=1)
         areas = np.cumsum(np.diff(times_s) * (totals[1:] + totals[:-1]) / 2)
         self._totals: list[float] = totals.tolist()
         self._areas: list[float] = [0.0, *areas.tolist()]
 
-    def by_destination(self, t: float) -> Numbers:
-        step, share = self._place(t)
-        return np.asarray(self._sums[step] * (1 - share) + self._sums[step + 1] * share)
-
-    def total(self, t: float) -> float:
-        step, share = self._place(t)
-        return self._totals[step] * (1 - share) + self._totals[step + 1] * share
-
-    def spent_s(self, t: float) -> float:
-        """The time that all of them would have spent by `t`, had none left."""
-        step, total = self._place(t)[0], self.total(t)
-        end_s = min(max(t, self._times_s[0]), self._times_s[-1])
-        within_s = (end_s - self._times_s[step]) * (self._totals[step] + total) / 2
-        return self._areas[step] + within_s + (t - end_s) * total
-
-    def _place(self, t: float) -> tuple[int, float]:
-        times_s = self._times_s
+    def at(self, t: float) -> Come:
+        times_s, totals = self._times_s, self._totals
         step = min(max(bisect_right(times_s, t) - 1, 0), len(times_s) - 2)
-        share = (t - times_s[step]) / (times_s[step + 1] - times_s[step])
-        return step, min(max(share, 0.0), 1.0)
+        end_s = min(max(t, times_s[0]), times_s[-1])
+        into_s = end_s - times_s[step]
+        share = into_s / (times_s[step + 1] - times_s[step])
+        total = totals[step] + share * (totals[step + 1] - totals[step])
+        spent_s = self._areas[step] + into_s * (totals[step] + total) / 2 + (t - end_s) * total
+        return Come(self._sums[step] + share * self._counts[step], total, spent_s)
 
 
 def curves(network: Network, demand: Demand, seeds: Seeds = (), day: int = 0) -> list[Curve]:

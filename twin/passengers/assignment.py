@@ -16,7 +16,7 @@ from twin.passengers.crowds import Crowds, capacity_of, no_crowds
 from twin.plan.duty import Roster
 
 CLOSING_S = 3600.0  # after the last planned arrival, nobody waits any longer
-LONGEST_JOURNEY_S = 2 * 3600.0
+LONGEST_WAITS_S = 1800.0  # of one journey; whoever came earlier than that is taken to have arrived
 
 
 class PlannedTrip(NamedTuple):
@@ -58,7 +58,14 @@ class _Day:
     """Nobody enters before `from_s`."""
 
     def __init__(
-        self, graph: Graph, roster: Roster, demand: Demand, seeds: Seeds, day: int, from_s: float
+        self,
+        graph: Graph,
+        roster: Roster,
+        demand: Demand,
+        seeds: Seeds,
+        day: int,
+        from_s: float,
+        until_s: float,
     ) -> None:
         self.network, self.trips = Network(graph), list(planned_trips(graph.line, roster))
         runs = [([c[0] for c in t.calls], t.calls[0][2], t.calls[-1][1]) for t in self.trips]
@@ -73,6 +80,7 @@ class _Day:
             (
                 (t, leaves, number, call)
                 for number, trip in enumerate(self.trips)
+                if trip.calls[0][1] <= until_s and trip.calls[-1][2] >= from_s
                 for call, (_, *times_s) in enumerate(trip.calls)
                 for leaves, t in enumerate(times_s)
                 if t >= from_s and call != (len(trip.calls) - 1 if leaves else 0)
@@ -112,7 +120,9 @@ def assign(
     until_s: float = inf,
 ) -> Assignment:
     """Without a seed, people come at the mean rate. Nobody comes before `from_s`."""
-    day = _Day(Graph(line), roster, demand, [] if seed is None else [(0.0, seed)], 0, from_s)
+    day = _Day(
+        Graph(line), roster, demand, [] if seed is None else [(0.0, seed)], 0, from_s, until_s
+    )
     totals = day.run_to(until_s)
     return Assignment(totals, day.crowds.stations(min(until_s, day.crowds.closing_s + 1)), day.hops)
 
@@ -121,7 +131,9 @@ def planned_time_s(
     graph: Graph, roster: Roster, crowds: Crowds, from_s: float, until_s: float
 ) -> float:
     """The waiting and riding of these crowds between two times, had the plan been kept."""
-    state = crowds.state
-    day = _Day(graph, roster, state.demand, state.seeds, state.day, from_s - LONGEST_JOURNEY_S)
+    legs = [leg for duty in roster.duties for leg in duty.trips]
+    longest_s = max((leg.calls[-1].arrival_s - leg.calls[0].departure_s for leg in legs), default=0)
+    state, first_s = crowds.state, from_s - longest_s - LONGEST_WAITS_S
+    day = _Day(graph, roster, state.demand, state.seeds, state.day, first_s, until_s)
     first, last = day.run_to(from_s), day.run_to(until_s)
     return last.waiting_s + last.riding_s - first.waiting_s - first.riding_s

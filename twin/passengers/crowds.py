@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from twin.demand import Demand, PassengerTotals, StationCrowd
 from twin.line.vehicle import Vehicle
-from twin.passengers.arrivals import Numbers, curves
+from twin.passengers.arrivals import Come, Numbers, curves
 from twin.passengers.choice import Mask, Network
 
 PEOPLE_PER_M = 7.5  # of a vehicle that states no capacity
@@ -60,6 +60,7 @@ class Crowds:
     def __init__(self, network: Network, state: CrowdsState, closing_s: float) -> None:
         self.network, self.state, self.closing_s = network, state, closing_s
         self._curves = curves(network, state.demand, state.seeds, state.day)
+        self._settled = [c.at(q.settled_s) for c, q in zip(self._curves, state.queues, strict=True)]
 
     def settle(self, t: float) -> None:
         """Before the demand changes."""
@@ -75,7 +76,7 @@ class Crowds:
         riders = self.take_riders(train, t)
         leaving = riders * ~stays
         self.add_riders(train, riders - leaving, t)
-        count, queue = float(leaving.sum()), self.state.queues[station]
+        count, queue = sum(leaving.tolist()), self.state.queues[station]
         queue.alighted += count
         self.state.delivered += (there := float(leaving[station]))
         if count > there:
@@ -89,7 +90,7 @@ class Crowds:
         """Returns how many get on. If it `leaves` now, the rest are left behind."""
         waiting, queue = self._settle(station, t), self.state.queues[station]
         willing = waiting * wanted
-        wanting = float(willing.sum())
+        wanting = sum(willing.tolist())
         count = min(wanting, max(capacity - self.on_board(train), 0.0))
         if count:
             willing *= count / wanting
@@ -148,34 +149,36 @@ class Crowds:
         """How many wait on each."""
         if t > self.closing_s:
             return {}
-        waiting = [self._waiting(station, t) for station in range(len(self.state.queues))]
+        waiting = [
+            self._waiting(station, curve.at(t)) for station, curve in enumerate(self._curves)
+        ]
         return {
             platform: round(float(waiting[station] @ mask))
             for platform, (station, mask) in self.network.platforms.items()
         }
 
     def _all_at(self, t: float) -> Iterable[tuple[float, float, float]]:
-        return (self._at(station, t) for station in range(len(self.state.queues)))
+        return (self._at(station, t, curve.at(t)) for station, curve in enumerate(self._curves))
 
-    def _at(self, station: int, t: float) -> tuple[float, float, float]:
+    def _at(self, station: int, t: float, now: Come) -> tuple[float, float, float]:
         """A station's `entered`, the number waiting, and its `waiting_s`."""
-        queue, curve = self.state.queues[station], self._curves[station]
-        before, waiting = curve.total(queue.settled_s), sum(queue.waiting)
-        come, open_s = curve.total(t) - before, max(min(t, self.closing_s), queue.settled_s)
-        spent_s = curve.spent_s(open_s) - curve.spent_s(queue.settled_s)
-        spent_s += (waiting - before) * (open_s - queue.settled_s)
+        queue, then = self.state.queues[station], self._settled[station]
+        waiting, come = sum(queue.waiting), now.total - then.total
+        open_s = max(min(t, self.closing_s), queue.settled_s)
+        spent_s = (now if open_s == t else self._curves[station].at(open_s)).spent_s - then.spent_s
+        spent_s += (waiting - then.total) * (open_s - queue.settled_s)
         return queue.entered + come, waiting + come, queue.waiting_s + spent_s
 
-    def _waiting(self, station: int, t: float) -> Numbers:
-        queue, curve = self.state.queues[station], self._curves[station]
-        come = curve.by_destination(t) - curve.by_destination(queue.settled_s)
-        return np.asarray(np.maximum(come, 0.0) + queue.waiting)
+    def _waiting(self, station: int, now: Come) -> Numbers:
+        come = now.by_destination - self._settled[station].by_destination
+        return np.asarray(np.maximum(come, 0.0) + self.state.queues[station].waiting)
 
     def _settle(self, station: int, t: float) -> Numbers:
         queue = self.state.queues[station]
         if t == queue.settled_s:
             return np.array(queue.waiting)
-        waiting = self._waiting(station, t)
-        queue.entered, _, queue.waiting_s = self._at(station, t)
-        queue.waiting, queue.settled_s = waiting.tolist(), t
+        now = self._curves[station].at(t)
+        waiting = self._waiting(station, now)
+        queue.entered, _, queue.waiting_s = self._at(station, t, now)
+        queue.waiting, queue.settled_s, self._settled[station] = waiting.tolist(), t, now
         return waiting

@@ -73,4 +73,4 @@ def flows_of(line: Line, demand: Demand, period_s: int = PERIOD_S) -> list[Flow]
 def _journeys(network: Network, demand: Demand, bounds_s: list[int]) -> Numbers:
     """The mean numbers, by period, origin and destination."""
     made = curves(network, demand)
-    return np.diff([[curve.by_destination(t) for curve in made] for t in bounds_s], axis=0)
+    return np.diff([[curve.at(t).by_destination for curve in made] for t in bounds_s], axis=0)
