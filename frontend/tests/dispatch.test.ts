@@ -156,7 +156,8 @@ test("between them, the menus reach every command that has no page of its own", 
   const offered = [calm, troubled, stabled, eventful, ...pairs].flatMap((frame) =>
     subjects.flatMap((each) => menu(frame, each)),
   );
-  const elsewhere = /^(clock|radio|alarm|trip|plan|demand)\.|^train\.drive$|^intercom\.(answer|end)$/;
+  const elsewhere =
+    /^(clock|radio|alarm|trip|plan|demand)\.|^train\.drive$|^intercom\.(answer|end)$/;
   const wanted = codesOf("command").filter((kind) => kind.includes(".") && !elsewhere.test(kind));
   assert.deepEqual([...new Set(offered.map(({ kind }) => kind))].sort(), wanted.sort());
 });

@@ -14,6 +14,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import fmean
 
 from playwright.sync_api import Browser, CDPSession, Page
 
@@ -27,6 +28,7 @@ MOMENT_S = 8 * 3600
 ALL_LAYERS = "authority,braking,routes,limits,zones,power,coverage,links,masts,alarms,names"
 CAMERAS = ["overview", "orbit", "chase", "cab", "platform"]
 WARMING_FRAMES, TIMED_FRAMES, DRAWS_PER_MESSAGE = 120, 240, 12
+WINDOWS = 4  # of timed frames
 HOUR_FRAMES, RECORDED_FRAMES, STRETCHES = 18_000, 100, 6
 
 WITHOUT_RASTER = """{
@@ -124,22 +126,27 @@ def metrics(session: CDPSession) -> dict[str, float]:
 
 def frames(page: Page, session: CDPSession, stack: Stack) -> None:
     """The page's time includes the five messages a second, and the panels that they change."""
-    last = WARMING_FRAMES + TIMED_FRAMES
+    last = WARMING_FRAMES + WINDOWS * TIMED_FRAMES
     page.evaluate(RECORD, [last // DRAWS_PER_MESSAGE, TRAINS])
     stack.command("clock.pause")
-    print("Camera    Draw calls  Triangles  Page ms")
+    print("Camera    Draw calls  Triangles  Page ms  In each window")
     for camera in CAMERAS:
         page.evaluate("() => feedFrame(tape[0])")
         page.evaluate("view => beamtwinShow(view)", f"camera={camera}")
         page.evaluate(DRAW, [0, WARMING_FRAMES, DRAWS_PER_MESSAGE])
-        first, before = scene(page, 0), metrics(session)
-        page.evaluate(DRAW, [WARMING_FRAMES, last, DRAWS_PER_MESSAGE])
-        after, final = metrics(session), scene(page, 0)
-        assert final["frames"] - first["frames"] == TIMED_FRAMES
-        spent = {name: 1000 * (after[name] - before[name]) / TIMED_FRAMES for name in after}
-        script_ms = spent["ThreadTime"] - spent["LayoutDuration"] - spent["RecalcStyleDuration"]
-        calls, triangles = (max(first[name], final[name]) for name in ("calls", "triangles"))
-        print(f"{camera:9} {calls:10} {triangles:10} {script_ms:8.2f}", flush=True)
+        seen, times_ms = [scene(page, 0)], []
+        for first in range(WARMING_FRAMES, last, TIMED_FRAMES):
+            before = metrics(session)
+            page.evaluate(DRAW, [first, first + TIMED_FRAMES, DRAWS_PER_MESSAGE])
+            after = metrics(session)
+            seen.append(scene(page, 0))
+            assert seen[-1]["frames"] - seen[-2]["frames"] == TIMED_FRAMES
+            spent = {name: 1000 * (after[name] - before[name]) / TIMED_FRAMES for name in after}
+            styling_ms = spent["LayoutDuration"] + spent["RecalcStyleDuration"]
+            times_ms.append(spent["ThreadTime"] - styling_ms)
+        calls, triangles = (max(each[name] for each in seen) for name in ("calls", "triangles"))
+        each_ms = " ".join(f"{ms:.2f}" for ms in times_ms)
+        print(f"{camera:9} {calls:10} {triangles:10} {fmean(times_ms):8.2f}  {each_ms}", flush=True)
 
 
 def profile(page: Page, session: CDPSession, stack: Stack) -> None:

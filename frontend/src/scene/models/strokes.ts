@@ -1,6 +1,6 @@
 /** Straight coloured lines of a width in pixels, in one draw call. */
 
-import type { Color, InterleavedBufferAttribute, Vector3 } from "three";
+import type { Color, InterleavedBuffer, InterleavedBufferAttribute, Vector3 } from "three";
 import { LineMaterial } from "three/addons/lines/LineMaterial.js";
 import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
@@ -23,14 +23,15 @@ export class Strokes extends LineSegments2 {
 
   put(from: Vector3, to: Vector3, colour: Color): void {
     const at = 6 * this.geometry.instanceCount++;
-    this.write("instanceStart", at, from, to);
-    this.write("instanceColorStart", at, colour, colour);
-    this.visible = true;
+    const [ends, inks] = [this.buffer("instanceStart"), this.buffer("instanceColorStart")];
+    from.toArray(ends.array, at);
+    to.toArray(ends.array, at + 3);
+    colour.toArray(inks.array, at);
+    colour.toArray(inks.array, at + 3);
+    ends.needsUpdate = inks.needsUpdate = this.visible = true;
   }
 
-  private write(name: string, at: number, ...ends: (Vector3 | Color)[]): void {
-    const { data } = this.geometry.getAttribute(name) as InterleavedBufferAttribute;
-    for (const [i, end] of ends.entries()) end.toArray(data.array, at + 3 * i);
-    data.needsUpdate = true;
+  private buffer(name: string): InterleavedBuffer {
+    return (this.geometry.getAttribute(name) as InterleavedBufferAttribute).data;
   }
 }
