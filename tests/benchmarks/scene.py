@@ -26,6 +26,7 @@ TRAINS = 60
 STATIONS, APART_KM, HEADWAY_S = 32, 1.6, 100
 MOMENT_S = 8 * 3600
 ALL_LAYERS = "authority,braking,routes,limits,zones,power,coverage,links,masts,alarms,names"
+EVERYTHING = f"?layers={ALL_LAYERS}"
 CAMERAS = ["overview", "orbit", "chase", "cab", "platform"]
 WARMING_FRAMES, TIMED_FRAMES, DRAWS_PER_MESSAGE = 120, 240, 12
 WINDOWS = 4  # of timed frames
@@ -107,11 +108,11 @@ def long_line() -> Iterator[Stack]:
             yield stack
 
 
-def open_page(browser: Browser, stack: Stack) -> tuple[Page, CDPSession]:
+def open_page(browser: Browser, stack: Stack, view: str = EVERYTHING) -> tuple[Page, CDPSession]:
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.set_default_timeout(PATIENCE_MS)
     page.add_init_script(WITHOUT_RASTER)
-    sign_in(page, stack, "dispatcher", "high", f"?layers={ALL_LAYERS}")
+    sign_in(page, stack, "dispatcher", "high", view)
     scene(page, 0)
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
@@ -128,7 +129,24 @@ def frames(page: Page, session: CDPSession, stack: Stack) -> None:
     """The page's time includes the five messages a second, and the panels that they change."""
     last = WARMING_FRAMES + WINDOWS * TIMED_FRAMES
     page.evaluate(RECORD, [last // DRAWS_PER_MESSAGE, TRAINS])
-    stack.command("clock.pause")
+    with suspended(stack):
+        time_cameras(page, session, last)
+
+
+@contextmanager
+def suspended(stack: Stack) -> Iterator[None]:
+    """A viewer's computer does not run the twin, and two virtual cores slow each other down."""
+    workers = [process for process in stack.processes() if "worker" in process.cmdline()]
+    for worker in workers:
+        worker.suspend()
+    try:
+        yield
+    finally:
+        for worker in workers:
+            worker.resume()
+
+
+def time_cameras(page: Page, session: CDPSession, last: int) -> None:
     print("Camera    Draw calls  Triangles  Page ms  In each window")
     for camera in CAMERAS:
         page.evaluate("() => feedFrame(tape[0])")
@@ -226,8 +244,14 @@ def main() -> None:
         assert awake >= TRAINS, f"only {awake} trains are awake"
         stack.command("clock.resume")
         print(f"{awake} trains awake, load average {os.getloadavg()[0]:.1f}")
+        if only in (None, "frames"):
+            print("With the layers that the page opens with")
+            page, session = open_page(browser, stack, "")
+            frames(page, session, stack)
+            page.close()
         page, session = open_page(browser, stack)
         if only in (None, "frames"):
+            print("With every layer")
             frames(page, session, stack)
         if only == "profile":
             profile(page, session, stack)

@@ -3,7 +3,8 @@
 On a real `beamtwin up`, running in the demo's morning peak, a section is blocked for ten minutes
 in a what-if of one hour. The time runs from sending the request until the option's outcome and that
 of no change have been read. Each request has a new moment, so nothing is reused, and the first is
-the workers' first job. The exit status is 1 unless each takes under 3 s.
+the workers' first job; but when one moment is used again, only the option runs. The exit status
+is 1 unless each takes under 3 s.
 """
 
 import sys
@@ -60,6 +61,9 @@ def main() -> int:
         then = {name: stack.state()[name] for name in ("run", "day", "t")}
         times_s = [timed(stack, f"Now, run {n + 1}") for n in range(RUNS)]
         times_s.append(timed(stack, "A past moment", moment=then))
+        origin = stack.api("/twins/demo/origins", {}).json()["id"]
+        times_s.append(timed(stack, "A copied moment", origin=origin))
+        times_s += (timed(stack, "That moment again", origin=origin) for _ in range(3))
         timed(stack, "Three options (no target)", options=[{"steps": BLOCKAGE}] * 3)
         began = time.perf_counter()
         assert stack.api("/twins/demo/forks", {}).status == 201
