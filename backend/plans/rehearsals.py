@@ -6,7 +6,7 @@ import msgspec
 from django.db import transaction
 
 from backend.accounts.models import User
-from backend.core.jobs import UNFINISHED, Full, Jobs, Progress
+from backend.core.jobs import Jobs, Progress
 from backend.lines.store import newest_revision_id, pinned_line
 from backend.plans import drafts, trips
 from backend.plans.models import Rehearsal
@@ -22,17 +22,11 @@ JOBS = Jobs(Rehearsal, "rehearsal", cleared={"trips": ""})
 def request(draft_id: int, user: User, send: Callable[[int], object]) -> Rehearsal:
     """Queue a job for the draft as it is now, unless that is already under way."""
     draft = drafts.locked(draft_id)
-    unfinished = JOBS.unfinished()
-    inputs = {"version": draft.version, "line_revision_id": newest_revision_id(draft.line)}
-    if same := unfinished.filter(timetable=draft, **inputs).first():
-        return same
-    if unfinished.count() >= MAX_UNFINISHED:
-        raise Full(f"{MAX_UNFINISHED} rehearsals are under way. Wait for one, or cancel it.")
-    finished = draft.rehearsals.exclude(state__in=UNFINISHED)
-    draft.rehearsals.filter(pk__in=finished[KEPT_PER_DRAFT - 1 :]).only("pk").delete()
-    job = draft.rehearsals.create(trips=trips.to_json(trips.read(draft)), created_by=user, **inputs)
-    JOBS.send_on_commit(job.pk, send)
-    return job
+    revision_id = newest_revision_id(draft.line)
+    same = {"timetable": draft, "version": draft.version, "line_revision_id": revision_id}
+    job = Rehearsal(trips=trips.to_json(trips.read(draft)), created_by=user, **same)
+    siblings = draft.rehearsals.all()
+    return JOBS.add(job, same, siblings, send, most=MAX_UNFINISHED, kept=KEPT_PER_DRAFT)
 
 
 def work(job_id: int, stopping: Callable[[], bool] = lambda: False) -> None:

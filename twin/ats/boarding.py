@@ -170,12 +170,11 @@ class Boarding:
         """The stations where it will still stop with passengers, and whether it turns short."""
         if working.clearing or unit.state.outfit.clear_order or working.legs[0].trip is None:
             return (), False
-        legs, regulation = working.legs[: working.first_trip_legs()], self.regulation
-        calls = [*legs[0].calls[working.call + 1 :], *(c for g in legs[1:] for c in g.calls[1:])]
+        calls, regulation = working.calls_ahead(), self.regulation
         places = [call.place for call in calls if call.stops and call.place in self.platforms]
         if regulation.skipping(working):
             made = (p for p in places[:-1] if not regulation.skips(working, p, unit.must_stop))
             places = [*made, *places[-1:]]
         index = self.network.index
         stations = tuple(index[self.platforms[place].station] for place in places)
-        return stations, legs[-1].ending == "curtailed"
+        return stations, working.legs[working.first_trip_legs() - 1].ending == "curtailed"

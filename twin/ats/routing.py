@@ -243,15 +243,15 @@ class RouteSetter:
         if len(legs) < 3 or legs[1].trip is not None or not (legs[1].routes and legs[2].routes):
             return None
         own = {self.graph.section[end], self.graph.section[self._path(legs[1]).end]}
-        for section in self._leaves_over(train, legs[2]):
+        for section in (s for s in self._leaves_over(train, legs[2]) if s not in own):
             for other, index in self.locks.holders[section]:
                 theirs = self.pairs.workings[other]
                 if other == train or not theirs or not (theirs.off_plan or working.off_plan):
                     continue
-                there = index == 0 or self.locks.ends_in(other, index)
-                onward = [leg for leg in theirs.legs[:3] if leg.routes and there]
-                needed = {s for leg in onward for s in self._leaves_over(other, leg)}
-                if section not in own and own <= needed:
+                if index and not self.locks.ends_in(other, index):  # it only passes through
+                    continue
+                onward = (leg for leg in theirs.legs[:3] if leg.routes)
+                if own <= {s for leg in onward for s in self._leaves_over(other, leg)}:
                     return self._place_taken(end, other)
         return None
 

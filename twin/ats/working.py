@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from twin.commands import Refusal
 from twin.kernel.state import NEVER
-from twin.plan.duty import Leg
+from twin.plan.duty import Call, Leg
 
 DEPOT = ""
 
@@ -88,6 +88,11 @@ class Working(Struct):
         """How many legs there are up to the end of the first trip."""
         ends = (leg.trip is not None and leg.ending != "continues" for leg in self.legs)
         return next((count for count, end in enumerate(ends, 1) if end), len(self.legs))
+
+    def calls_ahead(self) -> list[Call]:
+        """After the call `call`, to the end of the first trip."""
+        first, *later = self.legs[: self.first_trip_legs()]
+        return [*first.calls[self.call + 1 :], *(call for leg in later for call in leg.calls[1:])]
 
     def next_stop(self) -> int:
         calls, stop = self.legs[0].calls, self.call + 1

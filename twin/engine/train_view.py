@@ -143,12 +143,7 @@ def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -
         if place in ats.atlas.graph.places:
             view.destination = platforms[place].station if place in platforms else place
         return
-    legs = working.legs[: working.first_trip_legs()]
-    calls = [
-        *leg.calls[working.call + 1 :],
-        *(call for other in legs[1:] for call in other.calls[1:]),
-    ]
-    calls = [call for call in calls if call.place in platforms]
+    calls = [call for call in working.calls_ahead() if call.place in platforms]
     stop = next(call for call in calls if call.stops)
     skipped = (
         c
