@@ -8,7 +8,8 @@ from msgspec import Struct
 from twin.journal import Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.energy_state import ACCOUNT, HOURS
-from twin.kernel.state import NONE, TICK_S, Records, World, ticks
+from twin.kernel.state import NONE, TICK_S, Records, ticks
+from twin.kernel.world import World
 
 JOULES_PER_KWH = 3.6e6
 JOULES_PER_KW_TICK = 1000 * TICK_S

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from twin.kernel.driving_law import COAST_FLOOR, JERK_MPS3, to_run, to_stop, unpowered_mps2
 from twin.kernel.jit import entry
 from twin.kernel.pacing import FLAT_OUT_MPS, SLOWEST_CRUISE_MPS, starts_coasting
-from twin.kernel.state import CELL_M, ONBOARD, TICK_S, Records
+from twin.kernel.state import CELL_M, TICK_S, Records
+from twin.kernel.world import ONBOARD
 from twin.plan.journeys import Move
 from twin.plan.running import Timer
 from twin.plan.trips import SLOWEST_RUN

@@ -25,7 +25,8 @@ from twin.ats.vacancies import Vacancy
 from twin.coupling.wiring import CouplingState
 from twin.errors import InputError
 from twin.journal import JournalState
-from twin.kernel.state import MUTABLE, Records, World
+from twin.kernel.state import Records
+from twin.kernel.world import MUTABLE, World
 from twin.line.model import Line
 from twin.network.faults import FaultsState
 from twin.network.health import HealthState

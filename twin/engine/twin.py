@@ -46,8 +46,9 @@ from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
-from twin.kernel.state import TRACE, Protection, Records, Wake, World, ticks
+from twin.kernel.state import Protection, Records, Wake, ticks
 from twin.kernel.tables import seed_world
+from twin.kernel.world import TRACE, World
 from twin.line.model import Line
 from twin.modes import Release
 from twin.network.faults import Faults

@@ -7,8 +7,9 @@ import numpy as np
 
 from twin.kernel.pacing import flat_out_s
 from twin.kernel.profile import NO_LIMITS, Limits, build_profile
-from twin.kernel.state import ONBOARD, STEP, Records
+from twin.kernel.state import Records
 from twin.kernel.tables import build_world
+from twin.kernel.world import ONBOARD, STEP
 from twin.line.formations import train_types
 from twin.line.graph import Graph
 from twin.line.model import Line

@@ -13,7 +13,8 @@ from twin.kernel.modem import (
 from twin.kernel.noise import uniform
 from twin.kernel.radio_state import MAILBOX, NETWORKS, SLICES, SPOT_M, Defect, Slice
 from twin.kernel.safety_layer import STC, check_code
-from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Record, Records, World
+from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Record, Records
+from twin.kernel.world import World
 
 PROBE_TICKS = 4 * TICKS_PER_S  # the other slices are each sampled with one packet this often
 LATE_BY_S, OVERTAKEN_BY_S, ECHO_S = 2.5, 0.6, 0.05

@@ -10,8 +10,9 @@ from twin.kernel.modem import CYCLE_TICKS
 from twin.kernel.odometry import measure
 from twin.kernel.protection import SILENCE_TICKS, supervise
 from twin.kernel.sight import look, perceive, range_coupler
-from twin.kernel.state import NONE, TICKS_PER_S, Brake, Hazard, Protection, Reach, Wake, World
+from twin.kernel.state import NONE, TICKS_PER_S, Brake, Hazard, Protection, Reach, Wake
 from twin.kernel.track import point_ahead
+from twin.kernel.world import World
 from twin.line.formations import COUPLER_GAP_M
 
 HOUR_TICKS = 3600 * TICKS_PER_S

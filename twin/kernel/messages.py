@@ -20,8 +20,8 @@ from twin.kernel.state import (
     Protection,
     Record,
     Wake,
-    World,
 )
+from twin.kernel.world import World
 
 WARNING_TICKS = 2 * TICKS_PER_S  # of silence; the brake comes after five seconds
 REJECTING_TICKS = 10 * TICKS_PER_S

@@ -3,8 +3,9 @@
 from twin.kernel.forces import build_up, resistance_mps2, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.noise import drift
-from twin.kernel.state import NONE, PIPELINE, TICK_S, Record, Records, World
+from twin.kernel.state import NONE, PIPELINE, TICK_S, Record, Records
 from twin.kernel.track import gap_m, height_m, next_edge
+from twin.kernel.world import World
 from twin.line.formations import COUPLER_GAP_M
 from twin.line.vehicle import GRAVITY_MPS2
 

@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from twin.kernel.driving_law import EMERGENCY_SHARE, PREVIEW_S, SERVICE_SHARE, SPEED_MARGIN_MPS
 from twin.kernel.protection import fill_permitted
-from twin.kernel.state import CELL, CELL_M, Records, World
+from twin.kernel.state import CELL_M, Records
+from twin.kernel.world import CELL, World
 from twin.line.path import Path
 from twin.line.vehicle import GRAVITY_MPS2, REACTION_S
 

@@ -8,8 +8,9 @@ from twin.kernel.jit import compiled
 from twin.kernel.monitor import covered_m
 from twin.kernel.odometry import BALISE_BOUND_M
 from twin.kernel.protection import take_limits
-from twin.kernel.state import NONE, Reach, Records, Wake, World
+from twin.kernel.state import NONE, Reach, Records, Wake
 from twin.kernel.track import gap_m
+from twin.kernel.world import World
 
 SIGHT_M = 400.0  # CJJ 8.1.4
 

@@ -7,11 +7,13 @@ from msgspec.structs import replace
 
 from twin.kernel import radio_state as radio
 from twin.kernel import state
+from twin.kernel import world as layout
 from twin.kernel.energy_state import ACCOUNT, FEEDER, HOURS
 from twin.kernel.motion import EMERGENCY_RESERVE
 from twin.kernel.noise import DRIFT_SIGMAS
 from twin.kernel.radio_tables import neighbours_of, radio_tables
-from twin.kernel.state import NEVER, NONE, Records, World
+from twin.kernel.state import NEVER, NONE, Records
+from twin.kernel.world import World
 from twin.line import geometry
 from twin.line.formations import COUPLER_GAP_M, door_pitch_m, train_types
 from twin.line.graph import Graph, is_forward, opposite
@@ -24,7 +26,7 @@ BRAKE_UNIT_SHARE = 1 / 8  # of a train's braking
 
 
 def vehicle_table(vehicles: tuple[Vehicle, ...]) -> Records:
-    table = np.zeros(len(vehicles), state.VEHICLE)
+    table = np.zeros(len(vehicles), layout.VEHICLE)
     for row, vehicle in zip(table, vehicles, strict=True):
         speeds_kmh, forces_n = zip(*vehicle.traction_kmh_n, strict=True)
         traction_n = np.interp(np.arange(state.SPEED_STEPS) * 3.6, speeds_kmh, forces_n)
@@ -74,7 +76,7 @@ def _derated(vehicle: Vehicle) -> Vehicle:
 
 def _track_tables(graph: Graph) -> dict[str, Records]:
     line = graph.line
-    edges = np.zeros(len(graph.edges), state.EDGE)
+    edges = np.zeros(len(graph.edges), layout.EDGE)
     points: list[Records] = []
     spots: list[Records] = []
     point_count = spot_count = 0
@@ -125,7 +127,7 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
         "heights_m": points_m[:, 2].copy(),
         "neighbours": neighbours_of(line, network["radio_cells"], np.concatenate(spots)),
         "balises_m": np.array(balises, float),
-        "zones": np.array(zones, state.ZONE),
+        "zones": np.array(zones, layout.ZONE),
     }
 
 
@@ -135,31 +137,31 @@ def empty_world(
     """Every array at its size, with no track in it."""
     pieces = trains * state.PIECES_PER_TRAIN
     return World(
-        edges=np.zeros(0, state.EDGE),
+        edges=np.zeros(0, layout.EDGE),
         heights_m=np.zeros(0),
         balises_m=np.zeros(0),
-        zones=np.zeros(0, state.ZONE),
-        vehicles=np.zeros(0, state.VEHICLE),
-        maps=np.zeros(trains, state.MAP),
-        steps=np.zeros(0, state.STEP),
-        cells=np.zeros(0, state.CELL),
-        bodies=np.zeros(trains, state.BODY),
-        switches=np.zeros(switches, state.SWITCH),
+        zones=np.zeros(0, layout.ZONE),
+        vehicles=np.zeros(0, layout.VEHICLE),
+        maps=np.zeros(trains, layout.MAP),
+        steps=np.zeros(0, layout.STEP),
+        cells=np.zeros(0, layout.CELL),
+        bodies=np.zeros(trains, layout.BODY),
+        switches=np.zeros(switches, layout.SWITCH),
         clearances=np.zeros(signals, np.int64),
         axles=np.zeros(sections, np.int64),
-        sections=np.zeros(sections, state.SECTION),
-        passings=np.zeros(trains, state.PASSING),
+        sections=np.zeros(sections, layout.SECTION),
+        passings=np.zeros(trains, layout.PASSING),
         replaced_ticks=np.full(signals, NEVER, np.int64),
-        watches=np.zeros(trains, state.WATCH),
-        obstacles=np.zeros(state.MOST_OBSTACLES, state.OBSTACLE),
+        watches=np.zeros(trains, layout.WATCH),
+        obstacles=np.zeros(state.MOST_OBSTACLES, layout.OBSTACLE),
         flows=np.zeros(trains, ACCOUNT),
         feeders=np.zeros(0, FEEDER),
         train_accounts=np.zeros(trains, ACCOUNT),
         supply_accounts=np.zeros(0, ACCOUNT),
         hour_accounts=np.zeros(HOURS, ACCOUNT),
-        onboard=np.zeros(trains, state.ONBOARD),
-        tracked=np.zeros(trains, state.TRACKED),
-        control=np.zeros(1, state.CONTROL),
+        onboard=np.zeros(trains, layout.ONBOARD),
+        tracked=np.zeros(trains, layout.TRACKED),
+        control=np.zeros(1, layout.CONTROL),
         wakes=np.zeros(trains, np.int64),
         points_m=np.zeros((0, 3)),
         neighbours=np.zeros((0, radio.NETWORKS, radio.NEIGHBOURS), np.int64),
@@ -173,12 +175,12 @@ def empty_world(
         cell_meters=np.zeros(cells, radio.METER),
         slice_meters=np.zeros((radio.NETWORKS, radio.SLICES), radio.METER),
         draft=np.zeros(1, radio.MESSAGE),
-        pieces=np.zeros(pieces, state.PIECE),
+        pieces=np.zeros(pieces, layout.PIECE),
         first_piece=np.full(segments, NONE, np.int64),
         # An extent includes the position uncertainty, so no bound but the track's own is certain.
-        extents=np.zeros(trains * segments, state.PIECE),
+        extents=np.zeros(trains * segments, layout.PIECE),
         first_extent=np.full(segments, NONE, np.int64),
-        trace=np.zeros(0, state.TRACE),
+        trace=np.zeros(0, layout.TRACE),
     )
 
 

@@ -10,7 +10,8 @@ from twin.commands.traffic import HoldPlatform, LimitTrainsBetween, SetDwell
 from twin.engine import Twin
 from twin.events import Event, Kind
 from twin.kernel.atlas import Atlas
-from twin.kernel.state import TICKS_PER_S, TRACE, Records
+from twin.kernel.state import TICKS_PER_S, Records
+from twin.kernel.world import TRACE
 from twin.line.graph import is_forward
 from twin.line.model import Line
 from twin.plan.duty import NO_PLACE, Call, Duty, Leg, Roster

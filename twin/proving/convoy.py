@@ -11,7 +11,8 @@ from twin.commands.coupling import Couple
 from twin.commands.traffic import LimitTrainsBetween, SetDwell
 from twin.engine import Twin
 from twin.events import Event, Kind
-from twin.kernel.state import TICKS_PER_S, TRACE
+from twin.kernel.state import TICKS_PER_S
+from twin.kernel.world import TRACE
 from twin.proving.bench import BEYOND_M, GIVE_UP_S, Bench, number_of
 from twin.proving.sites import Course
 

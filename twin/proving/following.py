@@ -19,7 +19,8 @@ from twin.errors import InputError
 from twin.kernel import loop
 from twin.kernel.noise import DRIFT_SIGMAS
 from twin.kernel.radio_state import Defect
-from twin.kernel.state import MUTABLE, NEVER, TRACE, Brake, Protection, Reach, Records, ticks
+from twin.kernel.state import NEVER, Brake, Protection, Reach, Records, ticks
+from twin.kernel.world import MUTABLE, TRACE
 from twin.line.model import Line
 from twin.stc.interlocking import FAR_M
 from twin.timetable import Call, Coupling, Timetable, Trip
