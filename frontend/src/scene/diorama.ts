@@ -20,6 +20,7 @@ export class Diorama {
   constructor(line: Line, builders: Record<string, LayerBuilder>) {
     this.world = worlds.get(line) ?? buildWorld(line);
     worlds.set(line, this.world);
+    this.scene.matrixWorldAutoUpdate = false; // see `Layer.object`
     this.playback = new Playback(this.world.track, fleetOf(line));
     this.layers = Object.entries(builders).map(([name, build]) => {
       const layer = build(this.world);

@@ -62,6 +62,7 @@ export interface Label {
 }
 
 export interface Layer {
+  /** In the scene's own axes. A part that has a position of its own must update its matrix. */
   object: Object3D;
   update?(sight: Sight): void;
   pick?(ray: Ray): Hit[];

@@ -4,9 +4,9 @@ import { Group } from "three";
 import { term } from "../../i18n/index.ts";
 import type { ObstacleView } from "../../shared/linked.ts";
 import type { Layer } from "../layer.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import { addPerson } from "../models/person.ts";
-import { LAMP, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { LAMP, ORIGIN, Solid } from "../models/solid.ts";
 import { BEAM_HEIGHT_M } from "../world/dimensions.ts";
 import { axesOn, spotIn, type World } from "../world/world.ts";
 
@@ -40,8 +40,8 @@ export function obstacles({ track, gauge }: World): Layer {
   const load = scaffold(deck_m).box(ORIGIN, [0, deck_m + 0.8, 0], [1.5, 1.6, 1.6], 0xb5651d);
   const person = addPerson(scaffold(deck_m), ORIGIN.clone().setPosition(0, deck_m, 0), 0xff6a13);
   const batches = {
-    object: new Batch(load.geometry(), paint(), CAPACITY),
-    person: new Batch(person.geometry(), paint(), CAPACITY),
+    object: new Batch(load.geometry(), PAINT, CAPACITY),
+    person: new Batch(person.geometry(), PAINT, CAPACITY),
   };
   const axesOf = (each: ObstacleView) => axesOn(track.beam(each.track), each.offset_m);
   return {

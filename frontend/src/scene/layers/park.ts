@@ -3,7 +3,7 @@
 import { Group, Matrix4, Vector3 } from "three";
 import type { Layer } from "../layer.ts";
 import { AIR } from "../models/air.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import { Lazy } from "../models/lazy.ts";
 import { LAMP, meshOf, ORIGIN, paint, Solid } from "../models/solid.ts";
 import { PARK_RADIUS_M } from "../world/park.ts";
@@ -170,8 +170,8 @@ export function park({ park, ground }: World): Layer {
   const hub = spotIn(base, 0, WHEEL.hub_m);
   const moving = new Group();
   const [rims, boats] = [
-    new Batch(wheel().geometry(), paint(), 1),
-    new Batch(boat().geometry(), paint(), BOATS),
+    new Batch(wheel().geometry(), PAINT, 1),
+    new Batch(boat().geometry(), PAINT, BOATS),
   ];
   const lake = park.river.spot(LAKE.at_m, 0);
   object.plan(park.centre, PARK_RADIUS_M, REACH_M, () => {

@@ -4,9 +4,9 @@ import { Group, Matrix4, Sphere, Vector3 } from "three";
 import { platformOf } from "../../shared/linked.ts";
 import type { Moment, PlacedTrain } from "../../shared/playback.ts";
 import type { Layer } from "../layer.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import { DoorSlides } from "../models/doors.ts";
-import { glass, ORIGIN, paint, Solid } from "../models/solid.ts";
+import { glass, ORIGIN, Solid } from "../models/solid.ts";
 import { DOOR_WIDTH_M, doorPitch, MODEL } from "../world/dimensions.ts";
 import { axesOn, type World } from "../world/world.ts";
 
@@ -33,7 +33,7 @@ export function platformDoors({ line, track, gauge }: World): Layer {
   for (const x of [-0.46, 0.46])
     frame.box(ORIGIN, [x, HEIGHT_M / 2, 0], [0.08, HEIGHT_M, 0.08], 0x1f5f8b);
   const panes = new Batch(pane.geometry(), glass(0.32), CAPACITY);
-  const frames = new Batch(frame.geometry(), paint(), CAPACITY);
+  const frames = new Batch(frame.geometry(), PAINT, CAPACITY);
   const [slides, unitSlides] = [new DoorSlides(), new DoorSlides()];
   const screens = line.platforms.map((platform) => {
     const beam = track.beam(platform.segment);

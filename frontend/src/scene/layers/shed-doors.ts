@@ -4,7 +4,7 @@ import { Color, Group, Matrix4, Mesh } from "three";
 import { isShed } from "../../shared/line.ts";
 import { shedOf } from "../../shared/linked.ts";
 import type { Layer } from "../layer.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import { DoorSlides } from "../models/doors.ts";
 import { ORIGIN, paint, Solid, shaded } from "../models/solid.ts";
 import { doorwayAxes } from "../world/spots.ts";
@@ -26,7 +26,7 @@ export function shedDoors(world: World): Layer {
     .finish(0.3)
     .box(ORIGIN, [0, -0.15 - height_m / 2, leaf_m / 2], [0.1, height_m, leaf_m - 0.04], 0xffffff)
     .box(ORIGIN, [0, -1.5, leaf_m / 2], [0.14, 0.7, leaf_m - 0.7], 0x33414d);
-  const leaves = new Batch(leaf.geometry(), paint(), 2 * doorways.length);
+  const leaves = new Batch(leaf.geometry(), PAINT, 2 * doorways.length);
   const frame = new Solid().finish(0.3);
   for (const { axes } of doorways) {
     for (const side of [-1, 1]) {

@@ -3,8 +3,8 @@
 import { Color, Group, Matrix4, MeshBasicMaterial, SphereGeometry, Vector3 } from "three";
 import type { Aspect } from "../../shared/frame.ts";
 import type { Layer } from "../layer.ts";
-import { Batch } from "../models/batch.ts";
-import { ORIGIN, paint, Solid } from "../models/solid.ts";
+import { Batch, PAINT } from "../models/batch.ts";
+import { ORIGIN, Solid } from "../models/solid.ts";
 import { axesAt, spotIn, type World } from "../world/world.ts";
 
 /** A lamp's place, counted from the top, and its colour. */
@@ -45,7 +45,7 @@ export function signals({ line, track }: World): Layer {
   const housing = new Solid()
     .box(ORIGIN, [0.1, 0.75, RIGHT_M], [0.3, 1.8, 0.6], 0x151a1f)
     .box(ORIGIN, [0.1, 0.9, 0.8], [0.12, 0.12, 0.5], 0x59636e);
-  const heads = new Batch(housing.geometry(), paint(), posts.length);
+  const heads = new Batch(housing.geometry(), PAINT, posts.length);
   const lamps = new Batch(
     new SphereGeometry(0.22, 10, 6),
     new MeshBasicMaterial({ fog: false }),

@@ -122,6 +122,8 @@ export function sky(): Layer {
       simplify(vault.material, sun.castShadow, light.stars > 0);
       if (sun.castShadow) castShadows(sun, sight);
       else sun.position.copy(sun.target.position).add(SUN);
+      sun.updateMatrixWorld();
+      sun.target.updateMatrixWorld();
     },
   };
 }

@@ -10,12 +10,11 @@ import type { PlacedTrain } from "../../shared/playback.ts";
 import { pointOn } from "../../shared/track.ts";
 import { joined } from "../../shared/wording.ts";
 import type { Label, Layer, Sight } from "../layer.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import * as car from "../models/car.ts";
 import { DoorSlides } from "../models/doors.ts";
 import { halos, isDark } from "../models/halos.ts";
 import { aimHeadlamps } from "../models/headlamps.ts";
-import { paint } from "../models/solid.ts";
 import { bogieAxes, type HalfCar, halvesOf } from "../world/consist.ts";
 import { BEAM_HEIGHT_M, DOOR_WIDTH_M, MODEL } from "../world/dimensions.ts";
 import type { World } from "../world/world.ts";
@@ -47,12 +46,12 @@ export function trains({ line }: World): Layer {
   const batches = {
     nose: new Batch(car.bodyGeometry("nose"), car.livery("nose"), halves),
     gangway: new Batch(car.bodyGeometry("gangway"), car.livery("gangway"), halves),
-    bellows: new Batch(car.gangwayGeometry(), paint(), halves),
-    couplers: new Batch(car.couplerGeometry(), paint(), line.trains.length),
-    bogies: new Batch(car.bogieGeometry(), paint(), halves),
-    roofs: new Batch(car.roofGeometry(), paint(), halves),
+    bellows: new Batch(car.gangwayGeometry(), PAINT, halves),
+    couplers: new Batch(car.couplerGeometry(), PAINT, line.trains.length),
+    bogies: new Batch(car.bogieGeometry(), PAINT, halves),
+    roofs: new Batch(car.roofGeometry(), PAINT, halves),
     glare: halos(4 * line.trains.length),
-    doors: new Batch(car.doorGeometry(), paint(), 4 * halves),
+    doors: new Batch(car.doorGeometry(), PAINT, 4 * halves),
     lamps: new Batch(car.lampGeometry(), new MeshBasicMaterial(), halves),
     glow: new Batch(car.glowGeometry(), new MeshBasicMaterial({ color: 0xfff1c4 }), halves),
   };

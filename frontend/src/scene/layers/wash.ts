@@ -5,7 +5,7 @@ import { sectorAt } from "../../shared/line.ts";
 import { shedOf } from "../../shared/linked.ts";
 import type { Layer } from "../layer.ts";
 import { AIR } from "../models/air.ts";
-import { Batch } from "../models/batch.ts";
+import { Batch, PAINT } from "../models/batch.ts";
 import { Lazy } from "../models/lazy.ts";
 import { glass, meshOf, ORIGIN, paint, rectangle, Solid } from "../models/solid.ts";
 import { chance } from "../world/random.ts";
@@ -62,7 +62,7 @@ export function wash(world: World): Layer {
     brush.box(axes, [0, -0.6 - tall_m / 2, 0], size, i % 2 ? 0x35c3e8 : 0xf2f6f8);
   }
   const count = 2 * plants.reduce((sum, { row }) => sum + row.length, 0);
-  const brushes = new Batch(brush.geometry(), paint(), count);
+  const brushes = new Batch(brush.geometry(), PAINT, count);
   const mist = new MeshBasicMaterial({ transparent: true, opacity: 0.3, depthWrite: false });
   const spray = new Batch(new SphereGeometry(1, 6, 4), mist, count * DROPS);
   const [matrix, size] = [new Matrix4(), new Vector3()];
