@@ -1,9 +1,13 @@
 import { useEffect, useRef } from "preact/hooks";
 import { type Key, t } from "../i18n/index.ts";
 import { carriedTo } from "../replay/address.ts";
+import { Menu } from "./Menu.tsx";
 
-/** Each view's name, and what follows the twin's address. */
-const VIEWS: [Key, string][] = [
+/** A view's name, and what follows the twin's address. */
+type View = [name: Key, path: string];
+
+/** Those of a dispatcher's shift, which are always one click away. */
+const VIEWS: View[] = [
   ["view.live", ""],
   ["view.diagram", "/diagram"],
   ["view.operation", "/operation"],
@@ -11,13 +15,26 @@ const VIEWS: [Key, string][] = [
   ["view.alarms", "/alarms"],
   ["view.log", "/log"],
   ["view.graph", "/graph"],
-  ["view.whatif", "/what-if"],
-  ["view.plan", "/plan"],
-  ["view.demand", "/demand"],
   ["view.network", "/network"],
-  ["view.energy", "/energy"],
-  ["view.acceptance", "/acceptance"],
-  ["view.tours", "/tours"],
+];
+
+const GROUPS: [name: Key, views: View[]][] = [
+  [
+    "view.group_planning",
+    [
+      ["view.plan", "/plan"],
+      ["view.whatif", "/what-if"],
+      ["view.demand", "/demand"],
+      ["view.energy", "/energy"],
+    ],
+  ],
+  [
+    "view.group_practice",
+    [
+      ["view.acceptance", "/acceptance"],
+      ["view.tours", "/tours"],
+    ],
+  ],
 ];
 
 /** During a replay, the address of another view of this twin stays at its moment. */
@@ -33,16 +50,10 @@ export function isHere(address: string): boolean {
   return address.split("?")[0] === location.pathname;
 }
 
-export function Views({ twin }: { twin: string }) {
-  const nav = useRef<HTMLElement>(null);
-  useEffect(() => {
-    // On a phone the links do not all fit.
-    const current = nav.current?.querySelector('[aria-current="page"]');
-    current?.scrollIntoView({ block: "nearest", inline: "center" });
-  }, []);
+function Links({ twin, views }: { twin: string; views: View[] }) {
   return (
-    <nav ref={nav} class="views" aria-label={t("view.title")}>
-      {VIEWS.map(([name, path]) => {
+    <>
+      {views.map(([name, path]) => {
         const address = addressOf(twin, path);
         return (
           <a key={name} href={address} aria-current={isHere(address) && "page"}>
@@ -50,6 +61,25 @@ export function Views({ twin }: { twin: string }) {
           </a>
         );
       })}
+    </>
+  );
+}
+
+export function Views({ twin }: { twin: string }) {
+  const nav = useRef<HTMLElement>(null);
+  useEffect(() => {
+    // On a phone the links do not all fit.
+    const current = nav.current?.querySelector('[aria-current="page"]');
+    (current?.closest(".menu") ?? current)?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, []);
+  return (
+    <nav ref={nav} class="views" aria-label={t("view.title")}>
+      <Links twin={twin} views={VIEWS} />
+      {GROUPS.map(([name, views]) => (
+        <Menu key={name} label={t(name)}>
+          <Links twin={twin} views={views} />
+        </Menu>
+      ))}
     </nav>
   );
 }
