@@ -5,12 +5,24 @@ import { build, context } from "esbuild";
 
 process.chdir(import.meta.dirname);
 
+/** Each language's texts stay a file of their own. */
+const catalogues = {
+  name: "catalogues",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/(en|zh-hans)\.ts$/ }, ({ path }) => ({
+      path: `./texts-${basename(path, ".ts")}.js`,
+      external: true,
+    })),
+};
+
 const options = {
   entryPoints: [
     ...globSync("src/*/main.tsx").map((path) => ({ in: path, out: basename(dirname(path)) })),
     { in: "src/ui/plotly.ts", out: "plotly" },
+    ...["en", "zh-hans"].map((name) => ({ in: `src/i18n/${name}.ts`, out: `texts-${name}` })),
   ],
   external: ["./plotly.js"], // fetched only when a chart is first shown
+  plugins: [catalogues],
   outdir: "dist",
   bundle: true,
   format: "esm",

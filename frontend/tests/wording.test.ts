@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type Key, language, TEXTS, term } from "../src/i18n/index.ts";
+import en from "../src/i18n/en.ts";
+import { type Key, showLanguage, term } from "../src/i18n/index.ts";
+import zhHans from "../src/i18n/zh-hans.ts";
 import { retryDelayMs } from "../src/shared/feed.ts";
 import { clockText, parseClock } from "../src/shared/time.ts";
 import {
@@ -18,7 +20,6 @@ const line = lineOf({
 });
 
 test("both languages have the same keys, with the same parameters", () => {
-  const { en, "zh-hans": zhHans } = TEXTS;
   assert.deepEqual(Object.keys(zhHans), Object.keys(en));
   const parameters = (text: string) => (text.match(/\{\w+\}/g) ?? []).sort();
   for (const key of Object.keys(en) as Key[]) {
@@ -27,7 +28,7 @@ test("both languages have the same keys, with the same parameters", () => {
   }
 });
 
-test("refusals and alarms name places in the reader's language", () => {
+test("refusals and alarms name places in the reader's language", async () => {
   const alarm = {
     id: 1,
     code: "train_late",
@@ -37,7 +38,7 @@ test("refusals and alarms name places in the reader's language", () => {
     t: 0,
     params: { trip: "007", delay_s: 130 },
   } as const;
-  language.value = "en";
+  await showLanguage("en");
   assert.equal(
     refusalText(line, { blocker: "not_held", subject: "A-U" }),
     "Ash Grove (A-U) is not held",
@@ -47,7 +48,7 @@ test("refusals and alarms name places in the reader's language", () => {
     refusalText(line, { blocker: "section_occupied", subject: "S4", train: "T1" }),
     "section S4 is occupied (train T1)",
   );
-  language.value = "zh-hans";
+  await showLanguage("zh-hans");
   assert.equal(
     refusalText(line, { blocker: "platform_held", subject: "A-U" }),
     "白蜡林（A-U）已扣车",
@@ -55,8 +56,8 @@ test("refusals and alarms name places in the reader's language", () => {
   assert.equal(nameOf({ id: "B", name: "Birch Hill", name_zh: "" }), "Birch Hill");
 });
 
-test("a command's arguments are read back in words, without the empty ones", () => {
-  language.value = "en";
+test("a command's arguments are read back in words, without the empty ones", async () => {
+  await showLanguage("en");
   const command = { kind: "any", stations: ["A", "B"], mode: "local", granted: false, place: null };
   assert.deepEqual(argumentTexts(line, command), [
     ["Stations", "Ash Grove, B"],

@@ -1,0 +1,35 @@
+/** Every text in English. */
+
+import acceptance from "./acceptance.en.json" with { type: "json" };
+import advice from "./advice.en.json" with { type: "json" };
+import coupling from "./coupling.en.json" with { type: "json" };
+import day from "./day.en.json" with { type: "json" };
+import demand from "./demand.en.json" with { type: "json" };
+import dispatch from "./dispatch.en.json" with { type: "json" };
+import common from "./en.json" with { type: "json" };
+import energy from "./energy.en.json" with { type: "json" };
+import operation from "./operation.en.json" with { type: "json" };
+import planning from "./planning.en.json" with { type: "json" };
+import replay from "./replay.en.json" with { type: "json" };
+import shadow from "./shadow.en.json" with { type: "json" };
+import sharing from "./sharing.en.json" with { type: "json" };
+import view from "./view.en.json" with { type: "json" };
+import whatIf from "./whatif.en.json" with { type: "json" };
+
+export default {
+  ...common,
+  ...dispatch,
+  ...day,
+  ...coupling,
+  ...advice,
+  ...view,
+  ...operation,
+  ...energy,
+  ...planning,
+  ...demand,
+  ...whatIf,
+  ...replay,
+  ...shadow,
+  ...sharing,
+  ...acceptance,
+};
