@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import nan
 
 from msgspec import Struct
 
@@ -93,13 +94,16 @@ class Boarding:
         return self.crowds.totals(self.now_s) if self.crowds else None
 
     def planned_s(self, from_t: float, until_t: float) -> float:
-        """The waiting and riding between two times of today, had today's timetable been kept."""
+        """The waiting and riding between two times of today, had today's timetable been kept.
+
+        It is NaN where changes during the day have left a timetable that no fleet could begin.
+        """
         if not self.crowds:
             return 0.0
         try:
             self._roster = self._roster or make_roster(self.fleet, self._today)
-        except InputError:  # changes during the day can leave what no fleet could begin with
-            return 0.0
+        except InputError:
+            return nan
         return planned_time_s(self.fleet.atlas.graph, self._roster, self.crowds, from_t, until_t)
 
     def exchange(self, unit: Unit, working: Working, platform: Platform) -> None:

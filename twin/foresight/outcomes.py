@@ -1,6 +1,7 @@
 """Measures what comes of a stretch of running: delay, passengers and energy."""
 
 from collections import Counter
+from math import isnan
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -134,7 +135,7 @@ class Meter:
             punctuality=delays.punctuality,
             calls_missed=delays.calls_missed,
             passenger_waiting_s=sum_of("waiting_s"),
-            passenger_delay_s=None if spent_s is None else spent_s - planned_s,
+            passenger_delay_s=None if spent_s is None or isnan(planned_s) else spent_s - planned_s,
             left_behind=sum_of("left_behind"),
             delivered=sum_of("delivered"),
             stranded=sum_of("stranded"),

@@ -4,6 +4,7 @@ from functools import cache
 
 import msgspec
 import pytest
+from msgspec.structs import replace
 
 from tests.support.lines import three_stations
 from tests.support.twins import run_until, start, trip
@@ -109,6 +110,17 @@ def test_another_timetable_is_judged_by_its_own_calls_and_by_its_passengers(twin
     assert other.passenger_waiting_s > 2 * calm.passenger_waiting_s
     assert other.passenger_delay_s > 100 * HEADWAY_S
     assert other.energy_kwh < calm.energy_kwh
+
+
+def test_passenger_delay_is_blank_where_the_timetable_gives_nothing_to_compare_with(twin):
+    copy = fork(twin)
+    more_than_the_fleet = tuple(replace(TRIPS[0], id=f"X{i}") for i in range(50))
+    copy.boarding.expect(Timetable(more_than_the_fleet), None)
+
+    outcome = play(copy, NO_CHANGE, 600)
+
+    assert outcome.passenger_waiting_s > 0
+    assert outcome.passenger_delay_s is None
 
 
 def test_more_passengers_are_no_delay(twin):
