@@ -130,7 +130,7 @@ class AlarmCode(StrEnum):
     STOP_OFF_MARK = "stop_off_mark"  # subject: a train that moves to its mark; platform, error_m
     PLATFORM_DOORS = "platform_doors"  # subject: a platform whose doors are not proved closed
     GAP_OBSTRUCTED = "gap_obstructed"  # subject: platform
-    DOORS_TIMED_OUT = "doors_timed_out"  # subject: train; platform
+    DOORS_TIMED_OUT = "doors_timed_out"  # subject: train; platform, side
     TRAIN_FIRE = "train_fire"  # subject: train; cars
     EMERGENCY_DEVICE = "emergency_device"  # subject: train; devices (handles and door releases)
     TAMPERING = "tampering"  # subject: train; devices (covers, cabinets and extinguishers)

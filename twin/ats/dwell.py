@@ -66,7 +66,9 @@ class Dwell:
         side, count = "train" if own else "platform", DOORS_PER_CAR * unit.vehicle.cars
         place = {"train": unit.id, "platform": platform.id}
         self.journal.emit(Kind.DOORS_FAILED, **place, side=side, doors=count)
-        self.journal.raise_alarm(AlarmCode.DOORS_TIMED_OUT, unit.id, platform=platform.id)
+        self.journal.raise_alarm(
+            AlarmCode.DOORS_TIMED_OUT, unit.id, platform=platform.id, side=side
+        )
         root = self.journal.root_of(AlarmCode.DOORS_TIMED_OUT, unit.id)
         self.regulation.hold(platform.id, "doors", root)
         working.doors_order = None

@@ -1,0 +1,1 @@
+"""Maintenance monitoring: the assets, their condition and their reliability. It never controls."""
