@@ -379,6 +379,7 @@ class Problem(Struct, frozen=True, omit_defaults=True):
     suggestion: str | None = None
     code: ProblemCode | None = None
     params: dict[str, Param] = field(default_factory=dict)
+    cause_zh: str | None = None  # where the cause is put together freely, and has no code
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" + (f"; {self.suggestion}" if self.suggestion else "")

@@ -22,9 +22,9 @@ from twin.formats.text import write_file
 from twin.formats.timetable import read_timetable
 from twin.kernel.compile import warm_up
 from twin.line.model import Line
+from twin.scenario.mistakes import hint
 from twin.scenario.model import Scenario
 from twin.scenario.outcome import TestResult
-from twin.scenario.shapes import hint
 from twin.scenario.suite import run_test
 from twin.scenario.venue import Venue
 from twin.timetable import Timetable
@@ -89,7 +89,8 @@ def _chosen(tests: Sequence[Scenario], only: Sequence[str]) -> list[Scenario]:
             raise InputError.at("--scenario", f"two files have the id {name}")
     for name in only:
         if name not in names:
-            raise InputError.at("--only", f"there is no test {name!r}{hint(name.upper(), names)}")
+            advice = hint(name.upper(), names).en
+            raise InputError.at("--only", f"there is no test {name!r}{advice}")
     return [test for test in tests if not only or test.id in only]
 
 

@@ -2,36 +2,41 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, get_args
 
 from msgspec.structs import replace
 
 from twin.commands import Blocker
-from twin.errors import InputError, Problem
+from twin.errors import InputError
 from twin.formats.fixtures import FIXTURES
 from twin.formats.linefile import check_version, parse_toml
 from twin.formats.text import read_file
 from twin.formats.timetable import parse_clock
+from twin.formats.toml_fields import (
+    Table,
+    as_condition,
+    as_id,
+    as_seconds,
+    as_tables,
+    as_text,
+    as_truth,
+    id_of_file,
+)
+from twin.scenario.mistakes import Mistake, hint, no_steps
 from twin.scenario.model import WAIT_S, Case, Expectation, Manner, Scenario, Shot, Step, Text
 from twin.scenario.script import Script
-from twin.scenario.shapes import hint
 from twin.scenario.venue import SITES
-from twin.timetable import DAY_S
-
-T = TypeVar("T")
 
 FORMAT = 1
 SUITE = FIXTURES / "scenarios"
-_ID = re.compile(r"\w[\w.-]{0,59}(?<!\.)")
 
 
 def read_scenario(path: Path | str) -> Scenario:
     """Without an `id`, it takes the file's name."""
     scenario = read_file(path, parse_scenario)
-    return replace(scenario, id=scenario.id or re.sub(r"^\.|[^\w.-]|\.$", "_", Path(path).stem))
+    return replace(scenario, id=scenario.id or id_of_file(Path(path).stem))
 
 
 @cache
@@ -47,66 +52,42 @@ def read_suite() -> tuple[Scenario, ...]:
 def parse_scenario(data: bytes) -> Scenario:
     document = parse_toml(data)
     check_version(document.pop("format", FORMAT), FORMAT)
-    top = _Table(document, "", [])
-    name = top.take("id", _id, "")
-    title = top.take("title", _text, Text()) or top.take("name", _text, Text())
+    top = Table(document, "", [])
+    name = top.take("id", as_id, "")
+    title = top.take("title", as_text, Text()) or top.take("name", as_text, Text())
     if "case" in document:
         cases = [_case(table, number) for number, table in top.tables("case")]
         top.close()
     else:
         cases = [replace(_case(top, 1), title=title)]
     if not cases:
-        top.problem("has no cases; begin each with [[case]]")
+        top.problem(
+            Mistake("has no cases; begin each with [[case]]", "没有用例；每个以 [[case]] 开始")
+        )
     if top.problems:
         raise InputError(top.problems)
     return Scenario(name, title or Text(name, name), tuple(cases))
 
 
-class _Table:
-    """Hands out its fields one by one, and notes what is wrong with each."""
-
-    def __init__(self, fields: dict[str, Any], place: str, problems: list[Problem]) -> None:
-        self.fields, self.place, self.problems = fields, place, problems
-        self._known: list[str] = []
-
-    def problem(self, cause: str) -> None:
-        self.problems.append(Problem(self.place.removesuffix(", ") or "file", cause))
-
-    def take(self, name: str, convert: Callable[[Any], T], default: T) -> T:
-        self._known.append(name)
-        try:
-            return convert(self.fields[name]) if name in self.fields else default
-        except ValueError as error:
-            self.problem(f"{name}: {error}")
-            return default
-
-    def tables(self, name: str) -> Iterator[tuple[int, "_Table"]]:
-        tables: tuple[dict[str, Any], ...] = self.take(name, _tables, ())
-        for number, fields in enumerate(tables, 1):
-            yield number, _Table(fields, f"{self.place}{name} {number}, ", self.problems)
-
-    def close(self) -> None:
-        for name in self.fields:
-            if name not in self._known:
-                self.problem(f"{name}: there is no such field here{hint(name, self._known)}")
-
-
-def _case(table: _Table, number: int) -> Case:
+def _case(table: Table, number: int) -> Case:
     case = Case(
         number=number,
-        title=table.take("title", _text, Text()) if table.place else Text(),
-        given=table.take("given", _text, Text()),
-        site=table.take("site", _site, None),
-        loaded=table.take("loaded", _truth, True),
-        start=table.take("start", _time, None),
-        steps=tuple(_step(step, number) for number, step in table.tables("step")),
+        title=table.take("title", as_text, Text()) if table.place else Text(),
+        given=table.take("given", as_text, Text()),
+        site=take_site(table),
+        loaded=table.take("loaded", as_truth, True),
+        start=take_start(table),
+        steps=tuple(take_step(step, number) for number, step in table.tables("step")),
     )
     if not case.steps:
-        table.problem(f"has no steps; begin each with [[{'case.' * bool(table.place)}step]]")
-    if "site" in table.fields and case.site is None:
-        case = replace(case, site=next(iter(SITES)))  # so that its roles are not reported too
+        table.problem(no_steps("case.step" if table.place else "step"))
     if not case.loaded and not case.site:
-        table.problem("loaded: only a case with a site has a plan to load")
+        table.problem(
+            Mistake(
+                "only a case with a site has a plan to load", "只有指定了地点的用例才有可加载的计划"
+            ),
+            "loaded",
+        )
     table.close()
     table.problems += Script(case, table.place).problems
     if all(isinstance(step.at, float) and not (step.when or step.expect) for step in case.steps):
@@ -114,62 +95,69 @@ def _case(table: _Table, number: int) -> Case:
     return case
 
 
-def _step(table: _Table, number: int) -> Step:
+def take_site(table: Table) -> str | None:
+    """Any site stands in for a wrong one, so that its roles are not reported too."""
+    return table.take("site", _site, next(iter(SITES)) if "site" in table.fields else None)
+
+
+def take_start(table: Table) -> float | str | None:
+    return table.take("start", _time, None)
+
+
+def take_step(table: Table, number: int, wait_s: float = WAIT_S) -> Step:
     step = Step(
         number=number,
-        caption=table.take("caption", _text, Text()),
+        caption=table.take("caption", as_text, Text()),
         at=table.take("at", _time, None),
-        after_s=table.take("after", _seconds, 0.0),
-        when=table.take("when", _condition, None),
-        wait_s=table.take("wait", _seconds, WAIT_S),
+        after_s=table.take("after", as_seconds, 0.0),
+        when=table.take("when", as_condition, None),
+        wait_s=table.take("wait", as_seconds, wait_s),
         let=table.take("let", _names, {}),
-        do=table.take("do", _tables, ()),
+        do=table.take("do", as_tables, ()),
         refused=table.take("refused", _blocker, None),
-        trigger=table.take("trigger", _truth, False),
-        look=table.take("look", _condition, None),
+        trigger=table.take("trigger", as_truth, False),
+        look=table.take("look", as_condition, None),
         camera=table.take("camera", _shot, None),
         expect=tuple(_expectation(expect) for _, expect in table.tables("expect")),
     )
     table.close()
     for name, needed in (("trigger", "do"), ("refused", "do"), ("wait", "when")):
         if table.fields.get(name) and needed not in table.fields:
-            table.problem(f"{name}: needs a `{needed}` in the same step")
+            table.problem(
+                Mistake(f"needs a `{needed}` in the same step", f"同一步骤中须有 `{needed}`"), name
+            )
     if not table.fields:
-        table.problem("is empty; give it a `do`, a `when` or an expectation")
+        table.problem(
+            Mistake(
+                "is empty; give it a `do`, a `when` or an expectation",
+                "内容为空；请给出 `do`、`when` 或预期结果",
+            )
+        )
     return step
 
 
-def _expectation(table: _Table) -> Expectation:
+def _expectation(table: Table) -> Expectation:
     manners: tuple[Manner, ...] = get_args(Manner)
-    seconds = {manner: table.take(manner, _seconds, 0.0) for manner in manners}
+    seconds = {manner: table.take(manner, as_seconds, 0.0) for manner in manners}
     given = [manner for manner in manners if manner in table.fields]
-    that, until = table.take("that", _condition, "true"), table.take("until", _condition, None)
-    text = table.take("text", _text, Text(that, that))
+    that, until = table.take("that", as_condition, "true"), table.take("until", as_condition, None)
+    text = table.take("text", as_text, Text(that, that))
     table.close()
     if "that" not in table.fields:
-        table.problem("needs `that`, the condition")
+        table.problem(Mistake("needs `that`, the condition", "缺少条件 `that`"))
     if len(given) != 1:
-        table.problem("needs exactly one of within, throughout and never, in seconds")
+        table.problem(
+            Mistake(
+                "needs exactly one of within, throughout and never, in seconds",
+                "within、throughout 和 never 须有且只有一个，单位为秒",
+            )
+        )
     manner = given[0] if given else "never"
     if until and manner == "within":
-        table.problem("until: goes with throughout or never")
+        table.problem(
+            Mistake("goes with throughout or never", "只能与 throughout 或 never 同用"), "until"
+        )
     return Expectation(text, that, manner, seconds[manner], until)
-
-
-def _id(value: Any) -> str:
-    if not isinstance(value, str) or not _ID.fullmatch(value):
-        raise ValueError("use up to 60 letters, digits, dots and hyphens; it also names a folder")
-    return value
-
-
-def _text(value: Any) -> Text:
-    """One language stands in for the other."""
-    texts = {"en": value} if isinstance(value, str) else value
-    if not isinstance(texts, dict) or not all(isinstance(text, str) for text in texts.values()):
-        raise ValueError('must be a text, or { en = "...", zh = "..." }')
-    if others := sorted(texts.keys() - {"en", "zh"}):
-        raise ValueError(f"the languages are en and zh, not {others[0]}")
-    return Text(texts.get("en") or texts.get("zh", ""), texts.get("zh") or texts.get("en", ""))
 
 
 def _time(value: Any) -> float | str:
@@ -178,54 +166,37 @@ def _time(value: Any) -> float | str:
         value = value.strftime("%H:%M:%S")
     if isinstance(value, str) and re.match(r"\s*[a-z(]", value):
         return value
-    return float(parse_clock(str(value)))
-
-
-def _seconds(value: Any) -> float:
-    if type(value) not in (int, float) or not 0 <= value <= DAY_S:
-        raise ValueError(f"must be a number of seconds from 0 to {DAY_S}, not {value!r}")
-    return float(value)
-
-
-def _truth(value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise ValueError(f"must be true or false, not {value!r}")
-    return value
-
-
-def _condition(value: Any) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise ValueError("must be an expression in quotes, such as \"train.doors == 'open'\"")
-    return value
+    try:
+        return float(parse_clock(str(value)))
+    except ValueError as error:
+        raise Mistake(str(error), f"{value!r} 不是 48:00:00 之前的时刻；请写作 HH:MM:SS") from None
 
 
 def _names(value: Any) -> dict[str, str]:
     if not isinstance(value, dict):
-        raise ValueError('must be a table, such as { number = "zone().id" }')
-    return {name: _condition(text) for name, text in value.items()}
-
-
-def _tables(value: Any) -> tuple[dict[str, Any], ...]:
-    tables = value if isinstance(value, list) else [value]
-    if not all(isinstance(table, dict) for table in tables):
-        raise ValueError("must be a table, or a list of tables")
-    return tuple(tables)
+        example = '{ number = "zone().id" }'
+        raise Mistake(f"must be a table, such as {example}", f"须为一个表，如 {example}")
+    return {name: as_condition(text) for name, text in value.items()}
 
 
 def _site(value: Any) -> str:
     if not isinstance(value, str) or value not in SITES:
-        raise ValueError(f"there is no site {value!r}{hint(value, SITES)}")
+        raise Mistake(f"there is no site {value!r}", f"没有地点 {value!r}", hint(value, SITES))
     return value
 
 
 def _shot(value: Any) -> Shot:
     shots: tuple[Shot, ...] = get_args(Shot)
     if value not in shots:
-        raise ValueError(f"must be one of {', '.join(shots)}, not {value!r}")
+        listed = ", ".join(shots)
+        raise Mistake(
+            f"must be one of {listed}, not {value!r}", f"须为 {listed} 之一，而不是 {value!r}"
+        )
     return shots[shots.index(value)]
 
 
 def _blocker(value: Any) -> Blocker:
     if value not in list(Blocker):
-        raise ValueError(f"nothing is refused with {value!r}{hint(value, Blocker)}")
+        advice = hint(value, Blocker)
+        raise Mistake(f"nothing is refused with {value!r}", f"没有拒绝原因 {value!r}", advice)
     return Blocker(value)

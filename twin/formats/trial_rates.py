@@ -12,7 +12,7 @@ from twin.formats.fixtures import FIXTURES
 from twin.formats.linefile import check_version, parse_toml
 from twin.formats.text import read_file
 from twin.proving.hazards import Hazard, Pace, Rates
-from twin.scenario.shapes import hint
+from twin.scenario.mistakes import hint
 
 FORMAT = 1
 DEFAULT_RATES = FIXTURES / "trial" / "rates.toml"
@@ -53,7 +53,7 @@ def _convert(table: object, kind: type[Table], place: str, problems: list[Proble
         cause = _plainly(error)
         if wrong := re.fullmatch(r"Invalid enum value '(.*)' - at `(\w+)`", cause):
             choices = get_args(get_type_hints(kind)[wrong[2]])
-            cause = f"{wrong[2]}: cannot be {wrong[1]!r}{hint(wrong[1], choices)}"
+            cause = f"{wrong[2]}: cannot be {wrong[1]!r}{hint(wrong[1], choices).en}"
         problems.append(Problem(place, cause))
         return None
 

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from twin.events import Kind
 from twin.scenario.finders import EVENTS, FINDERS, event_fields
 from twin.scenario.look import Look, field_of
-from twin.scenario.shapes import ANY, NUMBER, TEXT, THINGS, TRUTH, Shape, hint, shape_of, thing
+from twin.scenario.mistakes import Mistake, hint
+from twin.scenario.model import Text
+from twin.scenario.shapes import ANY, NUMBER, TEXT, THINGS, TRUTH, Shape, shape_of, thing
 from twin.scenario.wording import found_text, value_text
 from twin.view import TwinView
 
@@ -23,11 +25,7 @@ FUNCTIONS: dict[str, Callable[[Any], Any]] = {"abs": abs, "len": len}
 RESERVED = frozenset(("view", "t", *CONSTANTS, *INDEXES, *FUNCTIONS))
 _ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _ORDERS = {ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge}
-_SORTS = {"truth": "true or false", "any": "a value"}
-
-
-class ConditionError(ValueError):
-    pass
+_NO_ROLES = Text("; a case with a `site` has roles", "；指定 `site` 后才有角色名")
 
 
 class Term(NamedTuple):
@@ -39,8 +37,12 @@ class Term(NamedTuple):
     asked: tuple[str, ...] | None = None  # of a search
 
 
-def _words(shape: Shape) -> str:
-    return _SORTS.get(shape.sort, f"a {shape.thing or shape.sort}")
+def _unfit(source: str, shape: Shape, en: str, zh: str) -> Mistake:
+    return Mistake(f"{source} is {shape.words.en}, {en}", f"{source} 是{shape.words.zh}，{zh}")
+
+
+def _no_field(source: str, name: str, fields: Mapping[str, Shape]) -> Mistake:
+    return Mistake(f"{source} has no field {name}", f"{source} 没有字段 {name}", hint(name, fields))
 
 
 def _is_number(value: Any) -> bool:
@@ -62,14 +64,18 @@ class Compiler:
 
     def compile(self, text: str) -> Term:
         if len(text) > LONGEST:
-            raise ConditionError(f"is longer than {LONGEST} characters; split it")
+            raise Mistake(
+                f"is longer than {LONGEST} characters; split it", f"超过 {LONGEST} 个字符；请拆分"
+            )
         try:
             return self._noted(ast.parse(" ".join(text.split("\n")).strip(), mode="eval").body)
         except SyntaxError as error:
-            advice = "; compare with ==" if " = " in text else ""
-            raise ConditionError(f"cannot read {text!r}: {error.msg}{advice}") from None
+            advice = Text("; compare with ==", "；比较请用 ==") if " = " in text else Text()
+            raise Mistake(
+                f"cannot read {text!r}: {error.msg}", f"{text!r} 有语法错误", advice
+            ) from None
         except (RecursionError, MemoryError):
-            raise ConditionError("is nested too deeply") from None
+            raise Mistake("is nested too deeply", "嵌套过深") from None
 
     def _noted(self, node: ast.expr) -> Term:
         shape, read, label, asked = self._term(node)
@@ -118,15 +124,19 @@ class Compiler:
             case ast.Call(func=ast.Name(id="len"), args=[argument], keywords=[]):
                 counted = self._noted(argument)
                 if counted.shape.sort not in ("list", "table"):
-                    raise ConditionError(f"{ast.unparse(argument)} is no list, so it has no len")
+                    source = ast.unparse(argument)
+                    raise Mistake(
+                        f"{source} is no list, so it has no len", f"{source} 不是列表，没有长度"
+                    )
                 return Term(NUMBER, lambda look: len(counted.read(look) or ()))
             case ast.Call(func=ast.Name(id=name)) if name not in FUNCTIONS:
                 return self._search(name, node)
-        raise ConditionError(f"{ast.unparse(node)} cannot be used in a condition")
+        source = ast.unparse(node)
+        raise Mistake(f"{source} cannot be used in a condition", f"条件中不能使用 {source}")
 
     def _constant(self, value: Any) -> Term:
         if isinstance(value, int | float) and not _is_number(value):
-            raise ConditionError(f"a number may be {LARGEST:g} at most")
+            raise Mistake(f"a number may be {LARGEST:g} at most", f"数值最大为 {LARGEST:g}")
         shapes = {bool: TRUTH, int: NUMBER, float: NUMBER, str: TEXT}
         return Term(shapes.get(type(value), ANY), lambda _: value)
 
@@ -139,8 +149,11 @@ class Compiler:
             return Term(NUMBER, lambda look: look.twin.t)
         if name not in self.names:
             known = (*self.names, "view", "t", *CONSTANTS)
-            advice = hint(name, known) if self.names else "; a case with a `site` has roles"
-            raise ConditionError(f"nothing is named {name}{advice} (a text needs 'quotes')")
+            advice = hint(name, known) if self.names else _NO_ROLES
+            raise Mistake(
+                f"nothing is named {name}{advice.en} (a text needs 'quotes')",
+                f"没有名称 {name}{advice.zh}（文本须加 '引号'）",
+            )
         self.used.add(name)
         return Term(self.names[name], lambda look: look.names.get(name))
 
@@ -149,7 +162,8 @@ class Compiler:
         if isinstance(key, ast.Constant):
             self.ids.append((index.removesuffix("s"), str(key.value)))
         elif index != "trips":
-            raise ConditionError(f"write an id in quotes, as in {index}['A']")
+            example = f"{index}['A']"
+            raise Mistake(f"write an id in quotes, as in {example}", f"编号须加引号，如 {example}")
         if index == "trips":
             return Term(thing("train"), lambda look: look.working(name.read(look)))
         return Term(thing(INDEXES[index]), name.read)
@@ -160,7 +174,7 @@ class Compiler:
         shape = owner.shape.item if newest and owner.shape.item else owner.shape
         fields, kind = shape.fields(), shape.thing
         if name not in fields:
-            raise ConditionError(f"{source} has no field {name}{hint(name, fields)}")
+            raise _no_field(source, name, fields)
 
         def read(look: Look) -> Any:
             value = owner.read(look)
@@ -176,7 +190,7 @@ class Compiler:
 
     def _item(self, owner: Term, key: Term, source: str) -> Term:
         if owner.shape.item is None:
-            raise ConditionError(f"{source} is {_words(owner.shape)}, and has no items")
+            raise _unfit(source, owner.shape, "and has no items", "没有元素")
 
         def read(look: Look) -> Any:
             try:
@@ -194,7 +208,7 @@ class Compiler:
         terms = [self._noted(node) for node in nodes]
         for node, term in zip(nodes, terms, strict=True):
             if term.shape.sort not in ("number", "any"):
-                raise ConditionError(f"{ast.unparse(node)} is {_words(term.shape)}, not a number")
+                raise _unfit(ast.unparse(node), term.shape, "not a number", "不是数值")
 
         def read(look: Look) -> Any:
             values = [term.read(look) for term in terms]
@@ -207,7 +221,7 @@ class Compiler:
         if type(op) in _ORDERS:
             return self._numeric(TRUTH, _ORDERS[type(op)], left, right).read
         if isinstance(op, ast.Is | ast.IsNot):
-            raise ConditionError("compare with == or !=")
+            raise Mistake("compare with == or !=", "比较请用 == 或 !=")
         one, other = self._noted(left), self._noted(right)
         wanted = isinstance(op, ast.Eq | ast.In)
         if isinstance(op, ast.Eq | ast.NotEq):
@@ -215,7 +229,7 @@ class Compiler:
             self._match(other.shape, ast.unparse(right), left, one.shape)
             return lambda look: (one.read(look) == other.read(look)) is wanted
         if other.shape.item is None:
-            raise ConditionError(f"{ast.unparse(right)} is {_words(other.shape)}, not a list")
+            raise _unfit(ast.unparse(right), other.shape, "not a list", "不是列表")
         if isinstance(right, ast.List | ast.Tuple):
             for option in right.elts:
                 self._match(one.shape, ast.unparse(left), option, self._term(option).shape)
@@ -227,35 +241,42 @@ class Compiler:
     def _match(self, shape: Shape, source: str, node: ast.expr, its: Shape) -> None:
         """Refuses a comparison that could never hold."""
         if "any" not in (shape.sort, its.sort) and shape.sort != its.sort:
-            found = f"{ast.unparse(node)} is {_words(its)}"
-            raise ConditionError(f"{source} is {_words(shape)}, but {found}")
+            other, words = ast.unparse(node), its.words
+            raise _unfit(source, shape, f"but {other} is {words.en}", f"而 {other} 是{words.zh}")
         if shape.item and isinstance(node, ast.List):
             for item in node.elts:
                 self._match(shape.item, f"an item of {source}", item, self._term(item).shape)
         if isinstance(node, ast.Constant) and isinstance(value := node.value, str):
             if shape.values and value not in shape.values:
-                raise ConditionError(f"{source} is never {value!r}{hint(value, shape.values)}")
+                advice = hint(value, shape.values)
+                raise Mistake(f"{source} is never {value!r}", f"{source} 不会是 {value!r}", advice)
             if shape.thing:
                 self.ids.append((shape.thing, value))
 
     def _search(self, name: str, call: ast.Call) -> Term:
         if name not in FINDERS:
-            raise ConditionError(f"there is no function {name}{hint(name, [*FINDERS, *FUNCTIONS])}")
+            advice = hint(name, [*FINDERS, *FUNCTIONS])
+            raise Mistake(f"there is no function {name}", f"没有函数 {name}", advice)
         items, keys, fields = FINDERS[name]
         if len(call.args) > len(keys):
-            raise ConditionError(f"{name} takes {len(keys)} arguments in order; name the others")
+            raise Mistake(
+                f"{name} takes {len(keys)} arguments in order; name the others",
+                f"{name} 只有 {len(keys)} 个按顺序的参数；其余须写出名称",
+            )
         asked = dict(zip(keys, call.args, strict=False)) | {
             str(keyword.arg): keyword.value for keyword in call.keywords
         }
         if fields is None:
             kind = getattr(asked.get("kind"), "value", None)
             if not isinstance(kind, str) or kind not in EVENTS:
-                raise ConditionError(f"there is no event {kind!r}{hint(kind, EVENTS)}")
+                raise Mistake(
+                    f"there is no event {kind!r}", f"没有事件 {kind!r}", hint(kind, EVENTS)
+                )
             fields, items = event_fields(kind), _of_kind(items, Kind(kind))
         wanted = {key: self._term(node) for key, node in asked.items()}
         for key, node in asked.items():
             if key not in fields:
-                raise ConditionError(f"{ast.unparse(call)} has no field {key}{hint(key, fields)}")
+                raise _no_field(ast.unparse(call), key, fields)
             self._match(fields[key], key, node, wanted[key].shape)
 
         def read(look: Look) -> list[Any]:

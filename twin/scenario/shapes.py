@@ -2,16 +2,36 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache
 from typing import Any, Literal
 
 from msgspec import inspect
 
+from twin.scenario.model import Text
 from twin.view import TrainView
 from twin.view_linked import PlatformView, SectorView, ShedView
 
 Sort = Literal["number", "text", "truth", "list", "table", "record", "any"]
+
+_ENGLISH = {"truth": "true or false", "any": "a value"}
+IN_CHINESE = {
+    "number": "数值",
+    "text": "文本",
+    "truth": "真假值",
+    "list": "列表",
+    "table": "表",
+    "record": "记录",
+    "any": "任意值",
+    "train": "列车",
+    "platform": "站台",
+    "sector": "区域",
+    "shed": "库线",
+}
+
+
+def sort_words(sort: str) -> Text:
+    """Of a sort or a thing."""
+    return Text(_ENGLISH.get(sort, f"a {sort}"), IN_CHINESE[sort])
 
 
 @dataclass(frozen=True)
@@ -26,6 +46,10 @@ class Shape:
 
     def fields(self) -> dict[str, "Shape"]:
         return thing_fields(self.thing) if self.thing else dict(self.record)
+
+    @property
+    def words(self) -> Text:
+        return sort_words(self.thing or self.sort)
 
 
 NUMBER, TEXT, TRUTH, ANY = Shape("number"), Shape("text"), Shape("truth"), Shape("any")
@@ -87,11 +111,3 @@ THINGS: dict[str, tuple[type, dict[str, Shape]]] = {
 def thing_fields(name: str) -> dict[str, Shape]:
     view, added = THINGS[name]
     return shape_of(view).fields() | added
-
-
-def hint(wrong: object, known: Iterable[str]) -> str:
-    """The nearest of the known words, or else all of them if they are few."""
-    words = sorted(known)
-    if close := get_close_matches(str(wrong), words, n=1):
-        return f"; did you mean {close[0]}?"
-    return f"; use {', '.join(words)}" if 0 < len(words) <= 40 else ""

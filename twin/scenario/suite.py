@@ -28,31 +28,38 @@ class _Setting(NamedTuple):
     names: dict[str, Any]
 
 
-def _lacking(what: Text) -> Text:
+def _has_no(what: Text) -> Text:
     return Text(f"the line has no {what.en}", f"本线没有{what.zh}")
 
 
-def _setting(venue: Venue, case: Case) -> _Setting | Text:
+def _script(case: Case) -> Script:
+    return Script(case, f"case {case.number}, ")
+
+
+def _setting(venue: Venue, script: Script) -> _Setting | Text:
     """Or why the line cannot host the case."""
-    script = Script(case, f"case {case.number}, ")
+    case = script.case
     if case.site is None:
         return (
             _Setting(script, venue.stage(venue.timetable), {}) if venue.timetable else NO_TIMETABLE
         )
     if (site := venue.site(case.site)) is None:
-        return _lacking(SITES[case.site].what)
+        return _has_no(SITES[case.site].what)
     stage, roles = site
     needed = ["train", *script.roles]
     if missing := [name for name in needed if name not in roles]:
-        return _lacking(ROLES[missing[0]].what)
+        return _has_no(ROLES[missing[0]].what)
     return _Setting(script, stage, {name: roles[name] for name in needed})
 
 
+def lacking(venue: Venue, script: Script) -> Text | None:
+    """Why the line cannot host a case."""
+    setting = _setting(venue, script)
+    return setting if isinstance(setting, Text) else None
+
+
 def listing(venue: Venue, scenario: Scenario) -> Listing:
-    settings = [(case, _setting(venue, case)) for case in scenario.cases]
-    cases = [
-        CaseListing(c.number, c.title, s if isinstance(s, Text) else None) for c, s in settings
-    ]
+    cases = [CaseListing(c.number, c.title, lacking(venue, _script(c))) for c in scenario.cases]
     hostable = any(case.reason is None for case in cases)
     return Listing(
         scenario.id, scenario.title, cases, hostable, None if hostable else cases[0].reason
@@ -86,9 +93,13 @@ def prepare(venue: Venue, scenario: Scenario, number: int = 1) -> tuple[Twin, Pl
     """A twin of the caller's own at the start of a case, and the state for its `Player`."""
     if not 1 <= number <= len(scenario.cases):
         raise InputError.at(scenario.id, f"has the cases 1 to {len(scenario.cases)}, not {number}")
-    setting = _setting(venue, scenario.cases[number - 1])
+    return prepare_script(venue, scenario, _script(scenario.cases[number - 1]))
+
+
+def prepare_script(venue: Venue, scenario: Scenario, script: Script) -> tuple[Twin, Playing]:
+    setting = _setting(venue, script)
     if isinstance(setting, Text):
-        raise InputError.at(f"{scenario.id}, case {number}", setting.en)
+        raise InputError.at(f"{scenario.id}, case {script.case.number}", setting.en)
     _, player = _begin(venue, scenario, setting)
     return Twin.restore(venue.line, player.twin.checkpoint()), player.state
 
@@ -127,7 +138,7 @@ def _run_case(
     pause: Callable[[], None],
 ) -> CaseResult:
     result = CaseResult(number=case.number, title=case.title, given=case.given)
-    setting = _setting(venue, case)
+    setting = _setting(venue, _script(case))
     if isinstance(setting, Text):
         result.reason = setting
         return result
