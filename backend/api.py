@@ -12,6 +12,7 @@ from backend.acceptance.runs_api import router as acceptance_runs
 from backend.acceptance.tests_api import router as acceptance_tests
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
+from backend.assets.api import router as assets
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
@@ -65,7 +66,7 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in demands, demand_in_force, proposals, energy:
+for router in demands, demand_in_force, proposals, energy, assets:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)

@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "backend.radio",
     "backend.demand",
     "backend.energy",
+    "backend.assets",
     "backend.acceptance",
     "backend.sandboxes",
     "backend.shadow",

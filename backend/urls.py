@@ -29,6 +29,8 @@ urlpatterns = [
     path("what-if", whatif.what_if),
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("twins/<slug:twin_id>/energy", live.page("energy.html", plotly=True)),
+    path("twins/<slug:twin_id>/assets", live.page("assets.html", plotly=True)),
+    path("twins/<slug:twin_id>/vehicle", live.page("vehicle.html")),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
     path("energy", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/energy")),

@@ -29,7 +29,7 @@ class Kind(StrEnum):
     EMERGENCY_BRAKE = "emergency_brake"
     BRAKE_RELEASED = "brake_released"
     SAFETY_VIOLATION = "safety_violation"
-    FAULT_STARTED = "fault_started"
+    FAULT_STARTED = "fault_started"  # fault, command, asset (none for an incident)
     FAULT_ENDED = "fault_ended"
     NETWORK_SAMPLE = "network_sample"
     ROUTE_RELEASED = "route_released"
@@ -73,6 +73,8 @@ class Kind(StrEnum):
     COUPLERS_MET = "couplers_met"  # train, leader, speed_mps
     PLAN_ASSIGNED = "plan_assigned"  # train, trip, destination; after an abnormal uncoupling
     RESCUE = "rescue"  # train, casualty, state (started, pushing or ended), place (the refuge)
+    ASSET_REPAIRED = "asset_repaired"  # asset
+    SOFTWARE_CHANGED = "software_changed"  # asset, old, version
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 
@@ -146,6 +148,9 @@ class AlarmCode(StrEnum):
     COUPLING_FAILED = "coupling_failed"  # subject: the follower; leader, step (that did not end)
     COUPLING_BROKEN = "coupling_broken"  # subject: either unit; partner, cause (a `BreakCause`)
     RESCUE = "rescue"  # subject: the casualty; rescuer
+    ASSET_FAILED = "asset_failed"  # subject: an asset of which no other alarm tells
+    ASSET_TREND = "asset_trend"  # subject: asset; quantity, hours_left, cycles_left
+    ASSET_SOFTWARE = "asset_software"  # subject: an assembly whose units differ; versions
     FEED_LOST = "feed_lost"  # subject: the line, of which a shadow twin hears nothing
     REPORTS_STALE = "reports_stale"  # subject: train; vehicle
     TRAIN_UNREPORTED = "train_unreported"  # subject: a train that only the model has; trip
@@ -217,6 +222,9 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.COUPLING_FAILED: 3,
     AlarmCode.COUPLING_BROKEN: 2,
     AlarmCode.RESCUE: 2,
+    AlarmCode.ASSET_FAILED: 2,
+    AlarmCode.ASSET_TREND: 3,
+    AlarmCode.ASSET_SOFTWARE: 3,
     AlarmCode.FEED_LOST: 1,
     AlarmCode.REPORTS_STALE: 2,
     AlarmCode.TRAIN_UNREPORTED: 3,

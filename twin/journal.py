@@ -31,6 +31,10 @@ class Due(IntEnum):
     INSTALLATIONS = 13
     REVIEW = 14
     COUPLING = 15
+    WEAR = 16
+    CHANCE = 17
+    UPS = 18
+    ROUND = 19
 
 
 class JournalState(Struct):

@@ -214,6 +214,7 @@ class Controls(Struct, omit_defaults=True, kw_only=True):
     manual_signals: list[str] = []
     closed_signals: list[str] = []
     blocked_signals: list[str] = []
+    dark_signals: list[str] = []  # their lamp has failed
     locked_switches: list[str] = []
     blocked_switches: list[str] = []
     undetected_switches: list[str] = []

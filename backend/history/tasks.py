@@ -1,3 +1,4 @@
+from backend.assets import store as assets
 from backend.celery import app
 from backend.history.store import prune
 from backend.replay import retention
@@ -7,3 +8,4 @@ from backend.replay import retention
 def prune_events() -> None:
     prune()
     retention.prune()
+    assets.prune()

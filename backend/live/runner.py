@@ -13,6 +13,8 @@ import redis
 from django.db.models.functions import Coalesce
 
 from backend.accounts.models import name_of
+from backend.assets import vehicles
+from backend.assets.store import Keeper
 from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
@@ -68,6 +70,7 @@ class Runner:
         self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
         self._recorder, self._agenda = Recorder(), Agenda(self.run)
+        self._assets = Keeper()
         self._recover(checkpoint)
 
     def step(self) -> None:
@@ -132,6 +135,7 @@ class Runner:
     def _leave_reports(self, mark: network.Mark) -> None:
         network.publish(self.lease.twin_id, self.seq, mark, self.engine.network.report())
         energy.publish(self.lease.twin_id, self.seq, self.engine.energy())
+        vehicles.publish_wanted(self.lease.twin_id, self.seq, self.engine)
         self._reported = mark
 
     def _replay_to(self, tick: int) -> None:
@@ -262,6 +266,7 @@ class Runner:
         events = self.engine.take_events()
         record_events(self.run, events)
         record_alarms(self.run, events, user)
+        self._assets.keep(self.run, self.engine, events)
         record_calls(self.run, events, self.engine.supervision.state.started)
         if self._day_start:
             runs.keep(self._day_start)

@@ -157,7 +157,7 @@ test("between them, the menus reach every command that has no page of its own", 
     subjects.flatMap((each) => menu(frame, each)),
   );
   const elsewhere =
-    /^(clock|radio|alarm|trip|plan|demand)\.|^train\.drive$|^intercom\.(answer|end)$/;
+    /^(clock|radio|alarm|trip|plan|demand|asset)\.|^fault\.(asset|wear|rates)$|^train\.drive$|^intercom\.(answer|end)$/;
   const wanted = codesOf("command").filter((kind) => kind.includes(".") && !elsewhere.test(kind));
   assert.deepEqual([...new Set(offered.map(({ kind }) => kind))].sort(), wanted.sort());
 });

@@ -23,6 +23,9 @@ from twin.foresight.remedies import Family
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
 from twin.line.sectors import SectorKind
+from twin.maintenance.assets import Subsystem
+from twin.maintenance.gauges import Quantity
+from twin.maintenance.vehicle_states import Health, System, Word
 from twin.modes import BrakeCause, Release
 from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
@@ -49,6 +52,7 @@ FAMILIES = {
     "alarm": AlarmCode,
     "alarm_detail": AlarmCode,
     "argument": {field for command in ROLES for field in command.__struct_fields__},
+    "asset_state": get_args(Health),
     "berth": get_args(BerthKind),
     "blocker": Blocker,
     "brake": get_args(BrakeCause),
@@ -71,6 +75,7 @@ FAMILIES = {
     "notice": get_args(Notice),
     "part": get_args(Literal[TrainPart, StcPart, PlatformPart, ShedPart, Resettable, Device]),
     "plant": get_args(Plant),
+    "quantity": get_args(Quantity),
     "release": Release,
     "remedy": get_args(Family),
     "result": Result.values,
@@ -81,10 +86,13 @@ FAMILIES = {
     "slice": [kind.name.lower() for kind in Slice],
     "stale": Staleness,
     "step": StepState.values,
+    "subsystem": get_args(Subsystem),
     "track_route": get_args(RouteKind),
     "value": get_args(
         Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]
     ),
+    "vehicle_system": get_args(System),
+    "vehicle_word": get_args(Word),
     "violation": get_args(Violation),
     "wake_stage": get_args(WakeStage),
     "what": get_args(Literal[TrainIncidentKind, Sighting, Bypass]),

@@ -16,6 +16,8 @@ from twin.commands.incidents import ObstacleKind, Sky, TrainIncidentKind
 from twin.engine import Twin
 from twin.formats.fixtures import default_vehicles
 from twin.line.build import build_line
+from twin.maintenance.assets import TRAITS
+from twin.maintenance.gauges import GAUGED
 from twin.modes import Mode
 from twin.plan.generate import all_stops
 from twin.plan.running import RunningTimes
@@ -257,7 +259,17 @@ class Chaos:
             "error_m": [-20, -3, -0.5, 0.5, 3, 7],
             "failed_jogs": [0, 1, 3],
             "text": ["Hello"],
+            "asset": self._assets(kind),
+            "hours": [0.1, 0.3],
+            "scale": [0, 10, 100],
+            "version": ["9.0"],
         }
+
+    def _assets(self, kind):
+        """Those of one type, so that the many balises and doors do not crowd the others out."""
+        register = self.twin.maintenance.inventory.register
+        types = GAUGED if kind == "fault.wear" else TRAITS
+        return [asset.id for asset in register.of_type(self.random.choice(sorted(types)))] or [""]
 
     def _put_right(self, share):
         """Undoes about this share of all that differs from automatic working."""
@@ -269,6 +281,10 @@ class Chaos:
     def _undoings(self, view):
         controls = view.controls
         yield from (("fault.clear", {"fault": fault.id}) for fault in view.faults)
+        condition = self.twin.maintenance.report()
+        yield from (("asset.repair", {"asset": asset}) for asset in condition.wearing)
+        if condition.rates.scale:
+            yield "fault.rates", {"scale": 0}
         yield from (("radio.restore", {"fault": f.id}) for f in self.twin.faults.state.active[:])
         yield from (("platform.release", {"platform": platform}) for platform in view.held)
         yield from (("service.restore", {"section": d.section}) for d in controls.diversions)

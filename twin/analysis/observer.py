@@ -1,6 +1,7 @@
 """Measures a run against the truth: safety violations, true stops, and the day's indicators."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 
 from msgspec import Struct
 from msgspec.structs import asdict
@@ -36,6 +37,7 @@ class Observer:
         self._watches = dict(
             zip((t.id for t in atlas.line.trains), atlas.world.watches, strict=True)
         )
+        self.on_stop: Callable[[str, float], None] = lambda train, error_m: None
         journal.observe = self._observe
 
     def expect(self, today: Timetable) -> None:
@@ -94,6 +96,8 @@ class Observer:
             params["stopped_s"] = self.journal.time_s(int(watch["stop_tick"])) if seen else event.t
             error_m = round(float(watch["stop_error_m"]), 3)
             params["stop_error_m"] = error_m if seen else None
+            if seen:
+                self.on_stop(str(params["train"]), error_m)
             self.tally.stops += 1
             self.tally.worst_stop_m = max(self.tally.worst_stop_m, abs(error_m))
         elif event.kind is Kind.TRIP_COMPLETED and params["service_day"] == event.day:

@@ -128,7 +128,7 @@ class Departures:
             stop_m,
             min(working.marks_m[working.call + 1], stop_m),
             due_tick + working.shift_ticks,
-            unit.state.misjudged_m * (calls[stop].place in self.platforms),
+            (unit.state.misjudged_m + unit.drift_m) * (calls[stop].place in self.platforms),
         )
 
     def review_halt(self, train: int, working: Working) -> None:

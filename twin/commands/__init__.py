@@ -1,6 +1,7 @@
 """The one way in: every command, the roles that may give it, and what can block it."""
 
 from twin.commands.alarms import AlarmHandling
+from twin.commands.assets import AssetWork
 from twin.commands.base import BaseCommand
 from twin.commands.coupling import Formation
 from twin.commands.day import Day
@@ -44,6 +45,7 @@ Command = (
     | MisjudgeStop
     | SetWeather
     | ClearFault
+    | AssetWork
     | AlarmHandling
 )
 

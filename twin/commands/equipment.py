@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from twin.commands.assets import AssetFault
 from twin.commands.base import BaseCommand, BaseFault, Number
 from twin.commands.incidents import Incident
 
@@ -98,4 +99,4 @@ class ClearFault(BaseCommand, frozen=True, tag="fault.clear"):
 EquipmentFault = (
     SwitchFault | AxleCounterFault | StcFault | TrainFault | PlatformFault | ShedFault | PowerFault
 )
-Trouble = EquipmentFault | Incident
+Trouble = EquipmentFault | AssetFault | Incident

@@ -15,6 +15,11 @@ class Blocker(StrEnum):
     UNKNOWN_STATION = "unknown_station"
     UNKNOWN_CELL = "unknown_cell"
     UNKNOWN_ELEMENT = "unknown_element"
+    UNKNOWN_ASSET = "unknown_asset"
+    CANNOT_FAIL = "cannot_fail"  # it only groups other assets
+    NOT_MEASURED = "not_measured"
+    NO_SOFTWARE = "no_software"
+    SIGNAL_DARK = "signal_dark"
     UNKNOWN_FAULT = "unknown_fault"
     TOO_MANY_FAULTS = "too_many_faults"  # its subject is the most there may be
     TRAIN_ASLEEP = "train_asleep"

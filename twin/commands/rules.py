@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import get_args
 
 from twin.commands import (
+    assets,
     coupling,
     day,
     doors,
@@ -97,6 +98,9 @@ ROLES: dict[type[BaseCommand], frozenset[Role]] = {
     **dict.fromkeys(get_args(equipment.Trouble), _FAULTS),
     **dict.fromkeys((incidents.MisjudgeStop, incidents.SetWeather), _FAULTS),
     equipment.ClearFault: _FAULTS | {Role.MAINTAINER, Role.VEHICLE_DISPATCHER},
+    **dict.fromkeys((assets.WearAsset, assets.SetFaultRates), _FAULTS),
+    assets.RepairAsset: _FAULTS | {Role.MAINTAINER, Role.VEHICLE_DISPATCHER},
+    assets.RecordSoftware: _ON_SITE,
     **dict.fromkeys(get_args(AlarmHandling), frozenset(Role) - {Role.VIEWER, Role.PLANNER}),
 }
 

@@ -28,6 +28,7 @@ from twin.journal import JournalState
 from twin.kernel.state import Records
 from twin.kernel.world import MUTABLE, World
 from twin.line.model import Line
+from twin.maintenance.wiring import MaintenanceState
 from twin.network.faults import FaultsState
 from twin.network.health import HealthState
 from twin.onboard.unit import UnitState
@@ -66,6 +67,7 @@ class State(Struct):
     tally: Tally
     disabled: int
     boarding: BoardingState = field(default_factory=BoardingState)
+    maintenance: MaintenanceState = field(default_factory=MaintenanceState)
 
 
 class Checkpoint(Struct):

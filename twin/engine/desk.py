@@ -18,6 +18,7 @@ from twin.commands import (
     signalling,
 )
 from twin.commands.alarms import AlarmHandling
+from twin.commands.assets import AssetFault, AssetWork
 from twin.commands.coupling import Formation
 from twin.commands.equipment import ClearFault, ShedFault, Trouble
 from twin.commands.incidents import MisjudgeStop, Obstacle, SetWeather
@@ -26,6 +27,7 @@ from twin.commands.traffic import ReleaseAllHolds, Traffic
 from twin.coupling.wiring import Couplings
 from twin.engine import alarms
 from twin.line.vehicle import DOORS_PER_CAR
+from twin.maintenance.wiring import Maintenance
 from twin.network.faults import Faults
 from twin.operation.wiring import Operation
 from twin.stc.panel import Panel
@@ -39,7 +41,9 @@ class Desk:
         timetables: Timetables,
         operation: Operation,
         faults: Faults,
+        maintenance: Maintenance,
     ) -> None:
+        self.maintenance = maintenance
         self.couplings, orders = couplings, couplings.mechanical.orders
         self.panel, self.orders, self.timetables = panel, orders, timetables
         self.operation, self.faults, self.ats = operation, faults, orders.ats
@@ -72,11 +76,17 @@ class Desk:
         for other in addressed[1:]:  # a follower that cannot go along will part
             self._dispatch(other)
         if not isinstance(command, AlarmHandling | driving.Drive):
-            self.operation.review()
-            self.couplings.look_soon()
+            self.review()
         return None
 
+    def review(self) -> None:
+        """After a command, or a fault that came by itself."""
+        self.operation.review()
+        self.couplings.look_soon()
+
     def unknown(self, command: Command) -> Refusal | None:
+        if isinstance(command, AssetFault | AssetWork):
+            return self.maintenance.unknown(command)
         named = [(field, getattr(command, field, None)) for field in self._known]
         named += [("station", station) for station in getattr(command, "stations", ())]
         named += [("train", getattr(command, field, None)) for field in ("leader", "casualty")]
@@ -154,6 +164,8 @@ class Desk:
             return self.couplings.desk.apply(command)
         if isinstance(command, AlarmHandling):
             return alarms.handle(self.ats.journal, command)
+        if isinstance(command, AssetFault | AssetWork):
+            return self.maintenance.apply(command)
         if isinstance(command, Trouble):
             return self.console.trouble(command)
         if isinstance(command, day.Day):

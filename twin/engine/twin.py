@@ -50,6 +50,7 @@ from twin.kernel.state import Protection, Records, Wake, ticks
 from twin.kernel.tables import seed_world
 from twin.kernel.world import TRACE, World
 from twin.line.model import Line
+from twin.maintenance.wiring import Maintenance
 from twin.modes import Release
 from twin.network.faults import Faults
 from twin.network.health import Health
@@ -124,8 +125,12 @@ class Twin:
         self.failures = Failures(state.failures, interlocking, self.cabs)
         operation = self.operation = Operation(state.operation, self.duties, self.failures)
         self.couplings = Couplings(state.coupling, Orders(self.duties), self.timetables)
-        self.desk = Desk(Panel(manual), self.couplings, self.timetables, operation, self.faults)
         self.observer = Observer(atlas, journal, state.tally)
+        self.maintenance = Maintenance(state.maintenance, operation, self.faults, self.observer)
+        self.monitoring = self.maintenance.monitoring
+        self.desk = Desk(
+            Panel(manual), self.couplings, self.timetables, operation, self.faults, self.maintenance
+        )
         self._expect_plan()
         interlocking.on_limits, manual.on_released = self._take_limits, ats.routes_released
         self._read_maps()
@@ -167,6 +172,7 @@ class Twin:
             Due.INSTALLATIONS: lambda _: operation.reactions.review(),
             Due.COUPLING: self.couplings.timer,
             Due.REVIEW: operation.reactions.timer,
+            **self.maintenance.timers(self.desk.review),
         }
 
     @classmethod

@@ -28,7 +28,7 @@ def view_of(desk: Desk, watch: Watch, observer: Observer) -> TwinView:
     for switch, (position, settled_tick, _) in zip(
         line.switches, world.switches.tolist(), strict=True
     ):
-        to_go = max(settled_tick - journal.tick, 0) / max(ticks(switch.throw_s), 1)
+        to_go = min(max(settled_tick - journal.tick, 0) / max(ticks(switch.throw_s), 1), 1)
         if bend := abs(position - to_go):
             switches.append(SwitchView(switch.id, round(bend, 3)))
     aspects, routes = _routes(manual)

@@ -62,7 +62,7 @@ OF_THE_RADIO = (
 )
 # These say nothing of a fault of their subject.
 CONSEQUENCES = AlarmCode.TRAIN_LATE, AlarmCode.TRAIN_STALLED, AlarmCode.THIN_MARGIN
-_SUBJECTS = "train", "switch", "section", "area", "platform", "shed", "supply", "sector"
+_SUBJECTS = "train", "switch", "section", "area", "platform", "shed", "supply", "sector", "asset"
 
 
 class Cause(Struct, frozen=True):
@@ -122,9 +122,9 @@ def troubles(twin: Twin) -> list[Trouble]:
 
 
 def forget_the_unknown(twin: Twin) -> None:
-    """Takes out of a fork what the centre cannot know: hidden faults, and when any fault ends."""
-    twin.journal.forget(Due.REPAIR)
-    twin.journal.forget(Due.FAULT)
+    """Takes out of a fork what the centre cannot know: hidden faults, and any fault's time."""
+    for due in Due.REPAIR, Due.FAULT, Due.WEAR, Due.CHANCE:
+        twin.journal.forget(due)
     alarms = twin.journal.state.alarms.values()
     alarmed = {alarm.subject for alarm in alarms if alarm.code not in CONSEQUENCES}
     alarmed |= {unit.id for host in twin.units if host.id in alarmed for unit in host.units}
@@ -180,6 +180,7 @@ def _ending(twin: Twin, alarm: Alarm) -> Iterator[Command]:
     if alarm.code in OF_FAULTS or (alarm.code is AlarmCode.PLATFORM_HELD and cause == "doors"):
         train = twin.desk.orders.trains.get(subject)
         names = [subject] if train is None else [unit.id for unit in twin.units[train].units]
+        names += [f"power_panel:{subject}"] * (alarm.code is AlarmCode.AREA_DOWN)
         faults = (f for f in twin.failures.state.active if f.command.kind != "incident.obstacle")
         yield from (ClearFault(fault.id) for fault in faults if _subject(fault.command) in names)
     match alarm.code:

@@ -81,3 +81,8 @@ def name_of(asset: Asset, chinese: bool = False) -> str:
         _MARKS[p][chinese] if p in _MARKS else p for p in pieces if p in _MARKS or not p.islower()
     )
     return " ".join((asset.owner, "·", kind, *marks))
+
+
+def names_of(asset: Asset) -> dict[str, str]:
+    """As an alarm, or any named part of a line, has them."""
+    return {"name": name_of(asset), "name_zh": name_of(asset, chinese=True)}

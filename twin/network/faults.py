@@ -1,5 +1,6 @@
 """Puts faults on the radio network, ends them, and raises alarms with one root each."""
 
+from collections.abc import Callable
 from typing import assert_never
 
 from msgspec import Struct
@@ -31,6 +32,7 @@ class Fault(Struct, frozen=True):
     id: int
     command: RadioFault
     until_tick: int | None
+    asset: str | None = None  # of the register
 
 
 class FaultsState(Struct):
@@ -44,9 +46,10 @@ class Faults:
         self.atlas, self.journal, self.state = atlas, journal, state
         self.topology = Topology(atlas.line)
         self._trains = {train.id: index for index, train in enumerate(atlas.line.trains)}
+        self.blame: Callable[[RadioFault], str | None] = lambda command: None
         self._apply()
 
-    def add(self, command: RadioFault) -> Refusal | None:
+    def add(self, command: RadioFault, asset: str | None = None) -> Refusal | None:
         state = self.state
         if len(state.active) >= MOST_FAULTS:
             return Refusal(Blocker.TOO_MANY_FAULTS, str(MOST_FAULTS))
@@ -55,8 +58,11 @@ class Faults:
         if command.seconds is not None:
             until_tick = self.journal.tick + max(ticks(command.seconds), 1)
             self.journal.remind(until_tick, Due.FAULT, state.numbered)
-        state.active.append(Fault(state.numbered, command, until_tick))
-        self.journal.emit(Kind.FAULT_STARTED, fault=state.numbered, command=command.kind)
+        asset = asset or self.blame(command)
+        state.active.append(Fault(state.numbered, command, until_tick, asset))
+        self.journal.emit(
+            Kind.FAULT_STARTED, fault=state.numbered, command=command.kind, asset=asset
+        )
         self._refresh()
         return None
 
@@ -67,7 +73,9 @@ class Faults:
             return Refusal(Blocker.UNKNOWN_FAULT, str(number))
         for fault in ended:
             self.state.active.remove(fault)
-            self.journal.emit(Kind.FAULT_ENDED, fault=fault.id, command=fault.command.kind)
+            self.journal.emit(
+                Kind.FAULT_ENDED, fault=fault.id, command=fault.command.kind, asset=fault.asset
+            )
         self._refresh()
         return None
 

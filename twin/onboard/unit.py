@@ -1,7 +1,7 @@
 """One train's own logic: power, paths, missions and doors."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import Literal, cast
 
@@ -74,6 +74,8 @@ class Unit:
         self.mate_dead = False
         self.host = self  # or the unit that drives it so
         self.on_radio_off = on_radio_off
+        self.on_closing: Callable[[Sequence[Unit], Platform], int] = lambda _, p: closing_ticks(p)
+        self.drift_m = 0.0  # a worn ATO unit stops so far beyond each platform's mark
         self.belief = atlas.world.onboard[index]
         self._body = atlas.world.bodies[index]  # only ever written: power, doors, load
 
@@ -264,7 +266,7 @@ class Unit:
         if doors is None:
             return None
         if doors.locked_tick is None:
-            doors.locked_tick = self.journal.tick + closing_ticks(platform)
+            doors.locked_tick = self.journal.tick + self.on_closing(self.units, platform)
         if self.journal.tick < doors.locked_tick:
             return doors.locked_tick
         self.state.doors = None

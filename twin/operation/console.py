@@ -42,8 +42,8 @@ class Console:
         )
         self.cabs = {cab.unit.id: cab for cab in ats.cabs}
 
-    def trouble(self, command: Trouble) -> Refusal | None:
-        if refusal := self.site.failures.add(command):
+    def trouble(self, command: Trouble, asset: str | None = None) -> Refusal | None:
+        if refusal := self.site.failures.add(command, asset):
             return refusal
         if isinstance(command, TrainIncident) and command.what in RINGING:
             self.site.linked.ring(command.train, command.car)

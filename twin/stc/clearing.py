@@ -85,4 +85,6 @@ def _at_danger(locks: Locks, train: int, index: int) -> Refusal | None:
         return Refusal(Blocker.ROUTE_RELEASING, route.id)
     if refusal := locks.restrictions.closed(route):
         return refusal
-    return not_clear(locks, route, train) if claim.by_signals and index not in claim.kinds else None
+    if not claim.by_signals or index in claim.kinds:
+        return None
+    return locks.restrictions.dark(route) or not_clear(locks, route, train)

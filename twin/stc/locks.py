@@ -5,7 +5,7 @@ section, provided that they follow one another through it the same way. A route 
 to no train until one takes it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from msgspec import Struct
 
@@ -65,6 +65,7 @@ class Locks:
         self.paths = [atlas.path(claim.start, claim.routes) for claim in self.claims]
         self.names = [train.id for train in atlas.line.trains]
         self._switches = list(atlas.world.switches)
+        self.throw: Callable[[int], int] = lambda i: ticks(atlas.line.switches[i].throw_s)
 
     def conflict(self, train: int | None, passage: Passage, behind: int = 0) -> Refusal | None:
         """With any route through the section, but for those of its first `behind` holders."""
@@ -129,7 +130,7 @@ class Locks:
             return None
         if refusal := self.immovable(lie.switch):
             return refusal
-        settled = self.journal.tick + ticks(self.atlas.line.switches[lie.switch].throw_s)
+        settled = self.journal.tick + self.throw(lie.switch)
         switch["position"], switch["settled_tick"] = lie.position, settled
         self.journal.remind(settled, Due.SWITCH, lie.switch)
         self.journal.emit(Kind.SWITCH_MOVED, switch=name, position=POSITION_NAMES[lie.position])

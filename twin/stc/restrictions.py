@@ -7,7 +7,7 @@ from typing import NamedTuple
 from twin.commands import Blocker, Refusal
 from twin.kernel.atlas import Atlas
 from twin.line.areas import areas_of
-from twin.line.routes import Passage, Route
+from twin.line.routes import NO_SIGNAL, Passage, Route
 from twin.view import Controls
 
 
@@ -115,6 +115,11 @@ class Restrictions:
             if shed not in self.passable_sheds:
                 return Refusal(Blocker.SHED_DOOR, shed)
         return self._at_danger.get(route.signal)
+
+    def dark(self, route: Route) -> Refusal | None:
+        """A train that runs on sight takes a signal without light to be at danger."""
+        name = self.atlas.line.signals[route.signal].id if route.signal != NO_SIGNAL else None
+        return Refusal(Blocker.SIGNAL_DARK, name) if name in self.controls.dark_signals else None
 
     def doorways(self, route: Route) -> tuple[str, ...]:
         """The sheds that a route leads into or out of."""

@@ -2,6 +2,7 @@
 
 import acceptance from "./acceptance.en.json" with { type: "json" };
 import advice from "./advice.en.json" with { type: "json" };
+import assets from "./assets.en.json" with { type: "json" };
 import coupling from "./coupling.en.json" with { type: "json" };
 import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
@@ -32,4 +33,5 @@ export default {
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...assets,
 };

@@ -2,6 +2,7 @@
 
 import acceptance from "./acceptance.zh-hans.json" with { type: "json" };
 import advice from "./advice.zh-hans.json" with { type: "json" };
+import assets from "./assets.zh-hans.json" with { type: "json" };
 import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
@@ -32,4 +33,5 @@ export default {
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...assets,
 };

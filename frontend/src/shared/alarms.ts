@@ -2,7 +2,7 @@
 
 import type { Alarm } from "./frame.ts";
 import type { Line } from "./line.ts";
-import { type Subject, subjectOf } from "./selection.ts";
+import { parseSubject, type Subject, subjectOf } from "./selection.ts";
 
 export const LEVELS = [1, 2, 3] as const;
 
@@ -38,6 +38,11 @@ const OF_NETWORK = ["radio_failure", "isolation_lost", "messages_rejected"];
 /** Whether it may concern something that only the network page shows. */
 export function isOfNetwork(alarm: Alarm): boolean {
   return OF_NETWORK.includes(alarm.code);
+}
+
+/** Whether its subject is the id of an asset in the register. */
+export function isOfAsset({ code }: Pick<Alarm, "code">): boolean {
+  return code.startsWith("asset_");
 }
 
 /** The alarm, its root, that one's root and so on, as far as they are active. */
@@ -159,6 +164,7 @@ export function placeOf(
 ): Subject | null {
   const kind = SUBJECT_KINDS[code];
   if (kind) return { kind, id: subject };
+  if (isOfAsset({ code })) return parseSubject(subject.replace(/^(train:.*)\/.*/, "$1"));
   if (code === "bypassed") {
     if (line.platforms.some(({ id }) => id === subject)) return { kind: "platform", id: subject };
     if (line.sectors.some(({ id }) => id === subject)) return { kind: "sector", id: subject };

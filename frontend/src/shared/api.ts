@@ -129,6 +129,10 @@ export type Command =
   | Emergency
   | (Switchable & { on: boolean })
   | Trouble
+  | { kind: "fault.wear"; asset: string; hours: number }
+  | { kind: "fault.rates"; scale: number; mtbf_h?: object; minutes?: number | null }
+  | { kind: "asset.software"; asset: string; version: string }
+  | { kind: "asset.repair"; asset: string }
   | { kind: "alarm.acknowledge"; alarm?: number }
   | { kind: "alarm.shelve"; alarm: number; minutes: number }
   | { kind: "alarm.unshelve"; alarm: number }

@@ -175,6 +175,7 @@ export type Trouble = { seconds?: number | null } & (
   | { kind: "fault.platform"; platform: string; part: string }
   | { kind: "fault.shed"; shed: string; part: string }
   | { kind: "fault.power"; supply: string }
+  | { kind: "fault.asset"; asset: string }
   | { kind: "incident.train"; train: string; what: string; car: number }
   | { kind: "incident.fire" | "incident.flood"; sector: string }
   | { kind: "incident.obstacle"; section: string; what: string; offset_m?: number | null }

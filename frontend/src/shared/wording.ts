@@ -157,6 +157,7 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "violation":
     case "element":
     case "part":
+    case "quantity":
     case "sky":
       return term(name, text);
     case "device":
@@ -237,12 +238,23 @@ export function alarmText(
   if (alarm.code === "coupling_broken") {
     words.cause = term("break_cause", String(alarm.params.cause));
   }
+  const { name, name_zh } = alarm.params;
+  if (name) words.subject = nameOf({ name: String(name), name_zh: String(name_zh) } as Named);
   const detail = term("alarm_detail", alarm.code, words);
   const hold = alarm.code === "platform_held" && alarm.params.cause;
   return {
     title: term("alarm", alarm.code),
-    detail: hold ? `${detail} · ${term("hold", String(hold))}` : detail,
+    detail: joined([detail, hold && term("hold", String(hold)), leftText(alarm.params)]) ?? "",
   };
+}
+
+/** How far a trend's value is from its limit, if that is known. */
+export function leftText(left: { hours_left?: unknown; cycles_left?: unknown }): string | null {
+  if (typeof left.hours_left !== "number") return null;
+  const hours = numberText(left.hours_left, left.hours_left < 10 ? 1 : 0);
+  return typeof left.cycles_left === "number"
+    ? t("assets.cycles_left", { hours, cycles: numberText(left.cycles_left) })
+    : t("assets.hours_left", { hours });
 }
 
 /** The server's records know a station only by its id, so a search for its name must use that. */

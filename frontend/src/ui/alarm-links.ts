@@ -1,5 +1,5 @@
 import type { Key } from "../i18n/index.ts";
-import { OPERATION_TABS, placeOf } from "../shared/alarms.ts";
+import { isOfAsset, OPERATION_TABS, placeOf } from "../shared/alarms.ts";
 import type { Alarm } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { subjectText } from "../shared/selection.ts";
@@ -15,6 +15,9 @@ export function alarmLinks(
 ): [Link, ...Link[]] {
   const place = placeOf(line, alarm);
   if (alarm.code === "no_train") return [["view.graph", addressOf(twin, "/graph")]];
+  if (isOfAsset(alarm)) {
+    return [["view.assets", addressOf(twin, "/assets", { asset: alarm.subject })]];
+  }
   if (!place && ["feed_lost", "train_unplanned"].includes(alarm.code)) {
     return [["view.diagram", addressOf(twin, "/diagram")]];
   }

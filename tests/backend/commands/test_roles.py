@@ -144,6 +144,11 @@ incident.flood          1  ADI       sector
 incident.obstacle       1  ADI       section
 weather.set             1  ADI
 fault.clear             1  ADIMV
+fault.asset             1  ADI       asset
+fault.wear              1  ADI       asset hours
+fault.rates             1  ADI       scale
+asset.repair            1  ADIMV     asset
+asset.software          1  AM        asset version
 alarm.acknowledge       1  ADSYVGMI
 alarm.shelve            1  ADSYVGMI  alarm
 alarm.unshelve          1  ADSYVGMI  alarm
@@ -168,7 +173,7 @@ def bodies(runner):
     values = {"position": "reverse", "kmh": 40, "percent": 90, "trains": 2, "alarm": 1, "speed": 2}
     values |= {"t": 0, "revision": runner.run.today_revision_id}
     values |= dict.fromkeys(("on", "automatic", "open"), True)
-    values |= dict.fromkeys(("minutes", "door", "zone", "call", "error_m"), 1)
+    values |= dict.fromkeys(("minutes", "door", "zone", "call", "error_m", "hours", "scale"), 1)
     values["trip"] = msgspec.to_builtins(runner.engine.timetable.trips[0])
     return [
         {"kind": kind}

@@ -18,8 +18,10 @@ import { joined, zoneText } from "../../shared/wording.ts";
 import type { Circumstances } from "../facts.ts";
 import type { Restriction } from "./in-force.ts";
 
-function describe(trouble: Trouble): [kind: Subject["kind"], id: string, what: string] {
+function describe(trouble: Trouble): [kind: Subject["kind"] | null, id: string, what: string] {
   switch (trouble.kind) {
+    case "fault.asset":
+      return [null, trouble.asset, trouble.asset];
     case "fault.switch":
       return ["switch", trouble.switch, t("track.detection")];
     case "fault.axle_counter":
@@ -52,7 +54,7 @@ export function ofFault({ id: fault, command, until_t }: FaultView): Restriction
   const name = command.kind.startsWith("incident") ? "state.incident" : "track.fault";
   const text =
     until_t === null ? t(name, { what }) : t(`${name}_until`, { what, time: clockText(until_t) });
-  return { subject: { kind, id }, text, undo: { kind: "fault.clear", fault } };
+  return { subject: kind && { kind, id }, text, undo: { kind: "fault.clear", fault } };
 }
 
 export function middleSection(line: Line, { segments }: Zone): string | undefined {

@@ -1,0 +1,1 @@
+"""The register of assets, their condition and their history."""
