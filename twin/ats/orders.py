@@ -188,6 +188,8 @@ class Orders:
     def _available(self, train: int, edge: int | None) -> Working | Refusal:
         """The train's working. A stabled train is fetched, to go towards an edge."""
         name = self.ats.units[train].id
+        if self.ats.units[train].state.outfit.maintenance:
+            return Refusal(Blocker.IN_MAINTENANCE, name)
         if self.workings[train] is None and edge is not None:
             if isinstance(legs := self.ats.stabling.fetch(train, edge), Refusal):
                 return legs

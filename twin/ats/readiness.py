@@ -74,9 +74,27 @@ class Readiness:
         if self.lives[train].state.ready:
             self.ats.proceed(train)
             return
+        working = self.workings[train]
+        if not working or working.phase is Phase.WAKING:  # else it is in a siding
+            self._sleep_in(train, SLEEP_AFTER_S)
+            self._find_spare(train)
+
+    def taken_out(self, train: int) -> None:
+        """For maintenance. On duty, it keeps only the run that it is on (WP 6.2.2)."""
+        working = self.workings[train]
+        if not working:
+            self._find_spare(train)
+        elif self.ats.pairs.of(train) or working.rescuing:
+            return  # the partner's way depends on this one's
+        elif working.phase is Phase.WAKING:
+            self._sleep_in(train, SLEEP_AFTER_S)
+            self._find_spare(train)
+        else:
+            self.ats.detours.sharing.vacate(train, working, working.under_way())
+
+    def _find_spare(self, train: int) -> None:
+        """For a train that has not left its berth."""
         working, before = self.workings[train], self.state.wanted
-        if working and working.phase is not Phase.WAKING:  # in a siding
-            return
         if working:
             self.workings[train] = None
             self.stabling.give_back(train)
@@ -86,7 +104,6 @@ class Readiness:
                 self.duties.add(
                     working.day, Duty("", self.ats.units[train].vehicle.id, now_s, legs)
                 )
-        self._sleep_in(train, SLEEP_AFTER_S)
         self.review()
         spare = next((other for other in self.state.wanted if other not in before), None)
         if spare is not None and (working or train in before):

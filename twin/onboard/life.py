@@ -38,8 +38,11 @@ class Life:
     @property
     def fit(self) -> bool:
         """For a duty, as far as anyone knows."""
+        mate = self.unit.mate
+        if self.cab.state.outfit.maintenance or (mate and mate.state.outfit.maintenance):
+            return False
         if self.state.stage in FINDS or self.state.stage == "power_on":
-            return not (self.state.unfit or self.cab.state.outfit.maintenance)
+            return not self.state.unfit
         known = self.cab.parts.diagnosed() if self.cab.state.failed else []
         found = any(part in parts for parts in FINDS.values() for part in known)
         outfit = self.cab.state.outfit

@@ -81,6 +81,8 @@ class Console:
             case day.SetMaintenance(train, on):
                 self.cabs[train].state.outfit.maintenance = on
                 self.cabs[train].review()
+                if on:
+                    readiness.taken_out(self.trains[train])
             case day.SetCleaning(train, minutes):
                 return readiness.clean_for(self.trains[train], 60 * minutes)
             case day.WashTrain(train):

@@ -1,11 +1,11 @@
 """The ten indicators of DB61 7.1 by the formulas of its appendix B, and stopping accuracy."""
 
-from math import exp, lgamma, log, log1p
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-CONFIDENCE = 0.95
+from twin.confidence import CONFIDENCE, lower_bound
+
 # GBT 13.1.3.10: a distance, and the share of stops that must be within it.
 STOPPING = (0.3, 0.9999), (0.5, 0.999998)
 
@@ -119,20 +119,3 @@ def accuracy(stops: int, outside: int, within_m: float, required: float) -> Accu
         met=None if share is None else share >= required,
         proved=bound >= required,
     )
-
-
-def lower_bound(trials: int, failures: int) -> float:
-    """Clopper and Pearson's: the share of successes at which so few failures become unlikely."""
-    if failures == trials:
-        return 0.0
-    ways = [
-        lgamma(trials + 1) - lgamma(k + 1) - lgamma(trials - k + 1) for k in range(failures + 1)
-    ]
-    low, high = failures / trials, 1.0
-    for _ in range(50):
-        rate = (low + high) / 2
-        chance = sum(
-            exp(w + k * log(rate) + (trials - k) * log1p(-rate)) for k, w in enumerate(ways)
-        )
-        low, high = (rate, high) if chance > 1 - CONFIDENCE else (low, rate)
-    return 1 - high

@@ -4,9 +4,10 @@ import pytest
 
 from tests.support.lines import three_stations
 from twin.commands.traffic import SetDestination
+from twin.confidence import lower_bound
 from twin.events import Event, Kind
 from twin.proving.dispatcher import Order
-from twin.proving.indicators import Counts, accuracy, indicators, lower_bound
+from twin.proving.indicators import Counts, accuracy, indicators
 from twin.proving.ledger import Ledger
 from twin.proving.troubles import Trouble
 
