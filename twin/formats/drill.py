@@ -24,7 +24,7 @@ from twin.formats.toml_fields import (
     id_of_file,
 )
 from twin.scenario.mistakes import Mistake, hint
-from twin.scenario.model import Case, Step, Text
+from twin.scenario.model import WAIT_S, Case, Step, Text
 from twin.timetable import DAY_S
 from twin.training import model
 from twin.training.coherence import rule_problems, taken_twice
@@ -90,16 +90,16 @@ def _drill(top: Table) -> Drill:
 
 
 def _steps(top: Table) -> tuple[tuple[Step, ...], dict[str, int], tuple[int, ...]]:
-    """A step waits as long as the drill lasts, unless it says otherwise."""
+    """A step waits as long as the drill lasts, unless it is hurried or says otherwise."""
     steps, hurried = [], []
     cues: dict[str, int] = {}
     for number, table in top.tables("step"):
         cue = table.take("cue", as_id, None)
         if cue and cues.setdefault(cue, number) != number:
             table.problem(taken_twice(cue), "cue")
-        if table.take("hurry", as_truth, False):
+        if hurry := table.take("hurry", as_truth, False):
             hurried.append(number)
-        steps.append(take_step(table, number, wait_s=DAY_S))
+        steps.append(take_step(table, number, wait_s=WAIT_S if hurry else DAY_S))
     return tuple(steps), cues, tuple(hurried)
 
 

@@ -71,6 +71,9 @@ def _main_line(spot: Spot) -> Filled:
     if call + 1 < len(places):
         yield "ahead", places[call + 1]
         yield "onward", sectors.sector_of[graph.section[edges[here + 1]]].id
+        onward = edges[here + 1 : index[places[call + 1]]]
+        lies = (lie for edge in onward for lie in graph.legs_of(edge))
+        yield "switch", _first(graph.line.switches[lie.switch].id for lie in lies)
     if call:
         yield "behind", places[call - 1]
         yield from _stretch(stage, edges[index[places[call - 1]] + 1 : here])

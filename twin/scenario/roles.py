@@ -55,6 +55,7 @@ PLACES = {
         beside_track=("second beam beside the stretch", "区间的邻线"),
         supply=("supply section for the stretch", "区间的供电分区"),
         starter=("signal at the platform's end", "出站信号机"),
+        switch=("switch in the stretch after the platform", "站台前方区间内的道岔"),
         berth=("berth that the train starts from", "列车出发的列位"),
         free_berth=("empty shed", "空闲库线"),
         siding=("siding", "正线停车线"),

@@ -104,6 +104,10 @@ class Venue:
         pairs = zip(self.platforms(OUT), self.platforms(BACK), strict=False)
         return (spot for pair in pairs for spot in pair if cast(spot).get("side") == side)
 
+    def before_switches(self) -> Iterator[Spot]:
+        spots = (*self.platforms(OUT), *self.platforms(BACK))
+        return (spot for spot in spots if "switch" in cast(spot))
+
     def long_stretches(self) -> Iterator[Spot]:
         spots = (s for s in self._through if s.leg.trip == OUT and _run_s(s) >= LONG_RUN_S)
         return iter(sorted(spots, key=_run_s, reverse=True))
@@ -163,6 +167,10 @@ SITES = {
     "right_platform": Site(
         lambda venue: venue.with_doors("right"),
         Text("through platform on a train's right", "位于列车右侧的中间站台"),
+    ),
+    "before_switch": Site(
+        Venue.before_switches,
+        Text("through platform with a switch after it", "前方区间内有道岔的中间站台"),
     ),
     "long_stretch": Site(
         Venue.long_stretches, Text("stretch of 80 s or more", "运行时间不少于 80 秒的区间")

@@ -4,6 +4,7 @@ import msgspec
 from msgspec import Struct
 
 from twin.engine import Twin
+from twin.kernel.state import ticks
 from twin.scenario.look import Look
 from twin.scenario.model import Scenario, Text
 from twin.scenario.player import LOOK_TICKS, Player, Playing
@@ -12,7 +13,7 @@ from twin.scenario.venue import Venue
 from twin.training.model import Drill
 from twin.training.outcome import Marks, Span
 from twin.training.patterns import expressions
-from twin.training.script import DrillScript
+from twin.training.script import DrillScript, with_names
 
 
 class Drilling(Struct, kw_only=True):
@@ -22,6 +23,7 @@ class Drilling(Struct, kw_only=True):
     playing: Playing
     marks: Marks
     next_tick: int
+    ends_tick: int  # at the latest; hurried time puts it off
 
 
 class Message(Struct, frozen=True):
@@ -40,8 +42,13 @@ def prepare(venue: Venue, drill: Drill) -> tuple[Twin, Drilling]:
     """A twin of the caller's own at the drill's start, and the state for its `Conductor`."""
     scenario = Scenario(drill.id, drill.title, (drill.case,))
     twin, playing = prepare_script(venue, scenario, DrillScript(drill))
-    marks = Marks(began_t=twin.t)
-    return twin, Drilling(drill=drill, playing=playing, marks=marks, next_tick=twin.tick)
+    return twin, Drilling(
+        drill=drill,
+        playing=playing,
+        marks=Marks(began_t=twin.t),
+        next_tick=twin.tick,
+        ends_tick=twin.tick + ticks(drill.limit_s),
+    )
 
 
 class Conductor:
@@ -58,8 +65,8 @@ class Conductor:
 
     @property
     def ends_t(self) -> float:
-        """At the latest."""
-        return self.state.marks.began_t + self.state.drill.limit_s
+        """At the latest, unless more is hurried."""
+        return self.twin.journal.time_s(self.state.ends_tick)
 
     @property
     def hurried(self) -> bool:
@@ -68,7 +75,9 @@ class Conductor:
 
     @property
     def messages(self) -> list[Message]:
-        return [Message(step.t, step.caption) for step in self.state.playing.steps if step.caption]
+        playing = self.state.playing
+        told = (step for step in playing.steps if step.caption)
+        return [Message(step.t, with_names(step.caption, playing.names)) for step in told]
 
     def run_to(self, tick: int) -> None:
         """In place of the twin's own. Once the drill is over, the twin runs on without a script."""
@@ -77,6 +86,7 @@ class Conductor:
             self._player.run_to(state.next_tick)
             self._note()
             state.next_tick += LOOK_TICKS
+            state.ends_tick += LOOK_TICKS if self.hurried else 0
         (self.twin if self.done else self._player).run_to(tick)
 
     def advance(self) -> None:
@@ -99,7 +109,7 @@ class Conductor:
             if ban.when:
                 holds = bool(self.script.read(ban.when, look))
                 _extend(marks.spans.setdefault(ban.id, []), holds, now_t)
-        if playing.done or self.twin.tick >= self.twin.tick_at(self.ends_t):
+        if playing.done or self.twin.tick >= self.state.ends_tick:
             marks.ended_t, marks.resolved = now_t, playing.done and playing.passed
 
 

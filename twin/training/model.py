@@ -72,7 +72,8 @@ NOTHING = Response(id="nothing", title=Text("Doing nothing", "不作任何处置
 class Drill(Struct, frozen=True, kw_only=True):
     """The situation is resolved when the last step of `case` has been taken.
 
-    The steps' captions are messages to the trainees. Times are the twin's.
+    The steps' captions are messages to the trainees. Times are the twin's, and `limit_s` leaves
+    out what is hurried.
     """
 
     id: str

@@ -1,10 +1,21 @@
 """Checks a drill's conditions and commands before it runs, and keeps them ready to be read."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from twin.scenario.model import Text
 from twin.scenario.script import Script
 from twin.training.model import Drill, Pattern, Rule
 from twin.training.patterns import options
+
+_NAMED = re.compile(r"\{([A-Za-z_]\w*)\}", re.ASCII)
+
+
+def with_names(caption: Text, names: Mapping[str, Any]) -> Text:
+    """`{train}` becomes that train's id."""
+    en, zh = (_NAMED.sub(lambda m: str(names.get(m[1], m[0])), t) for t in (caption.en, caption.zh))
+    return Text(en, zh)
 
 
 class DrillScript(Script):
@@ -12,6 +23,9 @@ class DrillScript(Script):
 
     def __init__(self, drill: Drill) -> None:
         super().__init__(drill.case)
+        for step in drill.case.steps:
+            for name in _NAMED.findall(step.caption.en + step.caption.zh):
+                self.check_condition(f"step {step.number}", "caption", name)
         kinds: dict[str, tuple[Rule, ...]] = {
             "required": drill.required,
             "forbidden": drill.forbidden,
