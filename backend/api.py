@@ -19,6 +19,8 @@ from backend.core.problems import Stale, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
+from backend.drills.api import router as drills
+from backend.drills.rehearsals_api import router as drill_rehearsals
 from backend.energy.api import router as energy
 from backend.foresight.api import router as foresight
 from backend.history.api import router as history
@@ -68,6 +70,8 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
 for router in demands, demand_in_force, proposals, energy:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+    api.add_router("", router)
+for router in drills, drill_rehearsals:
     api.add_router("", router)
 
 

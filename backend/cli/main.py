@@ -23,6 +23,7 @@ COMMANDS = {
     "network": "backend.cli.network:app",
     "simulate": "backend.cli.simulate:simulate",
     "accept": "backend.cli.accept:accept",
+    "drill": "backend.cli.drill:app",
     "runtime": "backend.cli.runtime:runtime",
     "capacity": "backend.cli.capacity:capacity",
     "trial": "backend.cli.trial:trial",

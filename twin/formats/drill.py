@@ -1,10 +1,12 @@
 """Drill files: a scenario of one case, with rules for scoring and sample responses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypedDict
 
+import msgspec
 from msgspec.structs import replace
 
 from twin.commands import Role
@@ -23,6 +25,7 @@ from twin.formats.toml_fields import (
     as_truth,
     id_of_file,
 )
+from twin.formats.toml_rewrite import rewritten
 from twin.scenario.mistakes import Mistake, hint
 from twin.scenario.model import WAIT_S, Case, Step, Text
 from twin.timetable import DAY_S
@@ -37,6 +40,7 @@ MAX_BYTES = 100_000
 MAX_LIMIT_S = 4 * 3600
 MAX_POINTS = 1000
 MOST_RESPONSES = 8
+DEEPEST = 20
 
 
 def read_drill(path: Path | str) -> Drill:
@@ -53,18 +57,68 @@ def shipped_drills() -> dict[Path, Drill]:
 
 def parse_drill(data: bytes) -> Drill:
     """Raises an InputError with every mistake that shows without a line."""
-    if len(data) > MAX_BYTES:
-        kb = MAX_BYTES // 1000
-        raise InputError([Mistake(f"is larger than {kb} kB", f"大于 {kb} kB").at("file")])
-    document = parse_toml(data)
-    check_version(document.pop("format", FORMAT), FORMAT)
-    top = Table(document, "", [])
+    top = Table(parse_document(data), "", [])
+    top.fields.pop("format", None)
     drill = _drill(top)
     top.close()
     script = DrillScript(drill)
     if problems := [*top.problems, *script.problems, *rule_problems(drill)]:
         raise InputError(problems)
     return drill
+
+
+def check_size(data: bytes) -> None:
+    if len(data) > MAX_BYTES:
+        kb = MAX_BYTES // 1000
+        raise InputError([Mistake(f"is larger than {kb} kB", f"大于 {kb} kB").at("file")])
+
+
+def parse_document(data: bytes) -> dict[str, Any]:
+    """The TOML of a version that can be read, whatever its fields."""
+    check_size(data)
+    with _in_chinese_too("不是有效的 TOML"):
+        document = parse_toml(data)
+    with _in_chinese_too(f"本版本只能读取 format = {FORMAT}"):
+        check_version(document.get("format", FORMAT), FORMAT)
+    _check_storable(document)
+    return document
+
+
+def rewrite_drill(text: str, document: dict[str, Any]) -> str:
+    """The text, changed so that it says what the document does."""
+    parse_document(text.encode())
+    _check_storable(document)
+    check_size(msgspec.json.encode(document))
+    return rewritten(text, document)
+
+
+def title_in(document: dict[str, Any]) -> Text:
+    """Whatever else is wrong with it."""
+    return Table(document, "", []).take("title", as_text, Text())
+
+
+@contextmanager
+def _in_chinese_too(cause: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(
+            replace(p, cause_zh=f"{cause}（{p.cause.removeprefix('not valid TOML: ')}）")
+            for p in error.problems
+        ) from None
+
+
+def _check_storable(value: Any, depth: int = 0) -> None:
+    """A run keeps its drill in a database and in checkpoints."""
+    if depth > DEEPEST:
+        raise InputError([Mistake("is nested too deeply", "嵌套过深").at("file")])
+    if isinstance(value, str) and "\0" in value:
+        raise InputError([Mistake("holds a NUL character", "含有 NUL 字符").at("file")])
+    if isinstance(value, int) and abs(value) >= 2**63:
+        raise InputError([Mistake("holds too large a number", "含有过大的数").at("file")])
+    if isinstance(value, dict | list):
+        for inner in [*value, *value.values()] if isinstance(value, dict) else value:
+            _check_storable(inner, depth + 1)
 
 
 def _drill(top: Table) -> Drill:

@@ -26,6 +26,7 @@ class Played(Struct, frozen=True, kw_only=True):
     score: Score
     marks: Marks
     watched_s: int
+    steps_taken: int
     stuck: tuple[Check, ...]
 
 
@@ -98,6 +99,7 @@ def play(
         score=result,
         marks=state.marks,
         watched_s=watched_s,
+        steps_taken=len(state.playing.steps),
         stuck=tuple(check for check in state.playing.checks if not check.passed),
     )
 

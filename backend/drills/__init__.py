@@ -1,0 +1,1 @@
+"""The drills that instructors can run and edit."""
