@@ -29,6 +29,7 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.maintenance.api import routers as maintenance
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -68,7 +69,7 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in demands, demand_in_force, proposals, energy, assets:
+for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)

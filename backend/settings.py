@@ -77,6 +77,7 @@ INSTALLED_APPS = [
     "backend.demand",
     "backend.energy",
     "backend.assets",
+    "backend.maintenance",
     "backend.acceptance",
     "backend.sandboxes",
     "backend.shadow",

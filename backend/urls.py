@@ -31,6 +31,7 @@ urlpatterns = [
     path("twins/<slug:twin_id>/energy", live.page("energy.html", plotly=True)),
     path("twins/<slug:twin_id>/assets", live.page("assets.html", plotly=True)),
     path("twins/<slug:twin_id>/vehicle", live.page("vehicle.html")),
+    path("twins/<slug:twin_id>/maintenance", live.page("maintenance.html")),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
     path("twins/<slug:twin_id>/drills", live.page("drills.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),

@@ -12,7 +12,7 @@ import msgspec
 import redis
 from django.db.models.functions import Coalesce
 
-from backend.accounts.models import name_of
+from backend.accounts.models import User, name_of
 from backend.assets import vehicles
 from backend.assets.store import Keeper
 from backend.foresight import steps
@@ -33,6 +33,7 @@ from backend.live.orders import (
 )
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
+from backend.maintenance import watching
 from backend.replay.recorder import Recorder
 from backend.whatif.agenda import Agenda
 from twin.view import TwinView
@@ -98,6 +99,7 @@ class Runner:
             checkpoint = self._checkpoint(Checkpoint.Kind.LATEST)
             with self.lease.fenced():
                 runs.keep(checkpoint)
+                watching.review(self.run, self.engine)
             self._saved = state
 
     @property
@@ -164,7 +166,7 @@ class Runner:
             fault = self._obey(record)
             record.save()
             if not fault:
-                self._store_progress(name_of(record.user))
+                self._store_progress(record.user)
             elif record.user_id is None:  # the calendar must not ask for it again
                 self.run.asked_revision_id = record.body["revision"]
                 self.run.save(update_fields=["asked_revision"])
@@ -256,7 +258,7 @@ class Runner:
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
-    def _store_progress(self, user: str | None = None) -> None:
+    def _store_progress(self, user: User | None = None) -> None:
         """`user` gave the command that has just been taken."""
         self.run.tick = self.engine.tick
         if self.engine.day != self.run.day:
@@ -265,7 +267,8 @@ class Runner:
         self.run.save()
         events = self.engine.take_events()
         record_events(self.run, events)
-        record_alarms(self.run, events, user)
+        record_alarms(self.run, events, name_of(user))
+        watching.follow(self.run, self.engine, events, user)
         self._assets.keep(self.run, self.engine, events)
         record_calls(self.run, events, self.engine.supervision.state.started)
         if self._day_start:

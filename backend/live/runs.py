@@ -17,6 +17,7 @@ from backend.lines.store import pinned_line
 from backend.live import publishing
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Run, Sandbox
 from backend.live.orders import EngineOrder
+from backend.maintenance import watching
 from backend.plans.models import TimetableRevision
 from backend.plans.revisions import pinned_timetable
 from twin.commands import Refusal, Role
@@ -95,6 +96,7 @@ def _take_over(
             twin_id=twin_id, result__in=(Result.PENDING, Result.UNCONFIRMED)
         )
         waiting.update(result=Result.DROPPED)
+        watching.review(run, engine)
     return run
 
 
@@ -118,6 +120,7 @@ def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     begin(run, engine, bytes(checkpoint.data), script_in(checkpoint))
     _inherit_calls(run, calls_until(old, engine.day, engine.t))  # a fork begins within a day
     LiveTwin.objects.filter(pk=old.twin_id).update(run=run)
+    watching.rewind(old, run, engine)
     return run, engine, checkpoint
 
 

@@ -6,6 +6,7 @@ import time
 import msgspec
 from django.db.models.functions import Now
 
+from backend.accounts.models import User
 from backend.live import frames
 from backend.live.lease import Lease, LeaseLost
 from backend.live.models import Checkpoint
@@ -109,7 +110,7 @@ class ShadowRunner(Runner):
             lifecycle.rejoin(self.run.twin_id, first)
         raise LeaseLost(self.run.twin_id)
 
-    def _store_progress(self, user: str | None = None) -> None:
+    def _store_progress(self, user: User | None = None) -> None:
         super()._store_progress(user)
         Delivery.objects.bulk_update(self._taken, ["run", "number", "tick", "turns"])
         self._taken = []

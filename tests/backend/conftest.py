@@ -108,7 +108,7 @@ def runner(db, inputs, peak_rows):
             first = live.take_over()
             live.finish_jump(first)
             first.save_checkpoint()
-            for app in ("lines", "fleet", "plans", "live", "history"):
+            for app in ("lines", "fleet", "plans", "live", "history", "maintenance"):
                 for model in apps.get_app_config(app).get_models():
                     with cursor.copy(f"COPY {model._meta.db_table} TO STDOUT") as copy:
                         peak_rows[model._meta.db_table] = b"".join(copy)

@@ -63,7 +63,7 @@ def test_a_critical_alarm_cannot_be_shelved_leads_to_its_place_and_its_reset_is_
         buttons = alarm.get_by_role("button").filter(has_not_text="衍生报警")  # of a train in there
         expect(buttons).to_have_text(["站台紧急停车", "确认"])
         selected = f"select=platform%3A{platform['id']}"
-        expect(alarm.get_by_role("link")).to_have_attribute(
+        expect(alarm.get_by_role("link").first).to_have_attribute(
             "href", f"/twins/demo/diagram?{selected}"
         )
         alarm.get_by_role("button", name="站台紧急停车").click()

@@ -10,6 +10,7 @@ import pytest
 from backend.foresight.advising import Staleness
 from backend.foresight.models import StepState
 from backend.live.models import Result
+from backend.maintenance.models import Step
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.day import WorkState
 from twin.commands.doors import Bypass, Side
@@ -73,6 +74,7 @@ FAMILIES = {
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
     "notice": get_args(Notice),
+    "order_step": Step.values,
     "part": get_args(Literal[TrainPart, StcPart, PlatformPart, ShedPart, Resettable, Device]),
     "plant": get_args(Plant),
     "quantity": get_args(Quantity),

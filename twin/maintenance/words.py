@@ -49,15 +49,15 @@ WORDS: dict[str, Words] = {
     "by_device": ("Device", "设备"),
     "by_place": ("Place", "地点"),
     # Subsystems.
-    "ats": ("Supervision", "行车指挥"),
+    "ats": ("Supervision", "行车指挥控制"),
     "peripherals": ("Computer peripherals", "计算机外围设备"),
     "onboard": ("Onboard train control", "列控车载"),
-    "stc": ("STC", "列车安全控制中心"),
+    "stc": ("Safety control centre", "列车安全控制中心"),
     "radio": ("Radio", "无线通信"),
     "sleep_wake": ("Sleep and wake-up", "休眠唤醒"),
     "trackside": ("Trackside", "轨旁设备"),
     "platform_doors": ("Platform doors", "站台门"),
-    "power": ("Power", "电源"),
+    "power": ("Power", "供电与电源"),
     "depot": ("Depot", "车辆基地设备"),
     "vehicle": ("Vehicle", "车辆"),
     # An order's origin and state.

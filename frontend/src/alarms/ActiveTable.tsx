@@ -53,7 +53,7 @@ function Row({ desk, line, alarm, consequences, children }: RowProps) {
         {children}
       </td>
       <td class="prose">{term("advice", alarm.code)}</td>
-      <Links desk={desk} line={line} alarm={alarm} />
+      <Links desk={desk} line={line} alarm={alarm} number={alarm.id} />
       <td>
         <AlarmActions line={line} alarm={alarm} consequences={consequences} />
         {!desk.may("alarm.acknowledge") &&

@@ -56,7 +56,7 @@ export function History({ desk, line, filter }: ScreenProps & { filter: Filter }
         {step(alarm.acknowledged)}
         {step(alarm.shelved)}
         {step(alarm.cleared, t("alarms.lasting"))}
-        <Links desk={desk} line={line} alarm={alarm}>
+        <Links desk={desk} line={line} alarm={alarm} number={alarm.alarm}>
           <a href={replayOf(alarm)}>{t("replay.title")}</a>
         </Links>
       </>

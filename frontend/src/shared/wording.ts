@@ -9,7 +9,7 @@ import { clockText } from "./time.ts";
 
 const LOCALES = { en: "en-GB", "zh-hans": "zh-CN" };
 
-export function nameOf(element: Named): string {
+export function nameOf(element: Omit<Named, "id">): string {
   return (language.value === "zh-hans" && element.name_zh) || element.name;
 }
 

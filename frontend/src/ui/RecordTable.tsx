@@ -1,12 +1,10 @@
-import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { type Key, t } from "../i18n/index.ts";
 import { useDesk } from "./desk-context.ts";
+import { Pager, usePages } from "./Pager.tsx";
 import { type Query, useRecords } from "./records.ts";
 import { Headings } from "./VirtualTable.tsx";
 import "./records.css";
-
-const PAGE_ROWS = 100;
 
 interface Props<T> {
   label: string;
@@ -19,20 +17,13 @@ interface Props<T> {
 /** The records that match a query, a page at a time. The first page follows what happens. */
 export function RecordTable<T extends { id: number }>(props: Props<T>) {
   const { label, list, query, headings, cells } = props;
-  const search = JSON.stringify(query);
-  /** Where each page after the first begins. Another search starts from the newest again. */
-  const turned = useSignal({ search, starts: [] as number[] });
-  const starts = turned.value.search === search ? turned.value.starts : [];
-  const page = { ...query, before: starts.at(-1), limit: PAGE_ROWS + 1 };
-  const { rows, failed, loading } = useRecords<T>(useDesk().feed.twin, list, page);
-  const shown = rows?.slice(0, PAGE_ROWS) ?? [];
-  const last = rows && rows.length > PAGE_ROWS ? shown.at(-1) : undefined;
-  const turn = (starts: number[]) => {
-    if (!loading) turned.value = { search, starts };
-  };
+  const pages = usePages(query);
+  const { twin } = useDesk().feed;
+  const { rows, failed, loading } = useRecords<T>(twin, list, { ...query, ...pages.page });
+  const shown = pages.shown(rows);
   return (
     <section class="panel listing">
-      <div class="scroll" key={starts.length}>
+      <div class="scroll" key={pages.starts.length}>
         <table class="records" aria-label={label} aria-busy={loading}>
           <Headings names={headings.map((name) => t(name))} />
           <tbody>
@@ -45,17 +36,7 @@ export function RecordTable<T extends { id: number }>(props: Props<T>) {
           <p class="blank muted">{t(rows ? "records.none" : "app.loading")}</p>
         )}
       </div>
-      <footer class="toolbar pager">
-        <p class={`grow ${failed ? "caution" : "muted"}`} role="status">
-          {failed ? t("records.failed") : t("records.page", { page: starts.length + 1 })}
-        </p>
-        <button type="button" disabled={!starts.length} onClick={() => turn(starts.slice(0, -1))}>
-          {t("records.newer")}
-        </button>
-        <button type="button" disabled={!last} onClick={() => last && turn([...starts, last.id])}>
-          {t("records.older")}
-        </button>
-      </footer>
+      <Pager pages={pages} rows={rows} failed={failed} loading={loading} />
     </section>
   );
 }

@@ -28,6 +28,7 @@ const GROUPS: [name: Key, views: View[]][] = [
       ["view.energy", "/energy"],
     ],
   ],
+  ["view.group_maintenance", [["view.maintenance", "/maintenance"]]],
   [
     "view.group_practice",
     [

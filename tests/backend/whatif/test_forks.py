@@ -8,6 +8,7 @@ from django.db.models import F
 from backend.history.models import EventRecord
 from backend.live import frames, guests
 from backend.live.models import CommandRecord, LiveTwin, Run, Sandbox
+from backend.maintenance.models import Books, FaultRecord, WorkOrder
 from backend.plans import calendars
 from backend.whatif import origins
 from backend.whatif.models import Origin
@@ -244,3 +245,15 @@ def test_forks_and_origins_have_their_limits(api_of, planner, monkeypatch):
     assert set(Origin.objects.values_list("pk", flat=True)) == {in_use, second["id"]}
     assert planner.get(f"/origins/{second['id']}") == second
     planner.get(f"/origins/{first['id']}", 404)
+
+
+def test_a_fork_keeps_no_maintenance_books(api_of, runner):
+    api = api_of("dispatcher")
+    fork = forked(api)
+
+    give(api, fork, "fault.stc", area="STC-1", part="A1")
+    assert "stc_channel_failed" in [alarm["code"] for alarm in step(fork)["alarms"]]
+    fork.save_checkpoint()
+
+    assert [books.pk for books in Books.objects.all()] == ["demo"]
+    assert not WorkOrder.objects.filter(plan=None).exists() and not FaultRecord.objects.exists()

@@ -1,0 +1,1 @@
+"""The books of maintenance: work orders, the shift log, inspections, spares and failures."""
