@@ -36,6 +36,8 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.training.results_api import router as drill_results
+from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
 from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
@@ -68,6 +70,8 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
 for router in demands, demand_in_force, proposals, energy:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+    api.add_router("", router)
+for router in drill_sessions, drill_results:
     api.add_router("", router)
 
 

@@ -81,6 +81,7 @@ INSTALLED_APPS = [
     "backend.shadow",
     "backend.whatif",
     "backend.foresight",
+    "backend.training",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

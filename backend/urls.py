@@ -30,6 +30,8 @@ urlpatterns = [
     path("twins/<slug:twin_id>/network", live.page("network.html", plotly=True)),
     path("twins/<slug:twin_id>/energy", live.page("energy.html", plotly=True)),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
+    path("twins/<slug:twin_id>/training", live.page("training.html")),
+    path("training", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/training", query_string=True)),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
     path("energy", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/energy")),
     path("watch", sharing.watch),

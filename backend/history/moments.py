@@ -12,6 +12,8 @@ from backend.live.scripts import Script
 from backend.replay.models import KeptCheckpoint
 from backend.replay.recorder import CHECKPOINT_EVERY_S
 from backend.shadow import recovery as shadows
+from backend.training.models import Session
+from backend.training.playing import DrillPlayer
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.timetable import DAY_S, clock_text
@@ -59,7 +61,8 @@ def engine_at(twin_id: str, moment: Moment | None = None) -> Twin:
     engine = Twin.restore(pinned_line(run.line_revision_id), bytes(start.data))
     if run.shadow:
         return shadows.engine_at(run, engine, start, None if moment is None else moment.t)
-    script = None if start.script is None else Script(engine, bytes(start.script))
+    kind = DrillPlayer if Session.objects.filter(sandbox=twin_id).exists() else Script
+    script = None if start.script is None else kind(engine, bytes(start.script))
     tick = run.tick if moment is None else engine.tick_at(moment.t, moment.day)
     runs.catch_up(run, engine, start.turns, tick, (script or engine).run_to)
     return engine.rewound(engine.checkpoint()) if script else engine

@@ -86,6 +86,8 @@ def answer_to(record: CommandRecord) -> tuple[int, CommandEntry | ProblemDetails
             status, detail = 409, f"Refused: {record.blocker.replace('_', ' ')} ({entry.subject})."
             if entry.blocker is Blocker.SHADOW_TWIN:
                 detail = "A shadow twin only follows a real line. Fork it to try a command."
+            elif entry.blocker is Blocker.DRILL_NOT_RUNNING:
+                detail = "The drill has not been started yet, or has ended."
             more = {"blocker": entry.blocker, "subject": entry.subject, "train": entry.train}
             more["problems"] = record.problems or ()
         case Result.DROPPED:

@@ -14,7 +14,8 @@ from backend.core.problems import details
 from backend.live import desk, frames, guests, hub, messages, orders
 from backend.live.answers import answer_to
 from backend.live.guarded import GuardedConsumer
-from backend.live.models import Channel, CommandRecord, LiveTwin, Result
+from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
+from backend.training import presence
 from twin.errors import InputError
 
 MAX_UNANSWERED = 20  # beyond these, a socket's next command is not read until one is answered
@@ -82,6 +83,8 @@ class TwinConsumer(GuardedConsumer):
             self._unanswered.release()
 
     async def _serve(self) -> None:
+        if self._pass.caller and self._twin_id.startswith(Sandbox.PREFIX):
+            self._start(presence.attend(self._twin_id, self._pass.caller.user))
         with hub.watching(frames.channel(self._twin_id)) as viewer:
             while message := await viewer.next_message():
                 if not await self._tell(message if self._pass.caller else guests.redacted(message)):

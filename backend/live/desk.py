@@ -31,6 +31,7 @@ from backend.live.orders import (
     PublishRevision,
 )
 from backend.plans import revisions, trips
+from backend.training import parts
 from twin.commands import AddTrip, Blocker
 from twin.errors import InputError
 
@@ -59,11 +60,12 @@ class Envelope:
 @transaction.atomic
 def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> CommandRecord:
     """Record a command. With a key that this user has sent before, return that earlier record."""
+    body, part = msgspec.json.decode(msgspec.json.encode(order)), parts.part_in(twin.pk, caller)
     record = CommandRecord(
         twin=twin,
         user=caller.user,
-        role=caller.role,
-        body=msgspec.json.decode(msgspec.json.encode(order)),
+        role=part.role_for(body) if part else caller.role,
+        body=body,
         channel=envelope.channel,
         safety=type(order) in SAFETY_RELATED,
         day=twin.run.day,
@@ -118,7 +120,12 @@ def refresh(record: CommandRecord) -> None:
 
 
 def may_give(twin: LiveTwin, caller: Caller, order: Order) -> bool:
-    """Whatever their role, a sandbox's owner has its clock, and a fork's every command."""
+    """Whatever their role, a sandbox's owner has its clock, and a fork's every command.
+
+    In a drill, only the part that it gives them counts.
+    """
+    if part := parts.part_in(twin.pk, caller):
+        return order.kind in part.kinds
     if caller.role in ROLES[type(order)]:
         return True
     own = twin.sandbox if twin.sandbox and twin.sandbox.owner_id == caller.user.pk else None

@@ -11,6 +11,9 @@ from django.conf import settings
 from msgspec import Struct
 
 from backend.live.scripts import ScenarioView
+from twin.commands import Role
+from twin.scenario.model import Text
+from twin.training.conductor import Message
 from twin.view import ShadowView, TwinView
 
 FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
@@ -42,6 +45,20 @@ class ForkView(Struct, tag_field="kind", tag="fork"):
     name: str
 
 
+class DrillView(Struct, kw_only=True):
+    """All that a trainee may know. It ends at `ends_t` at the latest. A guest is told no `seats`."""
+
+    session: int
+    phase: Literal["briefing", "running", "ended"]
+    title: Text
+    briefing: Text
+    began_t: float
+    ends_t: float
+    seats: list[tuple[str, list[Role]]]  # each trainee's name and roles
+    messages: list[Message]
+    rewinds: int
+
+
 class SandboxView(Struct, kw_only=True):
     """While it is `hurrying` through a wait, the clock's speed is above the one that was set."""
 
@@ -51,6 +68,7 @@ class SandboxView(Struct, kw_only=True):
     hurrying: bool
     scenario: ScenarioView | None
     fork: ForkView | None = None
+    drill: DrillView | None = None
 
 
 class Frame(TwinView, kw_only=True):

@@ -26,4 +26,6 @@ def redacted(text: str) -> str:
         sandbox["owner"] = sandbox["source"] = None
         if fork := sandbox.get("fork"):
             fork.update(of=None, origin=None, name="")
+        if drill := sandbox.get("drill"):
+            drill["seats"] = []
     return msgspec.json.encode(frame).decode()

@@ -78,6 +78,9 @@ def kind_of(command: type[BaseCommand]) -> str:
     return str(command.__struct_config__.tag)
 
 
+CLOCK_KINDS = frozenset(map(kind_of, get_args(ClockCommand)))
+
+
 def kinds_for(role: Role) -> list[str]:
     return [kind_of(command) for command, roles in ROLES.items() if role in roles]
 

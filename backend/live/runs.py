@@ -101,8 +101,8 @@ def _take_over(
 def rewind(old: Run) -> tuple[Run, Twin, Checkpoint]:
     """Begin a new run from the start of the day. The old one keeps its commands and events."""
     engine, checkpoint = restore(old, Checkpoint.Kind.DAY_START)
-    forks = Sandbox.objects.filter(pk=old.twin_id, purpose__kind="fork")
-    if not forks.exists() and standing_demand.carry_back(engine, old):
+    exact = Sandbox.objects.filter(pk=old.twin_id, purpose__kind__in=("fork", "drill"))
+    if not exact.exists() and standing_demand.carry_back(engine, old):
         checkpoint.data = engine.checkpoint()
     run = Run(
         twin_id=old.twin_id,

@@ -4,6 +4,8 @@ A script's state is stored with each checkpoint, so a sandbox recovers like any 
 fast it is shown is no part of that state.
 """
 
+from typing import Protocol
+
 import msgspec
 from msgspec import Struct
 
@@ -23,6 +25,12 @@ LEAST_JUMP_S = 30
 TOUR_HURRY = ((70, 120), (50, 30), (25, 10), (0, 4))
 NOTICE_FRAMES = 10
 FRAMES_PER_WORD = 1.6  # about 190 words a minute
+
+
+class Packed(Protocol):
+    """What plays in a sandbox, and is stored with its checkpoints."""
+
+    def pack(self) -> bytes: ...
 
 
 class _Stored(Struct, tag_field="format", tag=1):

@@ -16,6 +16,8 @@ from backend.live import lease
 from backend.live.models import LiveTwin
 from backend.live.runner import Runner
 from backend.shadow.runner import runner_for
+from backend.training.models import Session
+from backend.training.runner import DrillRunner
 from twin.kernel.compile import warm_up
 
 SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
@@ -55,7 +57,7 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
         if runner and runner.lease.epoch + 1 == held.epoch:
             runner.lease = held  # nobody had it in between, so engine and pace carry straight on
         else:
-            runner = runner_for(held)
+            runner = recover(held)
         for _ in range(frames):
             if not runner.pacer.wait(stopping):
                 break
@@ -67,6 +69,12 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
         return False
     _resting[twin_id] = runner
     return True
+
+
+def recover(held: lease.Lease) -> Runner:
+    """The runner of whatever kind of twin it is."""
+    drill = Session.objects.filter(sandbox=held.twin_id).exists()
+    return DrillRunner(held) if drill else runner_for(held)
 
 
 def forget_removed() -> None:

@@ -14,6 +14,7 @@ from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
 from backend.live.models import DEMO_TWIN, LiveTwin, Sandbox
+from backend.training.models import Session
 
 
 def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
@@ -24,12 +25,19 @@ def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
     @ensure_csrf_cookie
     def view(request: HttpRequest, twin_id: str) -> HttpResponse:
         if twin_id.startswith(Sandbox.PREFIX) and not LiveTwin.objects.filter(pk=twin_id).exists():
-            return redirect(f"/twins/{DEMO_TWIN}/acceptance?closed=1")
+            return redirect(_after_sandbox(twin_id))
         twin = get_object_or_404(LiveTwin, pk=twin_id)
         response = render(request, template, {"twin_id": twin.pk})
         return allow_inline_styles(response) if plotly else response
 
     return view
+
+
+def _after_sandbox(twin_id: str) -> str:
+    """Where the page of one that has gone leads: a drill's to its debrief."""
+    if session := Session.objects.only("pk").filter(twin_id=twin_id).first():
+        return f"/twins/{DEMO_TWIN}/training?session={session.pk}"
+    return f"/twins/{DEMO_TWIN}/acceptance?closed=1"
 
 
 @never_cache

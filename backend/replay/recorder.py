@@ -7,7 +7,7 @@ from django.db.models.functions import Now
 
 from backend.live.frames import Frame
 from backend.live.models import Run
-from backend.live.scripts import Script
+from backend.live.scripts import Packed
 from backend.replay.models import KeptCheckpoint, Piece, Recording, Stream
 from backend.replay.streams import Entry, Writer
 from twin.engine import TICK_S, Twin
@@ -24,7 +24,7 @@ class Recorder:
     def __init__(self) -> None:
         self._day: _Day | None = None
 
-    def record(self, run: Run, engine: Twin, frame: Frame, script: Script | None = None) -> None:
+    def record(self, run: Run, engine: Twin, frame: Frame, script: Packed | None = None) -> None:
         """Offers the frame that has just been made. A jump is left as a gap."""
         if frame.clock.jumping:
             return self.flush()
@@ -55,7 +55,7 @@ class _Day:
     def is_of(self, run: Run) -> bool:
         return (self._row.run_id, self._row.day) == (run.pk, run.day)
 
-    def record(self, run: Run, engine: Twin, frame: Frame, script: Script | None) -> None:
+    def record(self, run: Run, engine: Twin, frame: Frame, script: Packed | None) -> None:
         """A frame a second. One with a command or an alarm in it is stored at once."""
         news = [run.turns, frame.plan, frame.clock.paused, [alarm.id for alarm in frame.alarms]]
         urgent, self._row.news = news != self._row.news, news
@@ -101,7 +101,7 @@ class _Day:
             text = msgspec.json.encode(engine.timetable)
             self._writers[Stream.PLAN].add(Entry(frame.t, text))
 
-    def _keep_checkpoint(self, run: Run, engine: Twin, script: Script | None) -> None:
+    def _keep_checkpoint(self, run: Run, engine: Twin, script: Packed | None) -> None:
         row = self._row
         if row.kept_t is None or engine.t - row.kept_t >= CHECKPOINT_EVERY_S:
             data, packed = engine.checkpoint(), script.pack() if script else None

@@ -81,6 +81,19 @@ def at(recording_id: int, stream: Stream, t: float) -> Entry | None:
     return entry if entry and entry.t <= t else None
 
 
+def cut(recording_id: int, stream: Stream, t: float) -> None:
+    """Deletes the entries from `t` on. The chunk that reaches up to there is packed anew."""
+    pieces = Piece.objects.filter(recording_id=recording_id, stream=stream)
+    pieces.filter(t__gte=t).delete()
+    writer = Writer(recording_id, stream)
+    for entry in _from_chunk_at(recording_id, stream, t):
+        if entry.t < t:
+            writer.add(entry)
+    if last := pieces.filter(opens=True).order_by("t", "pk").only("pk").last():
+        pieces.filter(pk__gte=last.pk).delete()
+    Piece.objects.bulk_create(writer.take())
+
+
 def _from_chunk_at(recording_id: int, stream: Stream, t: float) -> Iterator[Entry]:
     pieces = Piece.objects.filter(recording_id=recording_id, stream=stream).order_by("t", "pk")
     start = pieces.filter(opens=True, t__lte=t).values_list("t", "pk").last()

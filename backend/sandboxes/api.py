@@ -15,7 +15,7 @@ from backend.live.api import UNKNOWN
 from backend.live.frames import ForkView
 from backend.live.models import LiveTwin, Sandbox
 from backend.sandboxes import lifecycle, tasks
-from backend.sandboxes.purposes import Purpose
+from backend.sandboxes.purposes import Prepared, Purpose
 from twin.errors import Problem
 
 router = Router(tags=["sandboxes"])
@@ -44,7 +44,7 @@ class SandboxEntry(Struct):
     id: str
     owner: str
     source: str
-    purpose: Purpose | ForkView
+    purpose: Prepared | ForkView
     skip_waits: bool
     state: Literal["preparing", "ready", "failed"]
     problems: list[Problem]
@@ -94,7 +94,7 @@ def read_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
 
 
 _CHANGE = takes(SandboxChange) | answers(
-    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a fork, or a link's tour", **BAD}
+    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a fork, a drill or a link's tour", **BAD}
 )
 
 
@@ -107,8 +107,8 @@ def change_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     if change.purpose:
         if sandbox.share_id:
             raise HttpError(409, "A link's guests may be watching this tour. Open another sandbox.")
-        if sandbox.is_fork:
-            raise HttpError(409, "A fork plays no scenario. Open another sandbox.")
+        if (kind := sandbox.purpose["kind"]) in ("fork", "drill"):
+            raise HttpError(409, f"A {kind} plays no scenario. Open another sandbox.")
         lifecycle.begin_again(sandbox, change.purpose)
         tasks.ask_to_prepare(sandbox_id)
     if change.skip_waits is not None:
@@ -116,12 +116,14 @@ def change_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     return json_response(_entry(_find(sandbox_id)))
 
 
-_CLOSE = answers(None, {204: "Removed, with all its records", **OWNED})
+_CLOSE = answers(None, {204: "Removed, with all its records", **OWNED, 409: "A drill holds it"})
 
 
 @router.delete("/sandboxes/{sandbox_id}", response={204: None}, openapi_extra=_CLOSE)
 def close_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
     sandbox = _find(sandbox_id)
     owner_or_admin(request, sandbox.owner_id)
+    if Sandbox.objects.filter(lifecycle.HELD, pk=sandbox_id).exists():
+        raise HttpError(409, "A drill still needs it. End the drill, or call it off.")
     lifecycle.remove([sandbox])
     return HttpResponse(status=204)

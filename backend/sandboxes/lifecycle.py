@@ -14,13 +14,18 @@ from backend.core.jobs import Full, problems_text, take_turns
 from backend.live import frames, runs
 from backend.live.models import LiveTwin, Sandbox
 from backend.live.removal import remove_twin
-from backend.sandboxes.purposes import Purpose
+from backend.sandboxes.purposes import Prepared, Purpose
 from twin.errors import InputError, Problem
 
 PER_USER = 2
 UNWATCHED = timedelta(minutes=3)  # with no socket open, and no request about it
 UNUSED = timedelta(hours=1)  # with no command and no new beginning, as in a forgotten tab
 LINK_TOUR = timedelta(minutes=10)  # the longest that a link's tour holds a place
+DRILL_UNWATCHED = timedelta(hours=2)  # its trainees may come later, or take a break
+# A drill holds its sandbox until it has ended and its recording has been kept.
+HELD = Q(session__keeping=True) | (
+    Q(session__isnull=False, session__ended_at=None) & ~Q(state=Sandbox.State.FAILED)
+)
 ENGINE_FAILED = Problem("sandbox", "the engine failed; the sandbox worker's log has the cause")
 
 
@@ -34,17 +39,17 @@ def open_sandbox(source: LiveTwin, owner: User, purpose: Purpose, *, paused: boo
 def make_room(owner: User, keep: Collection[str] = ()) -> None:
     """A user who has as many as are allowed gives up the one that has been unused for longest.
 
-    Those in `keep` count as just used.
+    Those in `keep` count as just used. A drill under way is never given up.
     """
     take_turns(Sandbox)
     Sandbox.objects.filter(pk__in=keep).update(seen_at=Now(), used_at=Now())
     remove(expired())
-    own = Sandbox.objects.filter(owner=owner, share=None)
+    own = Sandbox.objects.filter(~HELD, owner=owner, share=None)
     remove(own.order_by("-used_at", "-created_at")[PER_USER - 1 :])
 
 
 def create(
-    source: LiveTwin, owner: User, purpose: Purpose | frames.ForkView, **fields: object
+    source: LiveTwin, owner: User, purpose: Prepared | frames.ForkView, **fields: object
 ) -> Sandbox:
     """The caller has taken its turn."""
     if Sandbox.objects.count() >= Sandbox.MOST:
@@ -82,7 +87,7 @@ def prepare(sandbox_id: str) -> bool:
         return False
     unchanged = waiting.filter(wishes=sandbox.wishes)
     try:
-        engine, script = msgspec.convert(sandbox.purpose, Purpose).begin(sandbox)
+        engine, script = msgspec.convert(sandbox.purpose, Prepared).begin(sandbox)
     except InputError as error:
         fail(unchanged, error.problems)
         return False
@@ -104,7 +109,8 @@ def fail(sandboxes: QuerySet[Sandbox], problems: Iterable[Problem]) -> None:
 def expired() -> QuerySet[Sandbox]:
     idle = Q(seen_at__lt=Now() - UNWATCHED) | Q(used_at__lt=Now() - UNUSED)
     over = Q(created_at__lt=Now() - LINK_TOUR) | ~Q(share__in=Share.valid())
-    return Sandbox.objects.filter(idle | (Q(share__isnull=False) & over))
+    deserted = Q(seen_at__lt=Now() - DRILL_UNWATCHED, session__keeping=False)
+    return Sandbox.objects.filter((idle & ~HELD) | deserted | (Q(share__isnull=False) & over))
 
 
 def sweep() -> None:

@@ -7,12 +7,16 @@ from msgspec import Meta, Struct
 from backend.acceptance import catalogue
 from backend.acceptance.venues import tour_venue, venue
 from backend.accounts.models import User
+from backend.drills.catalogue import is_shipped
 from backend.live import scripts
 from backend.live.models import Sandbox
+from backend.training.models import Session
+from backend.training.playing import pack
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.formats.tours import find_tour
 from twin.scenario.suite import prepare
+from twin.training import conductor
 
 
 class Beginning(NamedTuple):
@@ -53,4 +57,16 @@ class PlayTour(Struct, tag_field="kind", tag="tour", forbid_unknown_fields=True)
         return Beginning(engine, scripts.pack(playing, tour=True))
 
 
-Purpose = PlayScenario | PlayTour
+class PlayDrill(Struct, tag_field="kind", tag="drill"):
+    """Run the drill of the training session that has this sandbox."""
+
+    def begin(self, sandbox: Sandbox) -> Beginning:
+        session = Session.objects.get(sandbox=sandbox)
+        kept = is_shipped(session.key)
+        with venue(sandbox.line_revision_id, sandbox.timetable_revision_id, kept=kept) as place:
+            engine, drilling = conductor.prepare(place, session.read_drill())
+        return Beginning(engine, pack(drilling))
+
+
+Purpose = PlayScenario | PlayTour  # those that any user may ask for
+Prepared = Purpose | PlayDrill

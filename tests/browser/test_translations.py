@@ -10,6 +10,7 @@ import pytest
 from backend.foresight.advising import Staleness
 from backend.foresight.models import StepState
 from backend.live.models import Result
+from backend.training.models import Ending, Phase
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.day import WorkState
 from twin.commands.doors import Bypass, Side
@@ -28,6 +29,7 @@ from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
 from twin.timetable import CouplingKind
+from twin.training.outcome import Failure, Standing, Verdict
 from twin.view import (
     Activity,
     CouplingStep,
@@ -61,6 +63,11 @@ FAMILIES = {
     "coupling_step": get_args(CouplingStep),
     "defect": get_args(get_type_hints(MessageFault)["fault"]),
     "doors": get_args(Doors),
+    "drill_ending": Ending.values,
+    "drill_failure": get_args(Failure),
+    "drill_phase": get_args(Phase),
+    "drill_reason": get_args(Literal[Verdict, "missing", "undone"]),
+    "drill_verdict": get_args(Literal[Verdict, Standing, "undone"]),
     "element": get_args(ElementKind),
     "element_state": get_args(get_type_hints(ElementHealth)["state"]),
     "evacuation": get_args(Evacuation),

@@ -126,6 +126,7 @@ class Blocker(StrEnum):
     TOO_HEAVY = "too_heavy"  # the subject train, to be pushed up the gradients ahead
     AWAITS_PARTNER = "awaits_partner"  # the subject, with which it couples or leaves
     SHADOW_TWIN = "shadow_twin"  # the subject only follows a real line
+    DRILL_NOT_RUNNING = "drill_not_running"  # in the subject twin: not yet, or no longer
 
 
 class Refusal(Struct, frozen=True, omit_defaults=True):

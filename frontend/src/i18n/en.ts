@@ -13,6 +13,7 @@ import planning from "./planning.en.json" with { type: "json" };
 import replay from "./replay.en.json" with { type: "json" };
 import shadow from "./shadow.en.json" with { type: "json" };
 import sharing from "./sharing.en.json" with { type: "json" };
+import training from "./training.en.json" with { type: "json" };
 import view from "./view.en.json" with { type: "json" };
 import whatIf from "./whatif.en.json" with { type: "json" };
 
@@ -32,4 +33,5 @@ export default {
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...training,
 };

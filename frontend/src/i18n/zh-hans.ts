@@ -12,6 +12,7 @@ import planning from "./planning.zh-hans.json" with { type: "json" };
 import replay from "./replay.zh-hans.json" with { type: "json" };
 import shadow from "./shadow.zh-hans.json" with { type: "json" };
 import sharing from "./sharing.zh-hans.json" with { type: "json" };
+import training from "./training.zh-hans.json" with { type: "json" };
 import view from "./view.zh-hans.json" with { type: "json" };
 import whatIf from "./whatif.zh-hans.json" with { type: "json" };
 import common from "./zh-hans.json" with { type: "json" };
@@ -32,4 +33,5 @@ export default {
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...training,
 };

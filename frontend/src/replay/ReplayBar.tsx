@@ -1,12 +1,13 @@
 import { type Signal, useComputed, useSignal } from "@preact/signals";
 import type { ComponentProps } from "preact";
 import { type Key, t } from "../i18n/index.ts";
-import { ForkMark, forkText } from "../sandbox/ForkMark.tsx";
+import { ForkMark } from "../sandbox/ForkMark.tsx";
 import { type PastAlarm, splitShelved } from "../shared/alarms.ts";
 import type { Desk } from "../shared/desk.ts";
 import { useLoaded } from "../shared/loading.ts";
 import { clockText } from "../shared/time.ts";
 import { dateText, joined } from "../shared/wording.ts";
+import { DebriefStrip, DrillMarks, useDebrief } from "../training/DebriefStrip.tsx";
 import { Select, setter } from "../ui/Fields.tsx";
 import { Icon } from "../ui/Icon.tsx";
 import { addressOf } from "../ui/Views.tsx";
@@ -131,7 +132,7 @@ function ToLive({ desk }: { desk: Desk }) {
 function Origin({ player }: { player: Player }) {
   const text = useComputed(() => {
     const sandbox = player.frame.value?.sandbox;
-    return sandbox && (sandbox.fork ? forkText(sandbox.fork) : t("sandbox.title"));
+    return sandbox && !sandbox.fork && !sandbox.drill && t("sandbox.title");
   }).value;
   return text ? <strong class="stamp origin">{text}</strong> : null;
 }
@@ -150,6 +151,7 @@ function Bar({ desk, player }: Props) {
   const zoom = useSignal(whole(player.extent.peek()));
   const asking = useSignal<"export" | "incidents" | null>(null);
   const close = () => setter(asking)(null);
+  const debrief = useDebrief(player);
   return (
     <section class="replay-bar" aria-label={t("replay.title")}>
       <strong class="stamp">{t("replay.stamp")}</strong>
@@ -166,9 +168,12 @@ function Bar({ desk, player }: Props) {
         {t("replay.incidents")}
       </button>
       <div class="to-now">
-        <Timeline player={player} zoom={zoom} />
+        <Timeline player={player} zoom={zoom}>
+{(place) => debrief && <DrillMarks {...place} actions={debrief.report.actions} />}
+</Timeline>
         <ToLive desk={desk} />
       </div>
+      {debrief && <DebriefStrip player={player} debrief={debrief} />}
       {asking.value === "export" && (
         <ExportDialog desk={desk} player={player} zoom={zoom.peek()} onClose={close} />
       )}

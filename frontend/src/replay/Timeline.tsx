@@ -1,4 +1,5 @@
 import { type Signal, useSignal, useSignalEffect } from "@preact/signals";
+import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import type { Entry } from "../log/entry.ts";
@@ -20,11 +21,15 @@ interface Props {
   zoom: Signal<Zoom>;
 }
 
-function percent({ from_t, span_s }: Zoom, time: number): number {
+export interface MarksProps extends Props {
+  width: number;
+}
+
+export function percent({ from_t, span_s }: Zoom, time: number): number {
   return (100 * (time - from_t)) / span_s;
 }
 
-function told<T extends { t: number }>(group: T[], words: (item: T) => string | null): string {
+export function told<T extends { t: number }>(group: T[], words: (item: T) => string | null): string {
   const lines = group.slice(0, MOST_TOLD).map((item) => `${clockText(item.t)} ${words(item)}`);
   const more = group.length - MOST_TOLD;
   return [...lines, ...(more > 0 ? [t("replay.more", { count: more })] : [])].join("\n");
@@ -38,7 +43,7 @@ export function markedAlarms(player: Player): PastAlarm[] {
   return player.alarms.value.filter((alarm) => alarm.day === day && recorded(alarm.t));
 }
 
-function Markers({ player, zoom, width }: Props & { width: number }) {
+function Markers({ player, zoom, width }: MarksProps) {
   const left = (time: number) => ({ left: `${percent(zoom.value, time)}%` });
   const given = player.commands.value.filter(
     (entry): entry is Entry & { t: number } => entry.t !== null && entry.kind !== "train.drive",
@@ -88,7 +93,7 @@ function Markers({ player, zoom, width }: Props & { width: number }) {
   );
 }
 
-function Scale({ player, zoom, width }: Props & { width: number }) {
+function Scale({ player, zoom, width }: MarksProps) {
   const at = (time: number) => percent(zoom.value, time);
   const ticks = ticksOf(zoom.value, width / TICK_PX);
   const seconds = ticks.some((tick) => tick % 60);
@@ -113,7 +118,12 @@ function Playhead({ player, zoom }: Props) {
   return <i class="playhead" style={{ left: `${percent(zoom.value, player.t.value)}%` }} />;
 }
 
-export function Timeline({ player, zoom }: Props) {
+interface TimelineProps extends Props {
+  /** Further marks. */
+  children(place: MarksProps): ComponentChildren;
+}
+
+export function Timeline({ player, zoom, children }: TimelineProps) {
   const track = useRef<HTMLDivElement>(null);
   const width = useSignal(1000);
   useLayoutEffect(() => {
@@ -153,6 +163,7 @@ export function Timeline({ player, zoom }: Props) {
         <Playhead player={player} zoom={zoom} />
       </div>
       <Markers {...shared} />
+      {children(shared)}
     </div>
   );
 }

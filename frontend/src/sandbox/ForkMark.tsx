@@ -15,8 +15,8 @@ export function forkText({ of, date, t: time }: ForkView): string {
 /** For the pages that have no sandbox bar. */
 export function ForkMark({ feed }: { feed: Feed }) {
   const text = useComputed(() => {
-    const fork = feed.frame.value?.sandbox?.fork;
-    return fork && forkText(fork);
+    const { fork, drill } = feed.frame.value?.sandbox ?? {};
+    return drill ? t("drill_bar.stamp") : fork && forkText(fork);
   }).value;
   return text ? <p class="fork-mark">{text}</p> : null;
 }

@@ -5,6 +5,7 @@ import type { Desk } from "../shared/desk.ts";
 import type { Frame } from "../shared/frame.ts";
 import { useLoaded } from "../shared/loading.ts";
 import { byDefault } from "../shared/selection.ts";
+import { DrillBar } from "../training/DrillBar.tsx";
 import { CheckField, Select } from "../ui/Fields.tsx";
 import { addressOf } from "../ui/Views.tsx";
 import { changeSandbox, closeSandbox, listTests, PLAY, readSandbox } from "./api.ts";
@@ -140,5 +141,6 @@ export function SandboxBar({ desk }: { desk: Desk }) {
   if (!frame?.sandbox) return null;
   const { sandbox } = frame;
   const props = { desk, frame, sandbox };
+  if (sandbox.drill) return <DrillBar {...props} drill={sandbox.drill} />;
   return sandbox.fork ? <ForkBar {...props} fork={sandbox.fork} /> : <Bar {...props} />;
 }

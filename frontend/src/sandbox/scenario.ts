@@ -52,6 +52,19 @@ export interface ForkView {
   name: string;
 }
 
+/** All that a trainee may know of a drill. It ends at `ends_t` at the latest. */
+export interface DrillView {
+  session: number;
+  phase: "briefing" | "running" | "ended";
+  title: Text;
+  briefing: Text;
+  began_t: number;
+  ends_t: number;
+  seats: [user: string, roles: string[]][];
+  messages: { t: number; text: Text }[];
+  rewinds: number;
+}
+
 /** A guest gets null for `owner` and `source`, and has no page that reads them. */
 export interface SandboxView {
   owner: string;
@@ -60,6 +73,7 @@ export interface SandboxView {
   hurrying: boolean;
   scenario: ScenarioView | null;
   fork?: ForkView | null;
+  drill?: DrillView | null;
 }
 
 export interface Purpose {

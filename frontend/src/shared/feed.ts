@@ -5,7 +5,7 @@
 
 import { batch, computed, signal } from "@preact/signals";
 import type { Player } from "../replay/player.ts";
-import { ApiError, linkHasEnded, type Me, openSocket, request } from "./api.ts";
+import { ApiError, get, linkHasEnded, type Me, openSocket, request } from "./api.ts";
 import { type Frame, parseFrame } from "./frame.ts";
 import type { Line } from "./line.ts";
 
@@ -68,6 +68,7 @@ export class Feed {
   private socket: WebSocket | null = null;
   private readonly presentLine = signal<Line | null>(null);
   private readonly lines = new Map<string, Line>();
+  private seating: string | undefined;
   private failures = 0;
   private freshAtMs = 0;
   private heardAtMs = 0;
@@ -121,7 +122,7 @@ export class Feed {
     const { turn } = this;
     const twin = encodeURIComponent(this.twin);
     try {
-      const me = await request("me");
+      const me = await request(`me?twin=${twin}`);
       this.serverAheadMs = Date.parse(me.headers.get("Date") ?? "") - Date.now() || 0;
       this.me.value = await me.json();
       const read = async (part: string) => (await request(`twins/${twin}/${part}`)).text();
@@ -164,6 +165,7 @@ export class Feed {
     }
     this.failures = 0;
     this.heardAtMs = performance.now();
+    this.followSeats(frame);
     // A snapshot may be the last word of a twin that stopped long ago.
     if (frame.sent_at !== this.present.value?.sent_at) {
       const waitedMs =
@@ -175,6 +177,19 @@ export class Feed {
       this.health.value = "live";
       this.watch();
     });
+  }
+
+  /** In a drill, the user's role and commands are those of their seat, which may change. */
+  private followSeats({ sandbox }: Frame): void {
+    const seating = sandbox?.drill ? JSON.stringify(sandbox.drill.seats) : undefined;
+    if (seating === this.seating) return;
+    this.seating = seating;
+    get<Me>(`me?twin=${encodeURIComponent(this.twin)}`).then(
+      (me) => {
+        if (seating === this.seating) this.me.value = me;
+      },
+      () => this.retry(),
+    );
   }
 
   private watch(): void {

@@ -84,7 +84,7 @@ export function Clock({ desk }: { desk: Desk }) {
           onChoose={(speed) => desk.send({ kind: "clock.speed", speed })}
         />
       )}
-      {(past || desk.may("clock.jump")) && (
+      {(past || (desk.may("clock.jump") && !frame.sandbox?.drill)) && (
         <button
           type="button"
           disabled={disabled}

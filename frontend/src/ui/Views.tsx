@@ -31,6 +31,7 @@ const GROUPS: [name: Key, views: View[]][] = [
   [
     "view.group_practice",
     [
+      ["view.training", "/training"],
       ["view.acceptance", "/acceptance"],
       ["view.tours", "/tours"],
     ],

@@ -1,13 +1,12 @@
 import { useSignal } from "@preact/signals";
-import { useMemo } from "preact/hooks";
-import { ArgumentFields, enteredIn } from "../dispatch/commands/ArgumentDialog.tsx";
 import type { Situation } from "../dispatch/facts.ts";
-import { t, term } from "../i18n/index.ts";
+import { t } from "../i18n/index.ts";
 import type { Command } from "../shared/api.ts";
-import { SelectField, TextField } from "../ui/Fields.tsx";
+import { TextField } from "../ui/Fields.tsx";
 import { Objection, TaskDialog } from "../ui/TaskDialog.tsx";
 import { LATEST_STEP_S, type Step } from "./api.ts";
-import { KINDS, type Kind, offersFor, subjectsOf } from "./offers.ts";
+import { useOfferChoice } from "./OfferChoice.tsx";
+import { KINDS, offersFor } from "./offers.ts";
 import { endingOf, hasEnding, parseAfter } from "./steps.ts";
 
 interface Props {
@@ -26,39 +25,13 @@ function timed(command: Command, after: string, lasting: string): Step[] {
   return [{ after_s, command }, ...(ending ? [{ after_s: after_s + for_s, command: ending }] : [])];
 }
 
-/** A choice that falls back on the first option when its own is no longer one of them. */
-function useChoice(options: readonly (readonly [string, string])[]): { value: string } {
-  const chosen = useSignal("");
-  return {
-    get value() {
-      const { value } = chosen;
-      return options.some(([each]) => each === value) ? value : (options[0]?.[0] ?? "");
-    },
-    set value(value) {
-      chosen.value = value;
-    },
-  };
-}
-
-export function StepDialog({ twin, situation: given, onAdd, onClose }: Props) {
-  const situation = useMemo(() => given, []); // the lists must not change under the pointer
-  const kinds = KINDS.map((each) => [each, term("whatif_subject", each)] as const);
-  const kindChoice = useChoice(kinds);
-  const kind = kindChoice.value as Kind;
-  const subjects = subjectsOf(situation, kind);
-  const subject = useChoice(subjects);
-  const offers = offersFor(situation, kind, subject.value);
-  const texts = offers.map(({ text }) => [text, text] as const);
-  const text = useChoice(texts);
+export function StepDialog({ twin, situation, onAdd, onClose }: Props) {
+  const { fields, offer, ready, command } = useOfferChoice(twin, situation, KINDS, offersFor);
   const [after, lasting] = [useSignal("0"), useSignal("")];
-
-  const offer = offers.find((each) => each.text === text.value);
-  const form = offer && "form" in offer ? offer.form : null;
-  const ready = offer && "command" in offer ? offer.command : undefined;
   const ends = offer && hasEnding(offer.kind, ready);
   const add = () => {
-    const command = ready ?? form?.command(...enteredIn(form));
-    if (command) onAdd(timed(command, after.value, ends ? lasting.value : ""));
+    const chosen = command();
+    if (chosen) onAdd(timed(chosen, after.value, ends ? lasting.value : ""));
   };
   return (
     <TaskDialog
@@ -68,12 +41,7 @@ export function StepDialog({ twin, situation: given, onAdd, onClose }: Props) {
       task={add}
       onClose={onClose}
     >
-      <SelectField label={t("whatif.applies_to")} value={kindChoice} options={kinds} />
-      {subjects.length > 0 && (
-        <SelectField label={term("whatif_subject", kind)} value={subject} options={subjects} />
-      )}
-      <SelectField label={t("whatif.command")} value={text} options={texts} />
-      {form && <ArgumentFields key={`${subject.value} ${text.value}`} twin={twin} form={form} />}
+      {fields}
       <div class="fields">
         <TextField label={t("whatif.after")} value={after} />
         {ends && (

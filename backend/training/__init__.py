@@ -1,0 +1,1 @@
+"""Training: drills that are run in a sandbox, with their trainees, debriefs and results."""
