@@ -46,7 +46,7 @@ class ForkView(Struct, tag_field="kind", tag="fork"):
 
 
 class DrillView(Struct, kw_only=True):
-    """All that a trainee may know. It ends at `ends_t` at the latest. A guest is told no `seats`."""
+    """All that a trainee may know. It ends at `ends_t` at the latest. A guest gets no `seats`."""
 
     session: int
     phase: Literal["briefing", "running", "ended"]

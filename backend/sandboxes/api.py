@@ -94,7 +94,8 @@ def read_sandbox(request: ApiRequest, sandbox_id: str) -> HttpResponse:
 
 
 _CHANGE = takes(SandboxChange) | answers(
-    SandboxEntry, {200: "The sandbox", **OWNED, 409: "It is a fork, a drill or a link's tour", **BAD}
+    SandboxEntry,
+    {200: "The sandbox", **OWNED, 409: "It is a fork, a drill or a link's tour", **BAD},
 )
 
 

@@ -20,6 +20,7 @@ from backend.core.openapi import answers, takes
 from backend.core.paging import Page
 from backend.core.problems import json_response
 from backend.drills import catalogue
+from backend.drills.api import STAFF_ONLY, instructor
 from backend.live import runs
 from backend.live.api import UNKNOWN
 from backend.live.models import LiveTwin, Sandbox
@@ -36,7 +37,6 @@ from twin.training.model import STAFF
 
 router = Router(tags=["training"])
 LONGEST_COMMENT = 4000
-STAFF_ONLY = {403: "Only for an instructor or an admin"}
 FOUND = {404: "No such session, or you have no part in it"}
 OWN = {403: "You are not its instructor", **FOUND}
 
@@ -94,12 +94,6 @@ class SessionDetails(SessionEntry, kw_only=True):
     comment: str
     keeping: bool
     recording: int | None
-
-
-def _staff(request: ApiRequest) -> User:
-    if request.auth.role not in STAFF:
-        raise HttpError(403, f"The role {request.auth.role} may not run drills.")
-    return request.auth.user
 
 
 def _visible(request: ApiRequest) -> QuerySet[Session]:
@@ -171,10 +165,12 @@ def _details(request: ApiRequest, session_id: int, status: int = 200) -> HttpRes
     return json_response(details, status)
 
 
-@router.get("/training/accounts", openapi_extra=answers(list[Account], {200: "By name", **STAFF_ONLY}))
+@router.get(
+    "/training/accounts", openapi_extra=answers(list[Account], {200: "By name", **STAFF_ONLY})
+)
 def list_accounts(request: ApiRequest) -> HttpResponse:
     """The users who can be given a seat, whatever their own role."""
-    _staff(request)
+    instructor(request)
     users = User.objects.filter(is_active=True).order_by("username")
     return json_response([Account(user.username, Role(user.role)) for user in users])
 
@@ -197,10 +193,10 @@ def open_session(request: ApiRequest, twin_id: str) -> HttpResponse:
 
     In the sandbox, `clock.resume` starts it, and `clock.jump` to an earlier time rewinds it.
     """
-    instructor, source = _staff(request), get_object_or_404(LiveTwin, pk=twin_id)
+    user, source = instructor(request), get_object_or_404(LiveTwin, pk=twin_id)
     wish: SessionRequest = bodies.decode(request.body, SessionRequest)
     drill = catalogue.find(wish.drill)
-    session = sessions.open_session(source, instructor, wish.drill, drill, wish.seats)
+    session = sessions.open_session(source, user, wish.drill, drill, wish.seats)
     answer = _details(request, session.pk, 202)
     tasks.ask_to_prepare(session.twin_id)
     return answer

@@ -32,7 +32,10 @@ def command(page, subject, name):
 def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     trainee = visit("viewer", view="/training", size=(1300, 900), webgl=False)
     teacher = visit("instructor", view="/training", size=(1300, 900), webgl=False)
-    bar, actions = trainee.get_by_role("region", name="Drill"), teacher.locator(".drill-table").first
+    bar, actions = (
+        trainee.get_by_role("region", name="Drill"),
+        teacher.locator(".drill-table").first,
+    )
     console = teacher.get_by_role("toolbar", name="Instructor's console")
 
     press(teacher.locator(".drills li", has_text="Fire on a train"), "Set up…")
@@ -63,8 +66,8 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     (train,) = [each for each in state()["trains"] if each["id"] == fire["train"]]
     platform = f"{train['next_stop']}-U"
 
-    command(trainee, train["id"], re.compile("^Emergency brake"))
-    answer(trainee, re.compile("Emergency brake"))
+    command(trainee, train["id"], "Apply emergency brake")
+    answer(trainee, "Apply emergency brake")
     expect(actions).to_contain_text(re.compile("viewer.*Forbidden.*−40.*no walkway"))
     press(teacher, "Rewind to just before this")
     answer(teacher, "Rewind")
@@ -72,12 +75,12 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     expect(teacher.get_by_role("region", name="Rewinds")).to_contain_text("Undone")
     assert not [each for each in state()["trains"] if each.get("brake")]
 
-    command(trainee, platform, re.compile("^Hold"))
+    command(trainee, platform, "Hold trains")
     expect(actions).to_contain_text(re.compile("viewer.*Correct.*15"))
     held_at = actions.locator("td").first.inner_text().strip()
     press(console, "Inject a fault or incident…")
     teacher.get_by_label("Applies to").select_option("Switch")
-    answer(teacher, "Inject")
+    answer(teacher, "Inject now")
     eventually(lambda: len(state()["faults"]) == 2)
     press(teacher, "30×")
     press(console, "Resume")

@@ -169,8 +169,8 @@ function Bar({ desk, player }: Props) {
       </button>
       <div class="to-now">
         <Timeline player={player} zoom={zoom}>
-{(place) => debrief && <DrillMarks {...place} actions={debrief.report.actions} />}
-</Timeline>
+          {(place) => debrief && <DrillMarks {...place} actions={debrief.report.actions} />}
+        </Timeline>
         <ToLive desk={desk} />
       </div>
       {debrief && <DebriefStrip player={player} debrief={debrief} />}

@@ -29,7 +29,10 @@ export function percent({ from_t, span_s }: Zoom, time: number): number {
   return (100 * (time - from_t)) / span_s;
 }
 
-export function told<T extends { t: number }>(group: T[], words: (item: T) => string | null): string {
+export function told<T extends { t: number }>(
+  group: T[],
+  words: (item: T) => string | null,
+): string {
   const lines = group.slice(0, MOST_TOLD).map((item) => `${clockText(item.t)} ${words(item)}`);
   const more = group.length - MOST_TOLD;
   return [...lines, ...(more > 0 ? [t("replay.more", { count: more })] : [])].join("\n");

@@ -17,13 +17,19 @@ import { rolesText } from "./words.ts";
 
 interface Drill {
   key: string;
+  valid: boolean;
   title: Text;
   briefing: Text;
   roles: string[];
   limit_s: number;
 }
 
-function SetUpDialog({ desk, line, drill, onClose }: ScreenProps & { drill: Drill; onClose(): void }) {
+function SetUpDialog({
+  desk,
+  line,
+  drill,
+  onClose,
+}: ScreenProps & { drill: Drill; onClose(): void }) {
   const { twin } = desk.feed;
   const seats = useSignal<Seating[]>([{ user: "", roles: drill.roles }]);
   const open = async () => {
@@ -48,7 +54,7 @@ function SetUpDialog({ desk, line, drill, onClose }: ScreenProps & { drill: Dril
 }
 
 export function Catalogue({ desk, line }: ScreenProps) {
-  const drills = useLoaded(() => get<Drill[]>("drills"), []) ?? [];
+  const drills = useLoaded(() => get<Drill[]>("drills"), [])?.filter(({ valid }) => valid) ?? [];
   const chosen = useParameter("drill");
   const drill = drills.find(({ key }) => key === chosen.value);
   const editor = (query?: Record<string, string>) => addressOf(desk.feed.twin, "/drills", query);

@@ -169,7 +169,9 @@ export function Console({ desk, line, session, lagging }: Props & { lagging: boo
           {report && <Requirements report={report} />}
         </div>
       </div>
-      {Asked && <Asked {...{ desk, line, session }} t={asking.value?.t} onClose={() => ask(null)} />}
+      {Asked && (
+        <Asked {...{ desk, line, session }} t={asking.value?.t} onClose={() => ask(null)} />
+      )}
     </>
   );
 }

@@ -25,7 +25,8 @@ export function RewindDialog({ desk, line, session, t: wanted_t, onClose }: Dial
   const first_t = Math.max(wanted_t ?? now_t - USUAL_REWIND_S, began_t);
   const text = useSignal(clockText(first_t));
   const typed_t = text.value === clockText(wanted_t ?? 0) ? wanted_t : parseClock(text.value);
-  const to_t = typed_t != null && typed_t >= Math.floor(began_t) && typed_t <= now_t ? typed_t : null;
+  const to_t =
+    typed_t != null && typed_t >= Math.floor(began_t) && typed_t <= now_t ? typed_t : null;
   const [from, until] = [clockText(began_t), clockText(now_t)];
   const rewind = () => {
     if (to_t === null) throw new Objection(t("training.rewind_invalid", { from, until }));

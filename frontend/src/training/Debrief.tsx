@@ -102,7 +102,11 @@ function OwnResults({ line, session }: { line: Line; session: Session }) {
   );
 }
 
-export function Debrief({ line, session, report }: ScreenProps & { session: Session; report: Report }) {
+export function Debrief({
+  line,
+  session,
+  report,
+}: ScreenProps & { session: Session; report: Report }) {
   const { instructor, ended_at, ending, recording } = session;
   const seek = ({ t }: { t: number }) => location.assign(replayAddress(session, "/diagram", t));
   return (

@@ -42,7 +42,10 @@ function Invitation({ session, user }: { session: SessionEntry; user: string }) 
 
 export function Lobby({ desk, line }: ScreenProps) {
   const me = desk.feed.me.value;
-  const sessions = usePolled(() => get<SessionEntry[]>("training/sessions?limit=50"), POLL_MS).value;
+  const sessions = usePolled(
+    () => get<SessionEntry[]>("training/sessions?limit=50"),
+    POLL_MS,
+  ).value;
   if (!me || !sessions) return <p class="blank muted">{t("app.loading")}</p>;
   const staff = STAFF.includes(me.role);
   const open = sessions.filter(({ phase }) => UNDER_WAY.includes(phase));

@@ -138,7 +138,9 @@ def test_doing_nothing_fails_in_time_and_the_results_outlive_all_else(
     assert not Sandbox.objects.exists()
     assert (session["ending"], session["recording"]) == ("unresolved", None)
     assert {action["verdict"] for action in report["actions"]} == {"missing"}
-    assert [a["t"] for a in report["actions"]] == sorted(r["deadline_t"] for r in report["required"])
+    assert [a["t"] for a in report["actions"]] == sorted(
+        r["deadline_t"] for r in report["required"]
+    )
     (own,) = viewer.get(RESULTS).json()
     assert (own["trainee"], own["passed"], own["attended"]) == ("viewer", False, False)
     assert planner.get(f"{RESULTS}?trainee=viewer").json() == []
@@ -156,4 +158,6 @@ def test_doing_nothing_fails_in_time_and_the_results_outlive_all_else(
     admin = signed_in("admin")
     for row in Session.objects.get(), TraineeResult.objects.first():
         assert "Fire on a train" in admin.get(page_of(row)).content.decode()
-    assert admin.get(f"/twins/{room.twin}/diagram").url.endswith(f"training?session={session['id']}")
+    assert admin.get(f"/twins/{room.twin}/diagram").url.endswith(
+        f"training?session={session['id']}"
+    )
