@@ -79,7 +79,7 @@ class StoredDrill(CheckedDrill):
 
 def instructor(request: ApiRequest) -> User:
     if request.auth.role not in STAFF:
-        raise HttpError(403, f"The role {request.auth.role} may not read or change drills.")
+        raise HttpError(403, f"The role {request.auth.role} may not read, change or run drills.")
     return request.auth.user
 
 

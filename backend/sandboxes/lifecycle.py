@@ -109,7 +109,7 @@ def fail(sandboxes: QuerySet[Sandbox], problems: Iterable[Problem]) -> None:
 def expired() -> QuerySet[Sandbox]:
     idle = Q(seen_at__lt=Now() - UNWATCHED) | Q(used_at__lt=Now() - UNUSED)
     over = Q(created_at__lt=Now() - LINK_TOUR) | ~Q(share__in=Share.valid())
-    deserted = Q(seen_at__lt=Now() - DRILL_UNWATCHED, session__keeping=False)
+    deserted = Q(seen_at__lt=Now() - DRILL_UNWATCHED)
     return Sandbox.objects.filter((idle & ~HELD) | deserted | (Q(share__isnull=False) & over))
 
 

@@ -75,9 +75,13 @@ class DrillRunner(Runner):
             order = Jump(min(order.t, self.player.ends_t))
         super()._set_clock(order)
         if isinstance(order, Resume) and not self._session.started_at:
-            self._session.started_at = timezone.now()
-            self._session.save(update_fields=["started_at"])
-            self.player.run_to(self.engine.tick)
+            self._start()
+
+    def _start(self) -> None:
+        self._session.started_at = timezone.now()
+        self._session.save(update_fields=["started_at"])
+        self.player.run_to(self.engine.tick)
+        self._record(self._frame())
 
     def _rewind(self, t: float, user: str | None) -> None:
         """The drill is run again from its start, with the commands given before `t`."""

@@ -23,7 +23,7 @@ from backend.drills import catalogue
 from backend.drills.api import STAFF_ONLY, instructor
 from backend.live import runs
 from backend.live.api import UNKNOWN
-from backend.live.models import LiveTwin, Sandbox
+from backend.live.models import LiveTwin
 from backend.sandboxes import tasks
 from backend.training import parts, presence, reports, sessions
 from backend.training.models import Ending, Phase, Session
@@ -232,7 +232,6 @@ def set_seats(request: ApiRequest, session_id: int) -> HttpResponse:
     if not Session.objects.select_for_update().filter(pk=session_id, ended_at=None).exists():
         raise HttpError(409, "The drill has ended.")
     sessions.seat(session, bodies.decode(request.body, list[Seating]))
-    Sandbox.note_seen(session.twin_id, used=True)
     return _details(request, session_id)
 
 
