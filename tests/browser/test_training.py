@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.stack import eventually
+from twin.timetable import clock_text
 
 
 def press(place, name):
@@ -44,7 +45,7 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     press(teacher, "Invite the trainees")
     trainee.get_by_role("link", name="Join").click()
     trainee.locator("main").get_by_role("link", name="Track diagram").click()
-    expect(bar).to_contain_text(re.compile("not the real line.*Passenger dispatcher.*10 min 0 s"))
+    expect(bar).to_contain_text(re.compile("not the real line.*Passenger dispatcher.*min 0 s left"))
     expect(teacher.get_by_role("region", name="Trainees")).to_contain_text("Present")
     twin = trainee.url.split("/")[4]
 
@@ -57,11 +58,17 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     answer(teacher, "Save")
     expect(trainee.locator(".account")).to_contain_text("viewerDispatcher")
 
-    press(teacher, "5×")
+    press(teacher, "10×")
     press(console, "Start the drill")
     expect(trainee.locator(".alarm", has_text="Train fire")).to_be_visible()
+    expect(trainee.locator(".alarm", has_text="Intercom call")).to_be_visible()
     press(console, "Pause")
     expect(bar).to_contain_text("Paused")
+    press(console, "Rewind…")
+    (raised_t,) = [each["t"] for each in state()["alarms"] if each["code"] == "train_fire"]
+    teacher.get_by_label("Back to").fill(clock_text(int(raised_t) + 1))
+    answer(teacher, "Rewind")
+    expect(bar).to_contain_text("Rewound 1×")
     (fire,) = state()["faults"]
     (train,) = [each for each in state()["trains"] if each["id"] == fire["train"]]
     platform = f"{train['next_stop']}-U"
@@ -71,7 +78,7 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     expect(actions).to_contain_text(re.compile("viewer.*Forbidden.*−40.*no walkway"))
     press(teacher, "Rewind to just before this")
     answer(teacher, "Rewind")
-    expect(bar).to_contain_text("Rewound 1×")
+    expect(bar).to_contain_text("Rewound 2×")
     expect(teacher.get_by_role("region", name="Rewinds")).to_contain_text("Undone")
     assert not [each for each in state()["trains"] if each.get("brake")]
 
@@ -82,9 +89,8 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     teacher.get_by_label("Applies to").select_option("Switch")
     answer(teacher, "Inject now")
     eventually(lambda: len(state()["faults"]) == 2)
-    press(teacher, "30×")
     press(console, "Resume")
-    expect(bar).to_contain_text("Station: the train is in")
+    expect(bar).to_contain_text("with its doors open")
     press(console, "End the drill…")
     answer(teacher, "End the drill")
     press(teacher, "Comment for viewer…")
@@ -103,7 +109,7 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     assert stack.api(f"/sandboxes/{twin}", {}, method="DELETE").status == 204
     trainee.goto(f"{stack.url}/training")
     expect(trainee.get_by_role("region", name="Your results")).to_contain_text(
-        re.compile("Fire on a train.*Rewound 1×.*Failed.*<b>Answer the call</b>")
+        re.compile("Fire on a train.*Rewound 2×.*Failed.*<b>Answer the call</b>")
     )
     assert (stack.state()["faults"], stack.state()["held"]) == ([], [])
     incident = stack.api("/incidents").json()[0]
