@@ -84,6 +84,7 @@ INSTALLED_APPS = [
     "backend.whatif",
     "backend.foresight",
     "backend.drills",
+    "backend.training",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -32,6 +32,7 @@ const GROUPS: [name: Key, views: View[]][] = [
   [
     "view.group_practice",
     [
+      ["view.training", "/training"],
       ["view.acceptance", "/acceptance"],
       ["view.tours", "/tours"],
     ],
