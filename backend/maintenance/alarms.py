@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from backend.history.models import AlarmRecord
 from backend.maintenance.books import Ledger
@@ -11,7 +11,6 @@ from twin.events import Alarm, AlarmCode
 from twin.kernel.state import ticks
 from twin.maintenance.assets import Asset
 from twin.maintenance.blame import assets_of_alarm
-from twin.maintenance.register import AssetRegister
 from twin.maintenance.report import Origin
 from twin.timetable import DAY_S
 
@@ -90,8 +89,7 @@ def _answer(ledger: Ledger, alarm: Alarm, asset: Asset, tick: int) -> None:
     origin: Origin = "warning" if alarm.code in WARNINGS else "fault"
     if again := ties_of(ledger, alarm).filter(asset=asset.id, undone=True).first():
         return _revive(ledger, again, at_s)
-    orders = ledger.unfinished.filter(plan=None)
-    if order := next((o for o in orders if _related(ledger.register, asset, o.asset)), None):
+    if order := _order_covering(ledger, asset):
         order.priority = min(order.priority, alarm.level)
         order.origin = origin if order.origin == "warning" else order.origin
         order.save(update_fields=["priority", "origin"])
@@ -113,9 +111,10 @@ def _revive(ledger: Ledger, again: OrderAlarm, at_s: float) -> None:
     ledger.write(Step.REOPENED if reopens else Step.ALARM, order, at_s=at_s, code=again.code)
 
 
-def _related(register: AssetRegister, asset: Asset, name: str) -> bool:
-    """Whether they are the same, or one holds the other within one piece of equipment."""
-    other = register.by_id.get(name)
-    if other is None or register.equipment_of(other) is not register.equipment_of(asset):
-        return False
-    return other is asset or other in register.above(asset) or asset in register.above(other)
+def _order_covering(ledger: Ledger, asset: Asset) -> WorkOrder | None:
+    """One that is about the asset, a part of it, or what holds it in one piece of equipment."""
+    register = ledger.register
+    kin = (*register.above(asset), *register.within(asset))
+    names = [a.id for a in kin if register.equipment_of(a) is register.equipment_of(asset)]
+    about = Q(asset__in=names) | Q(alarms__asset__in=names)
+    return ledger.unfinished.filter(about, plan=None).first()

@@ -146,10 +146,10 @@ def expect_at_work(order: WorkOrder, caller: Caller) -> None:
 
 
 def asset_to_repair(ledger: Ledger, order: WorkOrder) -> str:
-    """The order's own, or what holds it, if a lasting alarm blames that."""
+    """The order's own, or what holds it, if one of its alarms blamed that."""
     if order.asset not in ledger.register.by_id:
         raise refused("This order names no asset of the line.", "该工单未指定本线路的设备。")
-    blamed = {each.asset for each in order.alarms.filter(end_tick=None)}
+    blamed = {each.asset for each in order.alarms.all()}
     holders = [a.id for a in ledger.register.above(ledger.asset(order.asset)) if a.id in blamed]
     return holders[-1] if holders else order.asset
 
