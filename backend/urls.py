@@ -32,6 +32,8 @@ urlpatterns = [
     path("twins/<slug:twin_id>/assets", live.page("assets.html", plotly=True)),
     path("twins/<slug:twin_id>/vehicle", live.page("vehicle.html")),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
+    path("twins/<slug:twin_id>/training", live.page("training.html")),
+    path("training", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/training", query_string=True)),
     path("twins/<slug:twin_id>/drills", live.page("drills.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
     path("energy", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/energy")),
