@@ -45,7 +45,8 @@ class Row(Struct, omit_defaults=True):
     item: str
     cells: list[Cell]
     unit: str = ""
-    words: str = "word"
+    decimals: int = 0
+    words: str = "vehicle_word"
 
 
 class VehicleStates(Struct):
@@ -73,12 +74,20 @@ def vehicle_states(maintenance: Maintenance, view: TrainView) -> VehicleStates:
     return VehicleStates(view.id, sheet.cars, journal.state.day, journal.time_s(journal.tick), rows)
 
 
-def _one(item: str, value: Value, abnormal: object = False, words: str = "word") -> Row:
+def _one(item: str, value: Value, abnormal: object = False, words: str = "vehicle_word") -> Row:
     return Row(item, [Cell(value, bool(abnormal))], words=words)
 
 
 def _figure(item: str, value: float | None, unit: str, decimals: int = 0) -> Row:
-    return Row(item, [Cell(None if value is None else round(float(value), decimals) + 0.0)], unit)
+    return Row(item, [Cell(None if value is None else round(float(value), decimals) + 0.0)], unit, decimals)
+
+
+def _mark(asset: Asset) -> str:
+    """Its number or letter. A speed sensor is R for radar or I for inductive, with its end."""
+    last = asset.part.replace("_", "-").split("-")[-1]
+    if asset.type == "speed_sensor":
+        return asset.part[0].upper() + last
+    return "" if last.islower() else last
 
 
 class _Sheet:
@@ -197,8 +206,7 @@ class _Sheet:
 
     def _cell(self, asset: Asset, value: Value) -> Cell:
         abnormal = asset.id in self.failed or asset.id in self.warned
-        mark = asset.part.replace("_", "-").split("-")[-1]
-        return Cell(value, abnormal, asset.place.car, asset.id, "" if mark.islower() else mark)
+        return Cell(value, abnormal, asset.place.car, asset.id, _mark(asset))
 
     def _state(self, asset: Asset) -> Health:
         return (
@@ -221,7 +229,7 @@ class _Sheet:
                 self.values.item(i) for i in own if self.gauges.all[i].quantity == quantity
             )
             cells.append(self._cell(asset, None if isnan(value) else round(value, decimals)))
-        return Row(quantity, cells, SCALES[quantity].unit)
+        return Row(quantity, cells, SCALES[quantity].unit, decimals)
 
     def _by_car(self, item: str, holds: Callable[[int], bool], abnormal: bool = False) -> Row:
         cars = range(1, self.cars + 1)
@@ -233,11 +241,11 @@ class _Sheet:
     def _door(self, door: Asset, side: str) -> Cell:
         view, cycle = self.view, self.unit.host.state.doors
         if door.part.removeprefix("door-") in view.isolated_doors:
-            return Cell("isolated", True, door.place.car, door.id, door.part.split("-")[-1])
+            return Cell("isolated", True, door.place.car, door.id, _mark(door))
         if self._state(door) == "failed":
             return self._cell(door, "failed")
         used = cycle and SIDES[platform_side(self.unit, self.ats.platforms[cycle.platform])] == side
-        moves = used and int(door.part.split("-")[-1]) not in view.shut_doors
+        moves = used and int(_mark(door)) not in view.shut_doors
         return self._cell(door, view.doors if moves else "closed")
 
     def _test(self, test: str) -> Row:

@@ -79,8 +79,10 @@ function linksOf(twin: string, { id, subsystem, place }: Asset): [Key, string][]
     ["assets.show_3d", addressOf(twin, "", { asset: id })],
     ["assets.orders", addressOf(twin, "/maintenance", { asset: id })],
   ];
-  if (subsystem) links.push(["assets.new_order", addressOf(twin, "/maintenance", { asset: id, new: "1" })]);
-  if (place.train) links.push(["view.vehicle", addressOf(twin, "/vehicle", { train: place.train })]);
+  if (subsystem)
+    links.push(["assets.new_order", addressOf(twin, "/maintenance", { asset: id, new: "1" })]);
+  if (place.train)
+    links.push(["view.vehicle", addressOf(twin, "/vehicle", { train: place.train })]);
   return links;
 }
 
@@ -104,7 +106,11 @@ function Trend({ series, hours }: { series: Series; hours: { value: number } | n
   const last = values.at(-1);
   const latest = last !== undefined && `${numberText(last, unit === "m" ? 2 : 1)} ${unit}`;
   return (
-    <Chart title={term("quantity", quantity)} figure={figure} empty={!latest && t("assets.no_readings")}>
+    <Chart
+      title={term("quantity", quantity)}
+      figure={figure}
+      empty={!latest && t("assets.no_readings")}
+    >
       <span class={`grow ${warning ? "caution" : "muted"}`}>
         {joined([
           latest && `${latest} (${sinceStartText(times_s.at(-1) ?? 0)})`,

@@ -19,8 +19,8 @@ import "./assets.css";
 const POLL_MS = 2000;
 
 export function AssetsView({ desk, line }: ScreenProps) {
-  const { twin, frame, live } = desk.feed;
-  const assets = useLoaded(() => getRegister(twin), [frame.value?.line_revision]);
+  const { twin, present, live } = desk.feed;
+  const assets = useLoaded(() => getRegister(twin), [present.value?.run]);
   const register = useMemo(() => assets && new Register(assets), [assets]);
   const commands = useSignal(0);
   const { value, lagging } = usePolled(() => getCondition(twin), POLL_MS, String(commands.value));
@@ -43,7 +43,10 @@ function Loaded({ stale, ...props }: RegisterProps & { stale: boolean }) {
   const search = useParameter("search");
   const subsystem = useParameter("subsystem", codesOf("subsystem"));
   const groups = register.children(null);
-  const place = useParameter("place", groups.map(({ id }) => id));
+  const place = useParameter(
+    "place",
+    groups.map(({ id }) => id),
+  );
   const state = useParameter("state", codesOf("asset_state"));
   const filter = {
     search: search.value,
@@ -51,15 +54,24 @@ function Loaded({ stale, ...props }: RegisterProps & { stale: boolean }) {
     place: place.value,
     state: state.value,
   };
-  const words = (asset: Asset) => `${asset.id} ${asset.name} ${asset.name_zh} ${assetName(line, asset)}`;
+  const words = (asset: Asset) =>
+    `${asset.id} ${asset.name} ${asset.name_zh} ${assetName(line, asset)}`;
   const matches = useMemo(
     () => register.matching(filter, condition, words),
     [register, JSON.stringify(filter), filter.state && condition, language.value],
   );
   const choices = [
-    ["subsystem", subsystem, codesOf("subsystem").map((code) => [code, term("subsystem", code)] as const)],
+    [
+      "subsystem",
+      subsystem,
+      codesOf("subsystem").map((code) => [code, term("subsystem", code)] as const),
+    ],
     ["place", place, groups.map((group) => [group.id, assetName(line, group)] as const)],
-    ["state", state, codesOf("asset_state").map((code) => [code, term("asset_state", code)] as const)],
+    [
+      "state",
+      state,
+      codesOf("asset_state").map((code) => [code, term("asset_state", code)] as const),
+    ],
   ] as const;
   const asset = register.byId.get(chosen.value);
   return (

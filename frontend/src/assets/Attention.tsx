@@ -36,7 +36,11 @@ export function Attention({ line, register, condition, unknown, onChoose }: Prop
                   <State state={state} /> {names.at(-1)}
                 </strong>
                 <span class="muted">
-                  {joined([names[0], warning && term("quantity", warning.quantity), warning && leftText(warning)])}
+                  {joined([
+                    names[0],
+                    warning && term("quantity", warning.quantity),
+                    warning && leftText(warning),
+                  ])}
                 </span>
               </button>
             </li>

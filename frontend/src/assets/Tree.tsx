@@ -25,7 +25,14 @@ export function Tree({ line, register, condition, matches, filter, chosen }: Pro
   useLayoutEffect(() => {
     opened.value = {};
   }, [filter]);
-  useLayoutEffect(() => set(register.chain(chosen.value).map(({ id }) => id), true), [chosen.value, filter]);
+  useLayoutEffect(
+    () =>
+      set(
+        register.chain(chosen.value).map(({ id }) => id),
+        true,
+      ),
+    [chosen.value, filter],
+  );
   const rows = useMemo(
     () => register.rows(matches, (id) => opened.value[id] ?? matches !== null),
     [register, matches, opened.value],

@@ -77,7 +77,11 @@ export function AssetCommands(props: AssetProps) {
           {...props}
           kind="asset.software"
           label={t("assets.set_version")}
-          command={() => ({ kind: "asset.software", asset: asset.id, version: versionIn(version.value) })}
+          command={() => ({
+            kind: "asset.software",
+            asset: asset.id,
+            version: versionIn(version.value),
+          })}
         >
           {name}
           <TextField label={t("argument.version")} value={version} />
@@ -88,7 +92,11 @@ export function AssetCommands(props: AssetProps) {
           {...props}
           kind="fault.wear"
           label={t("assets.degrade")}
-          command={() => ({ kind: "fault.wear", asset: asset.id, hours: numberIn(hours.value, 0.1, 8760) })}
+          command={() => ({
+            kind: "fault.wear",
+            asset: asset.id,
+            hours: numberIn(hours.value, 0.1, 8760),
+          })}
         >
           {name}
           <TextField label={t("assets.wear_hours")} value={hours} />
@@ -99,7 +107,11 @@ export function AssetCommands(props: AssetProps) {
           {...props}
           kind="fault.asset"
           label={t("assets.fail")}
-          command={() => ({ kind: "fault.asset", asset: asset.id, seconds: optionalIn(seconds.value, 1, WEEK_S) })}
+          command={() => ({
+            kind: "fault.asset",
+            asset: asset.id,
+            seconds: optionalIn(seconds.value, 1, WEEK_S),
+          })}
         >
           {name}
           <TextField label={t("assets.fail_seconds")} value={seconds} />

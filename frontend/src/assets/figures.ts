@@ -26,13 +26,20 @@ export function trendFigure(series: Series): Figure {
   const level = (share: number): [number, number][] => {
     const until_s = ahead[1]?.[0];
     const times = until_s === undefined ? times_s : [...times_s, until_s];
-    return times.map((time_s, i) => [time_s, (expected[i] ?? expected.at(-1) ?? 0) + share * allowance]);
+    return times.map((time_s, i) => [
+      time_s,
+      (expected[i] ?? expected.at(-1) ?? 0) + share * allowance,
+    ]);
   };
   const measured = times_s.map((time_s, i): [number, number] => [time_s, values[i] ?? 0]);
   const time = `%H:%M\n${t("clock.day", { day: DAY_FORMAT })}`;
   return {
     traces: [
-      { ...line("assets.measured", measured, INK.measured, "solid"), mode: "lines+markers", marker: { size: 4 } } as Data,
+      {
+        ...line("assets.measured", measured, INK.measured, "solid"),
+        mode: "lines+markers",
+        marker: { size: 4 },
+      } as Data,
       line("assets.expected", level(0), INK.expected, "dot"),
       line("assets.warning_level", level(warning_share), INK.warning, "dot"),
       line("assets.limit", level(1), INK.limit, "solid"),
@@ -48,7 +55,12 @@ export function trendFigure(series: Series): Figure {
   };
 }
 
-function line(name: Key, points: [number, number][], color: string, dash: "solid" | "dot" | "dash"): Data {
+function line(
+  name: Key,
+  points: [number, number][],
+  color: string,
+  dash: "solid" | "dot" | "dash",
+): Data {
   return {
     type: "scatter",
     mode: "lines",

@@ -3,6 +3,7 @@ import { t, term } from "../i18n/index.ts";
 import type { TrainView } from "../shared/frame.ts";
 import { kmh } from "../shared/wording.ts";
 import { Icon } from "../ui/Icon.tsx";
+import "./picker.css";
 
 interface Props {
   trains: TrainView[];

@@ -13,6 +13,7 @@ import {
   subjectOf,
   subjectText,
 } from "../shared/selection.ts";
+import { showAsset } from "./asset.ts";
 
 /** Browsers refuse an address that changes many times a second. */
 const SETTLE_MS = 500;
@@ -32,6 +33,7 @@ export function followAddress(control: SceneControl, desk: Desk): () => void {
   const [problem] = problems;
   if (problem) desk.notice.value = () => t("scene.bad_address", { ...problem });
   control.set(view);
+  void showAsset(control, desk);
   const named = parseSubject(view.subject ?? null);
   const bare = new URLSearchParams(location.search).get("show");
   let opened = false;

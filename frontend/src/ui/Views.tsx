@@ -29,6 +29,13 @@ const GROUPS: [name: Key, views: View[]][] = [
     ],
   ],
   [
+    "view.group_maintenance",
+    [
+      ["view.assets", "/assets"],
+      ["view.vehicle", "/vehicle"],
+    ],
+  ],
+  [
     "view.group_practice",
     [
       ["view.training", "/training"],

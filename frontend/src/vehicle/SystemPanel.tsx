@@ -81,7 +81,7 @@ function Value({ twin, cell: { abnormal, asset, mark, value }, marked, children 
   const look = abnormal ? (failed ? "error" : "caution") : "";
   const content = (
     <>
-      {marked && mark && <small class="muted">{mark} </small>}
+      {marked && mark && <small class="muted">{mark}</small>}
       {abnormal && <Icon name={failed ? "level1" : "level3"} />} {children}
     </>
   );

@@ -23,7 +23,8 @@ export function VehicleView({ desk, line }: ScreenProps) {
   });
   const trains = desk.feed.present.value?.trains ?? [];
   const first = useMemo(() => trains.find(({ trip }) => trip) ?? trains[0], [trains.length]);
-  const train = trains.find(({ id }) => id === chosen.value) ?? trains.find(({ id }) => id === first?.id);
+  const train =
+    trains.find(({ id }) => id === chosen.value) ?? trains.find(({ id }) => id === first?.id);
   if (!train) return <p class="blank muted">{t("app.loading")}</p>;
   const choose = (id: string) => {
     desk.selection.value = { kind: "train", id };
@@ -51,7 +52,9 @@ function Systems({ desk, line, train, doing }: ScreenProps & { train: string; do
         <h2>{train}</h2>
         <span class="muted">{doing}</span>
         <p class={`grow ${stale || count ? "caution" : "muted"}`} role="status">
-          {stale ? t("assets.lagging") : states && t(count ? "vehicle.abnormal" : "vehicle.all_normal", { count })}
+          {stale
+            ? t("assets.lagging")
+            : states && t(count ? "vehicle.abnormal" : "vehicle.all_normal", { count })}
         </p>
         <CheckField label={t("vehicle.only_abnormal")} value={onlyAbnormal} />
         <a href={addressOf(twin, "/assets", { asset: `train:${train}` })}>{t("view.assets")}</a>

@@ -17,6 +17,7 @@ import { masts } from "./masts.ts";
 import { obstacles } from "./obstacles.ts";
 import { park } from "./park.ts";
 import { passengers } from "./passengers.ts";
+import { assetMark } from "./asset.ts";
 import { platformDoors } from "./platform-doors.ts";
 import { power } from "./power.ts";
 import { roads } from "./roads.ts";
@@ -75,5 +76,6 @@ export const LAYERS: Record<string, LayerBuilder> = {
   coverage,
   links,
   marker,
+  assetMark,
   alarms,
 };

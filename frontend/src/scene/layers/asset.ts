@@ -9,7 +9,7 @@ import type { Layer } from "../layer.ts";
 import { halvesOf } from "../world/consist.ts";
 import type { World } from "../world/world.ts";
 
-export const pinned = signal<Asset | null>(null);
+export const shownAsset = signal<Asset | null>(null);
 
 /** What belongs to a platform or a station's rooms is at the height of the cars, not the beam. */
 const BELOW_BEAM_M = 2.5;
@@ -31,14 +31,16 @@ function pointOnTrain(moment: Moment, { train, car }: Place): Vector3 | undefine
   return point.setY(point.y - BELOW_BEAM_M);
 }
 
-export function pin(world: World): Layer {
+export function assetMark(world: World): Layer {
   return {
     object: new Group(),
     labels({ moment }) {
-      const asset = pinned.peek();
+      const asset = shownAsset.peek();
       const position = asset && (pointOnTrain(moment, asset.place) ?? fixedPoint(world, asset));
       if (!position) return [];
-      return [{ key: "pin", text: nameOf(asset), position, look: "selected", dot: true, priority: 11 }];
+      return [
+        { key: "asset", text: nameOf(asset), position, look: "selected", dot: true, priority: 11 },
+      ];
     },
   };
 }
