@@ -42,7 +42,11 @@ function betterView(world: World, frame: Frame, asset: Asset): Partial<View> {
   const along = world.track.beam(segment).tangentAt(offset_m);
   const bearing = Math.atan2(-along.x, -along.z) + ASIDE;
   const target = fixedPoint(world, asset)?.toArray();
-  return { camera: "orbit", subject: null, pose: { range_m: RANGE_M, tilt: TILT, bearing, target } };
+  return {
+    camera: "orbit",
+    subject: null,
+    pose: { range_m: RANGE_M, tilt: TILT, bearing, target },
+  };
 }
 
 function flyTo(control: SceneControl, desk: Desk, asset: Asset): void {

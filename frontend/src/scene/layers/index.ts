@@ -2,6 +2,7 @@
 
 import type { LayerBuilder } from "../layer.ts";
 import { alarms } from "./alarms.ts";
+import { assetMark } from "./asset.ts";
 import { authority } from "./authority.ts";
 import { braking } from "./braking.ts";
 import { coupling } from "./coupling.ts";
@@ -17,7 +18,6 @@ import { masts } from "./masts.ts";
 import { obstacles } from "./obstacles.ts";
 import { park } from "./park.ts";
 import { passengers } from "./passengers.ts";
-import { assetMark } from "./asset.ts";
 import { platformDoors } from "./platform-doors.ts";
 import { power } from "./power.ts";
 import { roads } from "./roads.ts";
