@@ -28,10 +28,10 @@ const GROUPS: [name: Key, views: View[]][] = [
       ["view.energy", "/energy"],
     ],
   ],
-  ["view.group_maintenance", [["view.maintenance", "/maintenance"]]],
   [
     "view.group_maintenance",
     [
+      ["view.maintenance", "/maintenance"],
       ["view.assets", "/assets"],
       ["view.vehicle", "/vehicle"],
     ],
