@@ -7,6 +7,7 @@ import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
 import dispatch from "./dispatch.en.json" with { type: "json" };
 import common from "./en.json" with { type: "json" };
+import drillEditor from "./drill-editor.en.json" with { type: "json" };
 import energy from "./energy.en.json" with { type: "json" };
 import operation from "./operation.en.json" with { type: "json" };
 import planning from "./planning.en.json" with { type: "json" };
@@ -28,6 +29,7 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,

@@ -6,6 +6,7 @@ import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
 import dispatch from "./dispatch.zh-hans.json" with { type: "json" };
+import drillEditor from "./drill-editor.zh-hans.json" with { type: "json" };
 import energy from "./energy.zh-hans.json" with { type: "json" };
 import operation from "./operation.zh-hans.json" with { type: "json" };
 import planning from "./planning.zh-hans.json" with { type: "json" };
@@ -28,6 +29,7 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,

@@ -151,6 +151,7 @@ export interface Problem {
   suggestion?: string | null;
   code?: string | null;
   params?: Record<string, string | number>;
+  cause_zh?: string | null;
 }
 
 /** The answer to the first step of a safety-related command. */

@@ -15,9 +15,13 @@ function fileName(disposition: string): string {
 /** Fetched, not linked, so that a refusal appears on the page in words. */
 export async function download(path: string): Promise<void> {
   const response = await request(path, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+  saveFile(await response.blob(), fileName(response.headers.get("Content-Disposition") ?? ""));
+}
+
+export function saveFile(content: Blob, name: string): void {
   const link = document.createElement("a");
-  link.download = fileName(response.headers.get("Content-Disposition") ?? "");
-  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.href = URL.createObjectURL(content);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MS);
 }

@@ -102,16 +102,18 @@ export function failureText(line: Line | null, error: unknown): string {
   const causes = error.problems
     .slice(0, 3)
     .map((problem) =>
-      problem.code ? problemText(problem).cause : `${problem.place}: ${problem.cause}`,
+      problem.code || (problem.cause_zh && problem.place === "file") ? problemText(problem).cause : `${problem.place}: ${problem.cause}`,
     );
   return t("command.refused", { reason: causes.join("; ") || error.message });
 }
 
-/** The server words a problem in English; its code and params give the Chinese. */
+/** The server words a problem in English; its code and params, or `cause_zh`, give the Chinese. */
 export function problemText(problem: Problem): { cause: string; suggestion: string } {
-  const table: Record<string, string[]> = language.value === "zh-hans" ? problemsZhHans : {};
+  const chinese = language.value === "zh-hans";
+  const table: Record<string, string[]> = chinese ? problemsZhHans : {};
   const texts = table[problem.code ?? ""]?.map((text) => fill(text, problem.params ?? {}));
-  return { cause: texts?.[0] ?? problem.cause, suggestion: texts?.[1] ?? problem.suggestion ?? "" };
+  const cause = texts?.[0] ?? ((chinese && problem.cause_zh) || problem.cause);
+  return { cause, suggestion: texts?.[1] ?? problem.suggestion ?? "" };
 }
 
 /** Such as "+1 min 5 s". */
