@@ -42,8 +42,8 @@ class Console:
         )
         self.cabs = {cab.unit.id: cab for cab in ats.cabs}
 
-    def trouble(self, command: Trouble) -> Refusal | None:
-        if refusal := self.site.failures.add(command):
+    def trouble(self, command: Trouble, asset: str | None = None) -> Refusal | None:
+        if refusal := self.site.failures.add(command, asset):
             return refusal
         if isinstance(command, TrainIncident) and command.what in RINGING:
             self.site.linked.ring(command.train, command.car)
@@ -81,6 +81,8 @@ class Console:
             case day.SetMaintenance(train, on):
                 self.cabs[train].state.outfit.maintenance = on
                 self.cabs[train].review()
+                if on:
+                    readiness.taken_out(self.trains[train])
             case day.SetCleaning(train, minutes):
                 return readiness.clean_for(self.trains[train], 60 * minutes)
             case day.WashTrain(train):
