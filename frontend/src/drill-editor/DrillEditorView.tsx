@@ -71,7 +71,11 @@ function Editor({ desk, line, user }: ScreenProps & { user: string }) {
         <ul class="panel cards scroll">
           {listed?.map((each) => (
             <li key={each.key}>
-              <button type="button" aria-current={each.key === chosen} onClick={() => open(each.key)}>
+              <button
+                type="button"
+                aria-current={each.key === chosen}
+                onClick={() => open(each.key)}
+              >
                 <strong>{said(each.title)}</strong>
                 <span class="muted">{origin(each)}</span>
                 {!each.valid && <span class="error">{t("drill_editor.invalid")}</span>}

@@ -51,7 +51,9 @@ function Outcome({ played, drill }: { played: Played; drill: Table }) {
     <li aria-label={said(played.title)}>
       <strong>{said(played.title)}</strong>
       <p class={played.as_meant ? "" : "error"}>
-        {t(`drill_editor.${passed ? "passes" : "fails"}_${played.as_meant ? "rightly" : "wrongly"}`)}
+        {t(
+          `drill_editor.${passed ? "passes" : "fails"}_${played.as_meant ? "rightly" : "wrongly"}`,
+        )}
         {` · ${percent}% · ${durationText(played.watched_s)}`}
       </p>
       {lines.length > 0 && (

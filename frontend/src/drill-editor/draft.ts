@@ -128,7 +128,11 @@ export class Draft {
   }
 
   private keep(): void {
-    const kept: Backup = { version: this.version, text: this.text.value, document: this.formAhead() };
+    const kept: Backup = {
+      version: this.version,
+      text: this.text.value,
+      document: this.formAhead(),
+    };
     if (this.unsaved.value) this.shelf.setItem(this.backup, JSON.stringify(kept));
     else this.shelf.removeItem(this.backup);
   }

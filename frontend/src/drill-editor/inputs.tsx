@@ -106,7 +106,9 @@ function toggle(on: boolean, set: (on: boolean) => void): { value: boolean } {
 }
 
 export function Flag({ label, slot, usual = false }: Props & { usual?: boolean }) {
-  const value = toggle(Boolean(slot.value ?? usual), (on) => slot.set(on === usual ? undefined : on));
+  const value = toggle(Boolean(slot.value ?? usual), (on) =>
+    slot.set(on === usual ? undefined : on),
+  );
   return <CheckField label={label} value={value} />;
 }
 

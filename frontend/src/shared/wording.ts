@@ -102,7 +102,9 @@ export function failureText(line: Line | null, error: unknown): string {
   const causes = error.problems
     .slice(0, 3)
     .map((problem) =>
-      problem.code || (problem.cause_zh && problem.place === "file") ? problemText(problem).cause : `${problem.place}: ${problem.cause}`,
+      problem.code || (problem.cause_zh && problem.place === "file")
+        ? problemText(problem).cause
+        : `${problem.place}: ${problem.cause}`,
     );
   return t("command.refused", { reason: causes.join("; ") || error.message });
 }
