@@ -2,9 +2,12 @@
 
 from functools import cache
 
-from tests.support.lines import three_stations
+from tests.support.lines import SHARED_DATA, three_stations
 from tests.support.twins import demo
+from twin.formats.fixtures import default_vehicles
 from twin.formats.scenario import parse_scenario
+from twin.formats.stations import read_stations
+from twin.line.build import build_line
 from twin.scenario.suite import run_test
 from twin.scenario.venue import Venue
 
@@ -17,6 +20,13 @@ def demo_venue():
 @cache
 def small_venue():
     return Venue(three_stations())
+
+
+@cache
+def s1_venue(pairs=False):
+    stations = read_stations(SHARED_DATA / "beijing-s1" / "stations.csv")
+    vehicles = default_vehicles()[1:] if pairs else default_vehicles()
+    return Venue(build_line(stations, vehicles=vehicles, pairs=pairs))
 
 
 def run(text, venue=None):

@@ -71,7 +71,7 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _are_tables(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
 
 
 def _tables(name: str, blocks: Sequence[_Block], wanted: Sequence[Any]) -> list[str]:
@@ -132,7 +132,7 @@ def _patch_list(items: Any, old: list[Any], new: list[Any]) -> None:
 def _patch_item(parent: Any, key: str | int, old: Any, new: Any) -> None:
     if _same(old, new):
         return
-    if isinstance(old, dict) and isinstance(new, dict) and new:
+    if isinstance(old, dict) and isinstance(new, dict) and (new or isinstance(parent, AoT)):
         _patch_table(parent[key], old, new)
     elif isinstance(old, list) and isinstance(new, list) and new:
         _patch_list(parent[key], old, new)

@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from twin.commands import RadioFault, Restore, SetDemand
 from twin.commands.alarms import AlarmHandling
+from twin.commands.assets import RepairAsset, SetFaultRates, WearAsset
 from twin.commands.equipment import ClearFault, Trouble
 from twin.commands.incidents import MisjudgeStop, SetWeather
 from twin.commands.linked import CallCentre, Linked
@@ -20,10 +21,9 @@ def _kinds(commands: Any) -> frozenset[str]:
 
 
 # They make or end the situation itself, which is the instructor's part.
-CAUSES = _kinds(
-    Trouble | ClearFault | RadioFault | Restore | MisjudgeStop | SetWeather | CallCentre | SetDemand
-)
-REPAIRS = _kinds(ClearFault | Restore)
+REPAIRS = _kinds(ClearFault | Restore | RepairAsset)
+_FAULTS = _kinds(Trouble | RadioFault | WearAsset | SetFaultRates | MisjudgeStop)
+CAUSES = REPAIRS | _FAULTS | _kinds(SetWeather | CallCentre | SetDemand)
 _TALK = _kinds(AlarmHandling | Linked) - CAUSES
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from twin.scenario.mistakes import Mistake
 from twin.scenario.model import Text
 from twin.scenario.script import Script
 from twin.training.model import Drill, Pattern, Rule
@@ -50,5 +51,8 @@ class DrillScript(Script):
             kind = {"kind": pattern.get("kind")}
             self.check_command(place, kind, whole=False)
             for name in sorted(pattern.keys() - kind.keys()):
+                if pattern[name] == []:
+                    empty = Mistake("is an empty list, which nothing matches", "是空列表，无法匹配")
+                    self.problems.append(empty.at(place, f"do.{name}"))
                 for option in options(pattern[name]):
                     self.check_command(place, kind | {name: option}, whole=False)

@@ -1,20 +1,15 @@
 """The whole suite with its controls, on the demo line and on a real one."""
 
 import re
-from functools import cache
 from pathlib import Path
 
 import pytest
 
-from tests.support.lines import SHARED_DATA, needs_shared_data
-from tests.support.scenarios import demo_venue, failures, small_venue
-from twin.formats.fixtures import default_vehicles
+from tests.support.lines import needs_shared_data
+from tests.support.scenarios import demo_venue, failures, s1_venue, small_venue
 from twin.formats.scenario import read_suite
-from twin.formats.stations import read_stations
-from twin.line.build import build_line
 from twin.scenario.finders import EVENTS
 from twin.scenario.suite import listing, run_test
-from twin.scenario.venue import Venue
 
 ROOT = Path(__file__).parents[3]
 COUPLING = ["10.2.8", "10.5.5", "10.5.6", "10.7", "10.8", "10.9", "10.15.7", "10.19", "10.20"]
@@ -23,13 +18,6 @@ FOR_PAIRS = [s for s in read_suite() if s.id.removeprefix("SMTC-") in COUPLING]
 
 def each_of(scenarios):
     return pytest.mark.parametrize("scenario", scenarios, ids=lambda scenario: scenario.id)
-
-
-@cache
-def s1_venue(pairs=False):
-    stations = read_stations(SHARED_DATA / "beijing-s1" / "stations.csv")
-    vehicles = default_vehicles()[1:] if pairs else default_vehicles()
-    return Venue(build_line(stations, vehicles=vehicles, pairs=pairs))
 
 
 def accepted(venue, scenario, unhosted=()):
