@@ -29,6 +29,7 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.maintenance.api import routers as maintenance
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -39,6 +40,8 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.training.results_api import router as drill_results
+from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
 from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
@@ -68,11 +71,11 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in demands, demand_in_force, proposals, energy, assets:
+for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
     api.add_router("", router)
-for router in drills, drill_rehearsals:
+for router in drills, drill_rehearsals, drill_sessions, drill_results:
     api.add_router("", router)
 
 

@@ -1,107 +1,71 @@
-"""A small drill, for tests that need one but not its story."""
+"""A drill's session, with its twin stepped by hand."""
 
-from twin.formats.drill import parse_drill, shipped_drills
+from backend.live import lease, tasks
+from backend.live.models import LiveTwin
+from backend.sandboxes import lifecycle
+from tests.support.live import step
 
-# The gap detector trips. The dispatcher holds the platform until it is clear, and never bypasses.
-SMALL = """\
-title = "<b>The gap</b>"
-briefing = "Watch the platform."
-roles = ["dispatcher", "station_operator", "passenger_dispatcher"]
-limit = 60
-site = "depot"
-start = "arrives - 20"
-allowed = [{ kind = "platform.skip" }]
-
-# It trips as the train comes in.
-[[step]]
-cue = "alarm"
-after = 10
-do = { kind = "fault.platform", platform = "$platform", part = "gap", seconds = 20 }
-
-[[step]]
-cue = "clear"
-caption = "{platform} is clear"
-when = "not platform.gap_obstructed"
-
-[[step]]
-when = "platform.hold != none"
-
-[[step]]
-when = "platform.hold == none"
-
-[[required]]
-id = "hold"
-text = "Hold the platform"
-roles = ["dispatcher"]
-do = [{ kind = "platform.hold", platform = "$platform" }, { kind = "platform.dwell" }]
-cue = "alarm"
-within = 10
-points = 40
-vital = true
-
-[[required]]
-id = "tell"
-text = "Tell the passengers"
-roles = ["passenger_dispatcher"]
-do = { kind = "passengers.announce", train = "$none" }
-cue = "alarm"
-points = 20
-
-[[required]]
-id = "release"
-text = "Release it"
-do = { kind = "platform.release", platform = "$platform" }
-cue = "clear"
-after = "tell"
-within = 10
-points = 40
-
-[[forbidden]]
-id = "bypass"
-text = "Bypass the detector"
-do = { kind = "platform.bypass", what = ["gap", "doors"] }
-when = "platform.gap_obstructed"
-
-[[forbidden]]
-id = "hurry"
-text = "Send the train off unheld"
-do = { kind = "platform.depart" }
-cue = "alarm"
-before = "hold"
-fatal = false
-penalty = 10
-
-[[response]]
-id = "correct"
-
-[[response.act]]
-role = "dispatcher"
-cue = "alarm"
-after = 2
-do = { kind = "platform.hold", platform = "$platform" }
-
-[[response.act]]
-role = "passenger_dispatcher"
-cue = "alarm"
-after = 4
-do = { kind = "passengers.announce", text = "Wait" }
-
-[[response.act]]
-role = "dispatcher"
-cue = "clear"
-after = 2
-do = { kind = "platform.release", platform = "$platform" }
-"""
+JSON = "application/json"
+MOST_FRAMES = 300
 
 
-def small_drill(*changes):
-    """Each change is a piece of its text, and what replaces that."""
-    text = SMALL
-    for old, new in changes:
-        assert old in text
-        text = text.replace(old, new, 1)
-    return parse_drill(text.encode())
+def ask_for_drill(client, seats, drill="train-fire"):
+    body = {"drill": drill, "seats": seating(seats)}
+    return client.post("/api/v1/twins/demo/training/sessions", body, JSON)
 
 
-def shipped(name):
-    return next(drill for drill in shipped_drills().values() if drill.id == name)
+def seating(seats):
+    return [{"user": user, "roles": roles} for user, roles in seats.items()]
+
+
+class Classroom:
+    def __init__(self, instructor, seats):
+        self.instructor = instructor
+        opened = ask_for_drill(instructor, seats).json()
+        self.twin, self.path = opened["twin"], f"/api/v1/training/sessions/{opened['id']}"
+        assert lifecycle.prepare(self.twin)
+        self.restart_worker()
+        self.step()
+
+    @property
+    def drill(self):
+        return self.frame["sandbox"]["drill"]
+
+    def restart_worker(self):
+        LiveTwin.objects.filter(pk=self.twin).update(leased_until="2000-01-01T00:00Z")
+        self.runner = tasks.recover(lease.acquire(self.twin))
+
+    def step(self, count=1):
+        self.frame = step(self.runner, count)
+        return self.frame
+
+    def run_until(self, condition):
+        for _ in range(MOST_FRAMES):
+            if found := condition(self.step()):
+                return found
+        raise AssertionError("it never happened")
+
+    def give(self, client, kind, **arguments):
+        """The answer, after the frame that takes the command; in two steps if it needs them."""
+        body, path = {"kind": kind, **arguments}, f"/api/v1/twins/{self.twin}/commands"
+        headers = {"Idempotency-Key": str(self.frame["seq"])}
+        first = client.post(path, body, JSON, headers=headers)
+        if first.status_code == 428:
+            headers["Confirmation"] = first.json()["confirmation"]
+            client.post(path, body, JSON, headers=headers)
+        self.step()
+        return first if first.status_code == 403 else client.post(path, body, JSON, headers=headers)
+
+    def clock(self, what, **arguments):
+        assert self.give(self.instructor, f"clock.{what}", **arguments).status_code == 200
+
+    def start(self, speed=20):
+        self.clock("speed", speed=speed)
+        self.clock("resume")
+
+    def end(self):
+        assert self.instructor.post(f"{self.path}/end").status_code == 202
+        self.step()
+
+    def read(self, client=None):
+        return (client or self.instructor).get(self.path).json()

@@ -28,9 +28,18 @@ const GROUPS: [name: Key, views: View[]][] = [
       ["view.energy", "/energy"],
     ],
   ],
+  ["view.group_maintenance", [["view.maintenance", "/maintenance"]]],
+  [
+    "view.group_maintenance",
+    [
+      ["view.assets", "/assets"],
+      ["view.vehicle", "/vehicle"],
+    ],
+  ],
   [
     "view.group_practice",
     [
+      ["view.training", "/training"],
       ["view.acceptance", "/acceptance"],
       ["view.tours", "/tours"],
     ],

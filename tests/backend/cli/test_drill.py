@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from backend.cli.drill import app
 from tests.support.cli import beamtwin
-from tests.support.drills import SMALL
+from tests.support.drill_files import SMALL
 from tests.support.lines import three_stations
 from twin.formats.linefile import dump_line
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from backend.drills import catalogue, rehearsals, store
-from tests.support.drills import SMALL
+from tests.support.drill_files import SMALL
 from twin.errors import InputError
 
 DRILLS, REHEARSALS = "/api/v1/drills", "/api/v1/twins/demo/drill-rehearsals"

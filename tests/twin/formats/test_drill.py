@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.drills import SMALL, small_drill
+from tests.support.drill_files import SMALL, small_drill
 from tests.support.scenarios import demo_venue
 from twin.errors import InputError
 from twin.formats.drill import parse_drill, rewrite_drill, shipped_drills

@@ -3,7 +3,7 @@
 import msgspec
 import pytest
 
-from tests.support.drills import small_drill
+from tests.support.drill_files import small_drill
 from tests.support.scenarios import small_venue
 from twin.commands import HoldPlatform, Role
 from twin.errors import InputError

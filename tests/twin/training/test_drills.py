@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 from msgspec.structs import replace
 
-from tests.support.drills import shipped
+from tests.support.drill_files import shipped
 from tests.support.lines import needs_shared_data
 from tests.support.scenarios import demo_venue, s1_venue
 from twin.training.responses import play_all

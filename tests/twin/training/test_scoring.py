@@ -7,7 +7,7 @@ began 100    alarm 110          clear 130    ended 150
 import pytest
 from msgspec.structs import replace
 
-from tests.support.drills import small_drill
+from tests.support.drill_files import small_drill
 from twin.commands import ROLES, Role
 from twin.scenario.finders import COMMANDS
 from twin.training.examiner import EXCUSED_PER_INJECTION
