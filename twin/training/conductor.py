@@ -106,7 +106,7 @@ class Conductor:
             if (value := self.script.read(text, look)) is not None:
                 marks.values[text] = msgspec.to_builtins(value)
         for ban in drill.forbidden:
-            if ban.when:
+            if ban.when and ban.before not in marks.cues:
                 holds = bool(self.script.read(ban.when, look))
                 _extend(marks.spans.setdefault(ban.id, []), holds, now_t)
         if playing.done or self.twin.tick >= self.state.ends_tick:
