@@ -1,8 +1,10 @@
 """Counts each asset's days and cycles towards its inspections, and orders those that are due."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
+from django.db.models import F, Q
 from django.db.models.functions import Least
 
 from backend.maintenance.books import Ledger
@@ -27,16 +29,21 @@ class Standing(NamedTuple):
         used = (self.days, plan.every_days), (self.cycles, plan.every_cycles)
         return max(count / interval for count, interval in used if interval)
 
+    @property
+    def days_left(self) -> float:
+        """At its pace so far."""
+        share = self.share
+        return self.days * (1 - share) / share if share else self.countdown.plan.every_days or inf
 
-def standings(ledger: Ledger) -> Iterator[Standing]:
+
+def standings(ledger: Ledger, which: Q) -> Iterator[Standing]:
     """Of the plans in use, for the assets that the line has."""
     run_s, cycles = ledger.stint.run_s, ledger.books.cycles
-    for plan in ledger.books.plans.filter(active=True).prefetch_related("countdowns"):
-        for countdown in plan.countdowns.all():
-            if countdown.asset in ledger.register.by_id:
-                days = (run_s - countdown.from_run_s) / DAY_S
-                counted = cycles.get(countdown.asset, 0) - countdown.from_cycles
-                yield Standing(countdown, days, counted)
+    countdowns = Countdown.objects.filter(which, plan__books=ledger.books, plan__active=True)
+    for countdown in countdowns.order_by("pk").prefetch_related("plan"):
+        if countdown.asset in ledger.register.by_id:
+            days = (run_s - countdown.from_run_s) / DAY_S
+            yield Standing(countdown, days, cycles.get(countdown.asset, 0) - countdown.from_cycles)
 
 
 def enrol(ledger: Ledger, plan: InspectionPlan) -> None:
@@ -57,12 +64,13 @@ def enrol(ledger: Ledger, plan: InspectionPlan) -> None:
 
 def order_due(ledger: Ledger) -> None:
     run_s = ledger.stint.run_s
-    due = [s.countdown for s in standings(ledger) if s.share >= 1]
+    by_days = Q(from_run_s__lte=run_s - F("plan__every_days") * DAY_S)
+    may_be_due = (by_days | ~Q(plan__every_cycles=None)) & Q(put_off_until_run_s__lte=run_s)
+    due = [each.countdown for each in standings(ledger, may_be_due) if each.share >= 1]
     ordered = set(ledger.unfinished.values_list("plan", "asset")) if due else set()
     for countdown in due:
-        waits = run_s < countdown.put_off_until_run_s
-        if not waits and (countdown.plan_id, countdown.asset) not in ordered:
-            open_order(Ledger(ledger.books, ledger.stint), countdown)
+        if (countdown.plan_id, countdown.asset) not in ordered:
+            open_order(Ledger(ledger.books, ledger.stint), countdown)  # in nobody's name
 
 
 def open_order(ledger: Ledger, countdown: Countdown) -> WorkOrder:

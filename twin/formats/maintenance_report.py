@@ -68,8 +68,10 @@ class _Tables:
         yield word("made_at"), report.made_at
         yield word("ran_h"), self.figures.ran_h
         yield word("faults"), self.figures.faults
-        cells = self._estimate(self.figures.availability, bool(self.figures.ran_h), share=True)
-        yield from zip(map(word, ("system", "low", "high", "limit", "verdict")), cells, strict=True)
+        if not report.asset:
+            cells = self._estimate(self.figures.availability, bool(self.figures.ran_h), share=True)
+            keys = "system", "low", "high", "limit", "verdict"
+            yield from zip(map(word, keys), cells, strict=True)
         yield word("method"), word("method_text")
 
     def reliability(self) -> Iterator[Row]:

@@ -2,6 +2,7 @@ from collections import Counter
 from datetime import datetime
 from typing import Annotated
 
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from msgspec import Meta, Struct
@@ -73,7 +74,7 @@ class Inspection(Struct):
 
 
 class InspectionSearch(Schema):
-    plan: int | None = None
+    plan: int | None = Field(None, ge=1, lt=2**63)
     limit: int = Field(100, ge=1, le=1000)
 
 
@@ -133,7 +134,7 @@ def change_inspection_plan(request: ApiRequest, twin_id: str, plan_id: int) -> H
         return json_response(_save(ledger, plan, change))
 
 
-_NEXT = answers(list[Inspection], {200: "The nearest to due first", **common.SEARCHED})
+_NEXT = answers(list[Inspection], {200: "The soonest due first", **common.SEARCHED})
 
 
 @router.get(f"{BASE}/inspections", openapi_extra=_NEXT)
@@ -142,8 +143,8 @@ def list_inspections(
 ) -> HttpResponse:
     ledger = reading(request, twin_id)
     ordered = {(order.plan_id, order.asset): order.pk for order in ledger.unfinished}
-    found = [s for s in inspections.standings(ledger) if search.plan in (None, s.countdown.plan_id)]
-    found.sort(key=lambda standing: (-standing.share, standing.countdown.pk))
+    found = list(inspections.standings(ledger, Q(plan=search.plan) if search.plan else Q()))
+    found.sort(key=lambda standing: standing.days_left)
     return json_response([_inspection(ledger, each, ordered) for each in found[: search.limit]])
 
 

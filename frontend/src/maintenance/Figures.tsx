@@ -88,7 +88,8 @@ function Ranking({ name, rows }: { name: Key; rows: Ranked[] }) {
   );
 }
 
-export function FiguresView({ figures }: { figures: Figures }) {
+/** One `asset` says nothing about the whole system. */
+export function FiguresView({ figures, asset }: { figures: Figures; asset: boolean }) {
   const { feed } = useDesk();
   const shadow = useComputed(() => Boolean(feed.frame.value?.shadow)).value;
   if (!figures.ran_h && !figures.faults) {
@@ -98,10 +99,12 @@ export function FiguresView({ figures }: { figures: Figures }) {
   return (
     <>
       <section class="panel whole">
-        <div>
-          <h3>{t("upkeep.system")}</h3>
-          <Judged estimate={figures.availability} text={shareText} sign="≥" />
-        </div>
+        {!asset && (
+          <div>
+            <h3>{t("upkeep.system")}</h3>
+            <Judged estimate={figures.availability} text={shareText} sign="≥" />
+          </div>
+        )}
         <p>{joined([ran, t("upkeep.fault_count", { count: figures.faults })])}</p>
       </section>
       <section class="panel">
@@ -143,7 +146,11 @@ export function ReliabilityTab({ desk, asset }: TabProps) {
           <Narrowed asset={asset} />
         </div>
       )}
-      {figures ? <FiguresView figures={figures} /> : <Waiting refusal={refusal} />}
+      {figures ? (
+        <FiguresView figures={figures} asset={Boolean(asset.value)} />
+      ) : (
+        <Waiting refusal={refusal} />
+      )}
     </div>
   );
 }

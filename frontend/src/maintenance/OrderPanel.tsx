@@ -1,4 +1,5 @@
 import { useSignal } from "@preact/signals";
+import { useEffect, useRef } from "preact/hooks";
 import { type Key, t, term } from "../i18n/index.ts";
 import { alarmText, joined, momentText, nameOf } from "../shared/wording.ts";
 import { Facts } from "../ui/Facts.tsx";
@@ -93,11 +94,17 @@ export function OrderPanel({ id, ...props }: TabProps & { id: number }) {
   const { desk, line, overview } = props;
   const { twin } = desk.feed;
   const { value: order, refusal } = useBooks<OrderDetails>(pathOf(twin, `/orders/${id}`));
+  const heading = useRef<HTMLElement>(null);
+  // On a phone it lies below the list.
+  useEffect(
+    () => void heading.current?.parentElement?.scrollIntoView({ block: "nearest" }),
+    [order?.id],
+  );
   if (!order) return <Waiting refusal={refusal} />;
   const { asset, alarm } = order;
   return (
     <>
-      <header>
+      <header ref={heading}>
         <h3>
           #{id} {orderTitle(line, order)}
         </h3>

@@ -1,3 +1,4 @@
+import { useLayoutEffect } from "preact/hooks";
 import { type Key, language, t } from "../i18n/index.ts";
 import { download } from "../shared/download.ts";
 import { joined, nameOf, numberText } from "../shared/wording.ts";
@@ -50,7 +51,7 @@ function ReportView({ report }: { report: Report }) {
           ])}
         </p>
       </header>
-      <FiguresView figures={report.figures} />
+      <FiguresView figures={report.figures} asset={Boolean(report.asset)} />
       <h3>{t("upkeep.work")}</h3>
       <div class="abreast">
         <Counts
@@ -103,9 +104,10 @@ export function ReportTab({ desk, asset, overview }: TabProps) {
   const { twin } = desk.feed;
   const length = useParameter("length", LENGTHS);
   const date = useParameter("date");
+  useLayoutEffect(() => setter(date)(date.value || overview.now.slice(0, 10)), []);
   const query = {
     length: length.value || "day",
-    date: date.value || overview.now.slice(0, 10),
+    date: date.value,
     asset: asset.value,
   };
   const { value: report, refusal } = useBooks<Report>(pathOf(twin, "/report", query), SLOW_POLL_MS);
