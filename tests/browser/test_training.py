@@ -46,7 +46,7 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     trainee.get_by_role("link", name="Join").click()
     trainee.locator("main").get_by_role("link", name="Track diagram").click()
     expect(bar).to_contain_text(re.compile("not the real line.*Passenger dispatcher.*min 0 s left"))
-    expect(teacher.get_by_role("region", name="Trainees")).to_contain_text("Present")
+    expect(teacher.get_by_role("region", name="Trainees", exact=True)).to_contain_text("Present")
     twin = trainee.url.split("/")[4]
 
     def state():
@@ -65,12 +65,11 @@ def test_a_drill_runs_from_the_invitation_to_the_kept_result(visit, stack):
     press(console, "Pause")
     expect(bar).to_contain_text("Paused")
     press(console, "Rewind…")
-    (raised_t,) = [each["t"] for each in state()["alarms"] if each["code"] == "train_fire"]
-    teacher.get_by_label("Back to").fill(clock_text(int(raised_t) + 1))
+    (fire,) = [each for each in state()["alarms"] if each["code"] == "train_fire"]
+    teacher.get_by_label("Back to").fill(clock_text(int(fire["t"]) + 1))
     answer(teacher, "Rewind")
     expect(bar).to_contain_text("Rewound 1×")
-    (fire,) = state()["faults"]
-    (train,) = [each for each in state()["trains"] if each["id"] == fire["train"]]
+    (train,) = [each for each in state()["trains"] if each["id"] == fire["subject"]]
     platform = f"{train['next_stop']}-U"
 
     command(trainee, train["id"], "Apply emergency brake")
