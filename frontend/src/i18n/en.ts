@@ -7,6 +7,7 @@ import coupling from "./coupling.en.json" with { type: "json" };
 import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
 import dispatch from "./dispatch.en.json" with { type: "json" };
+import drillEditor from "./drill-editor.en.json" with { type: "json" };
 import common from "./en.json" with { type: "json" };
 import energy from "./energy.en.json" with { type: "json" };
 import operation from "./operation.en.json" with { type: "json" };
@@ -15,6 +16,7 @@ import replay from "./replay.en.json" with { type: "json" };
 import shadow from "./shadow.en.json" with { type: "json" };
 import sharing from "./sharing.en.json" with { type: "json" };
 import training from "./training.en.json" with { type: "json" };
+import upkeep from "./upkeep.en.json" with { type: "json" };
 import view from "./view.en.json" with { type: "json" };
 import whatIf from "./whatif.en.json" with { type: "json" };
 
@@ -30,10 +32,12 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...upkeep,
   ...training,
   ...assets,
 };

@@ -7,6 +7,7 @@ import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
 import dispatch from "./dispatch.zh-hans.json" with { type: "json" };
+import drillEditor from "./drill-editor.zh-hans.json" with { type: "json" };
 import energy from "./energy.zh-hans.json" with { type: "json" };
 import operation from "./operation.zh-hans.json" with { type: "json" };
 import planning from "./planning.zh-hans.json" with { type: "json" };
@@ -14,6 +15,7 @@ import replay from "./replay.zh-hans.json" with { type: "json" };
 import shadow from "./shadow.zh-hans.json" with { type: "json" };
 import sharing from "./sharing.zh-hans.json" with { type: "json" };
 import training from "./training.zh-hans.json" with { type: "json" };
+import upkeep from "./upkeep.zh-hans.json" with { type: "json" };
 import view from "./view.zh-hans.json" with { type: "json" };
 import whatIf from "./whatif.zh-hans.json" with { type: "json" };
 import common from "./zh-hans.json" with { type: "json" };
@@ -30,10 +32,12 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...upkeep,
   ...training,
   ...assets,
 };

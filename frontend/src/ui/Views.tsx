@@ -29,6 +29,14 @@ const GROUPS: [name: Key, views: View[]][] = [
     ],
   ],
   [
+    "view.group_maintenance",
+    [
+      ["view.maintenance", "/maintenance"],
+      ["view.assets", "/assets"],
+      ["view.vehicle", "/vehicle"],
+    ],
+  ],
+  [
     "view.group_practice",
     [
       ["view.training", "/training"],

@@ -2,6 +2,7 @@
 
 import type { LayerBuilder } from "../layer.ts";
 import { alarms } from "./alarms.ts";
+import { assetMark } from "./asset.ts";
 import { authority } from "./authority.ts";
 import { braking } from "./braking.ts";
 import { coupling } from "./coupling.ts";
@@ -75,5 +76,6 @@ export const LAYERS: Record<string, LayerBuilder> = {
   coverage,
   links,
   marker,
+  assetMark,
   alarms,
 };
