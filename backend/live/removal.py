@@ -7,7 +7,8 @@ from django.db import transaction
 
 from backend.accounts.models import Share
 from backend.live import frames
-from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run
+from backend.live.models import DEMO_TWIN, CommandRecord, DayPlan, LiveTwin, Run
+from backend.training.models import Session
 
 
 def remove_twin(twin_id: str) -> None:
@@ -17,6 +18,7 @@ def remove_twin(twin_id: str) -> None:
     LiveTwin.objects.filter(pk=twin_id).delete()
     Run.objects.filter(twin_id=twin_id).delete()
     Share.objects.filter(twin_id=twin_id).delete()
+    Session.objects.filter(source=twin_id).update(source=DEMO_TWIN)  # for their debriefs' pages
     transaction.on_commit(lambda: _tell_viewers(twin_id))
 
 

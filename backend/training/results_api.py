@@ -1,7 +1,7 @@
 """Results, by trainee: as a list, and as a file."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -91,7 +91,7 @@ def result_entry(result: TraineeResult) -> ResultEntry:
 def _row(result: TraineeResult, chinese: bool) -> ResultRow:
     entry = result_entry(result)
     roles = [ROLES_IN_CHINESE[role] if chinese else role.replace("_", " ") for role in entry.roles]
-    worded = {
+    worded: dict[str, Any] = {
         "ended_at": timezone.make_naive(entry.ended_at or result.session.created_at),
         "title": entry.title.zh if chinese else entry.title.en,
         "roles": ("、" if chinese else ", ").join(roles),

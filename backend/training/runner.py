@@ -3,7 +3,7 @@
 import msgspec
 from django.utils import timezone
 
-from backend.accounts.models import name_of
+from backend.accounts.models import User, name_of
 from backend.live import frames, runs
 from backend.live.lease import LeaseLost
 from backend.live.models import Checkpoint, CommandRecord, Result, Sandbox
@@ -105,7 +105,7 @@ class DrillRunner(Runner):
             self._store_progress()
             runs.apply(self.engine, msgspec.convert(record.body, EngineOrder), record.role)
             self.run.turns += 1
-            self._store_progress(name_of(record.user))
+            self._store_progress(record.user)
         self._replay_to(tick)
         self._store_progress()
 
@@ -150,7 +150,7 @@ class DrillRunner(Runner):
             self._record(self._frame())
             self._recorder.flush()
 
-    def _store_progress(self, user: str | None = None) -> None:
+    def _store_progress(self, user: User | None = None) -> None:
         """With the marks, from which a web process works out the running score."""
         super()._store_progress(user)
         if (marks := msgspec.json.encode(self.player.state.marks).decode()) != self._marks:

@@ -38,13 +38,16 @@ export class Desk {
     () => this.feed.ownSandbox.value && Boolean(this.feed.frame.value?.sandbox?.fork),
   );
   private readonly isShadow = computed(() => Boolean(this.feed.frame.value?.shadow));
+  private readonly drillEnded = computed(
+    () => this.feed.frame.value?.sandbox?.drill?.phase === "ended",
+  );
 
   constructor(feed: Feed) {
     this.feed = feed;
   }
 
   may(kind: Command["kind"] | "plan.publish"): boolean {
-    if (this.feed.replay.value) return false;
+    if (this.feed.replay.value || this.drillEnded.value) return false;
     if (this.isShadow.value && !shadowTakes(kind)) return false;
     if (kind.startsWith("clock.") && this.feed.ownSandbox.value) return true;
     return this.ownFork.value || (this.feed.me.value?.commands.includes(kind) ?? false);

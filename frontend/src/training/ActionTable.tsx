@@ -24,7 +24,7 @@ function Explained({ line, action }: { line: Line; action: Action }) {
   const { rule, command, verdict } = action;
   return (
     <>
-      {rule && command && <strong>{said(rule.text)} </strong>}
+      {rule && command && <strong>{said(rule.text)} · </strong>}
       {term("drill_reason", verdict)} <span class="caution">{hindranceText(line, action)}</span>{" "}
       {rule && (
         <span class="muted">

@@ -70,6 +70,7 @@ function Controls({ desk, onAsk }: ScreenProps & { onAsk(asking: Asking): void }
       {asker("rewind")}
       {asker("inject")}
       {asker("inject_radio")}
+      <a href={addressOf(twin, "/assets")}>{t("training.inject_asset")}</a>
       <CheckField label={t("sandbox.skip_waits")} value={skipWaits} />
       <span class="grow" />
       {asker("end")}

@@ -12,23 +12,25 @@ import type { Report, Session, Tally } from "./session.ts";
 import { pointsText, rolesText } from "./words.ts";
 
 export function Outcome({ tally: { percent, passed, failures } }: { tally: Tally }) {
+  const reasons = joined(failures.map((each) => term("drill_failure", each)));
   return (
     <>
       <strong>{percent}%</strong> {passed !== null && <Verdict passed={passed} />}{" "}
-      <span class="error">{joined(failures.map((each) => term("drill_failure", each)))}</span>
+      {reasons && <span class={passed === null ? "error" : "muted"}>({reasons})</span>}
     </>
   );
 }
 
 export function TeamScore({ report: { team, pass_mark } }: { report: Report }) {
-  const [earned, lost, available] = [team.earned, team.penalty, team.available].map(pointsText);
-  const sums = { earned, lost, available, pass_mark } as Record<string, string | number>;
+  const [earned, lost] = [pointsText(team.earned), pointsText(team.penalty)];
   return (
     <div class="team-score">
       <p>
         <Outcome tally={team} />
       </p>
-      <p class="muted">{t("training.sums", sums)}</p>
+      <p class="muted">
+        {t("training.sums", { earned, lost, available: team.available, pass_mark })}
+      </p>
     </div>
   );
 }

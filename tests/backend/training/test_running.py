@@ -46,6 +46,8 @@ def test_one_trainee_in_both_roles_passes_through_a_restart_of_the_worker(instru
     until_message(room, 2)
     room.give(viewer, "train.destination", train=train)
     room.give(viewer, "line.release_holds")
+    room.clock("speed", speed=5)
+    room.run_until(lambda frame: frame["sandbox"]["hurrying"])
     room.run_until(lambda frame: frame["sandbox"]["drill"]["phase"] == "ended")
 
     session = room.read(viewer)
