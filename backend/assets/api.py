@@ -14,7 +14,8 @@ from backend.core.openapi import answers
 from backend.core.problems import json_response
 from backend.lines.store import pinned_line
 from backend.live.api import STOPPED, UNKNOWN, from_worker, run_of
-from twin.commands import ROLES
+from backend.live.orders import kind_of, kinds_for
+from backend.training.parts import part_in
 from twin.commands.assets import WearAsset
 from twin.maintenance.vehicle_states import VehicleStates
 from twin.maintenance.wiring import ConditionReport
@@ -40,7 +41,8 @@ _CONDITION = answers(ConditionReport, {200: "As of the last round, command or fa
 def read_condition(request: ApiRequest, twin_id: str) -> HttpResponse:
     """All in which the assets differ from new ones. `wearing` is only for who may inject wear."""
     report = store.condition_of(run_of(twin_id))
-    if request.auth.role not in ROLES[WearAsset]:
+    part = part_in(twin_id, request.auth)  # in a drill, it stands for the account's role
+    if kind_of(WearAsset) not in (part.kinds if part else kinds_for(request.auth.role)):
         report.wearing = {}
     return json_response(report)
 

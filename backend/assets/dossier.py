@@ -64,7 +64,7 @@ class Dossier(Struct):
 
 
 def asset_entry(asset: Asset) -> AssetEntry:
-    return AssetEntry(**asdict(asset), **names_of(asset), measured=asset.type in GAUGED)
+    return AssetEntry(**asdict(asset) | names_of(asset), measured=asset.type in GAUGED)
 
 
 def dossier_of(run: Run, asset: Asset, hours: float) -> Dossier:

@@ -24,7 +24,8 @@ def publish_wanted(twin_id: str, seq: int, engine: Twin) -> None:
 def latest(twin_id: str, train: str) -> str | None:
     """Asks for the next, and waits for it unless the last is fresh."""
     client, key = frames.client(), _wanted_key(twin_id)
-    client.pipeline().sadd(key, train).pexpire(key, reports.KEPT_MS).execute()
+    client.sadd(key, train)
+    client.pexpire(key, reports.KEPT_MS)
     deadline = time.monotonic() + CATCH_UP_S
     while client.exists(frames.channel(twin_id)) and time.monotonic() < deadline:
         made_at, text = reports.read(f"vehicle:{train}", twin_id)

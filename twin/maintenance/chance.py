@@ -63,7 +63,7 @@ class Chance:
 
     def _exposed(self) -> tuple[list[Asset], list[float]]:
         rates = self.state.rates
-        mtbf_h = {**MTBF_H, **rates.mtbf_h}
+        mtbf_h = dict[str, float](MTBF_H.items()) | rates.mtbf_h
         assets = [asset for asset in self.breakdowns.inventory.register if asset.type in mtbf_h]
         return assets, [rates.scale / mtbf_h[asset.type] for asset in assets]
 

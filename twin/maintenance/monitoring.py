@@ -90,8 +90,7 @@ class Monitoring:
         fit, (asset, quantity) = self.trends.fits[index], self.inventory.gauges.all[index]
         outlook, cycles_left = fit.outlook(), None
         if (left_h := outlook.hours_left) is not None and quantity in CYCLED:
-            per_h = (self._cycles()[index] - fit.first_cycles) / (fit.last_h - fit.first_h)
-            cycles_left = round(left_h * per_h)
+            cycles_left = round(left_h * fit.cycles_per_h)
         at_s, hours_left = round(3600 * outlook.at_h), None if left_h is None else round(left_h, 1)
         return TrendWarning(
             asset.id, quantity, at_s, round(outlook.share, 3), hours_left, cycles_left

@@ -37,6 +37,7 @@ class Fit(Struct):
     first_h: float
     first_cycles: int
     last_h: float = 0.0
+    last_cycles: int = 0
     n: int = 0
     x: float = 0.0
     y: float = 0.0
@@ -45,10 +46,14 @@ class Fit(Struct):
     yy: float = 0.0
     warned: bool = False
 
-    def add(self, now_h: float, share: float) -> None:
-        x, self.last_h = now_h - self.first_h, now_h
+    def add(self, now_h: float, share: float, cycles: int) -> None:
+        x, self.last_h, self.last_cycles = now_h - self.first_h, now_h, cycles
         self.n, self.x, self.y = self.n + 1, self.x + x, self.y + share
         self.xx, self.xy, self.yy = self.xx + x * x, self.xy + x * share, self.yy + share * share
+
+    @property
+    def cycles_per_h(self) -> float:
+        return (self.last_cycles - self.first_cycles) / (self.last_h - self.first_h)
 
     def outlook(self) -> Outlook:
         """Of at least three readings."""
@@ -81,7 +86,7 @@ class Trends:
             del self.fits[gauge]
         for gauge in (read & (smoothed >= WATCH)).nonzero()[0].tolist():
             fit = self.fits.setdefault(gauge, Fit(now_h, int(cycles[gauge])))
-            fit.add(now_h, float(shares[gauge]))
+            fit.add(now_h, float(shares[gauge]), int(cycles[gauge]))
             fit.warned = fit.warned or _calls_for_warning(fit)
 
     def forget(self, gauges: list[int], count: int) -> None:

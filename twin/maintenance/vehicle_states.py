@@ -79,7 +79,9 @@ def _one(item: str, value: Value, abnormal: object = False, words: str = "vehicl
 
 
 def _figure(item: str, value: float | None, unit: str, decimals: int = 0) -> Row:
-    return Row(item, [Cell(None if value is None else round(float(value), decimals) + 0.0)], unit, decimals)
+    return Row(
+        item, [Cell(None if value is None else round(float(value), decimals) + 0.0)], unit, decimals
+    )
 
 
 def _mark(asset: Asset) -> str:

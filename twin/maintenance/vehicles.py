@@ -55,8 +55,9 @@ class Vehicles:
         return [unit.host.index for unit in self.units]
 
     def afloat(self) -> np.ndarray:
-        lifted = ["levitation" not in unit.state.failed for unit in self.units]
-        return np.array([unit.host.state.life.awake for unit in self.units]) & lifted
+        return np.array(
+            [u.host.state.life.awake and "levitation" not in u.state.failed for u in self.units]
+        )
 
     def gaps_mm(self) -> np.ndarray:
         bodies, hosts = self.atlas.world.bodies, self.hosts()

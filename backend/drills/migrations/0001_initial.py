@@ -7,46 +7,94 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lines', '0002_radio_network'),
-        ('plans', '0002_coupling'),
+        ("lines", "0002_radio_network"),
+        ("plans", "0002_coupling"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='DrillFile',
+            name="DrillFile",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('text', models.TextField()),
-                ('version', models.BigIntegerField(default=1)),
-                ('changed_by', models.CharField()),
-                ('changed_at', models.DateTimeField(auto_now=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField()),
+                ("version", models.BigIntegerField(default=1)),
+                ("changed_by", models.CharField()),
+                ("changed_at", models.DateTimeField(auto_now=True)),
             ],
             options={
-                'ordering': ('pk',),
+                "ordering": ("pk",),
             },
         ),
         migrations.CreateModel(
-            name='DrillRehearsal',
+            name="DrillRehearsal",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('state', models.CharField(choices=[('queued', 'queued'), ('running', 'running'), ('done', 'done'), ('failed', 'failed'), ('cancelled', 'cancelled')], default='queued', verbose_name='state')),
-                ('progress', models.FloatField(default=0.0, verbose_name='progress')),
-                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='created')),
-                ('heard_at', models.DateTimeField(db_default=django.db.models.functions.datetime.Now(), editable=False)),
-                ('problems', models.TextField(default='[]', verbose_name='problems')),
-                ('text', models.TextField()),
-                ('played', models.TextField(default='[]')),
-                ('created_by', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('line_revision', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lines.linerevision')),
-                ('timetable_revision', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='plans.timetablerevision')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "queued"),
+                            ("running", "running"),
+                            ("done", "done"),
+                            ("failed", "failed"),
+                            ("cancelled", "cancelled"),
+                        ],
+                        default="queued",
+                        verbose_name="state",
+                    ),
+                ),
+                ("progress", models.FloatField(default=0.0, verbose_name="progress")),
+                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),
+                (
+                    "heard_at",
+                    models.DateTimeField(
+                        db_default=django.db.models.functions.datetime.Now(), editable=False
+                    ),
+                ),
+                ("problems", models.TextField(default="[]", verbose_name="problems")),
+                ("text", models.TextField()),
+                ("played", models.TextField(default="[]")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "line_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lines.linerevision",
+                    ),
+                ),
+                (
+                    "timetable_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="plans.timetablerevision",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
     ]

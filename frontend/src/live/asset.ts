@@ -10,6 +10,7 @@ import type { World } from "../scene/world/world.ts";
 import { ApiError } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
 import type { Frame } from "../shared/frame.ts";
+import { fleetOf } from "../shared/line.ts";
 import { byDefault, parseSubject, type Subject } from "../shared/selection.ts";
 
 const RANGE_M = 30;
@@ -29,8 +30,7 @@ function surroundings({ place: { station, sector } }: Asset): Subject | null {
 }
 
 function inRearHalf({ line }: World, frame: Frame, { place: { train, car } }: Asset): boolean {
-  const kind = line.trains.find(({ id }) => id === train)?.vehicle;
-  const cars = line.vehicles.find(({ id }) => id === kind)?.cars;
+  const cars = fleetOf(line).get(train ?? "")?.cars;
   const view = frame.trains.find(({ id }) => id === train);
   return Boolean(car && cars && view && car > cars / 2 === (view.cab === 1));
 }
