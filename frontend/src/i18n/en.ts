@@ -7,6 +7,7 @@ import coupling from "./coupling.en.json" with { type: "json" };
 import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
 import dispatch from "./dispatch.en.json" with { type: "json" };
+import drillEditor from "./drill-editor.en.json" with { type: "json" };
 import common from "./en.json" with { type: "json" };
 import energy from "./energy.en.json" with { type: "json" };
 import operation from "./operation.en.json" with { type: "json" };
@@ -31,6 +32,7 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,
