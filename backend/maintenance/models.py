@@ -107,7 +107,7 @@ class InspectionPlan(models.Model):
     name_zh = text("name in Chinese", "中文名称", blank=True)
     asset_type = text("type of asset", "设备类型")
     every_days = number("days between", "周期（天）", null=True)
-    every_cycles = whole("cycles between", "周期（动作次数）", null=True)
+    every_cycles = models.BigIntegerField(label("cycles between", "周期（动作次数）"), null=True)
     active = models.BooleanField(label("in use", "启用"), default=True)
     version = _version()
     changed_by = _user("changed by", "修改人")

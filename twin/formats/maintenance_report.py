@@ -57,7 +57,7 @@ class _Tables:
         return WORDS[key][self.chinese]
 
     def name(self, named: Named | None) -> str | None:
-        return named and ((self.chinese and named.name_zh) or named.name)
+        return ((self.chinese and named.name_zh) or named.name) if named else None
 
     def summary(self) -> Iterator[Row]:
         report, word = self.report, self.word

@@ -96,7 +96,14 @@ def _save(ledger: Ledger, plan: InspectionPlan, terms: PlanTerms) -> PlanEntry:
         raise bad("every_cycles", "this type of asset counts no cycles", "该类设备不统计动作次数")
     names = both_names(terms.name, terms.name_zh)
     ledger.change(plan, **names, every_days=days, every_cycles=cycles, active=terms.active)
-    ledger.write(Step.PLAN, **names, days=days, cycles=cycles, active=terms.active)
+    ledger.write(
+        Step.PLAN,
+        name=plan.name,
+        name_zh=plan.name_zh,
+        days=days,
+        cycles=cycles,
+        active=plan.active,
+    )
     inspections.enrol(ledger, plan)
     inspections.order_due(ledger)
     return _entry(plan)
