@@ -11,6 +11,7 @@ from twin.kernel.modem import (
     transit_s,
 )
 from twin.kernel.noise import uniform
+from twin.kernel.propagation import fill_reception
 from twin.kernel.radio_state import MAILBOX, NETWORKS, SLICES, SPOT_M, Defect, Slice
 from twin.kernel.safety_layer import STC, check_code
 from twin.kernel.state import NONE, TICK_S, TICKS_PER_S, Record, Records
@@ -27,13 +28,16 @@ def keep_links(world: World, index: int, tick: int) -> None:
     """Both modems of a train measure at its true position."""
     body, cells, now_s = world.bodies[index], world.radio_cells, tick * TICK_S
     edge = world.edges[body.edge]
-    point = world.points_m[edge.first_height + int(body.along_m * edge.heights_per_m + 0.5)]
+    point = edge.first_height + int(body.along_m * edge.heights_per_m + 0.5)
     spot = edge.first_spot + int(body.along_m * (1 / SPOT_M) + 0.5)
     for network in range(NETWORKS):
         modem, carrier = world.modems[index, network], world.carriers[network]
         near, meter = world.neighbours[spot, network], world.train_meters[index, network]
-        shadows_db = world.shadows_db[network]
-        keep_link(modem, carrier, cells, shadows_db, near, point, meter, world.cell_meters, now_s)
+        reception = world.receptions[point, network]
+        if reception.spot != spot + 1:
+            reception.spot, shadows_db = spot + 1, world.shadows_db[network]
+            fill_reception(reception, carrier, cells, shadows_db, near, world.points_m[point])
+        keep_link(modem, carrier, cells, near, reception, meter, world.cell_meters, now_s)
         if (tick + 2 * index) % PROBE_TICKS < 2 and world.onboard[index].in_session:
             _probe(world, index, network, near[0], now_s)
 

@@ -6,7 +6,7 @@ from twin.kernel.state import CELL_M, Records
 
 @compiled
 def cell_index(cells: Records, position_m: float) -> int:
-    return min(max(int(position_m * (1 / CELL_M)), 0), len(cells) - 2)
+    return max(min(int(position_m * (1 / CELL_M)), len(cells) - 2), 0)
 
 
 @compiled
@@ -39,10 +39,14 @@ def service_work_at(cells: Records, position_m: float) -> float:
 
 
 @compiled
-def service_rate_at(cells: Records, position_m: float) -> float:
+def service_rate_in(cells: Records, index: int) -> float:
     """The deceleration that ATO plans with here."""
-    i = cell_index(cells, position_m)
-    return (cells[i + 1].service_work - cells[i].service_work) * (0.5 / CELL_M)
+    return (cells[index + 1].service_work - cells[index].service_work) * (0.5 / CELL_M)
+
+
+@compiled
+def service_rate_at(cells: Records, position_m: float) -> float:
+    return service_rate_in(cells, cell_index(cells, position_m))
 
 
 @compiled

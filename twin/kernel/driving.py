@@ -19,7 +19,7 @@ from twin.kernel.following_law import behind_leader_m, to_follow, to_meet
 from twin.kernel.forces import build_up, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import at_standstill
-from twin.kernel.pacing import pace, starts_coasting
+from twin.kernel.pacing import REVIEW_TICKS, pace, starts_coasting
 from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Reach, Record, Records, Wake
 
 SPEED_GAIN, RESPONSE_GAIN = 0.2, 0.08  # of the filter on the measured speed
@@ -97,10 +97,8 @@ def _wanted(
     if tick >= train.review_tick:
         pace(train, vehicle, cells, front_m, speed_mps, tick)
     train.coasting = train.coasting or starts_coasting(train, speed_mps)
-    wanted = min(
-        to_run(train, vehicle, cells, front_m, speed_mps, train.coasting),
-        to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, firmness),
-    )
+    planned = to_run(train, vehicle, cells, front_m, speed_mps, train.coasting)
+    wanted = min(planned, to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, firmness))
     if firmness > 1.0:
         wanted = min(wanted, to_stop(cells, front_m, speed_mps, train.wanted_mps2, mark_m, 1.0))
     if bounded:
@@ -110,6 +108,8 @@ def _wanted(
         wanted = min(wanted, to_follow(train, vehicle, cells, front_m, speed_mps, disabled, tick))
     elif train.reach == Reach.COUPLER.value:
         wanted = min(wanted, to_meet(train, front_m, speed_mps))
+    if wanted < planned:
+        train.review_tick = min(train.review_tick, tick + REVIEW_TICKS)
     # Whatever happens, the brake can still be eased off before the standstill.
     return max(wanted, -sqrt(HALTING_MPS2**2 + 2 * EASING_MPS3 * max(speed_mps - HALT_MPS, 0.0)))
 

@@ -4,9 +4,16 @@ Each rule gives an acceleration, and the lowest wins. The driver and the running
 these rules, so that a forecast is what the train will do.
 """
 
-from math import sqrt
+from math import inf, sqrt
 
-from twin.kernel.cells import cell_index, driven_at, gravity_at, service_rate_at, service_work_at
+from twin.kernel.cells import (
+    cell_index,
+    driven_at,
+    gravity_at,
+    service_rate_at,
+    service_rate_in,
+    service_work_at,
+)
 from twin.kernel.forces import resistance_mps2, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import ODOMETRY_BOUND
@@ -17,6 +24,7 @@ from twin.line.vehicle import REACTION_S
 JERK_MPS3 = 0.55  # leaves room for noise and gradients below the 0.75 of CJJ 5.5.8
 FADE_MPS3 = 0.2  # the brake eases off at this rate before the standstill
 PREVIEW_S = 2.5  # a difference in speed is closed over this time
+AMPLE_MPS = 10.0  # this far below a braking curve, no train could accelerate too fast for it
 SPEED_MARGIN_MPS = 0.45  # below the ATP curve
 SERVICE_SHARE = 0.8  # of the service brake that ATO plans with; the rest corrects errors
 EMERGENCY_SHARE = 2 / 3  # and no more than this of the emergency brake
@@ -79,6 +87,9 @@ def to_stop(
     left_m = target_m - front_m
     if left_m <= 1e-3:
         return -10.0 * speed_mps
+    work = service_work_at(cells, target_m) - service_work_at(cells, front_m)
+    if work * gentleness > (speed_mps + AMPLE_MPS) ** 2:
+        return inf
     # Easing off from a rate b lengthens a stop by b³ / 24 j², and at most by a quarter.
     fade_m = min(max(-acceleration_mps2, 0.0) ** 3 / (24 * FADE_MPS3**2), left_m / 4)
     curve = curve_mps(cells, front_m, target_m - fade_m, gentleness)
@@ -136,10 +147,10 @@ def to_keep_clear(
     point that far back, or brakes more gently all the way to the target.
     """
     last = cell_index(cells, target_m)
-    downhill, rate = cells[last].downhill_mps2, service_rate_at(cells, target_m)
+    downhill, rate = cells[last].downhill_mps2, service_rate_in(cells, last)
     for i in range(cell_index(cells, front_m), last, DOWNHILL_STRIDE):
         downhill = max(downhill, cells[i].downhill_mps2)
-        rate = max(rate, service_rate_at(cells, (i + 0.5) * CELL_M))
+        rate = max(rate, service_rate_in(cells, i))
     _, b, c = _atp_distance(vehicle, downhill)
     # The two braking curves lie closest together where the track falls least.
     least_fall = min(

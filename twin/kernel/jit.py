@@ -15,7 +15,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing. Without Numba's runtime, passing an array costs no reference count,
 # and with every call inlined, passing the whole world costs nothing.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "forceinline": True,
+    "fastmath": {"arcp"},  # multiplies by a constant's inverse; nothing that varies by processor
+}
 
 
 @cache

@@ -4,7 +4,7 @@ from math import exp, log, log2, nan
 
 from twin.kernel.jit import compiled, entry
 from twin.kernel.noise import uniform
-from twin.kernel.propagation import DB, NO_SIGNAL_DBM, listen
+from twin.kernel.propagation import DB, NO_SIGNAL_DBM, fill_reception, listen
 from twin.kernel.radio_state import DELAY_BINS, HANDOVER_BINS, Slice
 from twin.kernel.state import NONE, Record, Records
 
@@ -61,15 +61,14 @@ def keep_link(
     modem: Record,
     carrier: Record,
     cells: Records,
-    shadows_db: Records,
     near: Records,
-    point: Records,
+    reception: Record,
     meter: Record,
     cell_meters: Records,
     now_s: float,
 ) -> None:
     """One measurement, and what the modem does about it."""
-    best, best_dbm, rsrp_dbm, sinr_db = listen(carrier, cells, shadows_db, near, point, modem.cell)
+    best, best_dbm, rsrp_dbm, sinr_db = listen(carrier, cells, near, reception, modem.cell)
     if modem.broken:
         modem.cell = NONE
     elif modem.cell == NONE:
@@ -93,7 +92,7 @@ def keep_link(
             and now_s - modem.better_s >= carrier.time_to_trigger_s
             and modem.usable_s == now_s  # the order to hand over comes from the old cell
         ):
-            _, _, rsrp_dbm, sinr_db = listen(carrier, cells, shadows_db, near, point, best)
+            _, _, rsrp_dbm, sinr_db = listen(carrier, cells, near, reception, best)
             interruption_s = _interruption_s(modem, carrier, cells[best], sinr_db)
             _count_handover(meter, interruption_s)
             _count_handover(cell_meters[best], interruption_s)
@@ -190,18 +189,20 @@ def survey_links(
     points: Records,
     serving: Records,
     loads: Records,
+    receptions: Records,
     found: Records,
 ) -> None:
     """Fills each row of `found` with the RSRP, SINR and mean train-control delay on a given cell.
 
     `loads` are shares of the peak. A row is NaN out of reach, as is the delay of an unusable link.
     """
-    modem, carrier = modems[0], carriers[0]
+    modem, carrier, reception = modems[0], carriers[0], receptions[0]
     for i in range(len(points)):
         for cell in near[i]:
             if cell != NONE:
                 cells[cell].load = peak_loads[cell] * loads[i]
-        _, _, rsrp_dbm, sinr_db = listen(carrier, cells, shadows_db, near[i], points[i], serving[i])
+        fill_reception(reception, carrier, cells, shadows_db, near[i], points[i])
+        _, _, rsrp_dbm, sinr_db = listen(carrier, cells, near[i], reception, serving[i])
         modem.cell, modem.block_error, modem.seed = serving[i], _block_error(sinr_db), 0
         total_s, arrived = 0.0, 0
         for _ in range(SURVEY_PACKETS if usable(rsrp_dbm, sinr_db, 0.0) else 0):

@@ -7,13 +7,15 @@ from twin.kernel.state import TICK_S, TICKS_PER_S, Record, Records
 
 SLOWEST_CRUISE_MPS = 8.0  # a train with still more time arrives early
 FLAT_OUT_MPS = 100.0
-REVIEW_TICKS = 4 * TICKS_PER_S
+REVIEW_TICKS = 4 * TICKS_PER_S  # near the timing point, and while something holds the train back
+RAREST_REVIEW_TICKS = 20 * TICKS_PER_S  # otherwise it waits a quarter of the time left, up to this
 LATE_S, EARLY_S = 0.4, 0.7  # a forecast within these needs no new plan
 _STEP_S = 1.0
 _LAST_M = 1.5  # of a stop, which the forecast does not step through
 _LAST_S = 3.3
 _LONGEST_S = 7200.0
-_HALVINGS = 9
+_TRIES, _FINEST_MPS = 12, 0.1
+_SPARE_S = 0.4  # a cruise that is no earlier than this will do
 
 
 @compiled
@@ -52,12 +54,42 @@ def forecast_s(
 
 
 @compiled
+def _choose_speed(
+    train: Record, vehicle: Record, cells: Records, front_m: float, speed_mps: float, left_s: float
+) -> None:
+    """Closes in on the slowest cruise that is not late. Time is nearly linear in 1 / speed."""
+    train.cruise_mps = FLAT_OUT_MPS
+    spare_s = left_s - forecast_s(train, vehicle, cells, front_m, speed_mps)
+    if spare_s <= 0.0:
+        return
+    low, high = SLOWEST_CRUISE_MPS, max(train.peak_mps / COAST_FLOOR, SLOWEST_CRUISE_MPS)
+    train.cruise_mps = low
+    late_s = forecast_s(train, vehicle, cells, front_m, speed_mps) - left_s
+    if late_s <= 0.0:
+        return
+    for _ in range(_TRIES):
+        share = min(max((spare_s - _SPARE_S / 2) / (spare_s + late_s), 0.15), 0.85)
+        train.cruise_mps = 1.0 / (share / low + (1.0 - share) / high)
+        error_s = forecast_s(train, vehicle, cells, front_m, speed_mps) - left_s
+        if error_s > 0.0:
+            low, late_s = train.cruise_mps, error_s
+        elif error_s > -_SPARE_S:
+            return
+        else:
+            high, spare_s = train.cruise_mps, -error_s
+        if high - low < _FINEST_MPS:
+            break
+    train.cruise_mps = high
+
+
+@compiled
 def pace(
     train: Record, vehicle: Record, cells: Records, front_m: float, speed_mps: float, tick: int
 ) -> None:
     """Keeps the plan while it holds; otherwise finds the cruising speed that arrives on time."""
-    train.review_tick = tick + REVIEW_TICKS
-    left_s = (train.due_tick - tick) * TICK_S
+    left = train.due_tick - tick
+    train.review_tick = tick + min(max(left // 4, REVIEW_TICKS), RAREST_REVIEW_TICKS)
+    left_s = left * TICK_S
     if train.peak_mps == 0.0:  # a new timing point
         for i in range(cell_index(cells, front_m), cell_index(cells, train.due_m) + 1):
             train.peak_mps = max(train.peak_mps, min(cells[i].driven_mps, train.level_mps))
@@ -70,20 +102,7 @@ def pace(
         ):
             return
     train.coasting = False
-    train.cruise_mps = FLAT_OUT_MPS
-    if forecast_s(train, vehicle, cells, front_m, speed_mps) >= left_s:
-        return
-    low, high = SLOWEST_CRUISE_MPS, max(train.peak_mps / COAST_FLOOR, SLOWEST_CRUISE_MPS)
-    train.cruise_mps = low
-    if forecast_s(train, vehicle, cells, front_m, speed_mps) <= left_s:
-        return
-    for _ in range(_HALVINGS):
-        train.cruise_mps = 0.5 * (low + high)
-        if forecast_s(train, vehicle, cells, front_m, speed_mps) > left_s:
-            low = train.cruise_mps
-        else:
-            high = train.cruise_mps
-    train.cruise_mps = high
+    _choose_speed(train, vehicle, cells, front_m, speed_mps, left_s)
 
 
 @entry

@@ -42,13 +42,23 @@ def received_dbm(carrier: Record, cell: Record, shadows_db: Records, point: Reco
 
 
 @compiled
-def listen(
+def fill_reception(
+    reception: Record,
     carrier: Record,
     cells: Records,
     shadows_db: Records,
     near: Records,
     point: Records,
-    serving: int,
+) -> None:
+    for i in range(NEIGHBOURS):
+        if near[i] != NONE:
+            rsrp_dbm = received_dbm(carrier, cells[near[i]], shadows_db, point)
+            reception.rsrp_dbm[i], reception.power_mw[i] = rsrp_dbm, exp(rsrp_dbm / DB)
+
+
+@compiled
+def listen(
+    carrier: Record, cells: Records, near: Records, reception: Record, serving: int
 ) -> tuple[int, float, float, float]:
     """The strongest cell and its RSRP; then the RSRP and SINR of `serving`, or else of that one."""
     best, best_dbm, best_mw = NONE, NO_SIGNAL_DBM, 0.0
@@ -61,8 +71,8 @@ def listen(
         cell = cells[near[i]]
         if not cell.on_air:
             continue
-        rsrp_dbm = received_dbm(carrier, cell, shadows_db, point)
-        sending_mw = exp(rsrp_dbm / DB) * COORDINATION * min(IDLE_ACTIVITY + cell.load, 1.0)
+        rsrp_dbm = reception.rsrp_dbm[i]
+        sending_mw = reception.power_mw[i] * COORDINATION * min(IDLE_ACTIVITY + cell.load, 1.0)
         disturbance_mw += sending_mw
         if rsrp_dbm > best_dbm:
             best, best_dbm, best_mw = near[i], rsrp_dbm, sending_mw
@@ -80,11 +90,12 @@ def survey_signal(
     shadows_db: Records,
     near: Records,
     points: Records,
+    receptions: Records,
     found: Records,
 ) -> None:
     """Fills each row of `found` with the strongest cell at a point, its RSRP and its SINR."""
+    carrier, reception = carriers[0], receptions[0]  # as working space
     for i in range(len(points)):
-        best, _, rsrp_dbm, sinr_db = listen(
-            carriers[0], cells, shadows_db, near[i], points[i], NONE
-        )
+        fill_reception(reception, carrier, cells, shadows_db, near[i], points[i])
+        best, _, rsrp_dbm, sinr_db = listen(carrier, cells, near[i], reception, NONE)
         found[i, 0], found[i, 1], found[i, 2] = best, rsrp_dbm, sinr_db

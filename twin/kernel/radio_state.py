@@ -80,6 +80,11 @@ RADIO_CELL = record(
     load=REAL,  # what the public asks for, as a share of the carrier
     jamming_mw=REAL,
 )
+RECEPTION = record(  # of the nearest cells at one point, whether or not they are on air
+    spot=INT,  # one more than the row of `neighbours` that it is of; 0 until a train has come by
+    rsrp_dbm=("<f4", NEIGHBOURS),
+    power_mw=("<f4", NEIGHBOURS),
+)
 MODEM = record(  # one per train and network
     broken=FLAG,
     cell=INT,  # serving

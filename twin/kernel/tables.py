@@ -126,6 +126,7 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
         "points_m": points_m,
         "heights_m": points_m[:, 2].copy(),
         "neighbours": neighbours_of(line, network["radio_cells"], np.concatenate(spots)),
+        "receptions": np.zeros((len(points_m), radio.NETWORKS), radio.RECEPTION),
         "balises_m": np.array(balises, float),
         "zones": np.array(zones, layout.ZONE),
     }
@@ -166,6 +167,7 @@ def empty_world(
         points_m=np.zeros((0, 3)),
         neighbours=np.zeros((0, radio.NETWORKS, radio.NEIGHBOURS), np.int64),
         shadows_db=np.zeros((radio.NETWORKS, 0)),
+        receptions=np.zeros((0, radio.NETWORKS), radio.RECEPTION),
         carriers=np.zeros(radio.NETWORKS, radio.CARRIER),
         radio_cells=np.zeros(cells, radio.RADIO_CELL),
         modems=np.zeros((trains, radio.NETWORKS), radio.MODEM),

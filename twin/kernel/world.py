@@ -300,6 +300,7 @@ class World(NamedTuple):
     points_m: Records  # east, north and height, beside `heights_m`
     neighbours: Records  # [spot, network, rank]
     shadows_db: Records  # [network, step]
+    receptions: Records  # [point, network], worked out when they are first needed
     carriers: Records
     radio_cells: Records
     modems: Records  # [train, network]

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Struct
 
 from twin.kernel.modem import survey_links
-from twin.kernel.radio_state import MODEM
+from twin.kernel.radio_state import MODEM, RECEPTION
 from twin.kernel.radio_tables import neighbours_of, radio_tables
 from twin.kernel.state import NONE, Records
 from twin.line.chainage import Chainage
@@ -138,6 +138,7 @@ class Comparison:
             points_m,
             serving,
             loads,
+            np.zeros(1, RECEPTION),
             found,
         )
         return found * (1, 1, 1000)

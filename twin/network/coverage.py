@@ -10,6 +10,7 @@ from msgspec import Struct
 from twin.kernel.messages import THIN_RSRP_DBM, THIN_SINR_DB
 from twin.kernel.modem import LEAST_RSRP_DBM, LEAST_SINR_DB
 from twin.kernel.propagation import survey_signal
+from twin.kernel.radio_state import RECEPTION
 from twin.kernel.radio_tables import neighbours_of, radio_tables
 from twin.kernel.state import NONE, Records
 from twin.line.chainage import Chainage
@@ -149,8 +150,9 @@ class Coverage:
                 self._tables["carriers"][index:],
                 self._tables["shadows_db"][index],
             )
-            near = self._near[points, index]
-            survey_signal(carriers, self._cells, shadows_db, near, self._points_m[points], rows)
+            near, points_m = self._near[points, index], self._points_m[points]
+            reception = np.zeros(1, RECEPTION)
+            survey_signal(carriers, self._cells, shadows_db, near, points_m, reception, rows)
             rows[~connected[rows[:, 0].astype(int)], 0] = NONE
         return found
 
