@@ -12,6 +12,9 @@ from twin.kernel.state import TICKS_PER_S, ticks
 from twin.timetable import DAY_S
 
 
+DAY_TICKS = ticks(DAY_S)
+
+
 class Due(IntEnum):
     """What a timer is for. Timers of one tick fire in this order."""
 
@@ -44,20 +47,19 @@ class JournalState(Struct):
 
 class Journal:
     def __init__(self, state: JournalState) -> None:
-        self.state = state
+        self.state, self.tick = state, state.tick
         self.events: list[Event] = []
         self.observe: Callable[[Event], None] = lambda event: None
 
-    @property
-    def tick(self) -> int:
-        return self.state.tick
+    def advance(self, tick: int) -> None:
+        self.tick = self.state.tick = tick
 
     def time_s(self, tick: int, day: int | None = None) -> float:
         """A tick as seconds of a service day, by default the current one."""
-        return (tick - ticks(DAY_S) * (self.state.day if day is None else day)) / TICKS_PER_S
+        return (tick - DAY_TICKS * (self.state.day if day is None else day)) / TICKS_PER_S
 
     def tick_at(self, time_s: float, day: int | None = None) -> int:
-        return ticks(time_s + DAY_S * (self.state.day if day is None else day))
+        return round((time_s + DAY_S * (self.state.day if day is None else day)) * TICKS_PER_S)
 
     def remind(self, tick: int, due: Due, subject: int) -> None:
         heapq.heappush(self.state.timers, (tick, due, subject))
@@ -67,7 +69,7 @@ class Journal:
         timers[:] = sorted(timer for timer in timers if timer[1] is not due)
 
     def emit(self, kind: Kind, **params: Value) -> None:
-        event = Event(self.state.day, self.time_s(self.state.tick), kind, params)
+        event = Event(self.state.day, self.time_s(self.tick), kind, params)
         self.observe(event)
         self.events.append(event)
 

@@ -65,7 +65,7 @@ class Pairs:
 
     def together(self, train: int) -> Pair | None:
         """A train's virtual pair, while its units keep to the same stops and times."""
-        pair = self.of(train) if self.all else None
+        pair = self.of(train)
         if not pair or pair.how != "virtual" or pair.step == "broken":
             return None
         if pair.step in PARTING and pair.where == "moving":
@@ -74,7 +74,7 @@ class Pairs:
         return None if on_the_way and self.stop_of(pair.leader) != pair.place else pair
 
     def leader_of(self, train: int) -> int | None:
-        pair = self.together(train)
+        pair = self.together(train) if self.all else None
         return pair.leader if pair and pair.follower == train else None
 
     def follower_of(self, train: int) -> int | None:
@@ -107,15 +107,16 @@ class Pairs:
 
     def stop_back_m(self, train: int) -> float:
         """How far behind the mark a running train makes its next stop."""
-        pair, place = self.together(train), self.stop_of(train) if self.all else None
-        if not (pair and place and pair.follower == train and self.stop_of(pair.leader) == place):
+        if not (self.all and (pair := self.together(train)) and pair.follower == train):
+            return 0.0
+        if not (place := self.stop_of(train)) or self.stop_of(pair.leader) != place:
             return 0.0
         fits = place in self.graph.places and self.fits(pair, place)
         return fits * follower_offset_m(*(self.units[unit].vehicle for unit in pair.trains))
 
     def beside(self, train: int) -> Working | None:
         """The working of a train's partner, if the two stand at the same place."""
-        if not (pair := self.together(train)):
+        if not (self.all and (pair := self.together(train))):
             return None
         other = pair.partner_of(train)
         working, there = self.workings[other], self.stop_of(other) == self.stop_of(train)
@@ -123,7 +124,7 @@ class Pairs:
 
     def awaits(self, train: int, closed: bool) -> Refusal | None:
         """Whether a standing train must wait for its partner, to close its doors or to leave."""
-        if not (pair := self.together(train)):
+        if not (self.all and (pair := self.together(train))):
             return None
         leads, place, partner = train == pair.leader, self.stop_of(train), self.beside(train)
         other = self.units[pair.partner_of(train)]

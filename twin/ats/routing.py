@@ -55,8 +55,8 @@ class RouteSetter:
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         tracked, vehicle = self._tracked[train], self._timers[train].index
         tracked["trigger_m"] = FAR_M
-        stop = working.call
-        while not working.legs[0].calls[stop].stops:
+        stop, calls = working.call, working.legs[0].calls
+        while not calls[stop].stops:
             stop -= 1
         front_m = tracked["front_m"]
         if claim.by_signals:  # it may report nothing but the signals that it passes
@@ -72,6 +72,17 @@ class RouteSetter:
             if waits or refusal:
                 overlap = self._lock_overlap(train, working, stops)
                 return refusal or overlap
+
+    def passing(self, refusal: Refusal) -> bool:
+        """Whether a moving switch or train is still in the way, so that a new try is of no use."""
+        restrictions = self.locks.restrictions
+        if refusal.blocker is Blocker.SWITCH_MOVING:
+            return self.locks.moving(restrictions.switches[refusal.subject])
+        if refusal.blocker is Blocker.OPPOSING_ROUTE:
+            for other, _ in self.locks.holders[restrictions.sections[refusal.subject]]:
+                if self.locks.names[other] == refusal.train:
+                    return not self.pairs.units[other].belief["slow_ticks"]
+        return False
 
     def stood(self, train: int, working: Working) -> None:
         """A train that stands at its signal needs no overlap beyond it."""
@@ -246,12 +257,12 @@ class RouteSetter:
         for section in (s for s in self._leaves_over(train, legs[2]) if s not in own):
             for other, index in self.locks.holders[section]:
                 theirs = self.pairs.workings[other]
-                if other == train or not theirs or not (theirs.off_plan or working.off_plan):
-                    continue
-                if index and not self.locks.ends_in(other, index):  # it only passes through
+                passes = index and not self.locks.ends_in(other, index)
+                if other == train or passes or not theirs:
                     continue
                 onward = (leg for leg in theirs.legs[:3] if leg.routes)
-                if own <= {s for leg in onward for s in self._leaves_over(other, leg)}:
+                meets = own <= {s for leg in onward for s in self._leaves_over(other, leg)}
+                if meets and (theirs.off_plan or working.off_plan):
                     return self._place_taken(end, other)
         return None
 
@@ -273,7 +284,10 @@ class RouteSetter:
 
     def _keeper(self, train: int, section: int) -> int | None:
         kept = self.state.kept_clear
-        return next((other for other in kept if other != train and section in kept[other]), None)
+        for other in kept:
+            if other != train and section in kept[other]:
+                return other
+        return None
 
     def _no_room(self, train: int, passages: list[Passage], improvised: bool) -> Refusal | None:
         """A train does not enter a junction that a queue would keep it standing on.

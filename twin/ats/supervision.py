@@ -131,7 +131,9 @@ class Supervision:
         while self.interlocking.changed:
             self.interlocking.changed = False
             for train in self.state.blocked[:]:
-                self.proceed(train)
+                working = self.state.workings[train]
+                if not (working and working.waiting and self.router.passing(working.waiting)):
+                    self.proceed(train)
 
     def reported_standing(self, train: int) -> None:
         if working := self.state.workings[train]:

@@ -40,7 +40,7 @@ class Watch:
                     waits[train] = refusal
         pause_s = CLOSELY_S if waits else EVERY_S
         self.journal.remind(self.journal.tick + ticks(pause_s), Due.WATCH, turn + 1)
-        if ats.router.state.turns:
+        if ats.router.state.turns or waits:
             ats.interlocking.changed = True
         chains = {train: self._chain(train, waits) for train in waits}
         self._raise_alarms(waits, chains)

@@ -278,10 +278,10 @@ class Twin:
 
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
-        clock, timers = self.journal.state, self.journal.state.timers
+        clock, timers = self.journal, self.journal.state.timers
         wakes, run = self.atlas.world.wakes, self._kernel
         while clock.tick < tick:
-            clock.tick = run(self.atlas.world, clock.tick, min(tick, timers[0][0]))
+            clock.advance(run(self.atlas.world, clock.tick, min(tick, timers[0][0])))
             if self._trace:
                 self._flush_trace(self._trace)
             for train in wakes.nonzero()[0].tolist():

@@ -37,11 +37,19 @@ class Graph:
         section_index = {name: i for i, name in enumerate(self.sections)}
         self.section = [section_index[self.segment(edge).section] for edge in self.edges]
         self.length_m = [self.segment(edge).length_m for edge in self.edges]
+        self._with_traffic = [
+            self.segment(edge).traffic == ("forward" if is_forward(edge) else "backward")
+            for edge in self.edges
+        ]
         self.signal_at = {
             self.edge(signal.segment, signal.direction): i for i, signal in enumerate(line.signals)
         }
         places: list[Platform | Berth] = [*line.platforms, *line.berths]
         self.places = {place.id: place for place in places}
+        self._place_edges = {
+            place.id: (self.edge(place.segment, "forward"), self.edge(place.segment, "backward"))
+            for place in places
+        }
         self.place_at = {edge: place for place in places for edge in self.place_edges(place.id)}
         self.onward = self._link()
 
@@ -69,8 +77,7 @@ class Graph:
         return offset_m if is_forward(edge) else self.length_m[edge] - offset_m
 
     def place_edges(self, place: str) -> tuple[int, int]:
-        edge = self.edge(self.places[place].segment, "forward")
-        return edge, opposite(edge)
+        return self._place_edges[place]
 
     def place_section(self, place: str) -> int:
         return self.section[self.place_edges(place)[0]]
@@ -86,10 +93,10 @@ class Graph:
 
     def with_traffic(self, edge: int) -> bool:
         """Whether this is one-way track in its usual direction."""
-        return self.segment(edge).traffic == ("forward" if is_forward(edge) else "backward")
+        return self._with_traffic[edge]
 
     def against_traffic(self, edge: int) -> bool:
-        return self.with_traffic(opposite(edge))
+        return self._with_traffic[opposite(edge)]
 
     def _link(self) -> list[dict[int, Lie | None]]:
         """For each edge, the edges that can follow it, and how a switch must lie for each."""

@@ -31,8 +31,7 @@ def start_edge(atlas: Atlas, leg: Leg) -> int:
     place = leg.calls[0].place
     if place not in atlas.graph.places:
         return int(place.removeprefix(NO_PLACE))
-    edge = atlas.graph.place_edges(place)[0]
-    return edge if leg.forward else opposite(edge)
+    return atlas.graph.place_edges(place)[not leg.forward]
 
 
 class Plan:

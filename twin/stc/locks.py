@@ -64,10 +64,12 @@ class Locks:
         self.claims, self.holders, self.presets = state.claims, state.holders, state.presets
         self.paths = [atlas.path(claim.start, claim.routes) for claim in self.claims]
         self.names = [train.id for train in atlas.line.trains]
-        self._switches = list(atlas.world.switches)
+        self._switches, self._passed = list(atlas.world.switches), atlas.world.passings["passed"]
 
     def conflict(self, train: int | None, passage: Passage, behind: int = 0) -> Refusal | None:
         """With any route through the section, but for those of its first `behind` holders."""
+        if not (self.holders[passage.section] or self.presets):
+            return None
         for other, held in self._held(passage.section, behind):
             if (other is None or other != train) and passage.conflicts(held):
                 section = self.atlas.graph.sections[passage.section]
@@ -93,13 +95,16 @@ class Locks:
                 return Refusal(Blocker.SWITCH_MOVING, self.atlas.line.switches[index].id)
         return None
 
+    def moving(self, switch: int) -> bool:
+        return bool(self._switches[switch]["settled_tick"] > self.journal.tick)
+
     def immovable(self, switch: int) -> Refusal | None:
         """Still moving, occupied, or locked in a route or singly."""
         name, section = (
             self.atlas.line.switches[switch].id,
             self.restrictions.switch_section[switch],
         )
-        if self._switches[switch]["settled_tick"] > self.journal.tick:
+        if self.moving(switch):
             return Refusal(Blocker.SWITCH_MOVING, name)
         if int(self.atlas.world.control[0]["disabled"]) & Protection.SWITCH_LOCKING:
             return None
@@ -137,7 +142,7 @@ class Locks:
 
     def passed(self, train: int) -> int:
         """How many of its locked routes a train has entered."""
-        return min(self.atlas.world.passings["passed"].item(train), self.claims[train].routed)
+        return min(self._passed.item(train), self.claims[train].routed)
 
     def ends_in(self, train: int, passage: int) -> bool:
         """Whether a train's routes end with this passage of its path."""
