@@ -12,6 +12,7 @@ from backend.acceptance.runs_api import router as acceptance_runs
 from backend.acceptance.tests_api import router as acceptance_tests
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
+from backend.assets.api import router as assets
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
@@ -19,6 +20,8 @@ from backend.core.problems import Stale, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
+from backend.drills.api import router as drills
+from backend.drills.rehearsals_api import router as drill_rehearsals
 from backend.energy.api import router as energy
 from backend.foresight.api import router as foresight
 from backend.history.api import router as history
@@ -26,6 +29,7 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.maintenance.api import routers as maintenance
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -36,6 +40,8 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.training.results_api import router as drill_results
+from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
 from backend.whatif.forks_api import router as forks
 from twin.errors import InputError, Problem
@@ -65,9 +71,11 @@ api = Api(
 _OF_TWINS = live, commands, live_plan, history, radio, measured, sandboxes, links, tours
 for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance_runs):
     api.add_router("", router)
-for router in demands, demand_in_force, proposals, energy:
+for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+    api.add_router("", router)
+for router in drills, drill_rehearsals, drill_sessions, drill_results:
     api.add_router("", router)
 
 

@@ -12,7 +12,9 @@ import msgspec
 import redis
 from django.db.models.functions import Coalesce
 
-from backend.accounts.models import name_of
+from backend.accounts.models import User, name_of
+from backend.assets import vehicles
+from backend.assets.store import Keeper
 from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
@@ -31,6 +33,7 @@ from backend.live.orders import (
 )
 from backend.live.pacing import Pacer, unix_time
 from backend.live.scripts import Script
+from backend.maintenance import watching
 from backend.replay.recorder import Recorder
 from backend.whatif.agenda import Agenda
 from twin.view import TwinView
@@ -68,6 +71,7 @@ class Runner:
         self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
         self._recorder, self._agenda = Recorder(), Agenda(self.run)
+        self._assets = Keeper()
         self._recover(checkpoint)
 
     def step(self) -> None:
@@ -95,6 +99,7 @@ class Runner:
             checkpoint = self._checkpoint(Checkpoint.Kind.LATEST)
             with self.lease.fenced():
                 runs.keep(checkpoint)
+                watching.review(self.run, self.engine)
             self._saved = state
 
     @property
@@ -132,6 +137,7 @@ class Runner:
     def _leave_reports(self, mark: network.Mark) -> None:
         network.publish(self.lease.twin_id, self.seq, mark, self.engine.network.report())
         energy.publish(self.lease.twin_id, self.seq, self.engine.energy())
+        vehicles.publish_wanted(self.lease.twin_id, self.seq, self.engine)
         self._reported = mark
 
     def _replay_to(self, tick: int) -> None:
@@ -160,7 +166,7 @@ class Runner:
             fault = self._obey(record)
             record.save()
             if not fault:
-                self._store_progress(name_of(record.user))
+                self._store_progress(record.user)
             elif record.user_id is None:  # the calendar must not ask for it again
                 self.run.asked_revision_id = record.body["revision"]
                 self.run.save(update_fields=["asked_revision"])
@@ -252,7 +258,7 @@ class Runner:
         if self.engine.day != day:
             self._day_start = self._checkpoint(Checkpoint.Kind.DAY_START)
 
-    def _store_progress(self, user: str | None = None) -> None:
+    def _store_progress(self, user: User | None = None) -> None:
         """`user` gave the command that has just been taken."""
         self.run.tick = self.engine.tick
         if self.engine.day != self.run.day:
@@ -261,7 +267,9 @@ class Runner:
         self.run.save()
         events = self.engine.take_events()
         record_events(self.run, events)
-        record_alarms(self.run, events, user)
+        record_alarms(self.run, events, name_of(user))
+        watching.follow(self.run, self.engine, events, user)
+        self._assets.keep(self.run, self.engine, events)
         record_calls(self.run, events, self.engine.supervision.state.started)
         if self._day_start:
             runs.keep(self._day_start)

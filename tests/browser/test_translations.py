@@ -10,6 +10,8 @@ import pytest
 from backend.foresight.advising import Staleness
 from backend.foresight.models import StepState
 from backend.live.models import Result
+from backend.maintenance.models import Step
+from backend.training.models import Ending, Phase
 from twin.commands import ROLES, Blocker, MessageFault, RadioFault, Role
 from twin.commands.day import WorkState
 from twin.commands.doors import Bypass, Side
@@ -23,11 +25,15 @@ from twin.foresight.remedies import Family
 from twin.kernel.radio_state import Slice
 from twin.line.model import BerthKind
 from twin.line.sectors import SectorKind
+from twin.maintenance.assets import Subsystem
+from twin.maintenance.gauges import Quantity
+from twin.maintenance.vehicle_states import Health, System, Word
 from twin.modes import BrakeCause, Release
 from twin.network.condition import ElementKind
 from twin.network.health import ElementHealth
 from twin.plan.conflicts import ConflictKind
 from twin.timetable import CouplingKind
+from twin.training.outcome import Failure, Standing, Verdict
 from twin.view import (
     Activity,
     CouplingStep,
@@ -49,6 +55,7 @@ FAMILIES = {
     "alarm": AlarmCode,
     "alarm_detail": AlarmCode,
     "argument": {field for command in ROLES for field in command.__struct_fields__},
+    "asset_state": get_args(Health),
     "berth": get_args(BerthKind),
     "blocker": Blocker,
     "brake": get_args(BrakeCause),
@@ -61,6 +68,11 @@ FAMILIES = {
     "coupling_step": get_args(CouplingStep),
     "defect": get_args(get_type_hints(MessageFault)["fault"]),
     "doors": get_args(Doors),
+    "drill_ending": Ending.values,
+    "drill_failure": get_args(Failure),
+    "drill_phase": get_args(Phase),
+    "drill_reason": get_args(Literal[Verdict, "missing", "undone"]),
+    "drill_verdict": get_args(Literal[Verdict, Standing, "undone"]),
     "element": get_args(ElementKind),
     "element_state": get_args(get_type_hints(ElementHealth)["state"]),
     "evacuation": get_args(Evacuation),
@@ -69,8 +81,10 @@ FAMILIES = {
     "level": get_args(Level),
     "mode": get_args(get_type_hints(TrainView)["mode"]),
     "notice": get_args(Notice),
+    "order_step": Step.values,
     "part": get_args(Literal[TrainPart, StcPart, PlatformPart, ShedPart, Resettable, Device]),
     "plant": get_args(Plant),
+    "quantity": get_args(Quantity),
     "release": Release,
     "remedy": get_args(Family),
     "result": Result.values,
@@ -81,10 +95,13 @@ FAMILIES = {
     "slice": [kind.name.lower() for kind in Slice],
     "stale": Staleness,
     "step": StepState.values,
+    "subsystem": get_args(Subsystem),
     "track_route": get_args(RouteKind),
     "value": get_args(
         Literal[Desk, Position, Side, SwitchControl, get_type_hints(Diversion)["by"]]
     ),
+    "vehicle_system": get_args(System),
+    "vehicle_word": get_args(Word),
     "violation": get_args(Violation),
     "wake_stage": get_args(WakeStage),
     "what": get_args(Literal[TrainIncidentKind, Sighting, Bypass]),

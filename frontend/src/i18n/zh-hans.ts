@@ -2,16 +2,20 @@
 
 import acceptance from "./acceptance.zh-hans.json" with { type: "json" };
 import advice from "./advice.zh-hans.json" with { type: "json" };
+import assets from "./assets.zh-hans.json" with { type: "json" };
 import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
 import dispatch from "./dispatch.zh-hans.json" with { type: "json" };
+import drillEditor from "./drill-editor.zh-hans.json" with { type: "json" };
 import energy from "./energy.zh-hans.json" with { type: "json" };
 import operation from "./operation.zh-hans.json" with { type: "json" };
 import planning from "./planning.zh-hans.json" with { type: "json" };
 import replay from "./replay.zh-hans.json" with { type: "json" };
 import shadow from "./shadow.zh-hans.json" with { type: "json" };
 import sharing from "./sharing.zh-hans.json" with { type: "json" };
+import training from "./training.zh-hans.json" with { type: "json" };
+import upkeep from "./upkeep.zh-hans.json" with { type: "json" };
 import view from "./view.zh-hans.json" with { type: "json" };
 import whatIf from "./whatif.zh-hans.json" with { type: "json" };
 import common from "./zh-hans.json" with { type: "json" };
@@ -28,8 +32,12 @@ export default {
   ...planning,
   ...demand,
   ...whatIf,
+  ...drillEditor,
   ...replay,
   ...shadow,
   ...sharing,
   ...acceptance,
+  ...upkeep,
+  ...training,
+  ...assets,
 };

@@ -9,7 +9,7 @@ import { clockText } from "./time.ts";
 
 const LOCALES = { en: "en-GB", "zh-hans": "zh-CN" };
 
-export function nameOf(element: Named): string {
+export function nameOf(element: Omit<Named, "id">): string {
   return (language.value === "zh-hans" && element.name_zh) || element.name;
 }
 
@@ -102,16 +102,20 @@ export function failureText(line: Line | null, error: unknown): string {
   const causes = error.problems
     .slice(0, 3)
     .map((problem) =>
-      problem.code ? problemText(problem).cause : `${problem.place}: ${problem.cause}`,
+      problem.code || (problem.cause_zh && problem.place === "file")
+        ? problemText(problem).cause
+        : `${problem.place}: ${problem.cause}`,
     );
   return t("command.refused", { reason: causes.join("; ") || error.message });
 }
 
-/** The server words a problem in English; its code and params give the Chinese. */
+/** The server words a problem in English; its code and params, or `cause_zh`, give the Chinese. */
 export function problemText(problem: Problem): { cause: string; suggestion: string } {
-  const table: Record<string, string[]> = language.value === "zh-hans" ? problemsZhHans : {};
+  const chinese = language.value === "zh-hans";
+  const table: Record<string, string[]> = chinese ? problemsZhHans : {};
   const texts = table[problem.code ?? ""]?.map((text) => fill(text, problem.params ?? {}));
-  return { cause: texts?.[0] ?? problem.cause, suggestion: texts?.[1] ?? problem.suggestion ?? "" };
+  const cause = texts?.[0] ?? ((chinese && problem.cause_zh) || problem.cause);
+  return { cause, suggestion: texts?.[1] ?? problem.suggestion ?? "" };
 }
 
 /** Such as "+1 min 5 s". */
@@ -157,6 +161,7 @@ function valueText(line: Line, name: string, value: unknown): string {
     case "violation":
     case "element":
     case "part":
+    case "quantity":
     case "sky":
       return term(name, text);
     case "device":
@@ -237,12 +242,23 @@ export function alarmText(
   if (alarm.code === "coupling_broken") {
     words.cause = term("break_cause", String(alarm.params.cause));
   }
+  const { name, name_zh } = alarm.params;
+  if (name) words.subject = nameOf({ name: String(name), name_zh: String(name_zh) } as Named);
   const detail = term("alarm_detail", alarm.code, words);
   const hold = alarm.code === "platform_held" && alarm.params.cause;
   return {
     title: term("alarm", alarm.code),
-    detail: hold ? `${detail} · ${term("hold", String(hold))}` : detail,
+    detail: joined([detail, hold && term("hold", String(hold)), leftText(alarm.params)]) ?? "",
   };
+}
+
+/** How far a trend's value is from its limit, if that is known. */
+export function leftText(left: { hours_left?: unknown; cycles_left?: unknown }): string | null {
+  if (typeof left.hours_left !== "number") return null;
+  const hours = numberText(left.hours_left, left.hours_left < 10 ? 1 : 0);
+  return typeof left.cycles_left === "number"
+    ? t("assets.cycles_left", { hours, cycles: numberText(left.cycles_left) })
+    : t("assets.hours_left", { hours });
 }
 
 /** The server's records know a station only by its id, so a search for its name must use that. */

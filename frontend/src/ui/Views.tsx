@@ -29,8 +29,17 @@ const GROUPS: [name: Key, views: View[]][] = [
     ],
   ],
   [
+    "view.group_maintenance",
+    [
+      ["view.maintenance", "/maintenance"],
+      ["view.assets", "/assets"],
+      ["view.vehicle", "/vehicle"],
+    ],
+  ],
+  [
     "view.group_practice",
     [
+      ["view.training", "/training"],
       ["view.acceptance", "/acceptance"],
       ["view.tours", "/tours"],
     ],
