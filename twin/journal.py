@@ -11,7 +11,6 @@ from twin.events import ALARM_LEVELS, Alarm, AlarmCode, Event, Kind, Value
 from twin.kernel.state import TICKS_PER_S, ticks
 from twin.timetable import DAY_S
 
-
 DAY_TICKS = ticks(DAY_S)
 
 

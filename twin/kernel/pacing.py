@@ -7,7 +7,7 @@ from twin.kernel.state import TICK_S, TICKS_PER_S, Record, Records
 
 SLOWEST_CRUISE_MPS = 8.0  # a train with still more time arrives early
 FLAT_OUT_MPS = 100.0
-REVIEW_TICKS = 4 * TICKS_PER_S  # near the timing point, and while something holds the train back
+REVIEW_TICKS = 4 * TICKS_PER_S  # after a new plan, near the timing point, and when held back
 RAREST_REVIEW_TICKS = 20 * TICKS_PER_S  # otherwise it waits a quarter of the time left, up to this
 LATE_S, EARLY_S = 0.4, 0.7  # a forecast within these needs no new plan
 _STEP_S = 1.0
@@ -101,7 +101,7 @@ def pace(
             late_s >= -EARLY_S or train.cruise_mps == SLOWEST_CRUISE_MPS
         ):
             return
-    train.coasting = False
+    train.coasting, train.review_tick = False, tick + REVIEW_TICKS
     _choose_speed(train, vehicle, cells, front_m, speed_mps, left_s)
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from twin.errors import InputError, Problem, ProblemCode
 from twin.kernel.atlas import Atlas
-from twin.line.graph import opposite
 from twin.plan.chains import arrival_s, chain_free, chain_services, service_pairs
 from twin.plan.coupling_checks import refuse_missing_leaders
 from twin.plan.duty import FORMING_S, NO_PLACE, WAKE_LEAD_S, Duty, Leg, Roster

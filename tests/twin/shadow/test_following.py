@@ -67,8 +67,8 @@ def test_a_lossy_and_shuffled_gtfs_feed_keeps_trains_within_50_m_where_the_timet
     blind, globe, chance = start(OUT, FOLLOWER), globe_of(real.line), random.Random(1)
     must(real, "platform.hold", platform="B-U")
     followed, planned, held = [], [], []
-    for step in range(110):
-        if step == 50:
+    for step in range(120):
+        if step == 60:
             must(real, "platform.release", platform="B-U")
         if step == 0 or chance.random() > 0.1:
             held.insert(0, feed_of(real))
