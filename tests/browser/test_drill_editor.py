@@ -25,7 +25,7 @@ def test_an_instructor_copies_edits_tries_and_keeps_a_drill(visit, twin):
     page.get_by_label("Title, in English").fill(TITLE)
     page.get_by_role("link", name="Stopping the burning train").click()
     page.get_by_label("Penalty", exact=True).fill("lots")
-    expect(problems).to_contain_text("Forbidden action 1penalty: must be a whole number")
+    expect(problems).to_contain_text("Forbidden action 1Penalty (penalty): must be a whole number")
     expect(page.get_by_role("button", name="Try it")).to_be_disabled()
 
     page.reload()
@@ -43,7 +43,7 @@ def test_an_instructor_copies_edits_tries_and_keeps_a_drill(visit, twin):
     change = {"text": theirs["text"] + "# Theirs\n", "version": theirs["version"]}
     assert twin.api(f"/drills/{key}", change, method="PUT").status == 200
     press("Save")
-    expect(page.get_by_role("alert")).to_contain_text("admin has saved this drill")
+    expect(page.get_by_role("alert")).to_contain_text("robot has saved this drill")
     press("Save as a copy")
     expect(page.locator('.cards [aria-current="true"]')).to_contain_text(f"{TITLE} (copy)")
     expect(status).to_have_text("Saved")
@@ -64,7 +64,7 @@ def test_an_instructor_copies_edits_tries_and_keeps_a_drill(visit, twin):
     )
     page.get_by_role("button", name="中文").click()
     expect(page.get_by_label("问题", exact=True)).to_contain_text(
-        "禁止动作 1before：'at_plaform' 不是提示点或规定动作；是否应为 at_platform？"
+        "禁止操作 1截止于（before）：'at_plaform' 不是提示点或规定操作；是否应为 at_platform？"
     )
 
     for each in twin.api("/drills").json()[6:]:

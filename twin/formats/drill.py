@@ -122,7 +122,8 @@ def _check_storable(value: Any, depth: int = 0) -> None:
 
 
 def _drill(top: Table) -> Drill:
-    title, roles = top.need("title", as_text, Text()), top.need("roles", _roles, ())
+    title = top.need("title", as_text, Text())
+    roles: tuple[Role, ...] = top.need("roles", _roles, ())
     steps, cues, hurried = _steps(top)
     return Drill(
         id=top.take("id", as_id, ""),

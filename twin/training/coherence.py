@@ -18,7 +18,7 @@ def rule_problems(drill: Drill) -> Iterator[Problem]:
     if not drill.required:
         yield Mistake(
             "has no required action; begin each with [[required]]",
-            "没有规定动作；每个以 [[required]] 开始",
+            "没有规定操作；每个以 [[required]] 开始",
         ).at("")
     for place, found in _checks(drill):
         yield from (mistake.at(place, field) for field, mistake in found)
@@ -52,8 +52,8 @@ def _checks(drill: Drill) -> Iterator[tuple[str, Found]]:
 
 
 _CUE = "cue of a step", "步骤的提示点"
-_ACTION = "required action above this one", "排在前面的规定动作"
-_END = "cue or required action", "提示点或规定动作"
+_ACTION = "required action above this one", "排在前面的规定操作"
+_END = "cue or required action", "提示点或规定操作"
 _RESPONSE = "response above this one", "排在前面的示例处置"
 
 

@@ -7,11 +7,10 @@ import type { Vocabulary } from "./api.ts";
 import { DraftBar, type DraftProps } from "./DraftBar.tsx";
 import { DrillForm } from "./DrillForm.tsx";
 import type { Draft } from "./draft.ts";
-import { cardOf, causeWords, lineOf, placeWords } from "./places.ts";
+import { cardOf, causeWords, isInForm, lineOf, placeWords } from "./places.ts";
 import { RehearsalPanel } from "./RehearsalPanel.tsx";
 
 const TABS = ["form", "text"] as const;
-const IN_FORM = /^(file$|step |required |forbidden )/;
 
 function selectLine(area: HTMLTextAreaElement, number: number): void {
   const lines = area.value.split("\n");
@@ -53,7 +52,7 @@ export function DraftView({ vocabulary, ...props }: DraftProps & { vocabulary: V
     void draft.settleQuietly();
   };
   const pick = (problem: Problem) => {
-    if (!IN_FORM.test(problem.place) || !draft.document.value) choose("text");
+    if (!isInForm(problem) || !draft.document.value) choose("text");
     open.value = cardOf(problem);
     picked.value = { problem };
   };

@@ -67,12 +67,12 @@ function StepFields({ card, vocabulary }: CardProps) {
   return (
     <>
       <div class="fields">
-        <Entry {...bound(card, "after", "delay")} sort="number" placeholder="0" />
-        <Entry {...bound(card, "cue", "gives_cue")} />
+        <Entry {...bound(card, "after", "step_after")} sort="number" placeholder="0" />
+        <Entry {...bound(card, "cue", "step_cue")} />
         <Flag {...bound(card, "hurry")} />
       </div>
-      <Entry {...bound(card, "when", "until")} placeholder={t("drill_editor.optional")} />
-      <Commands {...bound(card, "do", "injects")} forms={causesFirst} />
+      <Entry {...bound(card, "when", "step_when")} placeholder={t("drill_editor.optional")} />
+      <Commands {...bound(card, "do", "step_do")} forms={causesFirst} />
       <Bilingual {...bound(card, "caption")} rows={2} />
     </>
   );
@@ -88,7 +88,7 @@ function RuleFields({ card, vocabulary }: CardProps) {
       </div>
       <Bilingual {...bound(card, "text")} />
       <Bilingual {...bound(card, "why")} rows={2} />
-      <Commands {...bound(card, "do", "any_of")} forms={forms} patterns />
+      <Commands {...bound(card, "do")} forms={forms} patterns />
     </>
   );
 }
@@ -111,7 +111,7 @@ function RequiredFields({ index, ...props }: CardProps & { index: number }) {
         <Entry {...bound(card, "points")} sort="number" placeholder="10" />
         <Flag {...bound(card, "vital")} />
       </div>
-      <Several {...bound(card, "roles", "by")} options={roleOptions(listOf(roles))} />
+      <Several {...bound(card, "roles", "required_roles")} options={roleOptions(listOf(roles))} />
       <Several {...bound(card, "after")} options={plain(above)} />
     </>
   );

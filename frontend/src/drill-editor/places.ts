@@ -1,6 +1,6 @@
 /** Where a problem is: in the reader's words, in the form, and in the text. */
 
-import { t, term } from "../i18n/index.ts";
+import { codesOf, t, term } from "../i18n/index.ts";
 import type { Problem } from "../shared/api.ts";
 import { problemText } from "../shared/wording.ts";
 
@@ -14,9 +14,24 @@ export function placeWords(place: string): string {
   return t(place === "end of document" ? "drill_editor.at_end" : "drill_editor.whole");
 }
 
+/** The same field can mean one thing in a step and another in an action. */
+function fieldWords(table: string, name: string): string | undefined {
+  const code = [`${table}_${name}`, name].find((each) => codesOf("drill_field").includes(each));
+  return code && term("drill_field", code);
+}
+
+/** A cause begins with its field's name in the file. The form's label goes before that. */
 export function causeWords(problem: Problem): string {
   const { cause, suggestion } = problemText(problem);
-  return suggestion ? `${cause} (${suggestion})` : cause;
+  const labelled = cause.replace(/^\w+(?=[:：])/, (name) => {
+    const label = isInForm(problem) && fieldWords(cardOf(problem).split(" ")[0] ?? "", name);
+    return label ? t("drill_editor.named_field", { label, name }) : name;
+  });
+  return suggestion ? `${labelled} (${suggestion})` : labelled;
+}
+
+export function isInForm({ place }: Problem): boolean {
+  return /^(file|(step|required|forbidden) \d+)$/.test(place);
 }
 
 /** The table that it is in, such as `step 2`. */
