@@ -63,7 +63,7 @@ def test_an_instructor_copies_edits_tries_and_keeps_a_drill(visit, twin):
         {"name": "mine.toml", "mimeType": "text/plain", "buffer": broken}
     )
     page.get_by_role("button", name="中文").click()
-    expect(page.get_by_label("问题", exact=True)).to_contain_text(
+    expect(page.get_by_label("问题列表")).to_contain_text(
         "禁止操作 1截止于（before）：'at_plaform' 不是提示点或规定操作；是否应为 at_platform？"
     )
 

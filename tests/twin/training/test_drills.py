@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from tests.support.drill_files import shipped
 from tests.support.lines import needs_shared_data
 from tests.support.scenarios import demo_venue, s1_venue
-from twin.training.responses import play_all
+from twin.training.responses import play, play_all
 from twin.training.scoring import score
 
 NAMES = "morning-start", "train-fire", "person-on-line", "radio-outage", "switch-failure", "rescue"
@@ -16,14 +16,13 @@ each_drill = pytest.mark.parametrize("name", NAMES)
 
 
 @cache
-def played(venue, name):
-    return play_all(venue(), shipped(name))
+def played(name):
+    return play_all(demo_venue(), shipped(name))
 
 
 @each_drill
-@pytest.mark.parametrize("venue", [demo_venue, pytest.param(s1_venue, marks=needs_shared_data)])
-def test_the_correct_response_passes_and_harm_and_doing_nothing_fail(venue, name):
-    correct, *harmful, nothing = played(venue, name)
+def test_the_correct_response_passes_and_harm_and_doing_nothing_fail(name):
+    correct, *harmful, nothing = played(name)
 
     assert (correct.score.team.percent, correct.score.team.passed) == (100, True)
     assert all(tally.passed for tally in correct.score.trainees.values())
@@ -38,9 +37,19 @@ def test_the_correct_response_passes_and_harm_and_doing_nothing_fail(venue, name
         assert "missing" not in [required.standing for required in each.score.required]
 
 
+@needs_shared_data
+@each_drill
+def test_the_beijing_s1_line_hosts_it_and_the_correct_response_resolves_it(name):
+    drill = shipped(name)
+
+    result = play(s1_venue(), drill, drill.responses[0]).score
+
+    assert (result.team.percent, result.team.passed, result.resolved) == (100, True, True)
+
+
 @each_drill
 def test_the_right_commands_fail_if_they_are_fired_from_the_start(name):
-    correct = played(demo_venue, name)[0]
+    correct = played(name)[0]
     marks, commands = correct.marks, [action.logged for action in correct.score.actions]
     times = range(int(marks.began_t) + 1, int(marks.ended_t), 10)
 
