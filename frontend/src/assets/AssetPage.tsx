@@ -1,8 +1,10 @@
 import { useSignal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
-import { type Key, language, t, term } from "../i18n/index.ts";
+import { language, t, term } from "../i18n/index.ts";
 import { usePolled } from "../network/polling.ts";
+import type { Feed } from "../shared/feed.ts";
 import { joined, leftText, numberText } from "../shared/wording.ts";
+import type { Link } from "../ui/alarm-links.ts";
 import { Chart } from "../ui/Chart.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { Facts } from "../ui/Facts.tsx";
@@ -57,7 +59,7 @@ export function AssetPage(props: AssetProps) {
         </header>
         <Facts facts={factsOf(props, dossier)} />
         <div class="toolbar">
-          {linksOf(desk.feed.twin, asset).map(([text, address]) => (
+          {linksOf(desk.feed, asset).map(([text, address]) => (
             <a key={text} href={address}>
               {t(text)}
             </a>
@@ -74,15 +76,15 @@ export function AssetPage(props: AssetProps) {
   );
 }
 
-function linksOf(twin: string, { id, subsystem, place }: Asset): [Key, string][] {
-  const links: [Key, string][] = [
-    ["assets.show_3d", addressOf(twin, "", { asset: id })],
-    ["assets.orders", addressOf(twin, "/maintenance", { asset: id })],
-  ];
-  if (subsystem)
-    links.push(["assets.new_order", addressOf(twin, "/maintenance", { asset: id, new: "1" })]);
+/** A sandbox has no work orders. */
+function linksOf({ twin, isSandbox }: Feed, { id, subsystem, place }: Asset): Link[] {
+  const orders = (query: Record<string, string>) => addressOf(twin, "/maintenance", query);
+  const links: Link[] = [["assets.show_3d", addressOf(twin, "", { asset: id })]];
   if (place.train)
     links.push(["view.vehicle", addressOf(twin, "/vehicle", { train: place.train })]);
+  if (isSandbox.value) return links;
+  links.push(["assets.orders", orders({ asset: id })]);
+  if (subsystem) links.push(["assets.new_order", orders({ asset: id, new: "1" })]);
   return links;
 }
 
