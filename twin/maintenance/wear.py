@@ -80,10 +80,13 @@ class Wear:
         return SCALES[quantity].allowance * self.share(asset, tick)
 
     def _take_effect(self) -> None:
-        tick = self.state.felt_tick
-        self.atlas.world.radio_cells["power_dbm"] = [
+        tick, world = self.state.felt_tick, self.atlas.world
+        powers_dbm = [
             cell.power_dbm + self._excess(f"cell:{cell.id}", "cell_margin", tick)
             for cell in self.atlas.line.cells
         ]
+        if powers_dbm != world.radio_cells["power_dbm"].tolist():
+            world.radio_cells["power_dbm"] = powers_dbm
+            world.receptions["spot"] = 0  # the kernel must work them out afresh
         for unit in self.units:
             unit.drift_m = self._excess(f"train:{unit.id}/ato", "stop_error", tick)
