@@ -1,6 +1,7 @@
 """All that is known of one asset: its state, its readings and what has befallen it."""
 
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from django.db.models import Q
@@ -64,7 +65,8 @@ class Dossier(Struct):
 
 
 def asset_entry(asset: Asset) -> AssetEntry:
-    return AssetEntry(**asdict(asset) | names_of(asset), measured=asset.type in GAUGED)
+    fields: dict[str, Any] = {**asdict(asset), **names_of(asset)}
+    return AssetEntry(**fields, measured=asset.type in GAUGED)
 
 
 def dossier_of(run: Run, asset: Asset, hours: float) -> Dossier:
