@@ -1,6 +1,5 @@
 /** The results that the user may see: their own, or everybody's. */
 
-import { useSignal } from "@preact/signals";
 import { language, t } from "../i18n/index.ts";
 import { usePolled } from "../network/polling.ts";
 import { said } from "../sandbox/scenario.ts";
@@ -10,6 +9,7 @@ import { download } from "../shared/download.ts";
 import { momentText } from "../shared/wording.ts";
 import { useParameter } from "../ui/address.ts";
 import { Select, setter } from "../ui/Fields.tsx";
+import { Pager, usePages } from "../ui/Pager.tsx";
 import { addressOf } from "../ui/Views.tsx";
 import { Headings } from "../ui/VirtualTable.tsx";
 import { Panel } from "./Panel.tsx";
@@ -17,9 +17,9 @@ import { Outcome } from "./Score.tsx";
 import { useAccounts } from "./SeatFields.tsx";
 import type { Result } from "./session.ts";
 import { rolesText } from "./words.ts";
+import "../ui/records.css";
 
 const POLL_MS = 5000;
-const PAGE_ROWS = 50;
 const HEADINGS = ["ended", "trainee", "drill", "roles", "score", "instructor", "comment"] as const;
 
 function Row({ twin, result }: { twin: string; result: Result }) {
@@ -49,22 +49,16 @@ function Row({ twin, result }: { twin: string; result: Result }) {
 
 export function Results({ desk, staff }: { desk: Desk; staff: boolean }) {
   const [trainee, accounts] = [useParameter("trainee"), useAccounts(staff)];
-  /** Where each page after the first begins. */
-  const starts = useSignal<number[]>([]);
-  const before = starts.value.at(-1);
-  const search = `${new URLSearchParams({ trainee: trainee.value })}`;
-  const path = `training/results?${search}&limit=${PAGE_ROWS + 1}${before ? `&before=${before}` : ""}`;
-  const results = usePolled(() => get<Result[]>(path), POLL_MS, path).value;
-  const shown = results?.slice(0, PAGE_ROWS) ?? [];
-  const last = results?.[PAGE_ROWS] && shown.at(-1);
+  const query = { trainee: trainee.value };
+  const [pages, search] = [usePages(query), `${new URLSearchParams(query)}`];
+  const { before, limit } = pages.page;
+  const path = `training/results?${search}&limit=${limit}${before ? `&before=${before}` : ""}`;
+  const { value: results, lagging } = usePolled(() => get<Result[]>(path), POLL_MS, path);
+  const shown = pages.shown(results);
   const save = (form: string) =>
     download(`training/results/file?${search}&form=${form}&language=${language.value}`).catch(
       (error) => desk.report(error),
     );
-  const choose = (name: string) => {
-    trainee.value = name;
-    starts.value = [];
-  };
   const tools = (
     <>
       {staff && (
@@ -72,7 +66,7 @@ export function Results({ desk, staff }: { desk: Desk; staff: boolean }) {
           label={t("training.trainee")}
           options={[["", t("training.everybody")], ...accounts.map((n) => [n, n] as const)]}
           value={trainee.value}
-          onChoose={choose}
+          onChoose={setter(trainee)}
         />
       )}
       {["xlsx", "csv"].map((form) => (
@@ -80,16 +74,6 @@ export function Results({ desk, staff }: { desk: Desk; staff: boolean }) {
           {t("training.export", { form: form.toUpperCase() })}
         </button>
       ))}
-      {before && (
-        <button type="button" onClick={() => setter(starts)(starts.value.slice(0, -1))}>
-          {t("records.newer")}
-        </button>
-      )}
-      {last && (
-        <button type="button" onClick={() => setter(starts)([...starts.value, last.id])}>
-          {t("records.older")}
-        </button>
-      )}
     </>
   );
   return (
@@ -106,6 +90,7 @@ export function Results({ desk, staff }: { desk: Desk; staff: boolean }) {
           </tbody>
         </table>
       )}
+      {shown.length > 0 && <Pager pages={pages} rows={results} failed={lagging} />}
     </Panel>
   );
 }
