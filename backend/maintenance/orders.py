@@ -86,7 +86,7 @@ def open_order(ledger: Ledger, wish: NewOrder) -> tuple[WorkOrder, bool]:
         state="open",
         opened_s=ledger.stint.now_s,
     )
-    ledger.write(Step.OPENED, order, wish.text.strip(), **({"code": alarm.code} if alarm else {}))
+    ledger.write(Step.OPENED, order, wish.text.strip(), code=alarm.code if alarm else None)
     if alarm:
         tie = alarms.tie(ledger, order, alarm)
         if alarm.cleared:

@@ -118,8 +118,8 @@ def _note_switch(ledger: Ledger, event: Event) -> None:
     """A train's maintenance switch is a step of every unfinished order on that train."""
     train, known = event.params["subject"], ledger.register.by_id
     step = Step.TRAIN_OUT if event.kind == Kind.ALARM_RAISED else Step.TRAIN_BACK
-    orders = [o for o in ledger.unfinished if o.asset in known]
-    for order in [o for o in orders if known[o.asset].place.train == train] or [None]:
+    on_train = [name for name, asset in known.items() if asset.place.train == train]
+    for order in tuple(ledger.unfinished.filter(asset__in=on_train)) or (None,):
         ledger.write(step, order, train=train)
 
 
@@ -142,7 +142,6 @@ def _undo_faults(stint: Stint, engine: Twin) -> None:
     active |= {(f.command.kind, f.id) for f in engine.faults.state.active}
     for record in stint.faults.exclude(end_tick__lt=engine.tick):
         if (record.command, record.fault) in active:
-            record.end_tick = None
-            record.save(update_fields=["end_tick"])
+            stint.faults.filter(pk=record.pk).update(end_tick=None)
         elif record.start_tick >= engine.tick:
             record.delete()
