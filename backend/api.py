@@ -29,6 +29,7 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.live.twins_api import router as twins
 from backend.maintenance.api import routers as maintenance
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
@@ -73,7 +74,7 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+for router in (recordings, incidents, forks, comparisons, foresight, shadows, twins):
     api.add_router("", router)
 for router in drills, drill_rehearsals, drill_sessions, drill_results:
     api.add_router("", router)

@@ -1,20 +1,18 @@
 from django.contrib import admin
 from django.contrib.auth.views import LogoutView
 from django.urls import path
-from django.views.generic import RedirectView
 
 from backend.accounts import views as accounts
 from backend.api import api
 from backend.core.labels import label
 from backend.live import views as live
-from backend.live.models import DEMO_TWIN
 from backend.sharing import views as sharing
 from backend.whatif import views as whatif
 
 admin.site.site_header = admin.site.site_title = label("Beamtwin administration", "Beamtwin 管理")
 
 urlpatterns = [
-    path("", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}")),
+    path("", live.at_home("")),
     path("twins/<slug:twin_id>", live.page("live.html"), name="twin"),
     path("twins/<slug:twin_id>/diagram", live.page("diagram.html")),
     path("twins/<slug:twin_id>/operation", live.page("operation.html")),
@@ -23,7 +21,7 @@ urlpatterns = [
     path("twins/<slug:twin_id>/log", live.page("log.html")),
     path("twins/<slug:twin_id>/plan", live.page("plan.html", plotly=True)),
     path("twins/<slug:twin_id>/demand", live.page("demand.html", plotly=True)),
-    path("demand", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/demand", query_string=True)),
+    path("demand", live.at_home("/demand")),
     path("twins/<slug:twin_id>/graph", live.page("graph.html", plotly=True)),
     path("twins/<slug:twin_id>/what-if", live.page("whatif.html", plotly=True), name="what-if"),
     path("what-if", whatif.what_if),
@@ -34,10 +32,10 @@ urlpatterns = [
     path("twins/<slug:twin_id>/maintenance", live.page("maintenance.html")),
     path("twins/<slug:twin_id>/acceptance", live.page("acceptance.html")),
     path("twins/<slug:twin_id>/training", live.page("training.html")),
-    path("training", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/training", query_string=True)),
+    path("training", live.at_home("/training")),
     path("twins/<slug:twin_id>/drills", live.page("drills.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
-    path("energy", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/energy")),
+    path("energy", live.at_home("/energy")),
     path("watch", sharing.watch),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),

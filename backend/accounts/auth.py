@@ -33,6 +33,13 @@ def planner(request: ApiRequest) -> User:
     return request.auth.user
 
 
+def administrator(request: ApiRequest) -> User:
+    """The caller, if their role is `admin`."""
+    if request.auth.role != Role.ADMIN:
+        raise HttpError(403, f"Only an admin may do this, not the role {request.auth.role}.")
+    return request.auth.user
+
+
 def measurer(request: ApiRequest) -> User:
     """The caller, if their role may add and delete measured samples."""
     if request.auth.role not in MEASURING_ROLES:

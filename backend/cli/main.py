@@ -17,6 +17,7 @@ COMMANDS = {
     "token": "backend.cli.accounts:token",
     "link": "backend.cli.accounts:link",
     "password": "backend.cli.accounts:password",
+    "twin": "backend.cli.twin:app",
     "line": "backend.cli.line:app",
     "timetable": "backend.cli.timetable:app",
     "demand": "backend.cli.demand:app",

@@ -12,7 +12,7 @@ from backend.lines.models import LineRevision
 from backend.plans.models import TimetableRevision
 from twin.commands import Role
 
-DEMO_TWIN = "demo"
+DEMO_TWIN = "demo"  # the one that a new installation begins with
 
 
 class Sandbox(models.Model):
@@ -59,6 +59,8 @@ class Sandbox(models.Model):
 class LiveTwin(models.Model):
     """A twin that workers keep running. Only the holder of the lease `epoch` may write for it."""
 
+    MOST = 8  # monitored ones
+
     id = models.SlugField(label("id", "编号"), primary_key=True)
     run = models.ForeignKey(
         "Run", models.PROTECT, related_name="+", verbose_name=label("current run", "当前运行")
@@ -73,6 +75,18 @@ class LiveTwin(models.Model):
 
     def __str__(self) -> str:
         return self.id
+
+    @classmethod
+    def monitored(cls) -> models.QuerySet[LiveTwin]:
+        """Those that are neither sandboxes nor shadows, oldest first."""
+        its_runs = Run.objects.filter(twin_id=models.OuterRef("pk")).order_by("pk")
+        first_run = models.Subquery(its_runs.values("pk")[:1])
+        return cls.objects.filter(sandbox=None, run__shadow=False).order_by(first_run)
+
+    @classmethod
+    def home(cls) -> str:
+        """The id of the twin that is meant where an address names none."""
+        return cls.monitored().values_list("pk", flat=True).first() or DEMO_TWIN
 
 
 def _revision(

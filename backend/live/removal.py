@@ -1,4 +1,4 @@
-"""Removes a twin that is not meant to last: a sandbox's, or a shadow."""
+"""Removes a twin of any kind."""
 
 from contextlib import suppress
 
@@ -7,7 +7,7 @@ from django.db import transaction
 
 from backend.accounts.models import Share
 from backend.live import frames
-from backend.live.models import DEMO_TWIN, CommandRecord, DayPlan, LiveTwin, Run
+from backend.live.models import CommandRecord, DayPlan, LiveTwin, Run
 from backend.training.models import Session
 
 
@@ -18,7 +18,7 @@ def remove_twin(twin_id: str) -> None:
     LiveTwin.objects.filter(pk=twin_id).delete()
     Run.objects.filter(twin_id=twin_id).delete()
     Share.objects.filter(twin_id=twin_id).delete()
-    Session.objects.filter(source=twin_id).update(source=DEMO_TWIN)  # for their debriefs' pages
+    Session.objects.filter(source=twin_id).update(source=LiveTwin.home())  # for their debriefs
     transaction.on_commit(lambda: _tell_viewers(twin_id))
 
 

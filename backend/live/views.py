@@ -13,7 +13,7 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
-from backend.live.models import DEMO_TWIN, LiveTwin, Sandbox
+from backend.live.models import LiveTwin, Sandbox
 from backend.training.models import Session
 
 
@@ -33,23 +33,34 @@ def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
     return view
 
 
+def at_home(view: str) -> Callable[[HttpRequest], HttpResponse]:
+    """Leads to this view of the oldest twin."""
+
+    def lead(request: HttpRequest) -> HttpResponse:
+        query = request.GET.urlencode()
+        return redirect(f"/twins/{LiveTwin.home()}{view}{query and '?'}{query}")
+
+    return lead
+
+
 def _after_sandbox(twin_id: str) -> str:
     """Where the page of one that has gone leads: a drill's to its debrief."""
-    if session := Session.objects.only("pk").filter(twin_id=twin_id).first():
-        return f"/twins/{DEMO_TWIN}/training?session={session.pk}"
-    return f"/twins/{DEMO_TWIN}/acceptance?closed=1"
+    if session := Session.objects.only("source").filter(twin_id=twin_id).first():
+        return f"/twins/{session.source}/training?session={session.pk}"
+    return f"/twins/{LiveTwin.home()}/acceptance?closed=1"
 
 
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
+    """A twin that is still opening counts neither way, so that adding one alarms nobody."""
     try:
-        opened = LiveTwin.objects.filter(pk=DEMO_TWIN, run__opening=False).exists()
-        frame = frames.latest(DEMO_TWIN)
+        opened = list(LiveTwin.monitored().filter(run__opening=False).values_list("pk", flat=True))
+        running = all(map(frames.latest, opened))
     except DatabaseError:
         return problem(503, "The database does not answer.")
     except redis.RedisError:
         return problem(503, "The broker does not answer.")
-    if not (opened and frame):
+    if not (opened and running):
         return problem(
             503, "The twin is not running yet." if not opened else "No worker is running."
         )

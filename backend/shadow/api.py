@@ -14,13 +14,12 @@ from backend.accounts.auth import ApiRequest
 from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response, problem
-from backend.lines.models import Line
 from backend.live.api import run_of
 from backend.live.models import LiveTwin
 from backend.shadow import inbox, lifecycle
 from backend.shadow.models import Feed
 from twin.commands import Role
-from twin.errors import InputError, Problem
+from twin.errors import Problem
 from twin.formats import telemetry
 from twin.shadow.shadow import STALE_S
 
@@ -95,12 +94,8 @@ def make_shadow(request: ApiRequest) -> HttpResponse:
     """Make a twin that follows the reports of a real line."""
     _admin(request)
     wish: ShadowRequest = bodies.decode(request.body, ShadowRequest)
-    if not wish.id.isprintable():
-        raise InputError.at("id", "may hold only letters, digits, - and _")
-    if (line := Line.objects.filter(key=wish.line).first()) is None:
-        raise InputError.at("line", f"there is no line {wish.line!r}")
     feed = Feed(id=wish.id, stale_s=wish.stale_s, accuracy_m=wish.accuracy_m)
-    lifecycle.create(feed, line, wish.revision)
+    lifecycle.create(feed, wish.line, wish.revision)
     return json_response(_entry(feed.pk), 201)
 
 

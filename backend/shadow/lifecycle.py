@@ -7,18 +7,15 @@ from math import inf
 import msgspec
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
-from backend.core.jobs import Full, take_turns
-from backend.lines.models import Line
-from backend.live import runs
-from backend.live.models import Checkpoint, LiveTwin, Run, Sandbox
+from backend.core.jobs import Full
+from backend.live import runs, twins
+from backend.live.models import Checkpoint, LiveTwin, Run
 from backend.live.removal import remove_twin
-from backend.plans import calendars, revisions
+from backend.plans import calendars
 from backend.plans.models import TimetableRevision
 from backend.shadow.inbox import batch_in
 from backend.shadow.models import Delivery, Feed
-from twin.errors import InputError
 from twin.shadow.shadow import ShadowState, afresh, pack, unpack
 from twin.timetable import DAY_S
 
@@ -30,19 +27,12 @@ def date_at(local_s: float) -> datetime.date:
 
 
 @transaction.atomic
-def create(feed: Feed, line: Line, revision_id: int | None) -> None:
+def create(feed: Feed, line_id: str, revision_id: int | None) -> None:
     """On the line's newest revision. Without a timetable's, on today's or else on the newest."""
-    take_turns(Feed)
-    if feed.pk.startswith(Sandbox.PREFIX) or Run.objects.filter(twin_id=feed.pk).exists():
-        raise InputError.at("id", f"{feed.pk} is taken; choose another")
+    line_revision, revision = twins.stored(line_id, revision_id)
+    twins.reserve(feed.pk)
     if Feed.objects.count() >= Feed.MOST:
         raise Full(f"There may be at most {Feed.MOST} shadow twins. Remove one first.")
-    newest = TimetableRevision.objects.filter(timetable__line=line).order_by("-pk")
-    revision_id = revision_id or calendars.revision_on(line.pk, timezone.localdate())
-    revision_id = revision_id or newest.values_list("pk", flat=True).first()
-    if revision_id is None or (line_revision := line.revisions.first()) is None:
-        raise InputError.at("line", f"{line} has no published timetable yet")
-    revision = revisions.of_line(line, revision_id)
     feed.save(force_insert=True)
     runs.start_afresh(feed.pk, line_revision, revision, shadow=pack(ShadowState(feed.stale_s)))
 

@@ -2,6 +2,7 @@ import { useEffect, useRef } from "preact/hooks";
 import { type Key, t } from "../i18n/index.ts";
 import { carriedTo } from "../replay/address.ts";
 import { Menu } from "./Menu.tsx";
+import { TwinMenu } from "./TwinMenu.tsx";
 
 /** A view's name, and what follows the twin's address. */
 type View = [name: Key, path: string];
@@ -89,6 +90,7 @@ export function Views({ twin }: { twin: string }) {
           <Links twin={twin} views={views} />
         </Menu>
       ))}
+      <TwinMenu twin={twin} />
     </nav>
   );
 }
