@@ -1,0 +1,1 @@
+"""Sweeps, whose pieces are spread over the batch workers."""
