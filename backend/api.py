@@ -102,7 +102,9 @@ def _stale(request: HttpRequest, error: Any) -> HttpResponse:
 
 
 def _full(request: HttpRequest, error: Any) -> HttpResponse:
-    return problem(429, str(error))
+    response = problem(429, str(error), retry_after_s=error.retry_after_s)
+    response["Retry-After"] = error.retry_after_s
+    return response
 
 
 def _http_error(request: HttpRequest, error: Any) -> HttpResponse:

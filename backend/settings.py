@@ -2,8 +2,10 @@
 
 import os
 from datetime import timedelta
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from psycopg.conninfo import conninfo_to_dict
 
@@ -19,6 +21,13 @@ def _whole(variable: str, default: int, least: int, most: int) -> int:
     if not (text.isdecimal() and least <= int(text) <= most):
         raise InputError.at(variable, f"{text!r} is not a whole number from {least} to {most}")
     return int(text)
+
+
+def _networks(variable: str) -> list[str]:
+    try:
+        return [str(ip_network(item)) for item in _listed(variable)]
+    except ValueError as error:
+        raise InputError.at(variable, f"{error}; write 127.0.0.1 or 10.0.0.0/24") from None
 
 
 def database(url: str) -> dict[str, Any]:
@@ -42,7 +51,14 @@ SECRET_KEY = os.environ.get("BEAMTWIN_SECRET_KEY", "")
 PUBLIC_URL = os.environ.get("BEAMTWIN_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BEAMTWIN_ALLOWED_HOSTS")]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+TRUSTED_PROXIES = _networks("BEAMTWIN_PROXIES")  # only their X-Forwarded-For and -Proto count
+BEHIND_TLS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+SECURE_SSL_REDIRECT = BEHIND_TLS and bool(TRUSTED_PROXIES)  # without one, it would never end
+SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]  # asked of each process, past the proxy
+SECURE_HSTS_SECONDS = 365 * 86_400 if BEHIND_TLS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+SILENCED_SYSTEM_CHECKS = ["security.W021"]  # preloading HSTS is for the domain's owner to choose
 EVENT_RETENTION = timedelta(days=_whole("BEAMTWIN_RETENTION_DAYS", 30, 7, 3650))  # CJJ 5.1.7
 RECORDING_BYTES = _whole("BEAMTWIN_RECORDING_MB", 150 * EVENT_RETENTION.days, 1000, 10**7) * 10**6
 FORECAST_EVERY_S = _whole("BEAMTWIN_FORECAST_S", 30, 0, 150)  # 0: only on request

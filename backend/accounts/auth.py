@@ -69,6 +69,8 @@ def socket_pass(scope: Any) -> Pass | None:
         return None
     if origin not in (None, f"http://{host}", f"https://{host}", settings.PUBLIC_URL):
         return None
+    if settings.BEHIND_TLS and origin == f"http://{host}":  # anyone on the path can forge that page
+        return None
     if LINK_PROTOCOL in (offered := scope.get("subprotocols", ())):
         return _guest_pass(offered[-1])
     if "authorization" in headers:

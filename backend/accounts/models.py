@@ -38,6 +38,7 @@ class User(AbstractBaseUser):
     )
     role = choice("role", "角色", Role, ROLES_IN_CHINESE)
     is_active = models.BooleanField(label("active", "启用"), default=True)
+    rested_at = models.DateTimeField(null=True, editable=False)  # when the allowance is full again
 
     objects = BaseUserManager()
 

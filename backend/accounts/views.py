@@ -1,5 +1,6 @@
 """The sign-in page."""
 
+from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import PermissionDenied
@@ -44,7 +45,9 @@ def admin_sign_in(request: HttpRequest) -> HttpResponse:
 
 
 def locked_out(request: HttpRequest, *_: object) -> HttpResponse:
-    return _page(request, "locked", status=429)
+    response = _page(request, "locked", status=429)
+    response["Retry-After"] = settings.AXES_COOLOFF_TIME.seconds
+    return response
 
 
 def _page(request: HttpRequest, error: str, status: int = 200) -> HttpResponse:

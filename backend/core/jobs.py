@@ -19,6 +19,7 @@ from twin.errors import InputError, Problem
 REPORT_EVERY_S = 0.25
 SILENCE = timedelta(seconds=90)  # a running job that says nothing for this long has lost its worker
 LONGEST_WAIT = timedelta(hours=1)
+RETRY_AFTER_S = 10
 
 log = logging.getLogger(__name__)
 
@@ -51,6 +52,10 @@ Progress = Callable[[float], None]
 
 class Full(Exception):
     """There is no room for another."""
+
+    def __init__(self, detail: str, retry_after_s: int = RETRY_AFTER_S) -> None:
+        super().__init__(detail)
+        self.retry_after_s = retry_after_s
 
 
 class Ended(Exception):

@@ -17,7 +17,8 @@ PROBLEM_TYPE = "application/problem+json"
 class ProblemDetails(Struct, omit_defaults=True):
     """`problems` come with a 422; `command` and `result` with a command that was logged but not
     applied; `blocker`, `subject` and `train` with a refused one; `confirmation` and `expires_s`
-    with a 428; `version`, `by` and `trips` with a change that somebody else's came before.
+    with a 428; `version`, `by` and `trips` with a change that somebody else's came before;
+    `retry_after_s` with a 429.
     """
 
     status: int
@@ -34,6 +35,7 @@ class ProblemDetails(Struct, omit_defaults=True):
     version: int | None = None
     by: str | None = None
     trips: list[str] | None = None
+    retry_after_s: int | None = None
 
 
 class Stale(Exception):

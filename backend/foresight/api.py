@@ -237,6 +237,7 @@ _APPLY = {
     409: "Stale, with the reason as `result`; or a stale or wrong confirmation",
     422: "No such option",
     428: "It has a safety-related command: repeat it with `confirmation` as its header",
+    429: "The user gives commands too fast",
     **STOPPED,
 }
 

@@ -87,7 +87,7 @@ def give(step: Step, caller: Caller | None = None) -> CommandRecord | None:
         return None
     twin = LiveTwin.objects.select_related("run").get(pk=step.twin_id)
     caller, order = caller or Caller(step.user, Role(step.role)), orders.stored_order(step.body)
-    record = desk.submit(twin, caller, order, desk.Envelope(Channel.REST))
+    record = desk.submit(twin, caller, order, desk.Envelope(Channel.REST, counted=False))
     note_given(step, record)
     return record
 

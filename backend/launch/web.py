@@ -64,6 +64,7 @@ class Address:
 
 def serve(descriptor: int) -> None:
     import uvicorn
+    from django.conf import settings
 
     from backend.asgi import application
     from backend.launch.sockets import FrameSocket
@@ -75,6 +76,7 @@ def serve(descriptor: int) -> None:
         lifespan="off",
         access_log=False,  # it would hold sign-in links
         log_level="warning",
+        forwarded_allow_ips=settings.TRUSTED_PROXIES,
         ws=FrameSocket,
         ws_max_size=MAX_MESSAGE_BYTES,
         timeout_graceful_shutdown=3,

@@ -51,6 +51,7 @@ COMMAND = {
     **UNKNOWN,
     409: "Refused by the twin, with `blocker` and `subject`; or a stale or wrong confirmation",
     422: "Not a valid command, or the key was used for another",
+    429: "The user gives commands too fast; it was not stored",
 }
 _CONFIRM = {428: "Safety-related: repeat it within `expires_s`, with `confirmation` as its header"}
 _WHO_MAY = "| Kind | Steps | Roles |\n| --- | --- | --- |\n" + "\n".join(

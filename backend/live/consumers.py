@@ -10,6 +10,7 @@ from django.db import Error as DatabaseError
 
 from backend.accounts.credentials import Caller
 from backend.accounts.passes import Lapse, Pass, lapsed
+from backend.core.jobs import Full
 from backend.core.problems import details
 from backend.live import desk, frames, guests, hub, messages, orders
 from backend.live.answers import answer_to
@@ -49,6 +50,8 @@ class TwinConsumer(GuardedConsumer):
             outcome = await database_sync_to_async(self._submit)(self._pass.caller, message)
         except InputError as error:
             problem = details(422, str(error), problems=error.problems)
+        except Full as error:
+            problem = details(429, str(error), retry_after_s=error.retry_after_s)
         except DatabaseError as error:
             log.warning("Could not store a command: %s", error)
             problem = details(503, "The database does not answer.")

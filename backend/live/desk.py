@@ -15,6 +15,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from backend.accounts import allowance
 from backend.accounts.credentials import Caller
 from backend.accounts.models import User
 from backend.demand import store as demands
@@ -33,6 +34,8 @@ from backend.live.orders import (
 from backend.plans import revisions, trips
 from backend.training import parts
 from twin.commands import AddTrip, Blocker
+from twin.commands.driving import Drive
+from twin.commands.rules import PROTECTIVE
 from twin.errors import InputError
 
 ANSWER_WAIT_S = 5.0
@@ -45,11 +48,15 @@ IN_SHADOW = "alarm.acknowledge", "alarm.shelve", "alarm.unshelve", "plan.publish
 
 @dataclass(frozen=True)
 class Envelope:
-    """How a command came: over which channel, with which idempotency key and confirmation."""
+    """How a command came: over which channel, with which idempotency key and confirmation.
+
+    One that the server gives on a user's behalf is not `counted` against their allowance.
+    """
 
     channel: Channel
     key: str | None = None
     confirmation: str | None = None
+    counted: bool = True
 
     def __post_init__(self) -> None:
         for name, text in ("Idempotency-Key", self.key), ("Confirmation", self.confirmation):
@@ -59,7 +66,28 @@ class Envelope:
 
 @transaction.atomic
 def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> CommandRecord:
-    """Record a command. With a key that this user has sent before, return that earlier record."""
+    """Record a command. With a key that this user has sent before, return that earlier record.
+
+    Raises Full, and stores nothing, if a new record is more than the user's allowance.
+    """
+    record, is_new = _record(twin, caller, order, envelope)
+    stops = record.result == Result.PENDING and _only_stops(order)
+    if is_new and envelope.counted and not stops:
+        allowance.spend(caller.user)
+    return record
+
+
+def _only_stops(order: Order) -> bool:
+    """Also a driver who brakes, or hands the train back."""
+    if isinstance(order, Drive):
+        return order.handle is None or order.handle < 0
+    return type(order) in PROTECTIVE
+
+
+def _record(
+    twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope
+) -> tuple[CommandRecord, bool]:
+    """And whether it is a new one."""
     body, part = msgspec.json.decode(msgspec.json.encode(order)), parts.part_in(twin.pk, caller)
     record = CommandRecord(
         twin=twin,
@@ -72,9 +100,10 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         t=runs.time_s(twin.run),
     )
     if not may_give(twin, caller, order):
-        return _saved(record, result=Result.FORBIDDEN)
+        return _saved(record, result=Result.FORBIDDEN), True
     if twin.run.shadow and record.body["kind"] not in IN_SHADOW:
-        return _saved(record, result=Result.REFUSED, blocker=Blocker.SHADOW_TWIN, subject=twin.pk)
+        refusal = {"blocker": Blocker.SHADOW_TWIN, "subject": twin.pk}
+        return _saved(record, result=Result.REFUSED, **refusal), True
     vet(twin.run.line_revision, order)
     if twin.sandbox_id:
         transaction.on_commit(lambda: Sandbox.note_seen(twin.pk, used=True))
@@ -84,12 +113,13 @@ def submit(twin: LiveTwin, caller: Caller, order: Order, envelope: Envelope) -> 
         expire_unconfirmed(twin)
     earlier = _sent_before(record, envelope.key)
     if earlier and not (earlier.result == Result.UNCONFIRMED and envelope.confirmation):
-        return earlier
+        return earlier, False
     if envelope.confirmation:
-        return _confirm(record, envelope, earlier)
+        outcome = _confirm(record, envelope, earlier)
+        return outcome, outcome is record
     if record.safety:
         record.result, record.confirmation = Result.UNCONFIRMED, secrets.token_urlsafe(16)
-    return _saved(record, idempotency_key=envelope.key)
+    return _saved(record, idempotency_key=envelope.key), True
 
 
 def expire_unconfirmed(twin: LiveTwin) -> None:

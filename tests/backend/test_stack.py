@@ -12,6 +12,7 @@ from http.cookies import SimpleCookie
 from pathlib import Path
 
 import msgspec
+import psycopg
 import pytest
 import redis
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
@@ -231,6 +232,22 @@ def test_of_racing_edits_of_one_trip_exactly_one_is_saved(stack):
 
     assert sorted(statuses) == [200] + [409] * 5
     assert stack.api(path).json()["trips"] == [trips[statuses.index(200)]]
+
+
+def test_a_proxy_that_is_not_configured_is_not_believed(stack):
+    token = "a" * 32
+    form = f"username=forwarded&password=wrong&csrfmiddlewaretoken={token}"
+    headers = {
+        "Content-Type": "application/x-www-form-urlencoded",
+        "Cookie": f"csrftoken={token}",
+        "X-Forwarded-For": "192.0.2.1",
+        "X-Forwarded-Proto": "https",  # believed, it would make Django ask for a Referer
+    }
+    assert stack.request("POST", "/sign-in", form, headers).status == 200
+
+    with psycopg.connect(stack.server_urls()["DATABASE_URL"]) as database:
+        query = "SELECT host(ip_address) FROM axes_accessattempt WHERE username = 'forwarded'"
+        assert database.execute(query).fetchall() == [("127.0.0.1",)]
 
 
 def test_a_request_too_large_is_refused_before_it_is_sent(stack):

@@ -8,7 +8,7 @@ from backend.settings import MIDDLEWARE, database
 DEBUG = False
 SECRET_KEY = secrets.token_urlsafe()
 PUBLIC_URL = "http://testserver"
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
+BEHIND_TLS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = False
 DATABASES = {"default": database("postgresql://beamtwin@/postgres?host=/nonexistent&port=5432")}
 REDIS_URL = "unix:///nonexistent"
 CELERY_BROKER_URL = "redis+socket:///nonexistent"

@@ -55,7 +55,11 @@ export class Desk {
 
   async send(command: Command): Promise<void> {
     this.notice.value = null;
-    await this.give(command).catch((error) => this.report(error));
+    await this.give(command).catch((error) => {
+      const tooFast = error instanceof ApiError && error.status === 429;
+      if (tooFast) this.notice.value = () => t("command.too_fast");
+      else this.report(error);
+    });
   }
 
   /** As `send`, for a dialog that shows a failure itself. */

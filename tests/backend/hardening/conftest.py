@@ -1,0 +1,1 @@
+from tests.backend.commands.conftest import no_waiting_for_a_worker  # noqa: F401
