@@ -41,6 +41,7 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.sweeps.api import router as sweeps
 from backend.training.results_api import router as drill_results
 from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
@@ -74,7 +75,7 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons, foresight, shadows, twins):
+for router in (recordings, incidents, forks, comparisons, foresight, shadows, twins, sweeps):
     api.add_router("", router)
 for router in drills, drill_rehearsals, drill_sessions, drill_results:
     api.add_router("", router)

@@ -12,6 +12,7 @@ from celery import Celery, Task, signals
 from django.db import connection
 
 from backend.launch.collector import collect_seldom
+from backend.launch.pulse import WorkerPulse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 collect_seldom()
@@ -19,11 +20,13 @@ collect_seldom()
 app = Celery("beamtwin")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+app.steps["consumer"].add(WorkerPulse)
 
 WATCH_S = 0.5
 
 log = logging.getLogger(__name__)
 stopping = threading.Event()  # set once this worker has been told to stop
+job_turn = threading.Lock()  # one job at a time; the batch worker's other thread is for sweeps
 
 
 def serves(queue: str) -> bool:
@@ -55,10 +58,11 @@ def batch_task(
 
     @app.task(name=name)
     def task(job_id: int) -> None:
-        if stopping.is_set():
-            task.delay(job_id)  # fetched ahead by a worker that is stopping; leave it to the next
-        else:
-            work(job_id, stopping.is_set)
+        with job_turn:
+            if stopping.is_set():
+                task.delay(job_id)  # fetched ahead by a worker that is stopping; leave it
+            else:
+                work(job_id, stopping.is_set)
 
     def send_waiting_again(**_: object) -> None:
         """A broker that was restarted has forgotten them."""

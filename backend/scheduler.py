@@ -15,7 +15,7 @@ PERIODS = {"backend.history.tasks.prune_events": timedelta(hours=1)}
 app = Celery("beamtwin", broker=settings.CELERY_BROKER_URL, fixups=[], set_as_current=False)
 app.conf.update(
     task_default_queue="batch",
-    beat_scheduler="celery.beat:Scheduler",
+    beat_scheduler="backend.launch.pulse:PulsingScheduler",
     beat_schedule={
         task: {"task": task, "schedule": period, "options": {"expires": period.total_seconds()}}
         for task, period in PERIODS.items()

@@ -101,6 +101,7 @@ INSTALLED_APPS = [
     "backend.foresight",
     "backend.drills",
     "backend.training",
+    "backend.sweeps",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -17,11 +17,9 @@ from backend.backup.archive import Manifest, Table
 from backend.live.models import LiveTwin
 from twin.errors import InputError
 
-APPLICATION = "beamtwin-restore"  # how this process's connections are told from others
-
 
 def restore(path: Path, manifest: Manifest, *, overwrite: bool) -> None:
-    """`manifest` is what `archive.check` gave."""
+    """`manifest` is what `archive.check` gave. This process needs a PGAPPNAME of its own."""
     _refuse_later_version(path, manifest)
     try:
         with transaction.atomic(), ZipFile(path) as file:
@@ -50,8 +48,9 @@ def _clear(overwrite: bool) -> None:
     if not overwrite:
         raise InputError.at("database", "already holds an installation; --overwrite replaces it")
     others = """SELECT 1 FROM pg_stat_activity WHERE datname = current_database()
-        AND backend_type = 'client backend' AND application_name <> %s"""
-    if connection.connection.execute(others, [APPLICATION]).fetchone():
+        AND backend_type = 'client backend'
+        AND application_name <> current_setting('application_name')"""
+    if connection.connection.execute(others).fetchone():
         raise InputError.at("database", "is in use; stop the web processes and the workers first")
     connection.connection.execute(sql.SQL("DROP TABLE {} CASCADE").format(tables.listing(present)))
 

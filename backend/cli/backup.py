@@ -30,7 +30,7 @@ def backup(
     folder = data_dir or default_path()
     if not (os.environ.get("DATABASE_URL") or (folder / "lock").exists()):
         raise InputError.at(str(folder), "is no data folder; give --data-dir or set DATABASE_URL")
-    with site.errand(data_dir, migrate=False):  # a backup made before an upgrade must change nothing
+    with site.errand(data_dir, migrate=False):  # one made before an upgrade must change nothing
         from backend.backup.saving import save
 
         rows = sum(table.rows for table in save(file).tables)
@@ -65,5 +65,6 @@ def _alone_on(folder: DataFolder) -> Iterator[None]:
             cause = f"is in use by `beamtwin up` (process {holder.pid}); stop it first"
             raise InputError.at(str(folder.path), cause)
         environment = stack.enter_context(site.servers(folder))[0]
-        with site.django_set_up(environment | {"PGAPPNAME": "beamtwin-restore"}, migrate=False):
+        own_name = {"PGAPPNAME": f"beamtwin-restore-{os.getpid()}"}
+        with site.django_set_up(environment | own_name, migrate=False):
             yield

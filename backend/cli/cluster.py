@@ -24,8 +24,8 @@ def setup(
     data_dir: DataDir = None,
 ) -> None:
     """Migrate an external database, compile the engine, and make the first twin and `admin`."""
-    from backend.cli.up import given_inputs
     from backend.launch import cluster, site
+    from backend.live.inputs import given_inputs
     from twin.commands import Role
     from twin.kernel.compile import warm_up
 

@@ -14,6 +14,13 @@ from twin.errors import InputError
 # not wait for the compiler, nor `simulate` for Django.
 COMMANDS = {
     "up": "backend.cli.up:up",
+    "setup": "backend.cli.cluster:setup",
+    "web": "backend.cli.cluster:web",
+    "worker": "backend.cli.cluster:worker",
+    "scheduler": "backend.cli.cluster:scheduler",
+    "probe": "backend.cli.cluster:probe",
+    "backup": "backend.cli.backup:backup",
+    "restore": "backend.cli.backup:restore",
     "token": "backend.cli.accounts:token",
     "link": "backend.cli.accounts:link",
     "password": "backend.cli.accounts:password",
@@ -28,6 +35,7 @@ COMMANDS = {
     "runtime": "backend.cli.runtime:runtime",
     "capacity": "backend.cli.capacity:capacity",
     "trial": "backend.cli.trial:trial",
+    "sweep": "backend.cli.sweep:sweep",
 }
 
 

@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated
 
-import msgspec
 import typer
 from rich import box
 from rich.console import Console
@@ -16,17 +15,15 @@ from rich.table import Table
 
 from backend.cli.inputs import line_and_timetable
 from backend.cli.options import DataDir, parsed
-from backend.launch.process import defer_stop_signals, pause
 from twin.errors import InputError
 from twin.formats.report_page import write_files
 from twin.formats.sweep_report import dump_sweep, sweep_csv
 from twin.formats.trial_rates import DEFAULT_RATES, read_rates
 from twin.kernel.compile import warm_up
 from twin.proving import sweep as sweeps
-from twin.proving.sweep import MOST_DAYS, MOST_PIECES, Design, Kind, Report, Row, Study
+from twin.proving.sweep import MOST_PIECES, Design, Kind, Report, Row, Study
+from twin.proving.trial import MOST_DAYS
 
-POLL_S = 0.5
-UNSERVED_S = 15.0
 SHOWN = (  # of the figures, those that a terminal has room for
     *("punctuality", "fulfilment", "trips_completed", "energy_kwh", "passengers_left_behind"),
     *("troubles", "emergency_brakes", "safety_violations", "deadlocks"),
@@ -112,7 +109,6 @@ def _run_here(study: Study, report: Report) -> list[Row]:
 
 
 def _spread(study: Study, data_dir: Path | None, report: Report) -> list[Row]:
-    """A stop signal cancels the sweep."""
     from backend.launch import cluster, site
 
     if (environment := cluster.running_environment(data_dir)) is None:

@@ -15,9 +15,8 @@ from twin.formats.report_page import write_files
 from twin.formats.trial_rates import DEFAULT_RATES, read_rates
 from twin.formats.trial_report import NAMES, UNITS, dump_trial, figure, limit, render_trial
 from twin.kernel.compile import warm_up
-from twin.proving.trial import Outcome, Trial
+from twin.proving.trial import MOST_DAYS, MOST_SCALE, Outcome, Trial
 
-MOST_DAYS, MOST_SCALE = 366, 1000
 _VERDICTS = {True: "met", False: "MISSED", None: "not measured"}
 
 

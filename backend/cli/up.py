@@ -8,7 +8,6 @@ import typer
 from backend.cli.options import DataDir
 from backend.launch.folder import DataFolder
 from backend.launch.web import Address
-from twin.errors import InputError
 
 
 def up(
@@ -20,9 +19,7 @@ def up(
 ) -> None:
     """Start everything, with a running twin whose id is `demo`."""
     from backend.launch.supervisor import supervise
-    from backend.live.inputs import read_inputs
+    from backend.live.inputs import given_inputs
 
-    if line and not timetable:
-        raise InputError.at("--line", "needs --timetable too; `beamtwin timetable new` makes one")
-    inputs = read_inputs(line, timetable) if timetable else None
+    inputs = given_inputs(line, timetable)
     supervise(Address(host, port), DataFolder.open(data_dir), inputs)

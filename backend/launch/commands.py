@@ -15,9 +15,9 @@ class Queue(StrEnum):
 
 # Threads share the loaded kernel, and the twin that one slice leaves for the next.
 THREADS = {
-    Queue.LIVE: 12,  # one for each twin that there may be, and some to spare
+    Queue.LIVE: 14,  # one for each twin that there may be, and some to spare
     Queue.SANDBOX: 11,  # one for each sandbox, and some to look ahead
-    Queue.BATCH: 1,  # more would only take turns at the interpreter's lock
+    Queue.BATCH: 2,  # one job, and one piece of a sweep
 }
 # Each queue has processes of its own, and the processor goes to a monitored twin first.
 NICENESS = {Queue.LIVE: 0, Queue.SANDBOX: 10, Queue.BATCH: 15}

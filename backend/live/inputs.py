@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from twin.engine import Twin
+from twin.errors import InputError
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import read_timetable
@@ -25,3 +26,10 @@ def read_inputs(line_file: Path | None = None, timetable_file: Path | None = Non
     timetable = read_timetable(timetable_file, line)
     Twin.start(line, timetable)
     return Inputs(line, timetable, timetable_file.stem.encode(errors="replace").decode())
+
+
+def given_inputs(line: Path | None, timetable: Path | None) -> Inputs | None:
+    """What the options `--line` and `--timetable` name, if anything."""
+    if line and not timetable:
+        raise InputError.at("--line", "needs --timetable too; `beamtwin timetable new` makes one")
+    return read_inputs(line, timetable) if timetable else None

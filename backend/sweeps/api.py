@@ -68,7 +68,9 @@ def list_sweeps(request: ApiRequest) -> HttpResponse:
     return json_response([store.standing(sweep) for sweep in _sweeps()])
 
 
-@router.get("/sweeps/{sweep_id}", openapi_extra=answers(store.Standing, {200: "The sweep", **FOUND}))
+@router.get(
+    "/sweeps/{sweep_id}", openapi_extra=answers(store.Standing, {200: "The sweep", **FOUND})
+)
 def read_sweep(request: ApiRequest, sweep_id: int) -> HttpResponse:
     return json_response(store.standing(get_object_or_404(_sweeps(), pk=sweep_id)))
 

@@ -9,6 +9,8 @@ from msgspec.structs import replace
 from twin.formats.fixtures import default_vehicles
 from twin.line.build import build_line
 from twin.line.model import Station
+from twin.plan.generate import all_stops
+from twin.plan.running import RunningTimes
 
 SHARED_DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_shared_data = pytest.mark.skipif(
@@ -37,3 +39,11 @@ def changed(line, kind, element_id, /, **fields):
     index = [element.id for element in elements].index(element_id)
     new = (replace(elements[index], **fields),) if fields else ()
     return replace(line, **{kind: (*elements[:index], *new, *elements[index + 1 :])})
+
+
+@cache
+def small_timetable():
+    """Six trips on `three_stations`, from 07:00."""
+    line = three_stations()
+    running = RunningTimes(line).between
+    return all_stops(line, running, from_s=7 * 3600, until_s=7 * 3600 + 1800, headway_s=600)

@@ -21,10 +21,10 @@ from twin.passengers.pattern import fitting
 from twin.plan.generate import MIN_HEADWAY_S, all_stops
 from twin.plan.running import RunningTimes
 from twin.proving.hazards import Rates
-from twin.proving.trial import Trial
+from twin.proving.trial import MOST_DAYS, MOST_SCALE, Trial
 from twin.timetable import Timetable
 
-MOST_PIECES, MOST_DAYS, MOST_SCALE = 1000, 366, 1000
+MOST_PIECES = 1000
 STEP_S = 300.0  # of a simulated day, between reports of progress
 
 Kind = Literal["trial", "day"]
@@ -92,8 +92,12 @@ def points(design: Design) -> list[Point]:
 
 
 def _mistakes(design: Design) -> Iterator[Problem]:
+    known = {name: each for name, each in PARAMETERS.items() if design.kind in each.kinds}
+    if strange := sorted(design.grid.keys() - known):
+        yield Problem(strange[0], f"is no parameter of a {design.kind}; use {', '.join(known)}")
+        return
     lists: list[tuple[str, tuple[float, ...]]] = [("seeds", design.seeds), *design.grid.items()]
-    if (count := prod(len(values) for _, values in lists[: len(PARAMETERS) + 1])) > MOST_PIECES:
+    if (count := prod(len(values) for _, values in lists)) > MOST_PIECES:
         yield Problem("sweep", f"has {count} pieces; at most {MOST_PIECES} are allowed")
     if design.kind == "day" and design.days != 1:
         yield Problem("days", "is only for a trial")
@@ -102,11 +106,7 @@ def _mistakes(design: Design) -> Iterator[Problem]:
             yield Problem(name, "needs at least one value")
         elif len(set(values)) < len(values):
             yield Problem(name, f"has {Counter(values).most_common(1)[0][0]:g} more than once")
-    known = {name: each for name, each in PARAMETERS.items() if design.kind in each.kinds}
     for name, values in design.grid.items():
-        if name not in known:
-            yield Problem(name, f"is no parameter of a {design.kind}; use {', '.join(known)}")
-            continue
         _, least, most, whole = known[name]
         if wrong := [v for v in values if not least <= v <= most or (whole and v % 1)]:
             number = "a whole number" if whole else "a number"

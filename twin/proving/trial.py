@@ -18,6 +18,7 @@ from twin.proving.ledger import Ledger
 from twin.proving.troubles import Trouble, Troubles
 from twin.timetable import DAY_S, Timetable
 
+MOST_DAYS, MOST_SCALE = 366, 1000
 STEP_S = 10.0  # troubles begin and end, and the dispatcher acts, at these intervals
 
 
