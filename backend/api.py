@@ -52,6 +52,9 @@ NO_FILE = "is missing; send it as a multipart form field, under a file name in U
 class Api(NinjaAPI):
     def get_openapi_schema(self, **options: Any) -> OpenAPISchema:
         schema = super().get_openapi_schema(**options)
+        for operations in schema["paths"].values():
+            for operation in operations.values():
+                openapi.add_common_refusals(operation)
         schema["components"]["schemas"].update(openapi.components)
         return schema
 

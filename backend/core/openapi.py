@@ -1,6 +1,7 @@
 """Describes routes in OpenAPI straight from the structs that they read and write."""
 
 import json
+from functools import cache
 from typing import Any
 
 import msgspec
@@ -53,11 +54,31 @@ def answers_file(media_type: str, meanings: dict[int, str]) -> dict[str, Any]:
     return _responses({"content": {media_type: {"schema": schema}}}, meanings)
 
 
+def add_common_refusals(operation: dict[str, Any]) -> None:
+    """Those that come before a route's own code, unless it has better words for them."""
+    places = {parameter["in"] for parameter in operation.get("parameters", ())}
+    has_body = "requestBody" in operation
+    refusals = (
+        (400, "The request is malformed", places or has_body),
+        (403, "Not for this role or link, or no CSRF token", True),
+        (404, "No such thing", "path" in places),
+        (413, "The request is too large", has_body),
+        (422, "Bad input, with `problems`", places or has_body),
+        (503, "The database or the broker does not answer", True),
+    )
+    meanings = {status: meaning for status, meaning, possible in refusals if possible}
+    operation["responses"] = _responses({}, meanings)["responses"] | operation["responses"]
+
+
+@cache
+def _failure() -> dict[str, Any]:
+    return content(ProblemDetails, PROBLEM_TYPE)
+
+
 def _responses(success: dict[str, Any], meanings: dict[int, str]) -> dict[str, Any]:
-    failure = content(ProblemDetails, PROBLEM_TYPE)
     return {
         "responses": {
-            status: {"description": meaning, **(success if status < 300 else failure)}
+            status: {"description": meaning, **(success if status < 300 else _failure())}
             for status, meaning in {**meanings, 401: "No valid token or session"}.items()
         }
     }
