@@ -203,8 +203,8 @@ def test_the_table_has_every_role_and_every_command(program):
 
 
 def test_the_manual_lists_every_command_and_marks_those_of_two_steps():
-    manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text()
-    table = manual.partition("### Kinds")[2].partition("###")[0]
+    manual = (Path(__file__).parents[3] / "docs" / "reference" / "commands.md").read_text()
+    table = manual.partition("## Kinds")[2].partition("##")[0]
     listed = re.findall(r"(\*\*)?`(\w+\.\w+)`", table)
     assert {kind: "2" if bold else "1" for bold, kind in listed} == {row[0]: row[1] for row in ROWS}
 

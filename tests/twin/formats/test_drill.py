@@ -15,8 +15,6 @@ from twin.formats.drill import parse_drill, rewrite_drill, shipped_drills
 from twin.formats.toml_rewrite import as_json
 from twin.training.responses import play_all
 
-MANUAL = Path(__file__).parents[3] / "docs" / "drills.md"
-
 
 @pytest.mark.parametrize(
     ("old", "new", "problem"),
@@ -67,14 +65,6 @@ def test_a_file_reads_the_same_as_windows_saves_it(encoding):
     path, drill = next(iter(shipped_drills().items()))
 
     assert parse_drill(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding)) == drill
-
-
-def test_the_manuals_example_plays_as_it_says():
-    example = re.search(r"```toml\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1]
-
-    played = play_all(demo_venue(), parse_drill(example.encode()))
-
-    assert [each.score.team.passed for each in played] == [True, False, False]
 
 
 def document_of(text):

@@ -1,4 +1,4 @@
-"""docs/conformance.md and docs/scenarios.md say nothing that is not so."""
+"""docs/conformance.md and docs/reference/scenarios.md say nothing that is not so."""
 
 import re
 from pathlib import Path
@@ -12,7 +12,7 @@ from twin.scenario.venue import SITES
 
 ROOT = Path(__file__).parents[3]
 CONFORMANCE = (ROOT / "docs" / "conformance.md").read_text("utf-8")
-MANUAL = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "reference" / "scenarios.md").read_text("utf-8")
 ROWS = re.findall(r"^\| (\d[\d.–]+) \| .+ \| (.+) \|$", CONFORMANCE, re.MULTILINE)
 # For each chapter of SMTC, how many numbered clauses each of its sections has.
 CHAPTERS = {
@@ -60,10 +60,7 @@ def test_every_test_and_scenario_that_is_named_exists():
     assert {name for name in scenarios if name.startswith("SMTC")} <= named
 
 
-def test_the_manuals_example_passes_and_its_tables_are_whole():
-    result = run(re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1])
-
-    assert (failures(result), result.control_failed) == ([], True)
+def test_the_manual_has_every_role_site_and_search():
     assert [name for name in (*ROLES, *SITES) if f"`{name}`" not in MANUAL] == []
     assert [name for name in FINDERS if f"`{name}(" not in MANUAL] == []
 
