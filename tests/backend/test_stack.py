@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import stat
 import subprocess
@@ -20,6 +19,7 @@ from websockets.sync.client import connect
 
 from backend.live.tasks import SLICE_FRAMES
 from backend.settings import database
+from tests.support import manual
 from tests.support.live import moving_train
 from tests.support.plans import trip
 from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
@@ -181,42 +181,29 @@ def test_racing_retries_make_one_command(stack):
     assert len(stack.api("/twins/demo/commands").json()) == before + 1
 
 
-def follow_manual(stack, page, token, folder):
-    """Runs the page's examples that come after the one that sets TOKEN and API."""
-    if not shutil.which("curl"):
-        pytest.skip("the manual uses curl")
-    manual = (Path(__file__).parents[2] / "docs" / page).read_text()
-    steps = re.findall(r"```sh\n(.*?)```", manual.partition("\nAPI=")[2], re.DOTALL)
-    settings = {"TOKEN": token, "API": f"{stack.url}/api/v1"}
+@pytest.mark.skipif(not shutil.which("curl"), reason="the manual uses curl")
+def test_the_manuals_examples_work_as_printed(stack, tmp_path):
+    def written(name):
+        return (tmp_path / name).read_text()
 
-    done = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", "".join(steps)],
-        cwd=folder,
-        env={"PATH": os.environ["PATH"], **settings},
-        capture_output=True,
-        text=True,
-        timeout=PATIENCE_S,
-    )
+    def log():
+        entries = stack.api("/twins/demo/commands?user=mei").json()
+        return entries[0]["tick"] and [(each["kind"], each["result"]) for each in entries[::-1]]
+
+    manual.furnish(tmp_path)
+    quick = [each for each in manual.examples(manual.API) if not each.slow]
+
+    done = manual.follow(quick, tmp_path, stack)
 
     assert done.returncode == 0, done.stderr
-
-
-def test_the_network_manual_works_as_printed(stack, tmp_path):
-    follow_manual(stack, "network-api.md", stack.token("lin", "maintainer"), tmp_path)
-
-    compared = json.loads((tmp_path / "compared.json").read_text())
-    assert [each["count"] for each in compared["errors"].values()] == [3, 2, 1]
-
-
-def test_the_planning_manual_works_as_printed(stack, tmp_path):
-    follow_manual(stack, "planning-api.md", stack.token("mei", "planner"), tmp_path)
-
-    job = json.loads((tmp_path / "rehearsal.json").read_text())
+    kinds = ("section.block", "section.unblock", "alarm.acknowledge", "plan.publish")
+    assert eventually(log) == [(kind, "applied") for kind in kinds]
+    job = json.loads(written("rehearsal.json"))
     assert (job["state"], job["progress"], job["version"]) == ("done", 1, 2)
     assert job["report"]["summary"]["trips_completed"] == 2
-    assert "X2,,LW,,23:41:00" in (tmp_path / "published.csv").read_text()
-    entry = eventually(lambda: (e := stack.api("/twins/demo/commands").json()[0])["tick"] and e)
-    assert (entry["user"], entry["kind"], entry["result"]) == ("mei", "plan.publish", "applied")
+    assert "X2,,LW,,23:41:00" in written("published.csv")
+    errors = json.loads(written("compared.json"))["errors"]
+    assert [each["count"] for each in errors.values()] == [3, 2, 1]
 
 
 def test_of_racing_edits_of_one_trip_exactly_one_is_saved(stack):

@@ -1,19 +1,15 @@
 """Reading a drill file, and writing a form's changes into one."""
 
-import re
 import tomllib
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.drill_files import SMALL, small_drill
-from tests.support.scenarios import demo_venue
 from twin.errors import InputError
 from twin.formats.drill import parse_drill, rewrite_drill, shipped_drills
 from twin.formats.toml_rewrite import as_json
-from twin.training.responses import play_all
 
 
 @pytest.mark.parametrize(
