@@ -13,6 +13,7 @@ from backend.acceptance.tests_api import router as acceptance_tests
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
 from backend.assets.api import router as assets
+from backend.availability.api import router as availability
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
@@ -73,7 +74,7 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+for router in (recordings, incidents, forks, comparisons, foresight, shadows, availability):
     api.add_router("", router)
 for router in drills, drill_rehearsals, drill_sessions, drill_results:
     api.add_router("", router)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from itertools import count
 
 from celery import Celery, Task, signals
+from celery.worker.state import reserved_requests
 from django.db import connection
 
 from backend.launch.collector import collect_seldom
@@ -21,9 +22,11 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
 WATCH_S = 0.5
+SEND_AGAIN_EVERY = 10  # rounds of the watch
 
 log = logging.getLogger(__name__)
 stopping = threading.Event()  # set once this worker has been told to stop
+_waiting: list[tuple[Task[[int], None], Callable[[], Iterable[int]]]] = []
 
 
 def serves(queue: str) -> bool:
@@ -39,7 +42,7 @@ def keep_watch(look: Callable[[int], None]) -> None:
             try:
                 look(rounds)
             except Exception as error:  # the servers may come back
-                log.warning("Could not look for twins that need a worker: %s", error)
+                log.warning("Could not look for work: %s", error)
             finally:
                 connection.close()
             if stopping.wait(WATCH_S):
@@ -60,15 +63,22 @@ def batch_task(
         else:
             work(job_id, stopping.is_set)
 
-    def send_waiting_again(**_: object) -> None:
-        """A broker that was restarted has forgotten them."""
-        if serves("batch"):
+    _waiting.append((task, queued))
+    return task
+
+
+def _send_waiting_again(rounds: int) -> None:
+    """A job that waits while this worker is idle has lost its task, as when a server restarts."""
+    if rounds % SEND_AGAIN_EVERY == 0 and not reserved_requests:
+        for task, queued in _waiting:
             for job_id in queued():
                 task.delay(job_id)
-            connection.close()
 
-    signals.worker_ready.connect(send_waiting_again, weak=False)
-    return task
+
+@signals.worker_ready.connect
+def _start_watch(**_: object) -> None:
+    if serves("batch"):
+        keep_watch(_send_waiting_again)
 
 
 @signals.worker_shutting_down.connect

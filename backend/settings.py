@@ -24,11 +24,13 @@ def _whole(variable: str, default: int, least: int, most: int) -> int:
 def database(url: str) -> dict[str, Any]:
     options = conninfo_to_dict(url)
     names = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host"}
+    # Giving up soon lets the next request try at once; the pool's own waits would keep doubling.
+    pool = {"min_size": 1, "max_size": 16, "timeout": 5, "reconnect_timeout": 1}
     return {
         "ENGINE": "django.db.backends.postgresql",
         **{setting: options.pop(name, "") for setting, name in names.items()},
         "PORT": options.pop("port", ""),
-        "OPTIONS": {**options, "pool": {"min_size": 1, "max_size": 16, "timeout": 5}},
+        "OPTIONS": {**options, "pool": pool},
         "CONN_HEALTH_CHECKS": True,
     }
 
@@ -46,6 +48,8 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
 EVENT_RETENTION = timedelta(days=_whole("BEAMTWIN_RETENTION_DAYS", 30, 7, 3650))  # CJJ 5.1.7
 RECORDING_BYTES = _whole("BEAMTWIN_RECORDING_MB", 150 * EVENT_RETENTION.days, 1000, 10**7) * 10**6
 FORECAST_EVERY_S = _whole("BEAMTWIN_FORECAST_S", 30, 0, 150)  # 0: only on request
+DISK_PATH = os.environ.get("BEAMTWIN_DISK_PATH") or os.environ.get("BEAMTWIN_DATA_DIR")
+DISK_RESERVE_BYTES = _whole("BEAMTWIN_DISK_RESERVE_MB", 300, 1, 10**9) * 10**6
 
 DATABASES = {"default": database(url)} if (url := os.environ.get("DATABASE_URL")) else {}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -56,11 +60,11 @@ if REDIS_URL.startswith("unix:"):  # Celery spells a socket's address in its own
     CELERY_BROKER_URL = "redis+socket:" + REDIS_URL[5:].replace("?db=", "?virtual_host=")
 CELERY_TASK_DEFAULT_QUEUE = "batch"
 CELERY_TASK_ROUTES = {
-    "backend.live.tasks.*": {"queue": "live"},
     "backend.sandboxes.tasks.*": {"queue": "sandbox"},
     "backend.foresight.tasks.*": {"queue": "sandbox"},
 }
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False  # a twin's task outlasts a broker's restart
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -85,6 +89,7 @@ INSTALLED_APPS = [
     "backend.foresight",
     "backend.drills",
     "backend.training",
+    "backend.availability",
     "servestatic",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -108,6 +113,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "backend.core.middleware.api_problems",
+    "backend.availability.middleware.Outages",
     "axes.middleware.AxesMiddleware",
 ]
 DATA_UPLOAD_MAX_MEMORY_SIZE = None  # backend.core.limits has the limits

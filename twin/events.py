@@ -75,6 +75,8 @@ class Kind(StrEnum):
     RESCUE = "rescue"  # train, casualty, state (started, pushing or ended), place (the refuge)
     ASSET_REPAIRED = "asset_repaired"  # asset
     SOFTWARE_CHANGED = "software_changed"  # asset, old, version
+    FRAMES_RESUMED = "frames_resumed"  # gap_s, cause, worker; noted by the platform
+    DISK_SPACE = "disk_space"  # level, free_mb; noted by the platform
     ALARM_RAISED = "alarm_raised"
     ALARM_CLEARED = "alarm_cleared"
 

@@ -12,10 +12,12 @@ from twin.maintenance.vehicle_states import vehicle_states
 
 MOST_AT_ONCE = 20  # trains
 FRESH_S = 2.5  # a page that asks each second never waits
+_TAKE = "return redis.call('SPOP', KEYS[1], ARGV[2])"
 
 
 def publish_wanted(twin_id: str, seq: int, engine: Twin) -> None:
-    wanted = cast(list[str], frames.client().spop(_wanted_key(twin_id), MOST_AT_ONCE))
+    taken = frames.fenced(_TAKE, twin_id, _wanted_key(twin_id), seq, MOST_AT_ONCE)
+    wanted = cast(list[str], taken or [])
     for train in (train for train in wanted if train in engine.desk.orders.trains):
         text = msgspec.json.encode(vehicle_states(engine.maintenance, engine.train_view(train)))
         reports.leave(f"vehicle:{train}", twin_id, seq, text, str(time.time()).encode())

@@ -55,7 +55,12 @@ def accept(
     trace: Annotated[bool, typer.Option("--trace", help="Also write ID/trace.csv.")] = False,
 ) -> None:
     """Run the acceptance tests and write their record. Exits with 1 if one fails."""
-    tests = _chosen([read_scenario(path) for path in scenario or ()] or read_suite(), only or ())
+    from backend.failover import acceptance as failover
+
+    offered = [read_scenario(path) for path in scenario or ()] or read_suite()
+    others = [] if scenario else [failover.ID]  # it is no scenario, and starts real servers
+    chosen = _chosen([test.id for test in offered] + others, only or ())
+    tests = [test for test in offered if test.id in chosen]
     checked = read_line(line or DEMO_LINE)
     if not (line or timetable) and any(not case.site for test in tests for case in test.cases):
         timetable = DEMO_TIMETABLE
@@ -69,6 +74,10 @@ def accept(
             print(*_lines(result), sep="\n", file=sys.stderr)
     except OSError as error:
         raise InputError.at(str(error.filename or out), f"cannot write: {error.strerror}") from None
+    if chosen.intersection(others):
+        place = sum(result.id.startswith("DB61-6.") for result in results)
+        results.insert(place, failover.run(controls=controls))
+        print(*_lines(results[place]), sep="\n", file=sys.stderr)
     write_file(out / "results.json", dump_results(results))
     write_file(out / "record.html", render_record(results, checked, datetime.now().astimezone()))
     hosted = [result for result in results if result.passed is not None]
@@ -82,8 +91,7 @@ def accept(
         raise typer.Exit(1)
 
 
-def _chosen(tests: Sequence[Scenario], only: Sequence[str]) -> list[Scenario]:
-    names = [test.id for test in tests]
+def _chosen(names: list[str], only: Sequence[str]) -> set[str]:
     for name in names:
         if names.count(name) > 1:
             raise InputError.at("--scenario", f"two files have the id {name}")
@@ -91,7 +99,7 @@ def _chosen(tests: Sequence[Scenario], only: Sequence[str]) -> list[Scenario]:
         if name not in names:
             advice = hint(name.upper(), names).en
             raise InputError.at("--only", f"there is no test {name!r}{advice}")
-    return [test for test in tests if not only or test.id in only]
+    return set(only or names)
 
 
 def _run_all(

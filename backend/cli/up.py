@@ -17,6 +17,9 @@ def up(
     data_dir: DataDir = None,
     line: Annotated[Path | None, typer.Option(help="A line file; needs --timetable.")] = None,
     timetable: Annotated[Path | None, typer.Option(help="A timetable for the line.")] = None,
+    standby: Annotated[
+        bool, typer.Option(envvar="BEAMTWIN_STANDBY", help="Run a second live worker.")
+    ] = True,
 ) -> None:
     """Start everything, with a running twin whose id is `demo`."""
     from backend.launch.supervisor import supervise
@@ -25,4 +28,6 @@ def up(
     if line and not timetable:
         raise InputError.at("--line", "needs --timetable too; `beamtwin timetable new` makes one")
     inputs = read_inputs(line, timetable) if timetable else None
-    supervise(Address(host, port), DataFolder.open(data_dir), inputs)
+    folder = DataFolder.open(data_dir)
+    folder.tidy()  # an orphan may have the port
+    supervise(Address(host, port), folder, inputs, standby=standby)

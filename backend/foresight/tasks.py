@@ -8,7 +8,7 @@ from contextlib import suppress
 from celery import signals
 from django.conf import settings
 
-from backend.celery import app, keep_watch, serves, stopping
+from backend.celery import SEND_AGAIN_EVERY, app, keep_watch, serves, stopping
 from backend.core.jobs import Full
 from backend.foresight import advising, forecasts
 from backend.live.models import LiveTwin
@@ -42,6 +42,13 @@ def advise(job_id: int) -> None:
     advising.work(job_id, stopping.is_set)
 
 
+def _send_waiting_again(rounds: int) -> None:
+    """A broker that was restarted has forgotten them."""
+    if rounds % SEND_AGAIN_EVERY == 0:
+        for job_id in advising.JOBS.queued():
+            advise.delay(job_id)
+
+
 def _look(rounds: int) -> None:
     if rounds % LOOK_EVERY == 0 and not _forecasting.locked():
         for twin_id in forecasts.claim_due():
@@ -51,7 +58,6 @@ def _look(rounds: int) -> None:
 @signals.worker_ready.connect
 def _start_watch(**_: object) -> None:
     if serves("sandbox"):
-        for job_id in advising.JOBS.queued():  # a broker that was restarted has forgotten them
-            advise.delay(job_id)
+        keep_watch(_send_waiting_again)
         if settings.FORECAST_EVERY_S:
             keep_watch(_look)

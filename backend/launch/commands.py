@@ -15,7 +15,7 @@ class Queue(StrEnum):
 
 # Threads share the loaded kernel, and the twin that one slice leaves for the next.
 THREADS = {
-    Queue.LIVE: 12,  # one for each twin that there may be, and some to spare
+    Queue.LIVE: 14,  # one for each twin that it may hold, and some to warm others
     Queue.SANDBOX: 11,  # one for each sandbox, and some to look ahead
     Queue.BATCH: 1,  # more would only take turns at the interpreter's lock
 }

@@ -11,6 +11,7 @@ from typing import Literal
 
 import msgspec
 
+from backend.launch import orphans
 from twin.errors import InputError
 
 Purpose = Literal["up", "errand"]
@@ -78,11 +79,17 @@ class DataFolder:
             else:
                 claimed = True
                 self.announce(Holder(os.getpid(), purpose))
+                orphans.end_all(self.path / "logs")
             try:
                 yield claimed
             finally:
                 if claimed:
                     self._holder_file.unlink(missing_ok=True)
+
+    def tidy(self) -> None:
+        """End what a killed `up` left running, unless the folder is in use."""
+        with self.claim("errand"):
+            pass
 
     def announce(self, holder: Holder) -> None:
         write_private(self._holder_file, msgspec.json.encode(holder))

@@ -8,9 +8,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from backend.launch import orphans
 
 START_TIMEOUT_S = 180
 STOP_TIMEOUT_S = 15
@@ -24,11 +25,52 @@ class LaunchError(Exception):
     """A server did not start, or stopped by itself."""
 
 
-@dataclass(frozen=True)
 class Child:
-    name: str
-    process: subprocess.Popen[bytes]
-    log: Path
+    """It runs in a session of its own, so that Ctrl-C reaches it only through us."""
+
+    def __init__(
+        self,
+        name: str,
+        command: Sequence[str | Path],
+        log: Path,
+        stop_signal: signal.Signals = signal.SIGTERM,
+        **popen: Any,
+    ) -> None:
+        self.name, self.log = name, log
+        self._command, self._stop_signal, self._popen = command, stop_signal, popen
+        self.start()
+
+    def start(self) -> None:
+        if self.log.exists() and self.log.stat().st_size > LOG_LIMIT_BYTES:
+            self.log.replace(self.log.with_suffix(".old"))
+        with self.log.open("ab") as output:
+            self.process: subprocess.Popen[bytes] = subprocess.Popen(
+                self._command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
+                preexec_fn=_signal_when_orphaned(self._stop_signal),
+                **self._popen,
+            )
+        self._asked_to_stop = False
+        orphans.note(self.log, self.process.pid, self._stop_signal)
+
+    def ask_to_stop(self) -> None:
+        if not self._asked_to_stop:
+            self._asked_to_stop = True
+            self.process.send_signal(self._stop_signal)
+            self.process.send_signal(signal.SIGCONT)  # it may be frozen
+
+    def stop(self) -> None:
+        self.ask_to_stop()
+        try:
+            self.process.wait(STOP_TIMEOUT_S)
+        except subprocess.TimeoutExpired:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+        orphans.strike_off(self.log)
 
     def failure(self, what: str) -> LaunchError:
         tail = "\n".join(self.log.read_text(errors="replace").splitlines()[-15:])
@@ -47,29 +89,11 @@ def running(
     stop_signal: signal.Signals = signal.SIGTERM,
     **popen: Any,
 ) -> Iterator[Child]:
-    """Run a command in a session of its own, so that Ctrl-C reaches it only through us."""
-    if log.exists() and log.stat().st_size > LOG_LIMIT_BYTES:
-        log.replace(log.with_suffix(".old"))
-    with log.open("ab") as output:
-        process = subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-            start_new_session=True,
-            preexec_fn=_signal_when_orphaned(stop_signal),
-            **popen,
-        )
+    child = Child(name, command, log, stop_signal, **popen)
     try:
-        yield Child(name, process, log)
+        yield child
     finally:
-        process.send_signal(stop_signal)
-        try:
-            process.wait(STOP_TIMEOUT_S)
-        except subprocess.TimeoutExpired:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
+        child.stop()
 
 
 def defer_stop_signals() -> None:

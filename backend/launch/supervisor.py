@@ -1,49 +1,55 @@
-"""Brings an installation up in order, watches it, and takes it down in reverse."""
+"""Brings an installation up in order, restarts what dies, and takes it down in reverse."""
 
 import os
-import sys
+import time
 from contextlib import ExitStack, closing, suppress
+from typing import Any
 
 from rich.console import Console
 
-from backend.launch import site
+from backend.launch import commands, site
 from backend.launch.folder import DataFolder, Holder
 from backend.launch.process import Child, defer_stop_signals, pause, running, wait_until
+from backend.launch.revival import Revival
 from backend.launch.web import Address
 from backend.live.inputs import Inputs
 from twin.errors import InputError
 from twin.kernel.compile import warm_up
 
-PYTHON = [sys.executable, "-P", "-m"]  # -P: a `backend` in the current folder is not ours
-# Threads share the loaded kernel, and the twin that one slice leaves for the next.
-WORKER = [*PYTHON, "celery", "--app=backend.celery", "--quiet", "--skip-checks", "worker"]
-WORKER += ["--pool=threads", "--loglevel=warning"]
-WORKER += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-LIVE_WORKER = [*WORKER, "--queues=live", "--concurrency=4", "--hostname=live@%h"]
-# A process of its own, or a rehearsal would hold the interpreter's lock against the frames.
-BATCH_WORKER = [*WORKER, "--queues=batch", "--concurrency=1", "--hostname=batch@%h"]
-# Sandboxes too, and with a lower priority, so that they cannot starve a monitored twin.
-SANDBOX_WORKER = ["nice", *WORKER, "--queues=sandbox", "--hostname=sandbox@%h"]
+WEB = "The web server"
 
 console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
 
-def supervise(address: Address, folder: DataFolder, inputs: Inputs | None) -> None:
-    """Run until a stop signal comes, or raise LaunchError when a server fails."""
+def supervise(
+    address: Address, folder: DataFolder, inputs: Inputs | None, *, standby: bool
+) -> None:
+    """Run until a stop signal comes. Raises LaunchError if a server fails to start."""
     defer_stop_signals()
     with suppress(KeyboardInterrupt), closing(address.socket), ExitStack() as stack:
         if holder := stack.enter_context(site.claimed(folder, "up")):
             cause = f"already in use by `beamtwin up` (process {holder.pid})"
             raise InputError.at(str(folder.path), f"{cause}; choose another --data-dir")
-        children = _start(stack, address, folder, inputs)
-        while True:
-            pause(0.2)
-            for child in children:
-                child.check()
+        _watch(_start(stack, address, folder, inputs, standby), address)
+
+
+def _watch(children: list[Child], address: Address) -> None:
+    """The workers log their own breaks, but none of them sees the web server's."""
+    from backend.availability.logbook import note_web_gap
+
+    revivals, web_lost_at = [Revival(child, console.print) for child in children], None
+    while True:
+        pause(0.2)
+        dead = [revival.child.name for revival in revivals if revival.look()]
+        if WEB in dead:
+            web_lost_at = web_lost_at or time.monotonic()
+        elif web_lost_at and address.is_healthy():
+            note_web_gap(time.monotonic() - web_lost_at)
+            web_lost_at = None
 
 
 def _start(
-    stack: ExitStack, address: Address, folder: DataFolder, inputs: Inputs | None
+    stack: ExitStack, address: Address, folder: DataFolder, inputs: Inputs | None, standby: bool
 ) -> list[Child]:
     with console.status("Starting") as status:
 
@@ -66,7 +72,6 @@ def _start(
 
         from backend.accounts import credentials
         from backend.live.demo import prepare_demo
-        from backend.live.models import Sandbox
         from twin.commands import Role
 
         step("Preparing the pages")
@@ -79,25 +84,28 @@ def _start(
         step("Starting the twin")
         address.listen()
         descriptor = address.socket.fileno()
-        serve = [*PYTHON, "backend.launch.web", str(descriptor)]
-        log = folder.log("worker")  # Celery imports from its current folder, whatever -P says
-        worker = stack.enter_context(running("The worker", LIVE_WORKER, log, cwd=log.parent))
-        web = stack.enter_context(
-            running("The web server", serve, folder.log("web"), pass_fds=[descriptor])
-        )
-        wait_until(address.is_healthy, worker, web, *children)
-        batch = stack.enter_context(
-            running("The batch worker", BATCH_WORKER, folder.log("batch"), cwd=log.parent)
-        )
-        play = [*SANDBOX_WORKER, f"--concurrency={Sandbox.MOST + 5}"]  # some to look ahead
-        sandboxes = stack.enter_context(
-            running("The sandbox worker", play, folder.log("sandbox"), cwd=log.parent)
-        )
-        for each in (worker, batch):
-            stack.callback(each.process.terminate)  # so that all workers wind down at once
+        serve = [*commands.PYTHON, "backend.launch.web", str(descriptor)]
+
+        def start(name: str, command: list[str], log: str, **popen: Any) -> Child:
+            child = running(name, command, folder.log(log), cwd=folder.path / "logs", **popen)
+            return stack.enter_context(child)
+
+        workers = [start("The worker", commands.worker("live"), "worker")]
+        web = start(WEB, serve, "web", pass_fds=[descriptor])
+        wait_until(address.is_healthy, *workers, web, *children)
+        if standby:
+            second = commands.worker("live", name="standby")
+            workers.append(start("The standby worker", second, "standby"))
+        workers += [
+            start("The batch worker", commands.worker("batch"), "batch"),
+            start("The sandbox worker", commands.worker("sandbox"), "sandbox"),
+            start("The scheduler", commands.scheduler(), "scheduler"),
+        ]
+        for each in workers:
+            stack.callback(each.ask_to_stop)  # so that all wind down at once
 
     console.print(f"Beamtwin is running at {address.url}. Ctrl-C stops it.")
     admin = credentials.ensure_user("admin", Role.ADMIN)
     if admin.is_active:
         print(f"Sign in (the link works once): {credentials.new_link(admin)}", flush=True)
-    return [*children, worker, web, batch, sandboxes]
+    return [*children, web, *workers]

@@ -10,6 +10,7 @@ import redis
 from django.conf import settings
 from msgspec import Struct
 
+from backend.availability.disk import Level
 from backend.live.scripts import ScenarioView
 from twin.commands import Role
 from twin.scenario.model import Text
@@ -18,7 +19,10 @@ from twin.view import ShadowView, TwinView
 
 FRESH_MS = 3000  # the latest frame is kept for this long; without one, the twin is not running
 END = ""  # in place of a frame, once a twin has been removed
+FENCE_S = 86_400
 
+# A worker from which the twin has been taken may write nothing, not even for its last frame.
+_FENCE = "if tonumber(redis.call('GET', KEYS[2]) or -1) >= tonumber(ARGV[1]) then return end"
 # A worker that froze between its commit and this call must not put an old frame after newer ones.
 _PUBLISH = """
 if tonumber(redis.call('HGET', KEYS[1], 'seq') or 0) >= tonumber(ARGV[1]) then return end
@@ -83,6 +87,7 @@ class Frame(TwinView, kw_only=True):
     line_revision: int  # changes when the twin starts afresh on other track
     sandbox: SandboxView | None = None
     shadow: ShadowView | None = None
+    disk: Level = "ok"  # how much room the database has
 
 
 def as_snapshot(frame: str) -> str:
@@ -97,7 +102,21 @@ def channel(twin_id: str) -> str:
 
 
 def publish(twin_id: str, frame: Frame) -> None:
-    client().eval(_PUBLISH, 1, channel(twin_id), frame.seq, msgspec.json.encode(frame), FRESH_MS)
+    fenced(_PUBLISH, twin_id, channel(twin_id), frame.seq, msgspec.json.encode(frame), FRESH_MS)
+
+
+def fenced(script: str, twin_id: str, key: str, seq: int, *arguments: bytes | int) -> object:
+    """Run a worker's Lua script on `key` for the frame `seq`, unless that has been fenced off."""
+    return client().eval(f"{_FENCE}\n{script}", 2, key, _fence(twin_id), seq, *arguments)
+
+
+def fence_off(twin_id: str, seq: int) -> None:
+    """From now on, only frames after `seq` count."""
+    client().set(_fence(twin_id), seq, ex=FENCE_S)
+
+
+def _fence(twin_id: str) -> str:
+    return f"beamtwin:fence:{twin_id}"
 
 
 def publish_end(twin_id: str) -> None:

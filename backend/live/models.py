@@ -67,6 +67,12 @@ class LiveTwin(models.Model):
     epoch = models.BigIntegerField(default=0, editable=False)
     leased_until = models.DateTimeField(db_default=Now(), editable=False)
     seq = models.BigIntegerField(default=0, editable=False)  # of the last frame
+    framed_at = models.DateTimeField(null=True, editable=False)
+    # Of a monitored twin: the worker that runs it, and the one to which it should be handed.
+    holder = models.CharField(db_default="", editable=False)
+    successor = models.CharField(db_default="", editable=False)
+    held_since = models.DateTimeField(db_default=Now(), editable=False)
+    change = models.CharField(db_default="", editable=False)  # why it changed hands, until logged
 
     class Meta:
         verbose_name, verbose_name_plural = names("twin", "twins", "孪生体")

@@ -17,11 +17,13 @@ class Pacer:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
         self._due = clock()
+        self.lag_s = 0.0  # how late the frame that is now due begins
 
     def next_delay_s(self) -> float:
         """A short hold-up is made good by quick frames. After a long one, the twin just goes on."""
         now = self._clock()
-        if now - self._due > MAX_ARREARS_S:
+        self.lag_s = max(0.0, now - self._due)
+        if self.lag_s > MAX_ARREARS_S:
             self._due = now
         due, self._due = self._due, self._due + FRAME_S
         return max(0.0, due - now)

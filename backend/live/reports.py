@@ -15,7 +15,7 @@ redis.call('PEXPIRE', KEYS[1], ARGV[4])
 
 
 def leave(kind: str, twin_id: str, seq: int, text: bytes, mark: bytes = b"") -> None:
-    frames.client().eval(_LEAVE, 1, _key(kind, twin_id), seq, mark, text, KEPT_MS)
+    frames.fenced(_LEAVE, twin_id, _key(kind, twin_id), seq, mark, text, KEPT_MS)
 
 
 def read(kind: str, twin_id: str) -> list[str]:

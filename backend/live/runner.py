@@ -6,20 +6,22 @@ since lead back to exactly, and nobody has seen a later one.
 """
 
 import logging
+from contextlib import suppress
 from typing import Protocol
 
 import msgspec
 import redis
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Now
 
 from backend.accounts.models import User, name_of
 from backend.assets import vehicles
 from backend.assets.store import Keeper
+from backend.availability import disk
 from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
 from backend.history.store import record_events
-from backend.live import energy, frames, network, publishing, runs
+from backend.live import energy, frames, network, publishing, runs, spares
 from backend.live.lease import Lease, LeaseLost
 from backend.live.models import Checkpoint, CommandRecord, LiveTwin, Result, Sandbox
 from backend.live.orders import (
@@ -62,8 +64,11 @@ class Runner:
         if twin is None:
             raise LeaseLost(lease.twin_id)
         self.run, self.seq, self._sandbox = twin.run, twin.seq, twin.sandbox
+        self.published = True  # whether the last frame reached Redis
+        with suppress(redis.RedisError):
+            frames.fence_off(lease.twin_id, self.seq)
         self._line_id = self.run.line_revision.line_id
-        self.engine, checkpoint = runs.restore(self.run, Checkpoint.Kind.LATEST)
+        self.engine, checkpoint = spares.restore(self.run)
         self.script = self._script_in(checkpoint)
         self._speed = self.run.speed  # of the last frame; a script may hurry
         self._saved = (self.run.pk, self.engine.tick, checkpoint.turns)
@@ -81,14 +86,19 @@ class Runner:
         self._take_commands()
         self._advance()
         self.seq += 1
-        with self.lease.fenced(seq=self.seq):
+        with self.lease.fenced(seq=self.seq, framed_at=Now()):
             self._store_progress()
             frame = self._frame()
-            self._record(frame)
+            if frame.disk in ("ok", "low"):
+                self._record(frame)
         try:
             self._publish(frame)
         except redis.RedisError as error:
-            log.warning("Frame %s of %s was not published: %s", self.seq, self.run, error)
+            if self.published:
+                log.warning("Frames of %s are not published from %s: %s", self.run, self.seq, error)
+            self.published = False
+        else:
+            self.published = True
 
     def save_checkpoint(self) -> None:
         if self._recorder.pending:
@@ -147,7 +157,10 @@ class Runner:
 
     def _take_commands(self) -> None:
         self._follow_agenda(self.engine.tick)
-        self._step_tick = steps.give_due(self.run, self.engine)
+        self._step_tick = None
+        if steps.waiting(self.run.twin_id).exists():
+            with self.lease.fenced():
+                self._step_tick = steps.give_due(self.run, self.engine)
         waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
         queue = waiting.select_related("user").order_by(
             Coalesce("confirmed_at", "created_at"), "pk"
@@ -289,6 +302,7 @@ class Runner:
             sent_at=unix_time(),
             clock=frames.Clock(self._speed, run.paused, jumping=run.jump_tick is not None),
             date=run.date,
+            disk=disk.level(),
             run=run.pk,
             line_revision=run.line_revision_id,
             sandbox=self._sandbox_view(self._sandbox) if self._sandbox else None,

@@ -1,4 +1,4 @@
-"""A live twin as a chain of Celery tasks, and the watch that starts a chain where none runs.
+"""A twin as a chain of Celery tasks that any worker may fetch, which is how sandboxes run.
 
 The lease makes a repeated or stray task harmless: it finds the twin taken, and ends.
 """
@@ -8,31 +8,20 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable
 
-from celery import signals
-
-from backend.celery import app, keep_watch, serves, stopping
-from backend.history.tasks import prune_events
+from backend.availability.holding import SLICE_FRAMES
+from backend.celery import stopping
 from backend.live import lease
 from backend.live.models import LiveTwin
 from backend.live.runner import Runner
 from backend.shadow.runner import runner_for
 from backend.training.models import Session
 from backend.training.runner import DrillRunner
-from twin.kernel.compile import warm_up
 
-SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
-PRUNE_EVERY = 7200  # rounds of the watch: an hour
-FORGET_EVERY = 120
 TASK_EXPIRY_S = 10
 
 log = logging.getLogger(__name__)
 _resting: dict[str, Runner] = {}  # what this process's last slice of each twin left
 _busy: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
-
-
-@app.task(expires=TASK_EXPIRY_S)
-def run_slice(twin_id: str) -> None:
-    run_chain(twin_id, run_slice.delay)
 
 
 def run_chain(twin_id: str, send_next: Callable[[str], object]) -> None:
@@ -82,24 +71,3 @@ def forget_removed() -> None:
     for twin_id in set(_busy.copy()) - set(LiveTwin.objects.values_list("pk", flat=True)):
         _resting.pop(twin_id, None)
         _busy.pop(twin_id, None)
-
-
-def _look(rounds: int) -> None:
-    for twin_id in lease.abandoned():
-        run_slice.delay(twin_id)
-    if rounds % PRUNE_EVERY == 0:
-        prune_events.delay()
-    if rounds % FORGET_EVERY == 0:
-        forget_removed()
-
-
-@signals.worker_init.connect
-def _load_kernel(**_: object) -> None:
-    if serves("live"):
-        warm_up()  # takes longer than a lease lasts
-
-
-@signals.worker_ready.connect
-def _start_watch(**_: object) -> None:
-    if serves("live"):
-        keep_watch(_look)

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from celery import signals
+from django.db import InterfaceError, OperationalError
 
 from backend.celery import app, keep_watch, serves
 from backend.live import lease, tasks
@@ -36,7 +37,9 @@ def prepare(sandbox_id: str) -> None:
 def run_slice(sandbox_id: str) -> None:
     """A scenario that breaks the engine would break it again after each recovery."""
     try:
-        tasks.run_chain(sandbox_id, run_slice.delay)
+        tasks.run_chain(sandbox_id, ask_to_run)
+    except (OperationalError, InterfaceError) as error:  # the watch finds it once that is back
+        log.warning("The sandbox %s has lost the database: %s", sandbox_id, error)
     except Exception:
         _failures[sandbox_id] += 1
         if _failures[sandbox_id] >= MOST_FAILURES:
@@ -62,7 +65,7 @@ def _ask(send: Callable[[str], object], sandbox_id: str) -> None:
 
 
 def _look(rounds: int) -> None:
-    for sandbox_id in lease.abandoned(sandboxes=True):
+    for sandbox_id in lease.abandoned_sandboxes():
         run_slice.delay(sandbox_id)
     waiting = Sandbox.objects.filter(state=Sandbox.State.PREPARING).order_by("used_at")
     if not _preparing.locked() and (first := waiting.first()):

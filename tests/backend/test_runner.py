@@ -22,7 +22,6 @@ def test_a_held_lease_cannot_be_taken_and_a_released_one_can(runner):
         pass
     assert lease.acquire("demo") is None
     assert not tasks.work_slice("demo")  # so a task that is delivered twice does nothing
-    assert lease.abandoned() == []
 
     runner.lease.release()
     assert lease.acquire("demo").epoch == runner.lease.epoch + 1

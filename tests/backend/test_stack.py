@@ -17,7 +17,7 @@ import redis
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
 from websockets.sync.client import connect
 
-from backend.live.tasks import SLICE_FRAMES
+from backend.availability.holding import SLICE_FRAMES
 from backend.settings import database
 from tests.support.live import moving_train
 from tests.support.plans import trip

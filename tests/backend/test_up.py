@@ -6,7 +6,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
+from tests.support.stack import Stack, beamtwin, eventually, free_port
 
 S1 = Path(__file__).parents[3] / "shared/data/beijing-s1"
 STATIONS = "id,name,km\nA,Alpha,0\nB,Beta,1.5\nC,Gamma,3\n"
@@ -72,13 +72,11 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
-        # A server that dies stops the rest, and is named.
-        processes = stack.processes()
-        next(each for each in processes if "--queues=live" in each.cmdline()).kill()
+        # A child that dies is named, and started again.
+        next(each for each in stack.processes() if "--queues=live" in each.cmdline()).kill()
 
-        assert stack.process.wait(PATIENCE_S) == 1
-        assert "The worker stopped" in stack.output
-        assert survivors(processes) == []
+        assert stack.command("platform.release", platform=platform).status == 200
+        assert "The worker stopped with status -9, and starts again now." in stack.output
 
 
 @pytest.fixture(scope="module")

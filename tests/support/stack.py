@@ -79,7 +79,7 @@ class Stack:
         self.process = None
         self._log = folder / "up.log"
         self._arguments = arguments
-        self._environment = {"BEAMTWIN_FORECAST_S": "0", **environment}  # only when asked for
+        self._environment = {"BEAMTWIN_FORECAST_S": "0", "BEAMTWIN_STANDBY": "0", **environment}
         self._tokens = {}
 
     def __enter__(self):

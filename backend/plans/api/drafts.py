@@ -13,6 +13,7 @@ from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
 from backend.accounts.models import User, name_of
+from backend.availability.receipts import once
 from backend.core import bodies
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
@@ -123,6 +124,7 @@ _UPLOAD = {201: "The new draft", **WRITTEN, 413: "The file is too large"}
 @router.post(
     "/lines/{path:line_id}/timetables", response={201: None}, openapi_extra=answers(Draft, _UPLOAD)
 )
+@once
 def upload_timetable(
     request: ApiRequest,
     line_id: str,
@@ -135,6 +137,7 @@ def upload_timetable(
     """Import a sheet, a JSON file or a GTFS feed as a new draft: all of it, or nothing.
 
     `route` and `date` (YYYY-MM-DD) choose from a feed, and `sheet` from a workbook.
+    With an `Idempotency-Key` header, sending it again makes no second draft.
     """
     user, line = planner(request), find_line(line_id)
     name = bodies.clean_name(name.strip() or _stem(file.name or "") or line.key)

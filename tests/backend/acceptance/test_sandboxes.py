@@ -130,11 +130,11 @@ def test_what_cannot_be_played_says_why(viewer, upload, monkeypatch):
     monkeypatch.setattr(Runner, "step", lambda runner: 1 / 0)
     for _ in range(tasks.MOST_FAILURES):
         LiveTwin.objects.update(leased_until="2000-01-01T00:00Z")
-        assert (lease.abandoned(), lease.abandoned(sandboxes=True)) == (["demo"], [name])
+        assert lease.abandoned_sandboxes() == [name]
         with pytest.raises(ZeroDivisionError):
             tasks.run_slice(name)
     LiveTwin.objects.update(leased_until="2000-01-01T00:00Z")
-    assert lease.abandoned(sandboxes=True) == []
+    assert lease.abandoned_sandboxes() == []
 
 
 def test_sandboxes_are_limited_for_each_user_and_in_all(viewer, program):
