@@ -12,7 +12,7 @@ from backend.availability import disk
 from backend.core.problems import problem
 
 # The reserve is there for these: the line can still be watched and worked, and room be made.
-_VITAL = re.compile(r"/sign-(in|out)|/api/v1/twins/[^/]+/(commands|switchover|observations)")
+_VITAL = re.compile(r"/sign-(in|out)|/api/v1/twins/[^/]+/(commands|switchover|reports.*)")
 FULL = "The server's disk is full, so nothing was stored. Ask its administrator to make room."
 
 log = logging.getLogger(__name__)
