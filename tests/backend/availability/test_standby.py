@@ -118,7 +118,7 @@ def test_twins_spread_and_the_one_held_longest_moves():
     assert roster.Roster([worker("a"), worker("b", steady=False)], crowded).successors("a") == {}
 
 
-def test_a_warm_engine_goes_on_exactly_as_the_primarys(runner, centres):
+def test_a_warm_engine_goes_on_exactly_as_the_primarys(runner):
     submit("radio.outage", role="admin", network="A")
     step(runner, 2)
     runner.save_checkpoint()
