@@ -12,9 +12,11 @@ from celery import Celery, Task, signals
 from django.db import connection
 
 from backend.launch.collector import collect_seldom
+from backend.monitoring.workers import monitor_celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 collect_seldom()
+monitor_celery()
 
 app = Celery("beamtwin")
 app.config_from_object("django.conf:settings", namespace="CELERY")

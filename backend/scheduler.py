@@ -9,9 +9,11 @@ from typing import Any
 from celery import Celery, signals
 
 from backend import settings
+from backend.monitoring.workers import monitor_celery
 
 PERIODS = {"backend.history.tasks.prune_events": timedelta(hours=1)}
 
+monitor_celery()
 app = Celery("beamtwin", broker=settings.CELERY_BROKER_URL, fixups=[], set_as_current=False)
 app.conf.update(
     task_default_queue="batch",

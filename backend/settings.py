@@ -7,6 +7,7 @@ from typing import Any
 
 from psycopg.conninfo import conninfo_to_dict
 
+from backend.monitoring import logs
 from twin.errors import InputError
 
 
@@ -160,11 +161,4 @@ STORAGES = {
 SERVESTATIC_MAX_AGE = 0  # names carry no hash, so browsers revalidate
 SERVESTATIC_USE_STATIC_ROOT = not DEBUG
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
-}
+LOGGING = logs.configuration()

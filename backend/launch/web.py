@@ -1,17 +1,20 @@
 """The web server, and the listening socket that `up` hands to it."""
 
 import ipaddress
+import resource
 import socket
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 
 from backend.launch.collector import collect_seldom
 from twin.errors import InputError
 
 MAX_MESSAGE_BYTES = 16_384  # the largest command, and room for its message
+BACKLOG = 4096  # after a restart, every page comes back at once
+OPEN_FILES = 65_536  # a socket is one, and many systems begin with 1,024
 
 
 class Address:
@@ -40,7 +43,7 @@ class Address:
 
     def listen(self) -> None:
         with self._explained():
-            self.socket.listen()
+            self.socket.listen(BACKLOG)
 
     def is_healthy(self) -> bool:
         connection = HTTPConnection(f"{self._host}:{self.port}", timeout=2)
@@ -62,19 +65,32 @@ class Address:
             raise InputError.at(self._place, f"cannot listen: {cause.lower()}; {advice}") from None
 
 
+def allow_many_files() -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+    if 0 <= soft < wanted:
+        with suppress(ValueError, OSError):  # macOS has a lower limit than it admits to
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def serve(descriptor: int) -> None:
     import uvicorn
 
     from backend.asgi import application
     from backend.launch.sockets import FrameSocket
+    from backend.monitoring import exchange, logs
     from backend.plans.warming import warm_up
 
+    logs.name_process("web")
+    exchange.begin()
+    allow_many_files()
     threading.Thread(target=warm_up, daemon=True).start()
     config = uvicorn.Config(
         application,
         lifespan="off",
         access_log=False,  # it would hold sign-in links
-        log_level="warning",
+        log_config=None,
+        backlog=BACKLOG,
         ws=FrameSocket,
         ws_max_size=MAX_MESSAGE_BYTES,
         timeout_graceful_shutdown=3,

@@ -11,10 +11,11 @@ from django.db import Error as DatabaseError
 from backend.accounts.credentials import Caller
 from backend.accounts.passes import Lapse, Pass, lapsed
 from backend.core.problems import details
-from backend.live import desk, frames, guests, hub, messages, orders
+from backend.live import desk, guests, hub, messages, orders
 from backend.live.answers import answer_to
 from backend.live.guarded import GuardedConsumer
 from backend.live.models import Channel, CommandRecord, LiveTwin, Result, Sandbox
+from backend.monitoring import logs
 from backend.training import presence
 from twin.errors import InputError
 
@@ -33,7 +34,6 @@ class TwinConsumer(GuardedConsumer):
         self._unanswered = asyncio.Semaphore(MAX_UNANSWERED)
 
     def _admit(self, held: Pass) -> Pass | None:
-        self._twin_id = self.scope["url_route"]["kwargs"]["twin_id"]
         opens = held.share is None or guests.opens(held.share, self._twin_id)
         return held if opens and LiveTwin.objects.filter(pk=self._twin_id).exists() else None
 
@@ -56,7 +56,8 @@ class TwinConsumer(GuardedConsumer):
             if isinstance(outcome, Lapse):
                 return await self._dismiss(outcome)
             await self._unanswered.acquire()
-            return self._start(self._answer(message_id, outcome))
+            self._start(self._answer(message_id, outcome))
+            return None
         await self._tell(messages.answer(message_id, problem.status, problem))
 
     def _submit(self, caller: Caller, text: bytes) -> CommandRecord | Lapse:
@@ -82,11 +83,13 @@ class TwinConsumer(GuardedConsumer):
         finally:
             self._unanswered.release()
 
+    async def connect(self) -> None:
+        self._twin_id = self.scope["url_route"]["kwargs"]["twin_id"]
+        logs.about(twin=self._twin_id)
+        await super().connect()
+
     async def _serve(self) -> None:
         if self._pass.caller and self._twin_id.startswith(Sandbox.PREFIX):
             self._start(presence.attend(self._twin_id, self._pass.caller.user))
-        with hub.watching(frames.channel(self._twin_id)) as viewer:
-            while message := await viewer.next_message():
-                if not await self._tell(message if self._pass.caller else guests.redacted(message)):
-                    return
+        await hub.watch(self._twin_id, hub.Viewer(self._offer, guest=self._pass.caller is None))
         await self._dismiss(Lapse.TWIN_GONE)

@@ -1,9 +1,8 @@
 """A WebSocket that opens on a pass, and closes when that lapses."""
 
 import asyncio
-from collections import defaultdict
 from collections.abc import Coroutine
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from enum import Enum
 from typing import Any
 
@@ -13,10 +12,10 @@ from channels.generic.websocket import AsyncWebsocketConsumer
 from backend.accounts.auth import LINK_PROTOCOL, socket_pass
 from backend.accounts.passes import Pass
 from backend.live.doorkeeper import doorkeeper
+from backend.live.headcount import headcount
+from backend.live.packets import OUTLET, Packet
 
-SOCKETS_PER_LINK = 400  # in each web process; a guest's page has two
-
-_guests: defaultdict[int, set[object]] = defaultdict(set)  # the open sockets of each link
+SOCKETS_PER_LINK = 2400  # over all web processes; a guest's page has two
 
 
 class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
@@ -26,21 +25,22 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__()
-        self._tasks: set[asyncio.Task[None]] = set()
+        self._tasks: set[asyncio.Task[object]] = set()
         self._dismissed = False
-        self._link: int | None = None
+        self._seat = ExitStack()
+        self._sending: asyncio.Task[object] | None = None
 
     async def __call__(self, *connection: Any) -> None:
         try:
             await super().__call__(*connection)
         finally:
-            self._leave_seat()
+            self._seat.close()
             for task in self._tasks:
                 task.cancel()
 
     async def connect(self) -> None:
         held = await database_sync_to_async(self._identify)()
-        if held and self._take_seat(held):
+        if held and await self._take_seat(held):
             self._pass = held
             offered = LINK_PROTOCOL in self.scope.get("subprotocols", ())
             await self.accept(LINK_PROTOCOL if offered else None)
@@ -60,19 +60,13 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         held = socket_pass(self.scope)
         return held and self._admit(held)
 
-    def _take_seat(self, held: Pass) -> bool:
+    async def _take_seat(self, held: Pass) -> bool:
         if held.share and not held.caller:
-            if len(_guests[held.share.pk]) >= SOCKETS_PER_LINK:
+            seats = f"link:{held.share.pk}"
+            if await headcount.everywhere(seats) >= SOCKETS_PER_LINK:
                 return False
-            self._link = held.share.pk
-            _guests[self._link].add(self)
+            self._seat.enter_context(headcount.counted(seats))
         return True
-
-    def _leave_seat(self) -> None:
-        if self._link is not None:
-            _guests[self._link].remove(self)
-            if not _guests[self._link]:
-                del _guests[self._link]
 
     async def _mind_pass(self) -> None:
         await self._dismiss(await doorkeeper.until_lapse(self._pass))
@@ -92,7 +86,19 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
                 return True
         return False
 
-    def _start(self, work: Coroutine[None, None, None]) -> None:
+    def _offer(self, packet: Packet) -> bool:
+        """Its `Outlet`. Another ASGI server than ours gets the text, and compresses it itself."""
+        if self._dismissed:
+            return False
+        if outlet := self.scope.get("extensions", {}).get(OUTLET):
+            return bool(outlet["offer"](packet))
+        if self._sending and not self._sending.done():
+            return False
+        self._sending = self._start(self._tell(packet.data.decode()))
+        return True
+
+    def _start(self, work: Coroutine[None, None, object]) -> asyncio.Task[object]:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
+        return task

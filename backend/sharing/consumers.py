@@ -7,7 +7,7 @@ import secrets
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from enum import Enum
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -20,6 +20,8 @@ from backend.accounts.passes import Pass
 from backend.core import bodies
 from backend.live import hub
 from backend.live.guarded import GuardedConsumer
+from backend.live.headcount import headcount
+from backend.live.packets import Packet
 from backend.sharing.room import NOBODY, Room
 from twin.commands import Role
 from twin.errors import InputError
@@ -72,7 +74,6 @@ class RoomConsumer(GuardedConsumer):
 
     def __init__(self) -> None:
         super().__init__()
-        self._id = secrets.token_hex(8)
         self._arrivals: deque[float] = deque(maxlen=MAX_MESSAGES)
         self._newest: Any = None
         self._news = asyncio.Event()
@@ -94,15 +95,6 @@ class RoomConsumer(GuardedConsumer):
             return await self._dismiss(Breach.MALFORMED)
         return self._news.set()
 
-    async def _next_turn(self) -> bool:
-        """Waits for a message or for a beat. True for a message."""
-        await asyncio.sleep(RELAY_S)
-        with suppress(TimeoutError):
-            await asyncio.wait_for(self._news.wait(), BEAT_S)
-        news = self._news.is_set()
-        self._news.clear()
-        return news
-
 
 class PresenterConsumer(RoomConsumer):
     """For the link's maker or an admin. The newest presenter takes over."""
@@ -117,24 +109,35 @@ class PresenterConsumer(RoomConsumer):
 
     async def _serve(self) -> None:
         room, news, counted = Room(self._share_id), False, 0.0
-        await _ask(room.take_over, self._id)
+        presenter = secrets.token_hex(8)
+        await _ask(room.take_over, presenter)
         try:
             while not self._dismissed:
                 scene = msgspec.json.encode(self._newest).decode() if self._newest else NOBODY
-                if await _ask(room.show, self._id, scene, news=news) is False:
+                if await _ask(room.show, presenter, scene, news=news) is False:
                     return await self._dismiss(Breach.REPLACED)
                 if time.monotonic() - counted >= BEAT_S / 2:
                     counted = time.monotonic()
                     await self._tell_audience(room)
                 news = await self._next_turn()
         finally:
-            await _ask(room.show, self._id, NOBODY, news=True)
+            await _ask(room.show, presenter, NOBODY, news=True)
         return None
 
+    async def _next_turn(self) -> bool:
+        """Waits for a message or for a beat. True for a message."""
+        await asyncio.sleep(RELAY_S)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._news.wait(), BEAT_S)
+        news = self._news.is_set()
+        self._news.clear()
+        return news
+
     async def _tell_audience(self, room: Room) -> None:
-        if counts := await _ask(room.audience):
-            message = {"type": "audience", "watching": counts[0], "following": counts[1]}
-            await self._tell(msgspec.json.encode(message).decode())
+        watching = await headcount.everywhere(room.watching)
+        following = await headcount.everywhere(room.following)
+        message = {"type": "audience", "watching": watching, "following": following}
+        await self._tell(msgspec.json.encode(message).decode())
 
 
 class AudienceConsumer(RoomConsumer):
@@ -144,21 +147,30 @@ class AudienceConsumer(RoomConsumer):
         return held if held.share and held.share.pk == self._share_id else None
 
     async def _serve(self) -> None:
-        room = Room(self._share_id)
-        self._start(self._attend(room))
-        with hub.watching(room.channel) as viewer:
+        room, viewer = Room(self._share_id), hub.Viewer(self._offer)
+        with (
+            hub.joined(room.channel, viewer, lambda crowd: _relay_scenes(room, crowd)),
+            headcount.counted(room.watching),
+        ):
             scene = await _ask(room.scene)
-            while scene is None or await self._tell(scene):
-                try:
-                    scene = await asyncio.wait_for(viewer.newest(), BEAT_S)
-                except TimeoutError:  # a presenter who keeps still, or whose process has died
-                    scene = await _ask(room.scene)
+            if scene and not viewer.in_step:
+                await self._tell(scene)
+            while True:
+                with headcount.counted(room.following):
+                    await self._until(following=False)
+                await self._until(following=True)
 
-    async def _attend(self, room: Room) -> None:
-        try:
-            while not self._dismissed:
-                following = self._newest is None or self._newest.following
-                await _ask(room.attend, self._id, following=following)
-                await self._next_turn()
-        finally:
-            await _ask(room.leave, self._id)
+    async def _until(self, *, following: bool) -> None:
+        while self._newest is None or self._newest.following != following:
+            self._news.clear()
+            await self._news.wait()
+
+
+async def _relay_scenes(room: Room, crowd: set[hub.Viewer]) -> None:
+    """After a beat of silence it looks: the presenter may keep still, or their process be dead."""
+    async with aclosing(hub.messages(room.channel, BEAT_S)) as stream:
+        async for news in stream:
+            if scene := news or await _ask(room.scene):
+                packet = Packet(scene, stands_alone=True)
+                for viewer in crowd:
+                    viewer.in_step = viewer.offer(packet)

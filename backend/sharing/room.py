@@ -1,11 +1,10 @@
 """A link's presentation in Redis, where every web process sees it. All of it expires by itself."""
 
-import time
 from typing import cast
 
 from backend.live import frames
 
-KEPT_S = 8  # without a sign of life, a presenter or a guest has left after this long
+KEPT_S = 8  # without a sign of life, a presenter has left after this long
 NOBODY = '{"type":"scene","twin":null,"camera":null}'
 
 # KEYS[1] is the room; ARGV has the presenter, the scene, the seconds to keep it, and whether it is
@@ -22,7 +21,10 @@ return 1
 class Room:
     def __init__(self, share_id: int) -> None:
         self.channel = frames.channel(f"share:{share_id}")  # no twin's id has a colon
-        self._watching, self._following = f"{self.channel}:watching", f"{self.channel}:following"
+        self.watching, self.following = (
+            f"watching:{share_id}",
+            f"following:{share_id}",
+        )  # headcounts
 
     def take_over(self, presenter: str) -> None:
         with frames.client().pipeline() as both:
@@ -37,22 +39,3 @@ class Room:
 
     def scene(self) -> str:
         return cast(str | None, frames.client().hget(self.channel, "scene")) or NOBODY
-
-    def attend(self, guest: str, *, following: bool) -> None:
-        now = time.time()
-        with frames.client().pipeline() as steps:
-            for key, present in (self._watching, True), (self._following, following):
-                steps.zadd(key, {guest: now + KEPT_S if present else 0})
-                steps.zremrangebyscore(key, 0, now)
-                steps.expire(key, KEPT_S)
-            steps.execute()
-
-    def leave(self, guest: str) -> None:
-        for key in self._watching, self._following:
-            frames.client().zrem(key, guest)
-
-    def audience(self) -> tuple[int, int]:
-        """How many watch, and how many of them follow."""
-        count, now = frames.client().zcount, time.time()
-        watching, following = (count(k, now, "+inf") for k in (self._watching, self._following))
-        return watching, following
