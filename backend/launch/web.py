@@ -10,11 +10,14 @@ from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 
 from backend.launch.collector import collect_seldom
+from backend.monitoring import logs
 from twin.errors import InputError
 
 MAX_MESSAGE_BYTES = 16_384  # the largest command, and room for its message
 BACKLOG = 4096  # after a restart, every page comes back at once
 OPEN_FILES = 65_536  # a socket is one, and many systems begin with 1,024
+HUNG_S = 60
+MOST_PROCESSES = 8  # each may take 16 of the database's connections
 
 
 class Address:
@@ -73,31 +76,48 @@ def allow_many_files() -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
-def serve(descriptor: int) -> None:
-    import uvicorn
-
+def load_application() -> object:
+    """In each web process, as it starts."""
+    collect_seldom()
     from backend.asgi import application
-    from backend.launch.sockets import FrameSocket
-    from backend.monitoring import exchange, logs
+    from backend.monitoring import exchange
     from backend.plans.warming import warm_up
 
     logs.name_process("web")
     exchange.begin()
-    allow_many_files()
     threading.Thread(target=warm_up, daemon=True).start()
+    return application
+
+
+def serve(descriptor: int, processes: int = 1) -> None:
+    """Until a stop signal comes. Of several processes, one that dies or hangs is replaced."""
+    import uvicorn
+    from uvicorn.supervisors import Multiprocess
+
+    from backend import settings
+    from backend.launch.sockets import FrameSocket
+
+    allow_many_files()
     config = uvicorn.Config(
-        application,
+        "backend.launch.web:load_application",
+        factory=True,
+        workers=processes,
         lifespan="off",
         access_log=False,  # it would hold sign-in links
-        log_config=None,
+        log_config=settings.LOGGING,
         backlog=BACKLOG,
+        forwarded_allow_ips=settings.TRUSTED_PROXIES,
         ws=FrameSocket,
         ws_max_size=MAX_MESSAGE_BYTES,
         timeout_graceful_shutdown=3,
+        timeout_worker_healthcheck=HUNG_S,
     )
-    uvicorn.Server(config).run([socket.socket(fileno=descriptor)])
+    sockets = [socket.socket(fileno=descriptor)]
+    if processes > 1:
+        Multiprocess(config, sockets).run()
+    else:
+        uvicorn.Server(config).run(sockets)
 
 
 if __name__ == "__main__":
-    collect_seldom()
     serve(int(sys.argv[1]))
