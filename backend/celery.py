@@ -13,9 +13,11 @@ from celery.worker.state import reserved_requests
 from django.db import connection
 
 from backend.launch.collector import collect_seldom
+from backend.monitoring.workers import monitor_celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 collect_seldom()
+monitor_celery()
 
 app = Celery("beamtwin")
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -1,17 +1,23 @@
 """The web server, and the listening socket that `up` hands to it."""
 
 import ipaddress
+import resource
 import socket
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 
 from backend.launch.collector import collect_seldom
+from backend.monitoring import logs
 from twin.errors import InputError
 
 MAX_MESSAGE_BYTES = 16_384  # the largest command, and room for its message
+BACKLOG = 4096  # after a restart, every page comes back at once
+OPEN_FILES = 65_536  # a socket is one, and many systems begin with 1,024
+HUNG_S = 60
+MOST_PROCESSES = 8  # each may take 16 of the database's connections
 
 
 class Address:
@@ -40,7 +46,7 @@ class Address:
 
     def listen(self) -> None:
         with self._explained():
-            self.socket.listen()
+            self.socket.listen(BACKLOG)
 
     def is_healthy(self) -> bool:
         connection = HTTPConnection(f"{self._host}:{self.port}", timeout=2)
@@ -62,28 +68,56 @@ class Address:
             raise InputError.at(self._place, f"cannot listen: {cause.lower()}; {advice}") from None
 
 
-def serve(descriptor: int) -> None:
-    import uvicorn
-    from django.conf import settings
+def allow_many_files() -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+    if 0 <= soft < wanted:
+        with suppress(ValueError, OSError):  # macOS has a lower limit than it admits to
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
+
+def load_application() -> object:
+    """In each web process, as it starts."""
+    collect_seldom()
     from backend.asgi import application
-    from backend.launch.sockets import FrameSocket
+    from backend.monitoring import exchange
     from backend.plans.warming import warm_up
 
+    logs.name_process("web")
+    exchange.begin()
     threading.Thread(target=warm_up, daemon=True).start()
+    return application
+
+
+def serve(descriptor: int, processes: int = 1) -> None:
+    """Until a stop signal comes. Of several processes, one that dies or hangs is replaced."""
+    import uvicorn
+    from uvicorn.supervisors import Multiprocess
+
+    from backend import settings
+    from backend.launch.sockets import FrameSocket
+
+    allow_many_files()
     config = uvicorn.Config(
-        application,
+        "backend.launch.web:load_application",
+        factory=True,
+        workers=processes,
         lifespan="off",
         access_log=False,  # it would hold sign-in links
-        log_level="warning",
+        log_config=settings.LOGGING,
+        backlog=BACKLOG,
         forwarded_allow_ips=settings.TRUSTED_PROXIES,
         ws=FrameSocket,
         ws_max_size=MAX_MESSAGE_BYTES,
         timeout_graceful_shutdown=3,
+        timeout_worker_healthcheck=HUNG_S,
     )
-    uvicorn.Server(config).run([socket.socket(fileno=descriptor)])
+    sockets = [socket.socket(fileno=descriptor)]
+    if processes > 1:
+        Multiprocess(config, sockets).run()
+    else:
+        uvicorn.Server(config).run(sockets)
 
 
 if __name__ == "__main__":
-    collect_seldom()
     serve(int(sys.argv[1]))
