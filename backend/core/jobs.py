@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any, Generic, TypeVar
 
 import msgspec
-from django.db import connection, models, transaction
+from django.db import OperationalError, connection, models, transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
@@ -70,6 +70,19 @@ def take_turns(model: type[models.Model]) -> None:
 
 def problems_text(problems: Iterable[Problem]) -> str:
     return msgspec.json.encode(list(problems)).decode()
+
+
+def _update(jobs: QuerySet[J], **columns: Any) -> int:
+    """Waits for a database that is restarting, so that a job's work outlasts that."""
+    deadline = time.monotonic() + SILENCE.total_seconds()
+    while True:
+        try:
+            return jobs.update(**columns)
+        except OperationalError:
+            if connection.in_atomic_block or time.monotonic() > deadline:
+                raise
+            connection.close()
+            time.sleep(REPORT_EVERY_S)
 
 
 @dataclass(frozen=True)
@@ -169,18 +182,19 @@ class Jobs(Generic[J]):
             elif time.monotonic() < due:
                 return
             due = time.monotonic() + REPORT_EVERY_S
-            if not running.update(progress=round(share, 3), heard_at=Now()):
+            if not _update(running, progress=round(share, 3), heard_at=Now()):
                 raise Ended
 
         try:
             if (row := running.first()) is not None:
                 outcome = do(row, report_progress)
-                running.update(state=State.DONE, progress=1.0, **self.cleared, **outcome)
+                _update(running, state=State.DONE, progress=1.0, **self.cleared, **outcome)
         except Ended:
             return
         except InputError as error:
             self._fail(running, error.problems)
         except Exception:
+            _update(running, heard_at=Now())  # the cause may be the database
             self._give_up(running, "the engine failed; the batch worker's log has the cause")
             raise
 

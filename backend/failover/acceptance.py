@@ -77,6 +77,8 @@ def _case(
         _check(FORWARD, not back, f"{back} steps back in {len(witness.sightings)} frames"),
         _check(UNDEGRADED, not degraded, f"{len(degraded)} of {len(before['trains'])} trains"),
     ]
+    controls = [_control(rig, witness, fault, 2 * takeover.gap_s)] if control else []
+    faults.settle(fault)
     return CaseResult(
         number=number,
         title=title,
@@ -87,7 +89,7 @@ def _case(
             TakenStep(2, before["t"], title, (pair.primary,), trigger=False),
         ],
         checks=checks,
-        controls=[_control(rig, witness, fault, 2 * takeover.gap_s)] if control else [],
+        controls=controls,
     )
 
 
@@ -96,7 +98,6 @@ def _control(rig: Rig, witness: Witness, fault: faults.Fault, wait_s: float) -> 
     pair = faults.warm_pair(rig)
     with faults.freeze(rig, pair.standby):
         check = _taken(faults.take_over(rig, witness, pair, fault, max(LEAST_CONTROL_S, wait_s)))
-    witness.sees_frames(faults.PATIENCE_S)
     return Control(1, None if check.passed else check)
 
 

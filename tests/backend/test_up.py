@@ -44,6 +44,17 @@ def failed_in_the_network(stack):
     return [each["id"] for each in health.json()["elements"] if each["state"] == "failed"]
 
 
+def kill_child(stack, name):
+    children = psutil.Process(stack.process.pid).children()
+    next(each for each in children if each.name().startswith(name.lower()[:6])).kill()
+    eventually(lambda: f"{name} stopped with status -9, and starts again now." in stack.output)
+
+
+def causes_of_gaps(stack):
+    answer = stack.api("/twins/demo/events?kind=frames_resumed")
+    return [each["params"]["cause"] for each in answer.json()] if answer.status == 200 else []
+
+
 def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path, small_line):
     with Stack(tmp_path, *small_line) as stack:
         platform = stack.api("/twins/demo/line").json()["platforms"][0]["id"]
@@ -72,11 +83,12 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
-        # A child that dies is named, and started again.
-        next(each for each in stack.processes() if "--queues=live" in each.cmdline()).kill()
-
+        # A child that dies is named and started again, and the gap is logged.
+        for name, cause in ("PostgreSQL", "database"), ("Valkey", "broker"):
+            kill_child(stack, name)
+            eventually(lambda cause=cause: cause in causes_of_gaps(stack))
         assert stack.command("platform.release", platform=platform).status == 200
-        assert "The worker stopped with status -9, and starts again now." in stack.output
+        stack.state(lambda state: state["held"] == [])
 
 
 @pytest.fixture(scope="module")

@@ -39,6 +39,7 @@ def test_stale_data_is_marked_and_the_page_recovers_by_itself(visit, twin):
     finally:
         worker.resume()
     expect(banner).to_have_count(0)
+    expect(page.locator(".banner.gap")).to_contain_text(re.compile(r"No data came for \d+"))
 
     twin.stop()
     try:

@@ -3,6 +3,7 @@
 import acceptance from "./acceptance.en.json" with { type: "json" };
 import advice from "./advice.en.json" with { type: "json" };
 import assets from "./assets.en.json" with { type: "json" };
+import availability from "./availability.en.json" with { type: "json" };
 import coupling from "./coupling.en.json" with { type: "json" };
 import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
@@ -40,4 +41,5 @@ export default {
   ...upkeep,
   ...training,
   ...assets,
+  ...availability,
 };

@@ -3,6 +3,7 @@
 import acceptance from "./acceptance.zh-hans.json" with { type: "json" };
 import advice from "./advice.zh-hans.json" with { type: "json" };
 import assets from "./assets.zh-hans.json" with { type: "json" };
+import availability from "./availability.zh-hans.json" with { type: "json" };
 import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
@@ -40,4 +41,5 @@ export default {
   ...upkeep,
   ...training,
   ...assets,
+  ...availability,
 };

@@ -12,6 +12,8 @@ import type { Line } from "./line.ts";
 const STALE_AFTER_MS = 3000;
 /** An open socket this quiet may be dead at the far end, so a new one is tried. */
 const GIVE_UP_AFTER_MS = 15_000;
+const SHORTEST_GAP_MS = 2000;
+const GAP_SHOWN_MS = 60_000;
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 8000;
 /** The Date header counts whole seconds, and the server refreshes it once a second. */
@@ -55,12 +57,15 @@ export class Feed {
   readonly live = computed(() =>
     this.replay.value ? !this.replay.value.failed.value : this.health.value === "live",
   );
+  readonly disk = computed(() => this.present.value?.disk ?? "ok");
   readonly isSandbox = computed(() => Boolean(this.present.value?.sandbox));
   readonly ownSandbox = computed(
     () => this.isSandbox.value && this.present.value?.sandbox?.owner === this.me.value?.name,
   );
   /** Whole seconds since the newest frame. */
   readonly age_s = signal(0);
+  /** For a minute after a break in the frames, how long it was. Otherwise 0. */
+  readonly gap_s = signal(0);
 
   private readonly first: string;
   /** Grows with each hang-up, so that a connection under way can tell that it is not wanted. */
@@ -72,6 +77,7 @@ export class Feed {
   private failures = 0;
   private freshAtMs = 0;
   private heardAtMs = 0;
+  private resumedAtMs = 0;
   private serverAheadMs = 0;
 
   constructor(twin: string) {
@@ -166,6 +172,8 @@ export class Feed {
     this.failures = 0;
     this.heardAtMs = performance.now();
     this.followSeats(frame);
+    const broken = this.present.value && ["silent", "offline"].includes(this.health.value);
+    const gapMs = broken ? this.heardAtMs - this.freshAtMs : 0;
     // A snapshot may be the last word of a twin that stopped long ago.
     if (frame.sent_at !== this.present.value?.sent_at) {
       const waitedMs =
@@ -176,6 +184,10 @@ export class Feed {
       this.present.value = frame;
       this.health.value = "live";
       this.watch();
+      if (gapMs >= SHORTEST_GAP_MS && this.health.value === "live") {
+        this.gap_s.value = gapMs / 1000;
+        this.resumedAtMs = this.heardAtMs;
+      }
     });
   }
 
@@ -195,6 +207,7 @@ export class Feed {
   private watch(): void {
     const ageMs = performance.now() - this.freshAtMs;
     this.age_s.value = Math.floor(ageMs / 1000);
+    if (performance.now() - this.resumedAtMs > GAP_SHOWN_MS) this.gap_s.value = 0;
     if (this.health.value === "live" && ageMs > STALE_AFTER_MS) this.health.value = "silent";
     if (this.socket && performance.now() - this.heardAtMs > GIVE_UP_AFTER_MS) this.retry("silent");
   }

@@ -263,6 +263,8 @@ export interface Frame extends Linked {
   run: number;
   sandbox: SandboxView | null;
   shadow?: ShadowView | null;
+  /** How much room the server's database has. */
+  disk?: "ok" | "low" | "tight" | "full";
   line: string;
   day: number;
   t: number;

@@ -92,6 +92,7 @@ export function refusalText(line: Line, { blocker, subject, train }: Refusal): s
 export function failureText(line: Line | null, error: unknown): string {
   if (error instanceof NotLive) return t("replay.no_commands");
   if (error instanceof Unconfirmed) return error.lapsed ? t("confirm.lapsed") : "";
+  if (error instanceof ApiError && error.status === 507) return t("disk.refused");
   if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
   if (error.status === 403) return t("command.forbidden");
   if (error.status === 404) return t("command.gone");

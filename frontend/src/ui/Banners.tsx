@@ -5,9 +5,9 @@ import { durationText } from "../shared/wording.ts";
 import { Icon } from "./Icon.tsx";
 import "./banners.css";
 
-/** Says when the data is stale, and why a command failed. */
+/** Says when the data is stale or has been, when the server's disk fills, and why a command failed. */
 export function Banners({ desk }: { desk: Desk }) {
-  const { health, frame, age_s, replay } = desk.feed;
+  const { health, frame, age_s, gap_s, replay, disk } = desk.feed;
   const quiet = ["live", "connecting", ...(replay.value ? ["silent", "offline"] : [])];
   const notice = desk.notice.value;
   return (
@@ -23,6 +23,19 @@ export function Banners({ desk }: { desk: Desk }) {
           {health.value === "role_changed" && (
             <a href={location.pathname + location.search}>{t("feed.reload")}</a>
           )}
+        </div>
+      )}
+      {health.value === "live" && gap_s.value > 0 && (
+        <p class="banner gap" role="status">
+          {t("feed.gap", { gap: durationText(gap_s.value) })}
+        </p>
+      )}
+      {disk.value !== "ok" && (
+        <div class={`banner disk ${disk.value}`}>
+          <Icon name={disk.value === "low" ? "level2" : "level1"} />
+          <p>
+            <strong role="alert">{t(`disk.${disk.value}`)}</strong> {t("disk.advice")}
+          </p>
         </div>
       )}
       {notice && (

@@ -19,8 +19,7 @@ from backend.live import desk
 from backend.plans.models import Timetable
 from backend.replay.models import Piece
 from tests.support.live import post, step
-
-SHEET = b"trip,station,arrival,departure\nX1,YQ,,23:30:00\nX1,LW,23:33:00,\n"
+from tests.support.uploads import SHEET
 
 
 def upload(client, sheet=SHEET, key="k"):
@@ -52,7 +51,7 @@ def test_a_database_that_is_away_is_a_503(runner, program, monkeypatch):
 def test_a_filling_disk_warns_stops_recording_refuses_uploads_and_recovers(
     runner, program, settings, tmp_path, monkeypatch
 ):
-    """The reserve is raised to meet the real free room. failures.py fills a real volume."""
+    """The reserve is raised to meet the real free room. full_disk.py fills a real volume."""
     settings.DISK_PATH, admin, logbook = tmp_path, program("admin"), Logbook(runner)
     monkeypatch.setattr(desk, "ANSWER_WAIT_S", 0)
 

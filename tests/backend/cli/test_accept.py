@@ -22,6 +22,16 @@ def test_one_test_with_its_controls_and_a_trace_of_the_true_modes(tmp_path):
     assert 5 < max(float(point["speed_mps"]) for point in creeping) <= 25 / 3.6
 
 
+def test_a_standby_takes_over_from_real_processes_and_nothing_does_without_it(tmp_path):
+    result = beamtwin("accept", "--only", "DB61-6.40", "--controls", "--out", tmp_path)
+
+    assert result.returncode == 0, result.stderr
+    (row,) = json.loads((tmp_path / "results.json").read_bytes())
+    assert (row["id"], row["passed"], row["control_failed"]) == ("DB61-6.40", True, True)
+    assert {check["case"] for check in row["checks"]} == {1, 2, 3}
+    assert "主备控制中心切换" in (tmp_path / "record.html").read_text("utf-8")
+
+
 def test_enough_tests_to_share_among_processes_come_back_in_order(tmp_path):
     names = [f"DB61-6.{number}" for number in range(1, 2 * TESTS_PER_PROCESS + 1)]
 
