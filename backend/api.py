@@ -17,7 +17,7 @@ from backend.availability.api import router as availability
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
-from backend.core.problems import Stale, problem
+from backend.core.problems import Stale, not_signed_in, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
@@ -31,6 +31,7 @@ from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
 from backend.maintenance.api import routers as maintenance
+from backend.monitoring.api import router as monitoring
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -79,14 +80,12 @@ for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows, availability):
     api.add_router("", router)
-for router in drills, drill_rehearsals, drill_sessions, drill_results:
+for router in drills, drill_rehearsals, drill_sessions, drill_results, monitoring:
     api.add_router("", router)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:
-    response = problem(401, "Sign in, or send a valid token as `Authorization: Bearer TOKEN`.")
-    response["WWW-Authenticate"] = "Bearer"
-    return response
+    return not_signed_in()
 
 
 def _bad_input(request: HttpRequest, error: Any) -> HttpResponse:

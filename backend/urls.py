@@ -8,6 +8,7 @@ from backend.api import api
 from backend.core.labels import label
 from backend.live import views as live
 from backend.live.models import DEMO_TWIN
+from backend.monitoring import views as monitoring
 from backend.sharing import views as sharing
 from backend.whatif import views as whatif
 
@@ -38,6 +39,9 @@ urlpatterns = [
     path("twins/<slug:twin_id>/drills", live.page("drills.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
     path("energy", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/energy")),
+    path("twins/<slug:twin_id>/status", live.page("status.html")),
+    path("status", RedirectView.as_view(url=f"/twins/{DEMO_TWIN}/status")),
+    path("metrics", monitoring.metrics),
     path("watch", sharing.watch),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),

@@ -5,6 +5,7 @@ from threading import Event
 
 from backend.availability.logbook import Logbook
 from backend.live.runner import Runner
+from backend.monitoring import metrics
 
 SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
 SLICE_TICKS = 10_000  # the most that a standby should have to run again, as in a jump
@@ -16,7 +17,8 @@ def hold(
     """Until there is a successor, or the worker stops. Either way, the twin is then passed on."""
     seq, tick = runner.seq, runner.engine.tick
     while not (heir := successor()) and runner.pacer.wait(stop):
-        runner.step()
+        with metrics.making_frame(runner.lease.twin_id, runner.pacer.lag_s):
+            runner.step()
         logbook.after_frame()
         if runner.seq - seq >= SLICE_FRAMES or runner.engine.tick - tick >= SLICE_TICKS:
             runner.save_checkpoint()

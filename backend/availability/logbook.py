@@ -12,6 +12,7 @@ from backend.history.store import record_events
 from backend.live import runs
 from backend.live.models import LiveTwin, Run
 from backend.live.runner import Runner
+from backend.monitoring import breaks
 from twin.events import Event, Kind, Value
 
 LONGEST_GAP_S = 2.0  # GBT 13.1.3.1
@@ -42,6 +43,7 @@ class Logbook:
         if self._cause or gap_s > LONGEST_GAP_S:
             cause, self._cause = self._cause or "stall", ""
             self._note(Kind.FRAMES_RESUMED, gap_s=gap_s, cause=cause, worker=self._worker)
+            breaks.note(self._runner.lease.twin_id, cause)
 
     def _note(self, kind: Kind, **params: Value) -> None:
         with self._runner.lease.fenced(change=""):

@@ -25,6 +25,7 @@ from backend.availability.watch import Watch
 from backend.celery import app, serves, stopping
 from backend.live import lease, spares
 from backend.live.tasks import TASK_EXPIRY_S, recover
+from backend.monitoring import logs
 from twin.kernel.compile import warm_up
 
 WORKER = f"live-{secrets.token_hex(4)}"
@@ -71,6 +72,7 @@ def _run(held: lease.Lease) -> None:
 @contextmanager
 def _alone(task: Task[[str], None], twin_id: str) -> Iterator[bool]:
     """Yields whether this is the only such task of the twin."""
+    logs.about(twin=twin_id)
     key = task.name, twin_id
     with _guard:
         alone = key not in _under_way

@@ -7,7 +7,7 @@ import typer
 
 from backend.cli.options import DataDir
 from backend.launch.folder import DataFolder
-from backend.launch.web import Address
+from backend.launch.web import MOST_PROCESSES, Address
 from twin.errors import InputError
 
 
@@ -20,6 +20,9 @@ def up(
     standby: Annotated[
         bool, typer.Option(envvar="BEAMTWIN_STANDBY", help="Run a second live worker.")
     ] = True,
+    web: Annotated[
+        int, typer.Option(min=1, max=MOST_PROCESSES, help="How many web processes share the port.")
+    ] = 1,
 ) -> None:
     """Start everything, with a running twin whose id is `demo`."""
     from backend.launch.supervisor import supervise
@@ -30,4 +33,4 @@ def up(
     inputs = read_inputs(line, timetable) if timetable else None
     folder = DataFolder.open(data_dir)
     folder.tidy()  # an orphan may have the port
-    supervise(Address(host, port), folder, inputs, standby=standby)
+    supervise(Address(host, port), folder, inputs, standby=standby, web=web)

@@ -56,3 +56,9 @@ def details(status: int, detail: str, **fields: Any) -> ProblemDetails:
 
 def problem(status: int, detail: str, **fields: Any) -> HttpResponse:
     return json_response(details(status, detail, **fields), status, PROBLEM_TYPE)
+
+
+def not_signed_in() -> HttpResponse:
+    response = problem(401, "Sign in, or send a valid token as `Authorization: Bearer TOKEN`.")
+    response["WWW-Authenticate"] = "Bearer"
+    return response

@@ -59,7 +59,7 @@ def postgres(folder: DataFolder, sockets: Path) -> Iterator[tuple[str, Child]]:
         command: list[str | Path] = [
             *(programs / "postgres", "-D", home_seen / "data", "-k", socket_dir),
             *("--listen_addresses=", "--unix_socket_permissions=0700", "--log_checkpoints=off"),
-            "--max_wal_size=256MB",
+            *("--max_wal_size=256MB", "--max_connections=250"),  # 16 for each of our processes
         ]
         child = stack.enter_context(running("PostgreSQL", command, log, signal.SIGINT, **popen))
         url = "postgresql://beamtwin@/postgres?" + urlencode({"host": socket_dir, "port": 5432})

@@ -22,7 +22,7 @@ console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
 
 def supervise(
-    address: Address, folder: DataFolder, inputs: Inputs | None, *, standby: bool
+    address: Address, folder: DataFolder, inputs: Inputs | None, *, standby: bool, web: int
 ) -> None:
     """Run until a stop signal comes. Raises LaunchError if a server fails to start."""
     defer_stop_signals()
@@ -30,7 +30,7 @@ def supervise(
         if holder := stack.enter_context(site.claimed(folder, "up")):
             cause = f"already in use by `beamtwin up` (process {holder.pid})"
             raise InputError.at(str(folder.path), f"{cause}; choose another --data-dir")
-        _watch(_start(stack, address, folder, inputs, standby), address)
+        _watch(_start(stack, address, folder, inputs, standby, web), address)
 
 
 def _watch(children: list[Child], address: Address) -> None:
@@ -49,7 +49,12 @@ def _watch(children: list[Child], address: Address) -> None:
 
 
 def _start(
-    stack: ExitStack, address: Address, folder: DataFolder, inputs: Inputs | None, standby: bool
+    stack: ExitStack,
+    address: Address,
+    folder: DataFolder,
+    inputs: Inputs | None,
+    standby: bool,
+    web: int,
 ) -> list[Child]:
     with console.status("Starting") as status:
 
@@ -91,8 +96,9 @@ def _start(
             return stack.enter_context(child)
 
         workers = [start("The worker", commands.worker("live"), "worker")]
-        web = start(WEB, serve, "web", pass_fds=[descriptor])
-        wait_until(address.is_healthy, *workers, web, *children)
+        web_logs = ["web", *(f"web-{number}" for number in range(2, web + 1))]
+        servers = [start(WEB, serve, log, pass_fds=[descriptor]) for log in web_logs]
+        wait_until(address.is_healthy, *workers, *servers, *children)
         if standby:
             second = commands.worker("live", name="standby")
             workers.append(start("The standby worker", second, "standby"))
@@ -108,4 +114,4 @@ def _start(
     admin = credentials.ensure_user("admin", Role.ADMIN)
     if admin.is_active:
         print(f"Sign in (the link works once): {credentials.new_link(admin)}", flush=True)
-    return [*children, web, *workers]
+    return [*children, *servers, *workers]

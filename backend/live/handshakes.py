@@ -13,7 +13,7 @@ from django.db import Error as DatabaseError
 
 from backend.core.limits import Application, Message, Receive, Send
 
-AT_ONCE = 4
+AT_ONCE = 16
 
 log = logging.getLogger(__name__)
 

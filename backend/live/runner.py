@@ -17,6 +17,7 @@ from backend.accounts.models import User, name_of
 from backend.assets import vehicles
 from backend.assets.store import Keeper
 from backend.availability import disk
+from backend.core.probes import Probe
 from backend.foresight import steps
 from backend.history.alarms import record_alarms
 from backend.history.running import record_calls
@@ -77,6 +78,9 @@ class Runner:
         self._reported: network.Mark | None = None
         self._recorder, self._agenda = Recorder(), Agenda(self.run)
         self._assets = Keeper()
+        self._waiting = CommandRecord.objects.filter(twin_id=lease.twin_id, result=Result.PENDING)
+        self._any_command = Probe(self._waiting)
+        self._any_step = Probe(steps.waiting(lease.twin_id))
         self._recover(checkpoint)
 
     def step(self) -> None:
@@ -158,15 +162,13 @@ class Runner:
     def _take_commands(self) -> None:
         self._follow_agenda(self.engine.tick)
         self._step_tick = None
-        if steps.waiting(self.run.twin_id).exists():
+        if self._any_step.first():
             with self.lease.fenced():
                 self._step_tick = steps.give_due(self.run, self.engine)
-        waiting = CommandRecord.objects.filter(twin_id=self.lease.twin_id, result=Result.PENDING)
-        queue = waiting.select_related("user").order_by(
-            Coalesce("confirmed_at", "created_at"), "pk"
-        )
-        for record in queue[:COMMANDS_PER_FRAME]:
-            self._take(record)
+        if self._any_command.first():
+            in_turn = self._waiting.order_by(Coalesce("confirmed_at", "created_at"), "pk")
+            for record in in_turn.select_related("user")[:COMMANDS_PER_FRAME]:
+                self._take(record)
         if self.run.scripted:
             return
         if from_calendar := publishing.calendar_command(self.run, self._line_id):

@@ -13,6 +13,7 @@ from backend.celery import stopping
 from backend.live import lease
 from backend.live.models import LiveTwin
 from backend.live.runner import Runner
+from backend.monitoring import logs, metrics
 from backend.shadow.runner import runner_for
 from backend.training.models import Session
 from backend.training.runner import DrillRunner
@@ -25,6 +26,7 @@ _busy: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
 
 def run_chain(twin_id: str, send_next: Callable[[str], object]) -> None:
+    logs.about(twin=twin_id)
     busy = _busy[twin_id]
     if not busy.acquire(blocking=False):
         return  # a slow frame has let the lease run out, but its slice goes on
@@ -50,7 +52,8 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
         for _ in range(frames):
             if not runner.pacer.wait(stopping):
                 break
-            runner.step()
+            with metrics.making_frame(twin_id, runner.pacer.lag_s):
+                runner.step()
         runner.save_checkpoint()
         held.release()
     except lease.LeaseLost:

@@ -92,8 +92,18 @@ def configuration() -> dict[str, Any]:
         "formatters": {"line": {"()": TextFormatter if plain else JsonFormatter}},
         "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
         "root": {"handlers": ["stderr"], "level": others},
-        "loggers": {"backend": {"level": level}, "django": {"handlers": [], "level": others}},
+        "loggers": {
+            "backend": {"level": level},
+            "django": {"handlers": [], "level": others},
+            "django.request": {"filters": [_is_no_probe]},
+        },
     }
+
+
+def _is_no_probe(record: logging.LogRecord) -> bool:
+    """A health check's 503 is its answer, and comes ten times a second during a start."""
+    path = getattr(getattr(record, "request", None), "path", None)
+    return (path, getattr(record, "status_code", None)) != ("/healthz", 503)
 
 
 def _chosen(variable: str, choices: tuple[str, ...]) -> str:

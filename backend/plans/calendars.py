@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Annotated
 
 from django.db import transaction
@@ -11,6 +12,7 @@ from msgspec import Meta, Struct
 
 from backend.accounts.models import User
 from backend.core.bodies import Id, Version, clean_name
+from backend.core.probes import Probe
 from backend.core.problems import Stale
 from backend.lines.models import Line
 from backend.plans import models
@@ -75,10 +77,16 @@ def replace(line: Line, calendar: Calendar, user: User) -> None:
 
 def revision_on(line_id: int, date: datetime.date) -> int | None:
     """The id of the revision that the calendar gives for a date. One query."""
+    revision_id: int | None = _revision_probe(line_id, date).first()
+    return revision_id
+
+
+@lru_cache(maxsize=64)
+def _revision_probe(line_id: int, date: datetime.date) -> Probe:
     special = Exists(models.SpecialDate.objects.filter(day_type=OuterRef("pk"), date=date))
     day_types = models.DayType.objects.filter(line_id=line_id).annotate(special=special)
     fitting = day_types.filter(Q(special=True) | Q(weekdays__contains=[date.isoweekday()]))
-    return fitting.order_by("-special").values_list("revision", flat=True).first()
+    return Probe(fitting.order_by("-special"), "revision")
 
 
 def _problems(line: Line, calendar: Calendar) -> Iterator[Problem]:

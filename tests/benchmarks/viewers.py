@@ -95,7 +95,7 @@ def print_usage(before, after, seconds, delivered):
 
 
 def let_in(stack, crowd, viewers):
-    began = time.monotonic()
+    before, began = usage(stack), time.monotonic()
     pages = [
         [crowd.add(Client(stack.port, path, headers | AS_CHROMIUM)) for path in paths]
         for headers, paths in viewers
@@ -105,6 +105,8 @@ def let_in(stack, crowd, viewers):
         crowd.listen(0.1)
     sockets, took_s = sum(map(len, pages)), time.monotonic() - began
     print(f"{len(pages)} viewers with {sockets} sockets were in after {took_s:.1f} s")
+    used_s = sum(now[1] - before[pid][1] for pid, now in usage(stack).items() if now[0] == "web")
+    print(f"Meanwhile the web processes used {used_s:.1f} s of the processor")
     return pages
 
 

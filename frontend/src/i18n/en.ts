@@ -15,6 +15,7 @@ import planning from "./planning.en.json" with { type: "json" };
 import replay from "./replay.en.json" with { type: "json" };
 import shadow from "./shadow.en.json" with { type: "json" };
 import sharing from "./sharing.en.json" with { type: "json" };
+import status from "./status.en.json" with { type: "json" };
 import training from "./training.en.json" with { type: "json" };
 import upkeep from "./upkeep.en.json" with { type: "json" };
 import view from "./view.en.json" with { type: "json" };
@@ -39,5 +40,6 @@ export default {
   ...acceptance,
   ...upkeep,
   ...training,
+  ...status,
   ...assets,
 };

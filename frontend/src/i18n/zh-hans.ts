@@ -14,6 +14,7 @@ import planning from "./planning.zh-hans.json" with { type: "json" };
 import replay from "./replay.zh-hans.json" with { type: "json" };
 import shadow from "./shadow.zh-hans.json" with { type: "json" };
 import sharing from "./sharing.zh-hans.json" with { type: "json" };
+import status from "./status.zh-hans.json" with { type: "json" };
 import training from "./training.zh-hans.json" with { type: "json" };
 import upkeep from "./upkeep.zh-hans.json" with { type: "json" };
 import view from "./view.zh-hans.json" with { type: "json" };
@@ -39,5 +40,6 @@ export default {
   ...acceptance,
   ...upkeep,
   ...training,
+  ...status,
   ...assets,
 };

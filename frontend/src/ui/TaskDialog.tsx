@@ -11,7 +11,7 @@ export class Objection extends Error {}
 interface Props {
   title: string;
   action: string;
-  line: Line;
+  line: Line | null;
   look?: "primary" | "danger";
   wide?: boolean;
   children: ComponentChildren;

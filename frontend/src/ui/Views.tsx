@@ -34,6 +34,7 @@ const GROUPS: [name: Key, views: View[]][] = [
       ["view.maintenance", "/maintenance"],
       ["view.assets", "/assets"],
       ["view.vehicle", "/vehicle"],
+      ["view.status", "/status"],
     ],
   ],
   [
