@@ -3,7 +3,6 @@
 import re
 from pathlib import PurePath
 
-import msgspec
 from django.db import transaction
 from django.db.models import QuerySet
 from msgspec.structs import replace
@@ -58,7 +57,7 @@ def checked(user: User, name: str, data: bytes) -> ScenarioFile:
     if len(data) > MAX_FILE_BYTES:
         raise InputError.at("file", f"a scenario may have at most {MAX_FILE_BYTES // 1000} kB")
     file = ScenarioFile(owner=user, name=bodies.clean_name(name, "file name"), data=data)
-    bodies.refuse_nul(msgspec.json.encode(scenario_in(file)), "file")
+    scenario_in(file)
     return file
 
 

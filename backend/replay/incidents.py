@@ -92,8 +92,8 @@ def store(data: bytes, owner: User) -> Incident:
     return Incident.objects.create(
         recording=recording,
         name=dossier.name,
-        line_name=reader.line.name.replace("\0", ""),
-        line_name_zh=reader.line.name_zh.replace("\0", ""),
+        line_name=reader.line.name,
+        line_name_zh=reader.line.name_zh,
         owner=owner,
         dossier=records.pack(dossier),
     )

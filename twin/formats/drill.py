@@ -25,6 +25,7 @@ from twin.formats.toml_fields import (
     as_truth,
     id_of_file,
 )
+from twin.formats.toml_limits import check_storable
 from twin.formats.toml_rewrite import rewritten
 from twin.scenario.mistakes import Mistake, hint
 from twin.scenario.model import WAIT_S, Case, Step, Text
@@ -40,7 +41,7 @@ MAX_BYTES = 100_000
 MAX_LIMIT_S = 4 * 3600
 MAX_POINTS = 1000
 MOST_RESPONSES = 8
-DEEPEST = 20
+_NOT_TOML = "not valid TOML: "
 
 
 def read_drill(path: Path | str) -> Drill:
@@ -80,14 +81,13 @@ def parse_document(data: bytes) -> dict[str, Any]:
         document = parse_toml(data)
     with _in_chinese_too(f"本版本只能读取 format = {FORMAT}"):
         check_version(document.get("format", FORMAT), FORMAT)
-    _check_storable(document)
     return document
 
 
 def rewrite_drill(text: str, document: dict[str, Any]) -> str:
     """The text, changed so that it says what the document does."""
     parse_document(text.encode())
-    _check_storable(document)
+    check_storable(document)
     check_size(msgspec.json.encode(document))
     return rewritten(text, document)
 
@@ -103,22 +103,9 @@ def _in_chinese_too(cause: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(
-            replace(p, cause_zh=f"{cause}（{p.cause.removeprefix('not valid TOML: ')}）")
+            replace(p, cause_zh=p.cause_zh or f"{cause}（{p.cause.removeprefix(_NOT_TOML)}）")
             for p in error.problems
         ) from None
-
-
-def _check_storable(value: Any, depth: int = 0) -> None:
-    """A run keeps its drill in a database and in checkpoints."""
-    if depth > DEEPEST:
-        raise InputError([Mistake("is nested too deeply", "嵌套过深").at("file")])
-    if isinstance(value, str) and "\0" in value:
-        raise InputError([Mistake("holds a NUL character", "含有 NUL 字符").at("file")])
-    if isinstance(value, int) and abs(value) >= 2**63:
-        raise InputError([Mistake("holds too large a number", "含有过大的数").at("file")])
-    if isinstance(value, dict | list):
-        for inner in [*value, *value.values()] if isinstance(value, dict) else value:
-            _check_storable(inner, depth + 1)
 
 
 def _drill(top: Table) -> Drill:

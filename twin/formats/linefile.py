@@ -13,6 +13,7 @@ import tomli_w
 
 from twin.errors import InputError, Problem
 from twin.formats.text import UnreadableError, decode_text, read_file
+from twin.formats.toml_limits import check_keys, check_storable
 from twin.line.check import check_line
 from twin.line.check_values import kind_of, vehicle_problems
 from twin.line.model import Line
@@ -92,7 +93,8 @@ def dump_line(line: Line) -> str:
 def parse_toml(data: bytes) -> dict[str, Any]:
     try:
         text = decode_text(data)
-        return tomllib.loads(text)
+        check_keys(text)
+        document = tomllib.loads(text)
     except ValueError as error:
         cause, _, where = str(error).removesuffix(")").partition(" (at ")
         if at := re.match(r"line (\d+), column (\d+)", where):
@@ -102,6 +104,8 @@ def parse_toml(data: bytes) -> dict[str, Any]:
         raise UnreadableError.at(where or "file", f"not valid TOML: {cause}") from None
     except RecursionError:
         raise UnreadableError.at("file", "not valid TOML: nested too deeply") from None
+    check_storable(document)
+    return document
 
 
 def check_version(version: object, newest: int) -> None:

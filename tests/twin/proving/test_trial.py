@@ -163,7 +163,7 @@ def test_troubles_come_at_their_rate_and_by_the_seed():
 
 
 def test_the_command_runs_consecutive_days(tmp_path):
-    line, path = three_stations(), tmp_path / "line.toml"
+    line, path = replace(three_stations(), name="<b>Birch</b>"), tmp_path / "line.toml"
     path.write_text(dump_line(line), "utf-8")
     (tmp_path / "t.csv").write_text(
         "trip,service,station,arrival,departure\n1,,A,,06:00:00\n1,,B,06:02:00,06:02:30\n"
@@ -176,7 +176,9 @@ def test_the_command_runs_consecutive_days(tmp_path):
     assert (done.returncode, data["deadlocks"], len(data["indicators"])) == (0, 0, 10)
     assert [day["trips_punctual"] for day in data["by_day"]] == [1, 1, 1]
     assert (data["counts"]["wakes_passed"], data["counts"]["sleeps_passed"]) == (3, 3)
-    assert "列车正点率" in (tmp_path / "trial.html").read_text("utf-8")
+    html = (tmp_path / "trial.html").read_text("utf-8")
+    assert "列车正点率" in html
+    assert "&lt;b&gt;Birch" in html and "<b>Birch" not in html
 
 
 @pytest.mark.parametrize(
