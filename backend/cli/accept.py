@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 from msgspec.structs import replace
 
+from backend.cli.options import LineFile
 from twin.errors import InputError
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
@@ -37,7 +38,7 @@ _venue: Venue  # of this process
 
 def accept(
     out: Annotated[Path, typer.Option(help="The folder for the results.")],
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     only: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this test; may be repeated.")
     ] = None,

@@ -8,6 +8,7 @@ import typer
 from rich.console import Console
 from rich.markup import escape
 
+from backend.cli.options import LineFile
 from twin.formats import blocks_report
 from twin.formats.capacity_report import NAMES, dump_capacity, reason_of, render_capacity
 from twin.formats.fixtures import DEMO_LINE
@@ -24,7 +25,7 @@ from twin.proving.trunk import Direction
 
 def capacity(
     out: Annotated[Path, typer.Option(help="The folder for the JSON file and the report.")],
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     blocks: Annotated[
         bool,
         typer.Option(

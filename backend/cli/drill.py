@@ -8,6 +8,7 @@ from typing import Annotated
 import msgspec
 import typer
 
+from backend.cli.options import LineFile
 from twin.errors import InputError
 from twin.formats.drill import read_drill, shipped_drills
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
@@ -41,7 +42,7 @@ def check(
 @app.command()
 def play(
     names: Names = None,
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     timetable: Annotated[
         Path | None, typer.Option(help="For drills without a site.", show_default="the demo line's")
     ] = None,

@@ -2,12 +2,12 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Annotated
 
 import msgspec
 import typer
 
+from backend.cli.options import LineFile
 from twin.formats.fixtures import DEMO_LINE
 from twin.formats.linefile import read_line
 from twin.kernel.compile import warm_up
@@ -20,7 +20,7 @@ _HOLES = {"unusable": "is unusable", "thin": "has a thin margin"}
 
 @app.command()
 def report(
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print all of the data.")] = False,
 ) -> None:
     """Print the simulated coverage holes, and the single failures that would stop a train."""

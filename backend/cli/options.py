@@ -18,6 +18,7 @@ DataDir = Annotated[
         show_default=".data in a checkout, else ~/.local/share/beamtwin",
     ),
 ]
+LineFile = Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")]
 DemandFiles = Annotated[
     list[Path] | None, typer.Option(help="A table of passenger demand. Several add up.")
 ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import msgspec
 import typer
 
-from backend.cli.options import DemandFiles, Generated, parsed
+from backend.cli.options import DemandFiles, Generated, LineFile, parsed
 from twin.errors import InputError, ProblemCode
 
 if TYPE_CHECKING:  # the other `timetable` commands must not wait for the engine
@@ -24,7 +24,7 @@ def propose(
         Literal["tide", "peaks", "surge", "connections"], typer.Argument(help="What it is for.")
     ],
     out: Annotated[Path, typer.Option(help="The folder for timetable.csv and proposal.json.")],
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     timetable: Annotated[
         Path | None, typer.Option(help="The one to start from.", show_default="the demo line's")
     ] = None,

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from backend.cli.inputs import demand_from, line_and_timetable
-from backend.cli.options import DemandFiles, Generated
+from backend.cli.options import DemandFiles, Generated, LineFile
 from twin.engine import Twin
 from twin.errors import InputError
 from twin.formats.record import check_rows
@@ -27,7 +27,7 @@ PIECE_S = 600.0  # of the day, between writes of the events
 
 def simulate(
     out: Annotated[Path, typer.Option(help="The folder for the results.")],
-    line: Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")] = None,
+    line: LineFile = None,
     timetable: Annotated[
         Path | None, typer.Option(help="A timetable.", show_default="the demo line's")
     ] = None,

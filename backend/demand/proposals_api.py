@@ -1,11 +1,8 @@
 """Asks for proposals, and reads the connections that one may need."""
 
-from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated
 
-from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.views.decorators.gzip import gzip_page
 from msgspec import Meta, Raw, Struct
 from ninja import File, Form, Router, UploadedFile
@@ -13,16 +10,15 @@ from ninja.decorators import decorate_view
 
 from backend.accounts.auth import ApiRequest, planner
 from backend.core import bodies
-from backend.core.jobs import State
 from backend.core.openapi import answers, takes
 from backend.core.problems import json_response
 from backend.demand import proposals, tasks
 from backend.demand.demands_api import track_of
-from backend.demand.models import Proposal
 from backend.plans.api.common import WRITTEN, chosen_timetable, find_line
+from backend.plans.api.drafting import Drafting, DraftingJob
 from backend.plans.api.drafts import parse_date
 from twin.demand import Demand
-from twin.errors import InputError, Problem
+from twin.errors import InputError
 from twin.formats.connections import NEAR_M, Connections, parse_connections
 from twin.proposals.goals import Goal
 from twin.proposals.proposing import ProposalReport
@@ -46,46 +42,16 @@ class NewProposal(Struct, forbid_unknown_fields=True):
     name: str = ""
 
 
-class ProposalJob(Struct):
+class ProposalJob(DraftingJob):
     """`base` and `demand` are names. `draft` is the id of the draft that it made, after a gain."""
 
-    id: int
     kind: str
-    base: str
-    demand: str
-    state: State
-    progress: float
-    created_at: datetime
-    created_by: str
-    draft: int | None
-    problems: list[Problem]
     report: ProposalReport | None
 
 
-def _jobs() -> QuerySet[Proposal]:
-    proposals.JOBS.give_up_lost()
-    rows = Proposal.objects.select_related("created_by", "draft")
-    return rows.defer("inputs")
-
-
-def _job(row: Proposal) -> ProposalJob:
-    stored: dict[str, Any] = {"problems": Raw(row.problems), "report": Raw(row.report)}  # are JSON
-    return ProposalJob(
-        id=row.pk,
-        kind=row.kind,
-        base=row.base,
-        demand=row.demand,
-        state=State(row.state),
-        progress=row.progress,
-        created_at=row.created_at,
-        created_by=row.created_by.username,
-        draft=row.draft_id if row.draft and not row.draft.discarded else None,
-        **stored,
-    )
-
-
-def _answer(job_id: int, status: int = 200) -> HttpResponse:
-    return json_response(_job(get_object_or_404(_jobs(), pk=job_id)), status)
+_JOBS = Drafting(
+    proposals.JOBS, ProposalJob, lambda row: {"kind": row.kind, "report": Raw(row.report)}
+)
 
 
 _START = answers(ProposalJob, {202: "Queued", **WRITTEN, 429: "Too many are under way"})
@@ -103,7 +69,7 @@ def start_proposal(request: ApiRequest, line_id: str) -> HttpResponse:
     base, timetable = chosen_timetable(line, wish.timetable, wish.revision)
     name = wish.name and bodies.clean_name(wish.name)
     inputs = proposals.Inputs(wish.goal, timetable, wish.demand, wish.seed, name)
-    return _answer(proposals.request(line, inputs, base, user, tasks.propose.delay).pk, 202)
+    return _JOBS.one(proposals.request(line, inputs, base, user, tasks.propose.delay).pk, 202)
 
 
 _LIST = answers(list[ProposalJob], {200: "Newest first", **FOUND})
@@ -112,12 +78,12 @@ _LIST = answers(list[ProposalJob], {200: "Newest first", **FOUND})
 @router.get("/lines/{path:line_id}/proposals", openapi_extra=_LIST)
 @decorate_view(gzip_page)
 def list_proposals(request: ApiRequest, line_id: str) -> HttpResponse:
-    return json_response([_job(row) for row in _jobs().filter(line=find_line(line_id))])
+    return _JOBS.of_line(line_id)
 
 
 @router.get("/proposals/{job_id}", openapi_extra=answers(ProposalJob, {200: "The job", **FOUND}))
 def read_proposal(request: ApiRequest, job_id: int) -> HttpResponse:
-    return _answer(job_id)
+    return _JOBS.one(job_id)
 
 
 _CANCEL = answers(ProposalJob, {200: "The job; one that had ended is unchanged", **WRITTEN})
@@ -125,9 +91,7 @@ _CANCEL = answers(ProposalJob, {200: "The job; one that had ended is unchanged",
 
 @router.post("/proposals/{job_id}/cancel", openapi_extra=_CANCEL)
 def cancel_proposal(request: ApiRequest, job_id: int) -> HttpResponse:
-    planner(request)
-    proposals.JOBS.cancel(job_id)
-    return _answer(job_id)
+    return _JOBS.cancel(request, job_id)
 
 
 _READ = answers(Connections, {200: "For a goal", **WRITTEN, 413: "The file is too large"})
