@@ -1,8 +1,9 @@
 import { t } from "../i18n/index.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { momentText } from "../shared/wording.ts";
 import { ProblemTable } from "../ui/ProblemTable.tsx";
 import type { Bench } from "./bench.ts";
-import { isUnderWay, placed, type Run, tally } from "./results.ts";
+import { placed, type Run, tally } from "./results.ts";
 
 export function RecordLink({ run }: { run: Run }) {
   return (

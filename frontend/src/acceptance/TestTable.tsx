@@ -2,8 +2,9 @@ import { useEffect, useRef } from "preact/hooks";
 import { language, t } from "../i18n/index.ts";
 import { Verdict } from "../sandbox/Checks.tsx";
 import { said, type Test } from "../sandbox/scenario.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import type { Bench } from "./bench.ts";
-import { isAccepted, isUnderWay, outcomeOf, type Run } from "./results.ts";
+import { isAccepted, outcomeOf, type Run } from "./results.ts";
 
 export function WatchButton({
   bench,

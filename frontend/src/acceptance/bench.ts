@@ -6,8 +6,9 @@ import { listTests, openSandbox, PLAY } from "../sandbox/api.ts";
 import type { Test } from "../sandbox/scenario.ts";
 import { ApiError, get, type Problem, postForm, send } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { addressOf } from "../ui/Views.tsx";
-import { isUnderWay, type Run } from "./results.ts";
+import type { Run } from "./results.ts";
 
 const BUSY_POLL_MS = 700;
 const IDLE_POLL_MS = 5000;

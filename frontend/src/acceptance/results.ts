@@ -3,6 +3,7 @@
 import { term } from "../i18n/index.ts";
 import type { CaseListing, Check, TakenStep, Test, Text } from "../sandbox/scenario.ts";
 import type { Problem } from "../shared/api.ts";
+import type { JobState } from "../shared/jobs.ts";
 
 /** `passed` is null if the line cannot host the test. */
 export interface Verdict {
@@ -13,7 +14,7 @@ export interface Verdict {
 
 export interface Run {
   id: number;
-  state: "queued" | "running" | "done" | "failed" | "cancelled";
+  state: JobState;
   progress: number;
   created_at: string;
   created_by: string;
@@ -44,10 +45,6 @@ export function placed(problems: Problem[]): Problem[] {
     ...problem,
     place: problem.place.replace(/\b(case|step|expect) (\d+)/g, inWords),
   }));
-}
-
-export function isUnderWay({ state }: Run): boolean {
-  return state === "queued" || state === "running";
 }
 
 /** A control that passes shows that the checks prove nothing. */

@@ -1,6 +1,8 @@
 import { t, term } from "../i18n/index.ts";
 import type { Line } from "../shared/line.ts";
 import { numberText } from "../shared/wording.ts";
+import { Facts } from "../ui/Facts.tsx";
+import type { Fact } from "../ui/fact.ts";
 import { TaskDialog } from "../ui/TaskDialog.tsx";
 import type { Act, Advice, AdviceEntry, Foresight, Ranked } from "./foresight.ts";
 import { commandText, delayText, dueText, inOrder, optionTexts, savingText } from "./words.ts";
@@ -37,7 +39,7 @@ function Acts({ line, acts }: { line: Line; acts: Act[] }) {
 
 function Figures({ option: { figures } }: { option: Ranked }) {
   const { passenger_delay_s, train_delay_s, left_behind, energy_kwh } = figures;
-  const cells = [
+  const cells: Fact[] = [
     [
       "recovery.passenger_delay",
       passenger_delay_s === null ? "–" : delayText("passenger_delay", passenger_delay_s),
@@ -45,17 +47,8 @@ function Figures({ option: { figures } }: { option: Ranked }) {
     ["recovery.train_delay", delayText("train_delay", train_delay_s)],
     ["recovery.left_behind", left_behind === null ? "–" : numberText(left_behind)],
     ["recovery.energy", `${numberText(energy_kwh)} kWh`],
-  ] as const;
-  return (
-    <dl class="option-figures">
-      {cells.map(([name, value]) => (
-        <div key={name}>
-          <dt class="muted">{t(name)}</dt>
-          <dd>{value}</dd>
-        </div>
-      ))}
-    </dl>
-  );
+  ];
+  return <Facts facts={cells} layout="option-figures" />;
 }
 
 export function Headline({ foresight, line, advice, option }: Props & Omit<Chosen, "entry">) {

@@ -7,6 +7,8 @@ import type { Frame, TrainView } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
 import { kmh, numberText, placeText } from "../shared/wording.ts";
+import { Facts } from "../ui/Facts.tsx";
+import type { Fact } from "../ui/fact.ts";
 import { Icon } from "../ui/Icon.tsx";
 import { Dial } from "./Dial.tsx";
 import { effortText, lampsOf } from "./status.ts";
@@ -62,21 +64,12 @@ function Readings({ train }: { train: TrainView }) {
 function Journey({ line, train }: { line: Line; train: TrainView }) {
   const { next_stop, next_stop_t, destination, trip } = train;
   const due = next_stop_t === null ? "" : ` ${clockText(next_stop_t)}`;
-  const parts: [Key, string | null][] = [
+  const parts: Fact[] = [
     ["train.trip", trip ?? (destination && t("train.empty_run"))],
     ["train.next_stop", next_stop && placeText(line, next_stop) + due],
     ["train.destination", destination && placeText(line, destination)],
   ];
-  return (
-    <dl class="journey">
-      {parts.map(([name, value]) => (
-        <div key={name}>
-          <dt class="muted">{t(name)}</dt>
-          <dd>{value ?? "–"}</dd>
-        </div>
-      ))}
-    </dl>
-  );
+  return <Facts facts={parts} layout="journey" />;
 }
 
 interface Props {

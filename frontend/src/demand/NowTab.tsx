@@ -1,10 +1,11 @@
-import { type Key, t } from "../i18n/index.ts";
+import { t } from "../i18n/index.ts";
 import type { Frame } from "../shared/frame.ts";
 import type { Line } from "../shared/line.ts";
 import { platformOf } from "../shared/linked.ts";
 import { crowdingOf, type PassengerTotals, percentText } from "../shared/passengers.ts";
 import { durationText, nameOf, numberText, placeText } from "../shared/wording.ts";
-import "../ui/indicators.css";
+import type { Fact } from "../ui/fact.ts";
+import { Strip } from "../ui/Indicators.tsx";
 import { addressOf } from "../ui/Views.tsx";
 import { Headings } from "../ui/VirtualTable.tsx";
 import type { Study } from "./study.ts";
@@ -24,28 +25,17 @@ function Bar({ share, look, text }: { share: number; look: string; text: string 
 }
 
 function Totals({ totals }: { totals: PassengerTotals }) {
-  const figures: [Key, string, boolean?][] = [
+  const figures: Fact[] = [
     ["demand.entered", numberText(totals.entered)],
     ["demand.delivered", numberText(totals.delivered)],
     ["demand.riding", numberText(totals.riding)],
     ["demand.waiting", numberText(totals.waiting)],
     ["demand.mean_wait", durationText(totals.waiting_s / Math.max(totals.entered, 1))],
     ["demand.peak_load", percentText(totals.peak_load)],
-    ["demand.left_behind", numberText(totals.left_behind), totals.left_behind > 0],
-    ["demand.stranded", numberText(totals.stranded), totals.stranded > 0],
+    ["demand.left_behind", numberText(totals.left_behind), totals.left_behind > 0 && "caution"],
+    ["demand.stranded", numberText(totals.stranded), totals.stranded > 0 && "caution"],
   ];
-  return (
-    <section class="panel indicators" aria-label={t("demand.today")}>
-      <dl>
-        {figures.map(([name, value, bad]) => (
-          <div key={name}>
-            <dt class="muted">{t(name)}</dt>
-            <dd class={bad ? "caution" : ""}>{value}</dd>
-          </div>
-        ))}
-      </dl>
-    </section>
-  );
+  return <Strip label={t("demand.today")} figures={figures} />;
 }
 
 function Trains({ line, frame, twin }: { line: Line; frame: Frame; twin: string }) {

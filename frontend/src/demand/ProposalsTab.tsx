@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { t } from "../i18n/index.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { joined, momentText } from "../shared/wording.ts";
 import { setter } from "../ui/Fields.tsx";
 import { ProblemTable } from "../ui/ProblemTable.tsx";
@@ -7,7 +8,7 @@ import { addressOf } from "../ui/Views.tsx";
 import { GOALS, type Proposal } from "./api.ts";
 import { ProposalReport } from "./ProposalReport.tsx";
 import { ProposeDialog } from "./ProposeDialog.tsx";
-import { isBusy, type Study } from "./study.ts";
+import type { Study } from "./study.ts";
 
 function stateText({ state, progress, report }: Proposal): string {
   if (report) return t(`proposal_verdict.${report.verdict}`);
@@ -23,11 +24,11 @@ function Shown({ study, job }: { study: Study; job: Proposal }) {
       <div class="toolbar">
         <div class="grow">
           <h2>{joined([t(`goal.${job.kind}`), job.base, job.demand || t("demand.unnamed")])}</h2>
-          <p role="status" class={gain ? "better" : isBusy(job) ? "muted" : "caution"}>
+          <p role="status" class={gain ? "better" : isUnderWay(job) ? "muted" : "caution"}>
             {joined([stateText(job), gain && t("proposal.changes", { added, removed, moved })])}
           </p>
         </div>
-        {isBusy(job) && study.mayPlan.value && (
+        {isUnderWay(job) && study.mayPlan.value && (
           <button type="button" onClick={() => study.attempt(() => study.api.cancel(job.id))}>
             {t("app.cancel")}
           </button>
@@ -39,7 +40,7 @@ function Shown({ study, job }: { study: Study; job: Proposal }) {
         )}
         {gain && draft === null && <p class="muted">{t("proposal.draft_gone")}</p>}
       </div>
-      {isBusy(job) && <progress aria-label={t("demand.tab_proposals")} value={job.progress} />}
+      {isUnderWay(job) && <progress aria-label={t("demand.tab_proposals")} value={job.progress} />}
       {job.problems.length > 0 && <ProblemTable problems={job.problems} />}
       {report && <ProposalReport key={job.id} line={study.line} report={report} />}
     </div>

@@ -1,7 +1,8 @@
 /** The routes of demands and proposals. */
 
 import type { DraftSummary } from "../plan/api.ts";
-import { get, type Problem, postForm, send } from "../shared/api.ts";
+import { get, postForm, send } from "../shared/api.ts";
+import type { DraftingJob } from "../shared/jobs.ts";
 import type { Demand, Pattern, StationCrowd } from "../shared/passengers.ts";
 
 export interface StoredDemand {
@@ -73,17 +74,8 @@ export interface Report {
   moved: number;
 }
 
-export interface Proposal {
-  id: number;
+export interface Proposal extends DraftingJob {
   kind: GoalKind;
-  base: string;
-  demand: string;
-  state: "queued" | "running" | "done" | "failed" | "cancelled";
-  progress: number;
-  created_at: string;
-  created_by: string;
-  draft: number | null;
-  problems: Problem[];
   report: Report | null;
 }
 

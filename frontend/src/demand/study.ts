@@ -4,15 +4,12 @@ import { batch, computed, signal } from "@preact/signals";
 import type { ComponentChild } from "preact";
 import { t } from "../i18n/index.ts";
 import type { Desk } from "../shared/desk.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import type { Line } from "../shared/line.ts";
 import { demandApi, type InForce, type Proposal, type StoredDemand } from "./api.ts";
 
 const POLL_MS = 5000;
 const BUSY_POLL_MS = 1000;
-
-export function isBusy({ state }: Proposal): boolean {
-  return state === "queued" || state === "running";
-}
 
 export class Study {
   readonly desk: Desk;
@@ -43,7 +40,7 @@ export class Study {
   /** Returns the function that stops it. */
   start(): () => void {
     const timer = setInterval(() => {
-      const waitMs = this.proposals.value.some(isBusy) ? 0 : POLL_MS;
+      const waitMs = this.proposals.value.some(isUnderWay) ? 0 : POLL_MS;
       if (performance.now() - this.polledAtMs > waitMs) void this.poll();
     }, BUSY_POLL_MS);
     void this.poll();

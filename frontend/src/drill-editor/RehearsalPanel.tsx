@@ -2,6 +2,7 @@ import { useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { t, term } from "../i18n/index.ts";
 import { said } from "../sandbox/scenario.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { durationText, failureText } from "../shared/wording.ts";
 import { setter } from "../ui/Fields.tsx";
 import { drillsApi, type Played, type Rehearsal } from "./api.ts";
@@ -88,7 +89,7 @@ export function RehearsalPanel({ twin, draft }: { twin: string; draft: Draft }) 
   const tried = useSignal<Tried | null>(null);
   const failure = useSignal("");
   const job = tried.value?.job;
-  const busy = job?.state === "queued" || job?.state === "running";
+  const busy = !!job && isUnderWay(job);
   const show = (newer: Rehearsal) => {
     if (tried.value?.job.id === newer.id) tried.value = { ...tried.value, job: newer };
   };

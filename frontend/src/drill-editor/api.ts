@@ -2,6 +2,7 @@
 
 import type { Text } from "../sandbox/scenario.ts";
 import { get, type Problem, postForm, send } from "../shared/api.ts";
+import type { JobState } from "../shared/jobs.ts";
 import type { Table } from "./document.ts";
 
 export interface Listed {
@@ -64,7 +65,7 @@ export interface Played {
 
 export interface Rehearsal {
   id: number;
-  state: "queued" | "running" | "done" | "failed" | "cancelled";
+  state: JobState;
   progress: number;
   problems: Problem[];
   played: Played[];

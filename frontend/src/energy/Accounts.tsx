@@ -1,15 +1,16 @@
 import { useSignal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
-import { type Key, language, t } from "../i18n/index.ts";
+import { language, t } from "../i18n/index.ts";
 import { type Column, Table } from "../network/Table.tsx";
 import type { Line } from "../shared/line.ts";
 import { Chart } from "../ui/Chart.tsx";
 import { Choices } from "../ui/Choices.tsx";
 import { setter } from "../ui/Fields.tsx";
+import type { Fact } from "../ui/fact.ts";
+import { Strip } from "../ui/Indicators.tsx";
 import { type Kind, type Metered, type Report, type SupplyEnergy, USES } from "./api.ts";
 import { balanceFigure, hourFigure, powerFigure, type Reading, supplyFigure } from "./figures.ts";
 import { figureText, shareText, whereText } from "./words.ts";
-import "../ui/indicators.css";
 
 interface Props {
   line: Line;
@@ -27,7 +28,7 @@ const KINDS: Kind[] = [
 ];
 
 export function Headline({ report }: { report: Report }) {
-  const figures: [Key, string][] = [
+  const figures: Fact[] = [
     ["energy.power_now", figureText(report.power_kw.drawn)],
     ["energy.drawn_today", figureText(report.energy_kwh.drawn)],
     ["energy.per_km", figureText(report.kwh_per_train_km, 2)],
@@ -35,18 +36,7 @@ export function Headline({ report }: { report: Report }) {
     ["energy.regeneration_used", shareText(report.regeneration_used)],
     ["energy.burnt_today", figureText(report.energy_kwh.burnt)],
   ];
-  return (
-    <section class="panel indicators" aria-label={t("energy.headline")}>
-      <dl>
-        {figures.map(([name, value]) => (
-          <div key={name}>
-            <dt class="muted">{t(name)}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
-    </section>
-  );
+  return <Strip label={t("energy.headline")} figures={figures} />;
 }
 
 export function Overview({ line, report, readings }: Props & { readings: Reading[] }) {

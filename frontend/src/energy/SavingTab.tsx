@@ -2,6 +2,7 @@ import { useSignal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
 import { t } from "../i18n/index.ts";
 import { usePolled } from "../network/polling.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { failureText, momentText } from "../shared/wording.ts";
 import { setter } from "../ui/Fields.tsx";
 import { ProblemTable } from "../ui/ProblemTable.tsx";
@@ -33,7 +34,7 @@ export function SavingTab({ desk, line }: ScreenProps) {
     await task().catch((error) => setter(failure)(failureText(line, error)));
   };
   const start = (wish: NewOptimisation) => attempt(() => api.start(wish).then(setter(chosen)));
-  const busy = job?.state === "queued" || job?.state === "running";
+  const busy = !!job && isUnderWay(job);
   return (
     <div class="saving">
       <div class="column">

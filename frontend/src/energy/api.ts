@@ -1,6 +1,7 @@
 /** The energy routes of the API: twin/analysis/energy.py and backend/energy/api.py. */
 
-import { get, type Problem, send } from "../shared/api.ts";
+import { get, send } from "../shared/api.ts";
+import type { DraftingJob } from "../shared/jobs.ts";
 
 export const USES = ["traction", "levitation", "auxiliaries"] as const;
 export const FATES = ["reused_on_board", "given", "burnt"] as const;
@@ -72,17 +73,8 @@ export interface Saving {
   saved_against_flat_out: number | null;
 }
 
-export interface Optimisation {
-  id: number;
-  base: string;
-  demand: string;
+export interface Optimisation extends DraftingJob {
   wishes: Wishes;
-  state: "queued" | "running" | "done" | "failed" | "cancelled";
-  progress: number;
-  created_at: string;
-  created_by: string;
-  draft: number | null;
-  problems: Problem[];
   saving: Saving | null;
 }
 

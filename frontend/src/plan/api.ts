@@ -2,6 +2,7 @@
 
 import { get, type Problem, postForm, send } from "../shared/api.ts";
 import type { Indicators } from "../shared/frame.ts";
+import type { JobState } from "../shared/jobs.ts";
 import type { Trip } from "../timetable/trip.ts";
 import type { Conflict } from "../timetable/words.ts";
 
@@ -97,7 +98,7 @@ export interface Report {
 export interface Rehearsal {
   id: number;
   version: number;
-  state: "queued" | "running" | "done" | "failed" | "cancelled";
+  state: JobState;
   progress: number;
   problems?: Problem[] | null;
   report?: Report | null;

@@ -33,13 +33,6 @@ export interface PastAlarm
   cleared: Step | null;
 }
 
-const OF_NETWORK = ["radio_failure", "isolation_lost", "messages_rejected"];
-
-/** Whether it may concern something that only the network page shows. */
-export function isOfNetwork(alarm: Alarm): boolean {
-  return OF_NETWORK.includes(alarm.code);
-}
-
 /** Whether its subject is the id of an asset in the register. */
 export function isOfAsset({ code }: Pick<Alarm, "code">): boolean {
   return code.startsWith("asset_");

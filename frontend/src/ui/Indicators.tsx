@@ -1,19 +1,19 @@
-import { type Key, t } from "../i18n/index.ts";
+import { t } from "../i18n/index.ts";
 import type { Indicators as Day, Frame } from "../shared/frame.ts";
 import { numberText } from "../shared/wording.ts";
+import { Facts } from "./Facts.tsx";
+import type { Fact } from "./fact.ts";
 import "./indicators.css";
-
-type Figure = [name: Key, value: string, look?: string | false];
 
 export function Indicators({ frame }: { frame: Frame }) {
   const awake = frame.trains.filter((train) => train.activity !== "asleep").length;
-  const first: Figure = ["indicator.in_service", `${awake} / ${frame.trains.length}`];
+  const first: Fact = ["indicator.in_service", `${awake} / ${frame.trains.length}`];
   return <Figures label={t("indicator.title")} first={first} day={frame.indicators} />;
 }
 
 /** The figures of a day, live or rehearsed. */
-export function Figures({ label, first, day }: { label: string; first: Figure; day: Day }) {
-  const figures: Figure[] = [
+export function Figures({ label, first, day }: { label: string; first: Fact; day: Day }) {
+  const figures: Fact[] = [
     first,
     ["indicator.trips", `${day.trips_completed} / ${day.trips_planned}`],
     [
@@ -29,16 +29,14 @@ export function Figures({ label, first, day }: { label: string; first: Figure; d
     ],
     ["indicator.violations", String(day.safety_violations), day.safety_violations > 0 && "error"],
   ];
+  return <Strip label={label} figures={figures} />;
+}
+
+/** A row of figures, across the top of a page. */
+export function Strip({ label, figures }: { label: string; figures: Fact[] }) {
   return (
     <section class="panel indicators" aria-label={label}>
-      <dl>
-        {figures.map(([name, value, look]) => (
-          <div key={name}>
-            <dt class="muted">{t(name)}</dt>
-            <dd class={look || ""}>{value}</dd>
-          </div>
-        ))}
-      </dl>
+      <Facts facts={figures} layout="" />
     </section>
   );
 }

@@ -1,11 +1,12 @@
 import { useMemo } from "preact/hooks";
 import type { Layout } from "../diagram/layout.ts";
 import { language, t, term } from "../i18n/index.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import type { Line } from "../shared/line.ts";
 import { clockText } from "../shared/time.ts";
 import { problemText, refusalText } from "../shared/wording.ts";
 import { Chart } from "../ui/Chart.tsx";
-import { type Comparison, isUnderWay, type Step, type Trial } from "./api.ts";
+import type { Comparison, Step, Trial } from "./api.ts";
 import { originText } from "./Builder.tsx";
 import { CURVES, cellOf, colourOf, figureOf, GROUPS, isShown, rowName } from "./figures.ts";
 import { OptionGraph } from "./OptionGraph.tsx";

@@ -3,6 +3,7 @@
 import type { Running } from "../graph/today.ts";
 import { type Command, get, type Problem, request, send } from "../shared/api.ts";
 import { type Frame, parseFrame, type Refusal } from "../shared/frame.ts";
+import type { JobState } from "../shared/jobs.ts";
 
 export const MOST_OPTIONS = 6;
 export const LATEST_STEP_S = 86_400;
@@ -86,8 +87,6 @@ export interface Outcome extends Figures {
   calls: RunCall[];
 }
 
-export type JobState = "queued" | "running" | "done" | "failed" | "cancelled";
-
 export interface Trial {
   option: Option;
   timetable_name: string;
@@ -106,10 +105,6 @@ export interface Comparison {
   created_at: string;
   /** The first changes nothing. */
   options: Trial[];
-}
-
-export function isUnderWay({ state }: { state: JobState }): boolean {
-  return state === "queued" || state === "running";
 }
 
 async function post<T>(path: string, body: unknown = {}): Promise<T> {

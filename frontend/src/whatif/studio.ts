@@ -3,10 +3,10 @@
 import { batch, computed, effect, signal } from "@preact/signals";
 import { ApiError } from "../shared/api.ts";
 import type { Desk } from "../shared/desk.ts";
+import { isUnderWay } from "../shared/jobs.ts";
 import { addressOf } from "../ui/Views.tsx";
 import {
   type Comparison,
-  isUnderWay,
   MOST_OPTIONS,
   type Moment,
   type Option,
