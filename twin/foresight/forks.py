@@ -1,12 +1,11 @@
 """Plays options ahead in copies of a twin."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 
 from msgspec import Struct
 
 from twin.commands import Command
 from twin.engine import Twin
-from twin.foresight import journeys
 from twin.foresight.outcomes import SAMPLE_S, Meter, Outcome
 from twin.kernel.state import ticks
 
@@ -23,9 +22,6 @@ class Step(Struct, frozen=True):
 class Option(Struct, frozen=True):
     name: str
     steps: tuple[Step, ...] = ()
-
-
-NO_CHANGE = Option("")
 
 
 def fork(twin: Twin) -> Twin:
@@ -60,19 +56,3 @@ def play(
             meter.apply(step.command, index)
     run_to(meter.end_tick)
     return meter.outcome(option.name)
-
-
-def play_each(
-    twin: Twin, options: Sequence[Option], seconds: float, progress: Progress | None = None
-) -> Iterator[Outcome]:
-    """Each option from where this twin is. It uses the twin up: give it a `fork`."""
-    start = twin.checkpoint() if len(options) > 1 else b""
-    planned_s = journeys.planned_s(twin, twin.tick + ticks(seconds))
-    for done, option in enumerate(options):
-
-        def report(share: float, done: int = done) -> None:
-            if progress:
-                progress((done + share) / len(options))
-
-        twin = twin.rewound(start) if done else twin
-        yield play(twin, option, seconds, report, planned_s)

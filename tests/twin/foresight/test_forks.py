@@ -12,10 +12,11 @@ from twin.commands import Blocker, Command, PublishTimetable
 from twin.commands.planning import SetDemand
 from twin.demand import Demand, Flow
 from twin.engine import Twin
-from twin.foresight.forks import NO_CHANGE, Option, Step, fork, play, play_each
+from twin.foresight.forks import Option, Step, fork, play
 from twin.foresight.outcomes import Meter
 from twin.timetable import Timetable
 
+NO_CHANGE = Option("")
 SIX = 6 * 3600
 HEADWAY_S = 240
 DEMAND = Demand((Flow("A", "C", SIX - 120, SIX + 720, 420), Flow("B", "C", SIX, SIX + 840, 210)))
@@ -144,17 +145,6 @@ def test_steps_go_in_order_of_time_and_a_refusal_names_its_step(twin):
     (refused,) = held.refusals
     assert (refused.step, refused.t, refused.refusal.blocker) == (2, SIX + 460, Blocker.NOT_HELD)
     assert 200 < held.worst_delay_s < 300
-
-
-def test_each_option_starts_from_the_same_moment(twin):
-    hold = Option("option", (step(0, "platform.hold", platform="B-U"),))
-    shares = []
-
-    outcomes = list(play_each(fork(twin), [hold, NO_CHANGE, hold], 600, shares.append))
-
-    assert outcomes[0] == outcomes[2] == outcome_of(twin, *hold.steps, seconds=600)
-    assert outcomes[1] == play(twin, NO_CHANGE, 600)
-    assert shares == sorted(shares) and shares[-1] == 1
 
 
 def test_a_stretch_may_pass_into_the_next_service_day():
