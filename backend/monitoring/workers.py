@@ -1,6 +1,9 @@
 """Gives Celery's processes our log in place of their own, and has each worker report metrics."""
 
 import logging.config
+import os
+import sys
+from pathlib import Path
 from typing import Any
 
 from celery import signals
@@ -11,6 +14,7 @@ from backend.monitoring import logs
 def monitor_celery() -> None:
     signals.setup_logging.connect(_set_up_logging)
     signals.celeryd_init.connect(_name_worker)
+    signals.celeryd_init.connect(_close_standard_output)
     signals.beat_init.connect(_name_scheduler)
     signals.worker_ready.connect(_begin_reporting)
     signals.task_prerun.connect(_note_task)
@@ -22,6 +26,13 @@ def _set_up_logging(**_: object) -> None:
 
 def _name_worker(sender: str, **_: object) -> None:
     logs.name_process(sender.partition("@")[0])
+
+
+def _close_standard_output(**_: object) -> None:
+    """Even when quiet, Celery writes its shutdown there in plain words, amid the log."""
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
+    sys.stdout = sys.stderr
 
 
 def _name_scheduler(**_: object) -> None:

@@ -82,7 +82,7 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
 @pytest.fixture(scope="module")
 def guest(tmp_path_factory, small_line, servers):
     """The short line, on servers that `up` did not start."""
-    with Stack(tmp_path_factory.mktemp("guest"), *small_line, **servers) as stack:
+    with Stack(tmp_path_factory.mktemp("guest"), *small_line, "--web", 2, **servers) as stack:
         yield stack
         processes = stack.processes()
         assert (stack.stop(signal.SIGINT), survivors(processes)) == (0, [])

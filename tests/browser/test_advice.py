@@ -3,15 +3,21 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.disruptions import SECTION, busy_line_files
+from tests.support.disruptions import SECTION, busy_line
 from tests.support.stack import Stack
+from twin.formats.linefile import dump_line
+from twin.formats.timetable import dump_timetable
 
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
     """Advice on a small line takes a few seconds, and here it comes unasked."""
     folder = tmp_path_factory.mktemp("advice")
-    with Stack(folder, *busy_line_files(folder), BEAMTWIN_FORECAST_S="30") as running:
+    line, timetable = folder / "line.toml", folder / "timetable.csv"
+    line.write_text(dump_line(busy_line()[0]), encoding="utf-8")
+    timetable.write_text(dump_timetable(busy_line()[1]), encoding="utf-8")
+    files = "--line", line, "--timetable", timetable
+    with Stack(folder, *files, BEAMTWIN_FORECAST_S="30") as running:
         yield running
 
 

@@ -1,17 +1,19 @@
-"""An installation with two web processes and a standby, as its operator and its guests see it."""
+"""The shared stack with a second web process and a standby, as operators and guests see it."""
 
 import json
 from contextlib import ExitStack
 
-import psutil
 import pytest
 from playwright.sync_api import expect
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from tests.support.disruptions import busy_line_files
+from backend.launch import commands
+from backend.launch.folder import DataFolder
+from backend.launch.process import running
+from backend.launch.web import Address
 from tests.support.metrics import total
-from tests.support.stack import PATIENCE_S, Stack, eventually
+from tests.support.stack import PATIENCE_S, eventually, own_environment
 
 # Chromium's own inflater reads frames on both sides of an answer, which is not compressed.
 READ_FRAMES = """() => new Promise((resolve) => {
@@ -25,11 +27,28 @@ READ_FRAMES = """() => new Promise((resolve) => {
 })"""
 
 
-@pytest.fixture(scope="module")
-def stack(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("status")
-    with Stack(folder, *busy_line_files(folder), "--web", 2, BEAMTWIN_STANDBY="1") as running:
-        yield running
+def beside(stack, name, command, **popen):
+    log, environment = DataFolder(stack.data_dir).log(name), own_environment(**stack.server_urls())
+    return running(name, command, log, env=environment, **popen)
+
+
+@pytest.fixture
+def second_port(stack):
+    """A port of its own lets a test choose the process."""
+    address = Address("127.0.0.1", 0)
+    address.listen()
+    descriptor = address.socket.fileno()
+    command = [*commands.PYTHON, "backend.launch.web", str(descriptor)]
+    with address.socket, beside(stack, "second", command, pass_fds=[descriptor]):
+        yield address.port
+
+
+@pytest.fixture
+def standby(stack):
+    with beside(stack, "standby", commands.worker("live", name="standby")):
+        yield
+    last = stack.state()["seq"]
+    stack.state(lambda state: state["seq"] > last + 1)
 
 
 def scrape(stack):
@@ -37,18 +56,10 @@ def scrape(stack):
     return stack.request("GET", "/metrics", headers=headers).body.decode()
 
 
-def open_beside(frozen: psutil.Process, stack, path, secret):
-    """A socket that the other web process must accept."""
-    frozen.suspend()
-    try:
-        address, headers = (
-            f"ws://127.0.0.1:{stack.port}{path}",
-            {"Authorization": f"Bearer {secret}"},
-        )
-        patience = {"open_timeout": PATIENCE_S, "max_queue": None}
-        return connect(address, additional_headers=headers, proxy=None, **patience)
-    finally:
-        frozen.resume()
+def open_socket(port, path, secret):
+    headers = {"Authorization": f"Bearer {secret}"}
+    options = {"open_timeout": PATIENCE_S, "max_queue": None, "proxy": None}
+    return connect(f"ws://127.0.0.1:{port}{path}", additional_headers=headers, **options)
 
 
 def read_until(socket, **fields):
@@ -56,17 +67,17 @@ def read_until(socket, **fields):
         pass
 
 
-def test_presenting_counting_and_revoking_span_the_web_processes(stack):
-    one, two = (each for each in stack.processes() if "backend.launch.web" in each.cmdline())
+def test_presenting_counting_and_revoking_span_the_web_processes(stack, second_port):
     link = stack.api("/twins/demo/shares", {}).json()
     secret, room = link["url"].partition("#")[2], f"/ws/shares/{link['id']}"
     with ExitStack() as sockets:
 
         def on_each(path):
-            return [sockets.enter_context(open_beside(p, stack, path, secret)) for p in (one, two)]
+            ports = stack.port, second_port
+            return [sockets.enter_context(open_socket(port, path, secret)) for port in ports]
 
         viewers, audience = on_each("/ws/twins/demo"), on_each(f"{room}/audience")
-        presenter = open_beside(one, stack, f"{room}/presenter", stack.token("robot", "admin"))
+        presenter = open_socket(stack.port, f"{room}/presenter", stack.token("robot", "admin"))
         sockets.enter_context(presenter)
         presenter.send(json.dumps({"type": "scene", "twin": "demo", "camera": {"x": 1}}))
         for guest in audience:
@@ -81,12 +92,15 @@ def test_presenting_counting_and_revoking_span_the_web_processes(stack):
                 read_until(socket, type="never")
 
 
-def test_an_admin_switches_over_and_page_metrics_and_log_all_show_it(visit, stack):
+def test_an_admin_switches_over_and_page_metrics_and_log_all_show_it(visit, stack, standby):
+    def switchovers():
+        return total(scrape(stack), "beamtwin_takeovers_total", cause="switchover")
+
     page = visit(view="/status", webgl=False)
     expect(page.get_by_text("Everything is working.")).to_be_visible()
     cells = page.get_by_role("table", name="Twins").get_by_role("cell")
     expect(cells.nth(3)).to_contain_text("ready")
-    standby = cells.nth(3).inner_text().split()[0]
+    heir, before = cells.nth(3).inner_text().split()[0], switchovers()
     extensions, seen = page.evaluate(READ_FRAMES)
     assert extensions.startswith("permessage-deflate")
     assert (seen[0], seen[-3]) == ("snapshot", "answer")
@@ -94,12 +108,12 @@ def test_an_admin_switches_over_and_page_metrics_and_log_all_show_it(visit, stac
     page.get_by_role("button", name="Switch over").click()
     page.get_by_role("dialog").get_by_role("button", name="Switch over").click()
 
-    expect(cells.nth(2)).to_have_text(standby)
-    eventually(lambda: total(scrape(stack), "beamtwin_takeovers_total", cause="switchover") == 1)
+    expect(cells.nth(2)).to_have_text(heir)
+    eventually(lambda: switchovers() == before + 1)
     for timing in "tick_lag", "frame_time", "frame_delay":
         assert total(scrape(stack), f"beamtwin_{timing}_seconds_count", twin="demo") > 0
-    names = "web", "web-2", "worker", "standby", "batch", "sandbox", "scheduler"
+    names = "web", "worker", "standby", "batch", "sandbox", "scheduler"
     text = "".join((stack.data_dir / "logs" / f"{name}.log").read_text() for name in names)
     records = [json.loads(line) for line in text.splitlines()]
-    assert [each["twin"] for each in records if "switchover" in each["message"]] == ["demo"]
+    assert {each["twin"] for each in records if "switchover" in each["message"]} == {"demo"}
     assert "link=" not in text

@@ -10,8 +10,6 @@ from twin.engine import Twin
 from twin.foresight.forks import Option, Step, fork, play
 from twin.foresight.premises import DECIDING_S
 from twin.formats.fixtures import default_vehicles
-from twin.formats.linefile import dump_line
-from twin.formats.timetable import dump_timetable
 from twin.line.build import build_line
 from twin.passengers.pattern import fitting
 from twin.plan.generate import all_stops
@@ -54,11 +52,3 @@ def carried_out(twin, acts, section, ends_t, seed, seconds):
         due_s = ends_s if act.awaits else (act.at_t or twin.t) - twin.t
         steps.append(Step(max(due_s, DECIDING_S), act.command))
     return play(real, Option("", tuple(steps)), seconds)
-
-
-def busy_line_files(folder):
-    """The arguments with which `up` runs it."""
-    line, timetable = folder / "line.toml", folder / "timetable.csv"
-    line.write_text(dump_line(busy_line()[0]), encoding="utf-8")
-    timetable.write_text(dump_timetable(busy_line()[1]), encoding="utf-8")
-    return "--line", line, "--timetable", timetable
