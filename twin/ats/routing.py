@@ -7,6 +7,8 @@ reverse or stay is taken by that train alone, and so is the track that it will l
 Track that is worked both ways around a blockage counts as two-way.
 """
 
+from collections.abc import Container
+
 from msgspec import Struct
 
 from twin.ats.diversions import Diversions
@@ -73,9 +75,19 @@ class RouteSetter:
                 overlap = self._lock_overlap(train, working, stops)
                 return refusal or overlap
 
-    def passing(self, refusal: Refusal) -> bool:
-        """Whether a moving switch or train is still in the way, so that a new try is of no use."""
-        restrictions = self.locks.restrictions
+    def still_waits(self, train: int, working: Working, touched: Container[str] | None) -> bool:
+        """Whether a new try is of no use, after a change for the trains `touched` or for all.
+
+        What is in the way is still moving, or it is a train for which nothing has changed.
+        """
+        restrictions, refusal = self.locks.restrictions, working.waiting
+        if refusal is None:
+            return False
+        queues = (
+            refusal.blocker is Blocker.TRAIN_AHEAD and working.legs and working.legs[0].in_depot
+        )
+        if (queues or refusal.blocker is Blocker.PLACE_TAKEN) and touched is not None:
+            return refusal.train not in touched and self.locks.names[train] not in touched
         if refusal.blocker is Blocker.SWITCH_MOVING:
             return self.locks.moving(restrictions.switches[refusal.subject])
         if refusal.blocker is Blocker.OPPOSING_ROUTE:

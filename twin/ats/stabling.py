@@ -44,7 +44,7 @@ class Stabling:
         self._depots_by_type = fleet.depots
         self.follower_of: Callable[[int], int | None] = lambda train: None
         self.joins: Callable[[int], bool] = lambda train: False  # another, in its berth
-        self._passed = cache(self._find_passed)
+        self._passed, self.outer_of = cache(self._find_passed), cache(self._find_outer)
 
     def choose_train(self, duty: Duty, train: int | None = None) -> tuple[int, list[Leg]] | None:
         """A stabled train that can get out, if need be a shorter one, and its way to the gate."""
@@ -62,29 +62,30 @@ class Stabling:
         """The one that would be chosen once some others have left."""
         first, edge = duty.legs[0], start_edge(self.atlas, duty.legs[0])
         length_m = self.atlas.vehicles[self.atlas.vehicle_index[duty.vehicle]].length_m
-        promised = self._promised()
+        promised, own, taken = self._promised(), self.state.services.get(duty.service), set(gone)
         choices = []
         for rank, train in enumerate(self.state.rested):
-            timer = self._timers[train]
-            way = None if train in gone else self._way_out(train, edge, first.improvised, gone)
-            if way and timer.vehicle.length_m <= length_m and only in (None, train):
-                own = self.state.services.get(duty.service) == train
-                order = timer.vehicle.id != duty.vehicle, not own, train in promised
+            vehicle = self._timers[train].vehicle
+            if train in taken or vehicle.length_m > length_m or only not in (None, train):
+                continue
+            if way := self._way_out(train, edge, first.improvised):
+                order = vehicle.id != duty.vehicle, own != train, train in promised
                 choices.append((order, way.cost_m // SAME_DEPOT_M, rank, train, way))
-        return min(choices)[-2:] if choices else None
+        for *_, train, way in sorted(choices):
+            if self.fit(train) and not self._shut_in(way, taken):
+                return train, way
+        return None
 
     def fetch(self, train: int, edge: int) -> list[Leg] | Refusal:
         """The legs that bring this stabled train to its gate for an edge."""
-        if way := self._way_out(train, edge, to_gate=True):
-            self.take(train)
-            return self._legs(way)
-        names, gate = self.interlocking.locks.names, self._depots(train).gate_out(edge)
         if not self.fit(train):
-            return Refusal(Blocker.TRAIN_FAULT, names[train])
-        start = self.interlocking.paths[train].end
-        if gate is None or not (way := self._timers[train].navigator.way(start, gate)):
+            return Refusal(Blocker.TRAIN_FAULT, self.interlocking.locks.names[train])
+        if not (way := self._way_out(train, edge, to_gate=True)):
             return Refusal(Blocker.NO_WAY, self.atlas.graph.place_at[edge].id)
-        return self._in_the_way(way)
+        if self._shut_in(way):
+            return self._in_the_way(way)
+        self.take(train)
+        return self._legs(way)
 
     def give_back(self, train: int) -> None:
         """Takes back the choice of a train that has not moved."""
@@ -193,7 +194,7 @@ class Stabling:
             self.state.chosen[follower] = outer
         return self._legs(ways[berth])
 
-    def outer_of(self, berth: str) -> str | None:
+    def _find_outer(self, berth: str) -> str | None:
         """The berth through which the inner one of a double berth is reached."""
         graph = self.atlas.graph
         for edge in graph.place_edges(berth):
@@ -230,14 +231,10 @@ class Stabling:
         ahead = min(names[berths[berth]] for berth in self._passed(way) if berth in berths)
         return Refusal(Blocker.TRAIN_AHEAD, ahead, train=ahead)
 
-    def _way_out(
-        self, train: int, edge: int, to_gate: bool, gone: Collection[int] = ()
-    ) -> Way | None:
+    def _way_out(self, train: int, edge: int, to_gate: bool) -> Way | None:
         gate = self._depots(train).gate_out(edge) if to_gate else edge
-        if gate is None or not self.fit(train):
-            return None
-        way = self._timers[train].navigator.way(self.interlocking.paths[train].end, gate)
-        return way if way and not self._shut_in(way, gone) else None
+        start = self.interlocking.paths[train].end
+        return None if gate is None else self._timers[train].navigator.way(start, gate)
 
     def take(self, train: int) -> None:
         self.state.rested.remove(train)

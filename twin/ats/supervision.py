@@ -128,11 +128,13 @@ class Supervision:
             self.proceed(train)
 
     def retry_blocked(self) -> None:
-        while self.interlocking.changed:
-            self.interlocking.changed = False
+        interlocking = self.interlocking
+        while interlocking.touched or interlocking.changed:
+            touched = None if interlocking.changed else interlocking.touched
+            interlocking.touched, interlocking.changed = set(), False
             for train in self.state.blocked[:]:
                 working = self.state.workings[train]
-                if not (working and working.waiting and self.router.passing(working.waiting)):
+                if not (working and self.router.still_waits(train, working, touched)):
                     self.proceed(train)
 
     def reported_standing(self, train: int) -> None:

@@ -61,7 +61,7 @@ def _next_train(ats: Supervision, run: _Run, index: int) -> NextTrain:
 
 def _runs(site: Installations) -> list[_Run]:
     """The present legs come first, as they mostly fill the displays."""
-    ats, journal, runs = site.ats, site.ats.journal, []
+    ats, journal, runs = site.ats, site.ats.journal, list[_Run]()
     for unit, working in zip(ats.units, ats.state.workings, strict=True):
         if working and working.legs and not working.shadow:
             runs += _of_a_train(ats, unit, working)

@@ -3,6 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ THROUGH_BERTH_M = 500.0
 REVERSAL_IN_TRAFFIC_M = 3000.0  # at a through platform, or in the depot's berths
 ALTERNATIVE_M = 500.0  # a way this much dearer than the best is as good
 TERMINAL_DETOUR_M = 12_000.0  # a trip may start or end this much off its best way, to turn
+CACHED_WAYS = 16384
 
 
 class Move(NamedTuple):
@@ -50,6 +52,7 @@ class Navigator:
             edge: [(self._route_cost_m(route), route) for route in routes if self._plannable(route)]
             for edge, routes in table.leaving.items()
         }
+        self.way = lru_cache(CACHED_WAYS)(self._find_way)
         self._trees: dict[tuple[int, bool], dict[int, tuple[float, int, str]]] = {}
         self._trips: dict[tuple[str, ...], dict[tuple[int, int], Way]] = {}
         self._empty: dict[tuple[int, int], list[Way]] = {}
@@ -86,7 +89,7 @@ class Navigator:
             self._empty[start, end] = self._alternatives(start, end)
         return self._empty[start, end]
 
-    def way(self, start: int, end: int, reversing: bool = True) -> Way | None:
+    def _find_way(self, start: int, end: int, reversing: bool = True) -> Way | None:
         tree = self._tree(start, reversing)
         if end not in tree:
             return None

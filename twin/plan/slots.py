@@ -2,8 +2,9 @@
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 SEPARATIONS_S = (50.0, 40.0, 30.0)  # from one train leaving a place to the next there, best first
@@ -61,11 +62,12 @@ class Diary:
         for run in visit.runs:
             self._by_run.pop((place, run), None)
 
-    def within(self, place: str, from_s: float, to_s: float) -> Iterator[Visit]:
+    def within(self, place: str, from_s: float, to_s: float) -> list[Visit]:
+        """The latest first."""
         visits = self._visits[place]
         first = bisect_left(visits, (from_s - self._longest_s[place],))
         last = bisect_left(visits, (to_s,))
-        return (visits[i] for i in reversed(range(first, last)) if visits[i].to_s > from_s)
+        return [visit for visit in visits[first:last][::-1] if visit.to_s > from_s]
 
     def clash_s(self, stays: Iterable[tuple[str, float, float]]) -> float:
         """For how long these stays would keep other trains waiting, or be kept waiting.
@@ -74,7 +76,7 @@ class Diary:
         """
         total_s, near_s = 0.0, WIDEST_S + CLOSE_S
         for place, from_s, to_s in stays:
-            for visit in islice(self.within(place, from_s - near_s, to_s + near_s), MOST_CLASHES):
+            for visit in self.within(place, from_s - near_s, to_s + near_s)[:MOST_CLASHES]:
                 gap_s = from_s - visit.to_s if visit.from_s <= from_s else visit.from_s - to_s
                 total_s += max(WIDEST_S - gap_s, 0.0) + CLOSE_WEIGHT * (near_s - gap_s)
         return total_s
@@ -120,12 +122,9 @@ class Diary:
         """Times after the first point, slowing for trains ahead; none if one behind is held up."""
         times_s: Times = []
         for before, point in pairwise(stage):
-            time_s, latest_s = leave_s + point.run_s, leave_s + point.run_s + NEARBY_S
-            for visit, there in self._companions(before.place, point.place, leave_s, sign):
-                if visit.to_s <= leave_s:
-                    time_s = max(time_s, there.to_s + gap_s)
-                else:
-                    latest_s = min(latest_s, there.from_s - gap_s - point.stay_s)
+            ahead_s, behind_s = self._companions(before.place, point.place, leave_s, sign)
+            time_s = max(leave_s + point.run_s, ahead_s + gap_s)
+            latest_s = min(leave_s + point.run_s + NEARBY_S, behind_s - gap_s - point.stay_s)
             while not force and time_s <= latest_s:
                 stay = time_s - gap_s, time_s + point.stay_s + gap_s
                 if not (clashes := self._near(point.place, *stay, sign)):
@@ -137,20 +136,25 @@ class Diary:
             times_s.append((time_s, leave_s))
         return times_s
 
-    def _companions(
-        self, place: str, onward: str, time_s: float, sign: int
-    ) -> Iterator[tuple[Visit, Visit]]:
-        """The two visits of each train that runs from one place to the other at about this time."""
-        for visit in self._near(place, time_s - NEARBY_S, time_s + NEARBY_S, sign):
+    def _companions(self, place: str, onward: str, time_s: float, sign: int) -> tuple[float, float]:
+        """Of the trains that run from one place to the other at about this time: when the last
+        one ahead leaves that other place, and when the first one behind comes to it.
+        """
+        ahead_s, behind_s = -inf, inf
+        for visit in self.within(place, sign * time_s - NEARBY_S, sign * time_s + NEARBY_S):
+            left_s = visit.to_s if sign > 0 else -visit.from_s
             for run in visit.runs:
-                there = self._by_run.get((onward, run))
-                if there and (there := _mirror(there, sign)).from_s >= visit.to_s:
-                    yield visit, there
+                if there := self._by_run.get((onward, run)):
+                    from_s, to_s, _ = there
+                    if sign < 0:
+                        from_s, to_s = -to_s, -from_s
+                    if from_s >= left_s and left_s <= time_s:
+                        ahead_s = max(ahead_s, to_s)
+                    elif from_s >= left_s:
+                        behind_s = min(behind_s, from_s)
+        return ahead_s, behind_s
 
     def _near(self, place: str, from_s: float, to_s: float, sign: int) -> list[Visit]:
-        from_s, to_s = sorted((sign * from_s, sign * to_s))
-        return [_mirror(visit, sign) for visit in self.within(place, from_s, to_s)]
-
-
-def _mirror(visit: Visit, sign: int) -> Visit:
-    return visit if sign > 0 else Visit(-visit.to_s, -visit.from_s, visit.runs)
+        if sign > 0:
+            return self.within(place, from_s, to_s)
+        return [Visit(-v.to_s, -v.from_s, v.runs) for v in self.within(place, -to_s, -from_s)]

@@ -19,7 +19,10 @@ class Interlocking:
         self.locks, self.restrictions = locks, locks.restrictions
         self.atlas, self.journal = locks.atlas, locks.journal
         self.claims, self.holders, self.paths = locks.claims, locks.holders, locks.paths
-        self.changed = False  # something was locked, proved or released; for the caller to reset
+        # For the caller to reset: the trains and switches that were locked, proved or released,
+        # and whether anything else has changed.
+        self.touched: set[str] = set()
+        self.changed = False
         self.on_limits: Callable[[int], None] = lambda train: None
         self.on_route: Callable[[Route], None] = lambda route: None
         self._tracked = list(self.atlas.world.tracked)
@@ -129,11 +132,12 @@ class Interlocking:
     def switch_settled(self, switch: int) -> None:
         for train, _ in self.holders[self.restrictions.switch_section[switch]]:
             self.update(train)
-        self.changed = True
+        self.touched.add(self.atlas.line.switches[switch].id)
 
     def review(self) -> None:
         """After the restrictions have changed."""
         self.restrictions.refresh()
+        self.changed = True
         for train in range(len(self.claims)):
             self.update(train, afresh=True)
 
@@ -170,7 +174,7 @@ class Interlocking:
             world.replaced_ticks[route.signal] = self.journal.tick
         claim.cleared = passing["cleared"] = cleared
         self._arm_release(train)
-        self.changed = True
+        self.touched.add(self.locks.names[train])
 
     def _out_of_turn(self, train: int) -> Refusal | None:
         if withdrawal := self.claims[train].withdrawal:
@@ -203,7 +207,8 @@ class Interlocking:
         if claim.area and claim.area != area:
             name = self.locks.names[train]
             self.journal.emit(Kind.AREA_HANDOVER, train=name, left=claim.area, entered=area)
-        claim.area, self.changed = area, True
+        claim.area = area
+        self.touched.add(self.locks.names[train])
         for other in self._by_signals:
             self.update(other)
 
