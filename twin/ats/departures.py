@@ -161,7 +161,7 @@ class Departures:
             ahead = (no_start.get(p.section) for p in path.passages[claim.released : end])
             if barred := next(filter(None, ahead), None):
                 return barred
-        if claim.cleared and path.exit_m(claim.cleared - 1) > working.marks_m[working.call]:
+        if claim.cleared and path.exits_m[claim.cleared - 1] > working.marks_m[working.call]:
             if self.pairs.leader_of(train) is not None:  # the starting signal has cleared
                 return None
             if not self.regulation.too_many_between(working, ()):

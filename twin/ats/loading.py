@@ -15,6 +15,7 @@ def load_after_call(
     """The share of a full load, and the error with which the train will weigh itself."""
     bits = zlib.crc32(f"{seed}/{day}/{call}/{trip}".encode()) * 0x9E3779B1 & 0xFFFFFFFF
     scatter, error = (bits >> 16) / 0x7FFF - 1, (bits & 0xFFFF) / 0x7FFF - 1
-    peak = max(exp(-(((time_s / 3600 - hour) / PEAK_WIDTH_H) ** 2)) for hour in PEAKS_H)
+    (morning_h, evening_h), hour = PEAKS_H, time_s / 3600
+    peak = exp(-((min(abs(hour - morning_h), abs(hour - evening_h)) / PEAK_WIDTH_H) ** 2))
     load = (BASE_LOAD + (PEAK_LOAD - BASE_LOAD) * peak) * (1 + SCATTER * scatter)
     return min(load, 1.0), WEIGHING_ERROR * error

@@ -1,6 +1,7 @@
 """What route setting needs to know of a path: where a train can wait, and when to call ahead."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +16,23 @@ QUEUE_GAP_M = 20.0  # between waiting trains
 CACHED = 8192  # results for paths, of which improvised ones are without number
 
 
+class Exit(NamedTuple):
+    """How a train will leave the end of its path."""
+
+    turns: bool = True  # or it stays there
+    way_out: tuple[Passage, ...] = ()  # against the traffic, on a leg that is off the plan
+    kept: tuple[int, ...] = ()  # the sections against the traffic, on any leg
+    next_places: tuple[int, ...] = ()  # all sections up to where it can next wait
+
+
 class Lookahead:
     def __init__(self, atlas: Atlas) -> None:
         self.atlas, self.graph = atlas, atlas.graph
         self.waiting_points = lru_cache(CACHED)(self._find_waiting_points)
         self.trigger_m = lru_cache(CACHED)(self._find_trigger_m)
         self.way_out = lru_cache(CACHED)(self._find_way_out)
+        self.exit = lru_cache(CACHED)(self._find_exit)
+        self.crossed_m = lru_cache(CACHED)(self._find_crossed_m)
         self.lead_s = lru_cache(CACHED)(self._find_lead_s)
 
     def _find_waiting_points(self, path: Path, vehicle: int) -> list[int]:
@@ -45,6 +57,23 @@ class Lookahead:
             tuple(p.section for p in passages),
         )
 
+    def _find_exit(
+        self, end: int, start: int, routes: tuple[str, ...], improvised: bool, vehicle: int
+    ) -> Exit:
+        """From the edge `end`, by a next leg that has these routes from the edge `start`."""
+        if start // 2 != end // 2:
+            return Exit()
+        if start == end and not (improvised and self.graph.against_traffic(end)):
+            return Exit(turns=False)
+        way_out, next_places = self.way_out(self.atlas.path(start, routes), vehicle)
+        kept = tuple(passage.section for passage in way_out)
+        return Exit(start != end, way_out if improvised else (), kept, next_places)
+
+    def _find_crossed_m(self, path: Path, routed: int, count: int) -> float:
+        """How much of these routes is not one-way track in its usual direction."""
+        edges = (edge for route in path.routes[routed:count] for edge in route.edges)
+        return sum(self.graph.length_m[e] for e in edges if not self.graph.with_traffic(e))
+
     def _find_lead_s(self, path: Path, vehicle: int, routed: int) -> float:
         count = next((n for n in self.waiting_points(path, vehicle) if n > routed), routed)
         passages = path.passages[path.reach[routed] : path.reach[count]]
@@ -54,7 +83,7 @@ class Lookahead:
 
     def _find_trigger_m(self, path: Path, vehicle: int, routed: int, stop_m: float) -> float:
         """Where a train that left `stop_m` flat out must call for more, if it is not to brake."""
-        signal_m = path.exit_m(routed)
+        signal_m = path.exits_m[routed]
         cells = self.atlas.cells(path, vehicle)[int(stop_m / CELL_M) : int(signal_m / CELL_M) + 1]
         if not len(cells):
             return -FAR_M

@@ -12,7 +12,7 @@ from collections.abc import Container
 from msgspec import Struct
 
 from twin.ats.diversions import Diversions
-from twin.ats.lookahead import QUEUE_GAP_M, Lookahead
+from twin.ats.lookahead import QUEUE_GAP_M, Exit, Lookahead
 from twin.ats.pairs import Pairs
 from twin.ats.turns import SINGLE_TRACK_M, Turn, Turns
 from twin.ats.working import Phase, Working
@@ -60,11 +60,11 @@ class RouteSetter:
         stop, calls = working.call, working.legs[0].calls
         while not calls[stop].stops:
             stop -= 1
-        front_m = tracked["front_m"]
+        front_m = float(tracked["front_m"])
         if claim.by_signals:  # it may report nothing but the signals that it passes
-            front_m = path.exit_m(self.locks.passed(train))
+            front_m = path.exits_m[self.locks.passed(train)]
         while True:
-            stops = claim.routed == len(path.routes) or path.exit_m(claim.routed) > working.gate_m
+            stops = claim.routed == len(path.routes) or path.exits_m[claim.routed] > working.gate_m
             trigger_m = self._ahead.trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
             if front_m < trigger_m and (stops or not self._leader_has_next(train)):
                 tracked["trigger_m"] = trigger_m
@@ -83,9 +83,8 @@ class RouteSetter:
         restrictions, refusal = self.locks.restrictions, working.waiting
         if refusal is None:
             return False
-        queues = (
-            refusal.blocker is Blocker.TRAIN_AHEAD and working.legs and working.legs[0].in_depot
-        )
+        in_depot = working.legs and working.legs[0].in_depot
+        queues = in_depot and refusal.blocker is Blocker.TRAIN_AHEAD
         if (queues or refusal.blocker is Blocker.PLACE_TAKEN) and touched is not None:
             return refusal.train not in touched and self.locks.names[train] not in touched
         if refusal.blocker is Blocker.SWITCH_MOVING:
@@ -100,7 +99,7 @@ class RouteSetter:
         """A train that stands at its signal needs no overlap beyond it."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         near_m = AT_SIGNAL_M + self._tracked[train]["length_m"]
-        if path.exit_m(claim.routed) - self._tracked[train]["front_m"] < near_m:
+        if path.exits_m[claim.routed] - self._tracked[train]["front_m"] < near_m:
             working.overlap_spent = claim.routed
             self.interlocking.release_overlap(train)
 
@@ -143,15 +142,7 @@ class RouteSetter:
     def _lock_to_waiting_point(self, train: int, working: Working) -> Refusal | None:
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         state, vehicle = self.state, self._timers[train].index
-        onward = working.legs[1] if len(working.legs) > 1 else None
-        if onward and not (onward.routes and start_edge(self.atlas, onward) // 2 == path.end // 2):
-            onward = None
-        turns = onward is None or start_edge(self.atlas, onward) != path.end
-        way_out: tuple[Passage, ...] = ()
-        next_places: tuple[int, ...] = ()
-        if onward and (turns or (onward.improvised and self.graph.against_traffic(path.end))):
-            way_out, next_places = self._ahead.way_out(self._path(onward), vehicle)
-        kept = [passage.section for passage in way_out]
+        turns, way_out, kept, next_places = self._exit(train, working)
         for count in self._ahead.waiting_points(path, vehicle):
             if count > claim.routed:
                 section = path.passages[path.reach[count] - 1].section
@@ -159,20 +150,21 @@ class RouteSetter:
                 if not shared and self._keeper(train, section) is None:
                     break
         passages = path.passages[path.reach[claim.routed] : path.reach[count]]
-        way_out = way_out if count == len(path.routes) and onward and onward.improvised else ()
+        way_out = way_out if count == len(path.routes) else ()
         leaves, improvised = claim.routed == 0, working.legs[0].improvised
         in_siding = leaves and not self.graph.onward[opposite(path.start)]  # others wait for it
+        wanted = [*passages, *way_out]
         refusal = (
             self._by_hand(train, count)
             or self._reserved(train, passages, next_places, kept)
             or (self._meets_in_siding(train, working) if count == len(path.routes) else None)
-            or self._no_room(train, passages, improvised)
-            or (None if in_siding else self.turns.yields(train, [*passages, *way_out]))
+            or self._no_room(train, count, improvised)
+            or (None if in_siding else self.turns.yields(train, wanted))
             or self._shut_in(train, way_out)
             or self.interlocking.lock_routes(train, count)
         )
         empty = improvised and working.legs[0].trip is None
-        self.turns.note(train, [*passages, *way_out], refusal, empty)
+        self.turns.note(train, wanted, refusal, empty)
         if refusal:
             return refusal
         working.via = None
@@ -184,8 +176,15 @@ class RouteSetter:
         if count == len(path.routes) and (turns or not self.graph.with_traffic(path.end)):
             state.taken[section], state.next_places[train] = train, list(next_places)
             if kept:
-                state.kept_clear[train] = kept
+                state.kept_clear[train] = list(kept)
         return None
+
+    def _exit(self, train: int, working: Working) -> Exit:
+        path, onward = self.locks.paths[train], working.legs[1] if len(working.legs) > 1 else None
+        if not (onward and onward.routes):
+            return Exit()
+        start, vehicle = start_edge(self.atlas, onward), self._timers[train].index
+        return self._ahead.exit(path.end, start, onward.routes, onward.improvised, vehicle)
 
     def _lock_overlap(self, train: int, working: Working, stops: bool) -> Refusal | None:
         """The overlap counts from where the train will stop.
@@ -197,7 +196,7 @@ class RouteSetter:
         at_signal = working.phase is not Phase.RUNNING and claim.routed == 0
         if at_signal or working.overlap_spent == claim.routed:
             return None
-        from_m = path.exit_m(claim.routed)
+        from_m = path.exits_m[claim.routed]
         if stops:
             from_m = min(from_m, max(working.gate_m, path.bounds_m[path.reach[claim.routed] - 1]))
         count = claim.held
@@ -226,7 +225,11 @@ class RouteSetter:
         return None
 
     def _reserved(
-        self, train: int, passages: list[Passage], next_places: tuple[int, ...], kept: list[int]
+        self,
+        train: int,
+        passages: list[Passage],
+        next_places: tuple[int, ...],
+        kept: tuple[int, ...],
     ) -> Refusal | None:
         """By a train that has a place to itself, leaves over it, or would swap with this one."""
         state, last = self.state, passages[-1]
@@ -245,7 +248,7 @@ class RouteSetter:
         return None if other is None else self._place_taken(self.locks.paths[train].end, other)
 
     def _swaps_in_depot(
-        self, train: int, place: int, next_places: tuple[int, ...], kept: list[int]
+        self, train: int, place: int, next_places: tuple[int, ...], kept: tuple[int, ...]
     ) -> int | None:
         """The train that would leave its place over track that the other of the two keeps clear."""
         state = self.state
@@ -301,15 +304,16 @@ class RouteSetter:
                 return other
         return None
 
-    def _no_room(self, train: int, passages: list[Passage], improvised: bool) -> Refusal | None:
+    def _no_room(self, train: int, count: int, improvised: bool) -> Refusal | None:
         """A train does not enter a junction that a queue would keep it standing on.
 
         Over a long stretch of single track trains follow one another all the same.
         """
-        last, edges = passages[-1], [edge for passage in passages for edge in passage.edges]
-        crossed_m = sum(self.graph.length_m[e] for e in edges if not self.graph.with_traffic(e))
+        path = self.locks.paths[train]
+        crossed_m = self._ahead.crossed_m(path, self.locks.claims[train].routed, count)
         if not crossed_m or (improvised and crossed_m > SINGLE_TRACK_M):
             return None
+        last = path.passages[path.reach[count] - 1]
         room_m = last.length_m - self._tracked[train]["length_m"]
         for other, index in self.locks.holders[last.section]:
             partner = self.pairs.admits(other, train, last.edges[0])

@@ -38,7 +38,7 @@ class Standing:
         if not self.still(train) or unit.brake_cause or claim.withdrawal:
             return None
         front_m, unsure_m = float(unit.belief["front_m"]), float(unit.belief["uncertainty_m"])
-        index = path.edge_index(min(front_m + unsure_m, path.exit_m(locks.passed(train)) - 0.01))
+        index = path.edge_index(min(front_m + unsure_m, path.exits_m[locks.passed(train)] - 0.01))
         edge, start_m = path.edges[index], path.starts_m[index]
         if claim.routed > locks.passed(train) or self.graph.legs_of(edge):
             return None

@@ -32,8 +32,9 @@ class Watch:
         ats = self.ats
         self.relief.review()
         waits: dict[int, Refusal] = {}
-        for train, working in enumerate(ats.state.workings):
-            if working and ats.units[train].standing_s >= EVERY_S and ats.lives[train].state.ready:
+        standing = ats.atlas.world.onboard["slow_ticks"] >= ticks(EVERY_S)
+        for train in standing.nonzero()[0].tolist():
+            if (working := ats.state.workings[train]) and ats.lives[train].state.ready:
                 if ats.register.silent(train) and working.on_its_path and ats.standing.still(train):
                     ats.reported_standing(train)
                 if refusal := self.waiting(train, working):

@@ -129,7 +129,7 @@ class Mechanical:
                 self.steps.advance(pair, "closing")
                 rear_m = self.stc.rear_on(train, pair.leader) or 0.0
                 far_m = (
-                    interlocking.paths[train].exit_m(count)
+                    interlocking.paths[train].exits_m[count]
                     if self.ats.register.silent(pair.leader)
                     else rear_m
                 )

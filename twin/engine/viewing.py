@@ -87,7 +87,7 @@ def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
     for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
         for number in range(locks.passed(train), claim.routed):
             route, withdrawal = path.routes[number], claim.withdrawal
-            away_m = path.exit_m(number) - float(manual.register.tracked[train]["front_m"])
+            away_m = path.exits_m[number] - float(manual.register.tracked[train]["front_m"])
             if route.signal == NO_SIGNAL or (
                 route.signal in shown and shown[route.signal][0] < away_m
             ):
@@ -149,7 +149,7 @@ def _zones(manual: ManualRoutes) -> Iterator[Zone]:
     for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
         if manual.register.silent(train):
             reach_m = max(
-                manual.register.tracked[train]["danger_m"], path.exit_m(locks.passed(train))
+                manual.register.tracked[train]["danger_m"], path.exits_m[locks.passed(train)]
             )
             held = (i for i in range(claim.released, claim.held) if path.bounds_m[i] < reach_m)
             yield Zone(

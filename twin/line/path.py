@@ -35,6 +35,12 @@ class Path:
         self.passages += table.overlaps(self.end)[0]
         # Passage i lies between bounds_m[i] and bounds_m[i + 1]; likewise edges and starts_m.
         self.bounds_m = [0.0, *accumulate(passage.length_m for passage in self.passages)]
+        self.exits_m = [self.bounds_m[reach] for reach in self.reach]  # of the first n routes
+        # For each passage, the first one after it that is in another section.
+        self.section_ends = list(range(1, len(self.passages) + 1))
+        for i in reversed(range(len(self.passages) - 1)):
+            if self.passages[i].section == self.passages[i + 1].section:
+                self.section_ends[i] = self.section_ends[i + 1]
         self.edges = [edge for passage in self.passages for edge in passage.edges]
         self.starts_m = [0.0, *accumulate(graph.length_m[edge] for edge in self.edges)]
         routed = sum(len(passage.edges) for passage in self.passages[: self.reach[-1]])
@@ -48,10 +54,6 @@ class Path:
     @property
     def length_m(self) -> float:
         return self.starts_m[-1]
-
-    def exit_m(self, routes: int) -> float:
-        """Where the first `routes` routes end."""
-        return self.bounds_m[self.reach[routes]]
 
     @property
     def last_footing(self) -> Footing:

@@ -128,8 +128,8 @@ class Health:
     def sample(self, _: int = 0) -> None:
         """Records the last minute, if any train was awake in it, and moves the public load on."""
         world, state = self.atlas.world, self.state
-        for index, network in enumerate(NETWORKS):
-            handovers = int(world.train_meters["handovers"][:, index].sum())
+        counts = world.train_meters["handovers"].sum(axis=0).tolist()
+        for index, (network, handovers) in enumerate(zip(NETWORKS, counts, strict=True)):
             control = self._since(1, index, Slice.TRAIN_CONTROL)
             if control.packets:
                 video = self._since(1, index, Slice.VIDEO)

@@ -1,6 +1,8 @@
 """Turns the kernel's counts of simulated packets into figures, and gives their limits."""
 
 from bisect import bisect_left
+from itertools import accumulate
+from operator import sub
 
 import numpy as np
 from msgspec import Struct
@@ -56,7 +58,7 @@ def total(meters: Records) -> Record:
 
 
 def gain(meter: Record, earlier: Record) -> Record:
-    return {name: meter[name] - earlier[name] for name in METER.names or ()}
+    return dict(zip(METER.names or (), map(sub, meter.item(), earlier.item()), strict=True))
 
 
 def _share(part: float, whole: float, digits: int) -> float | None:
@@ -64,7 +66,7 @@ def _share(part: float, whole: float, digits: int) -> float | None:
 
 
 def _percentiles(counts: Records, ends: Records, *shares: float) -> list[float | None]:
-    running = counts.cumsum().tolist()
+    running = list(accumulate(counts.tolist()))
     if not running[-1]:
         return [None] * len(shares)
     return [float(ends[bisect_left(running, share * running[-1])]) for share in shares]
@@ -73,7 +75,10 @@ def _percentiles(counts: Records, ends: Records, *shares: float) -> list[float |
 def quality_of(meter: Record) -> Quality:
     served, handovers = meter["served"], meter["handovers"]
     p50, p95, p99 = _percentiles(meter["delays"], _DELAYS_MS, 0.5, 0.95, 0.99)
-    in_time = meter["interruptions"][: HANDOVER_LIMIT_MS // 5].sum()
+    in_time = meter["interruptions"][: HANDOVER_LIMIT_MS // 5].sum() if handovers else 0
+    slowest = (
+        _percentiles(meter["interruptions"], _INTERRUPTIONS_MS, 0.95)[0] if handovers else None
+    )
     return Quality(
         packets=int(meter["sent"]),
         loss=_share(meter["lost"], meter["sent"], 6),
@@ -87,6 +92,6 @@ def quality_of(meter: Record) -> Quality:
         throughput_mbps=_share(meter["throughput_mbps"], served, 2),
         handovers=int(handovers),
         handovers_in_time=_share(in_time, handovers, 4),
-        handover_p95_ms=_percentiles(meter["interruptions"], _INTERRUPTIONS_MS, 0.95)[0],
+        handover_p95_ms=slowest,
         link_failures=int(meter["failures"]),
     )

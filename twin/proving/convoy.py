@@ -64,7 +64,7 @@ class Convoy:
     def signals(self) -> list[tuple[str, float]]:
         """From the first stop's starting signal to the first beyond the watched track."""
         path, signals = self.path, self.bench.graph.line.signals
-        all_m = [path.exit_m(n) - self.zero_m for n in range(len(path.routes) + 1)]
+        all_m = [path.exits_m[n] - self.zero_m for n in range(len(path.routes) + 1)]
         names = [*(signals[route.signal].id for route in path.routes), ""]
         return list(zip(names, all_m, strict=True))[: bisect_left(all_m, self.end_m) + 1]
 

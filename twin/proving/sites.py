@@ -175,7 +175,7 @@ class Sites:
             return course
         path = self.fleet.atlas.path(hop.start, hop.routes)
         for count, route in enumerate(path.routes, 1):
-            at_m = path.exit_m(count) - self.graph.length_m[route.exit]
+            at_m = path.exits_m[count] - self.graph.length_m[route.exit]
             if QUEUE_M <= at_m <= path.marks[-1][1] - RUN_UP_M:
                 out = Move(hop.start, hop.routes[:count], route.exit)
                 rest = Move(route.exit, hop.routes[count:], hop.end)

@@ -1,27 +1,22 @@
 """How far a train may run over what is locked for it (GBT 7.4.1.4, 7.4.2.6, SMTC 9.3)."""
 
-from typing import NamedTuple
-
 from twin.commands import Blocker, Refusal
 from twin.line.routes import Route
 from twin.stc.locks import Locks
 from twin.view import RouteKind
 
 
-class Clearance(NamedTuple):
-    routes: int  # whose signals are clear, or passed
-    signal_m: float  # the first signal at danger, or an obstacle within a route that it has entered
-    locked_m: float  # the end of what is locked and proved, overlap included
-    bar: Refusal | None
+def clearance(locks: Locks, train: int, afresh: bool) -> tuple[int, float, float, Refusal | None]:
+    """How many routes have their signals clear or passed; the first signal at danger, or obstacle
+    in a route that it has entered; the end of what is locked and proved; and what bars the rest.
 
-
-def clearance(locks: Locks, train: int, afresh: bool) -> Clearance:
-    """Unless `afresh`, what has been cleared before is taken to stay so."""
+    Unless `afresh`, what has been cleared before is taken to stay so.
+    """
     claim, path = locks.claims[train], locks.paths[train]
     cleared = locks.passed(train) if afresh else max(claim.cleared, locks.passed(train))
     usable, bar = _usable(locks, train, claim.released if afresh else path.reach[cleared])
     if usable < path.reach[cleared]:
-        return Clearance(cleared, path.bounds_m[usable], path.bounds_m[usable], bar)
+        return cleared, path.bounds_m[usable], path.bounds_m[usable], bar
     overlap_m = 0.0 if claim.withdrawal else locks.atlas.line.overlap_m
     while cleared < claim.routed:
         if closed := _at_danger(locks, train, cleared):
@@ -29,9 +24,9 @@ def clearance(locks: Locks, train: int, afresh: bool) -> Clearance:
         if closed or usable < path.reach[cleared + 1]:
             break
         cleared += 1
-    signal_m = path.exit_m(cleared)
+    signal_m = path.exits_m[cleared]
     locked_m = min(path.bounds_m[usable], signal_m + overlap_m)
-    return Clearance(cleared, signal_m, locked_m, bar if cleared < claim.routed else None)
+    return cleared, signal_m, locked_m, bar if cleared < claim.routed else None
 
 
 def not_clear(locks: Locks, route: Route, train: int | None = None) -> Refusal | None:
@@ -64,7 +59,7 @@ def _usable(locks: Locks, train: int, first: int) -> tuple[int, Refusal | None]:
     claim, path, restrictions = locks.claims[train], locks.paths[train], locks.restrictions
     for index in range(first, claim.held):
         passage = path.passages[index]
-        bar = locks.unproved(passage)
+        bar = locks.unproved(passage) if passage.lies else None
         if restrictions.any and not bar:
             tracked = locks.atlas.world.tracked[train]
             entered = index == claim.released or tracked["front_m"] > path.bounds_m[index]

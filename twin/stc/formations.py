@@ -72,7 +72,7 @@ class Formations:
 
         tracked = self.tracked[train]
         index = path.edges.index(front_edge, path.edge_index(float(tracked["rear_m"])))
-        signals_m = [path.exit_m(number) for number in range(claim.routed)]
+        signals_m = [path.exits_m[number] for number in range(claim.routed)]
         self._pass_signals(train, bisect_right(signals_m, path.starts_m[index] + 0.01))
         tracked["front_m"] += longer_m
         tracked["length_m"] += longer_m

@@ -106,7 +106,7 @@ class Interlocking:
     def release_behind(self, train: int) -> None:
         """Sectional release, up to the rearmost place that reports and axle counters allow."""
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        first, rear_m = claim.released, tracked["rear_m"]
+        first, rear_m = claim.released, float(tracked["rear_m"])
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
         self.drop(train, first, claim.released)
@@ -166,12 +166,13 @@ class Interlocking:
         cleared, tracked["signal_m"], tracked["locked_m"], claim.bar = clearance(
             self.locks, train, afresh
         )
-        passed = int(passing["passed"])
-        for route in path.routes[max(claim.cleared, passed) : cleared]:
-            world.clearances[route.signal] += 1
-        for route in path.routes[max(cleared, passed) : claim.cleared]:
-            world.clearances[route.signal] -= 1
-            world.replaced_ticks[route.signal] = self.journal.tick
+        if cleared != claim.cleared:
+            passed = int(passing["passed"])
+            for route in path.routes[max(claim.cleared, passed) : cleared]:
+                world.clearances[route.signal] += 1
+            for route in path.routes[max(cleared, passed) : claim.cleared]:
+                world.clearances[route.signal] -= 1
+                world.replaced_ticks[route.signal] = self.journal.tick
         claim.cleared = passing["cleared"] = cleared
         self._arm_release(train)
         self.touched.add(self.locks.names[train])
@@ -195,8 +196,9 @@ class Interlocking:
         self.claims[train].held = index + 1
 
     def drop(self, train: int, first: int, end: int) -> None:
+        passages = self.paths[train].passages
         for index in range(first, end):
-            holders = self.holders[self.paths[train].passages[index].section]
+            holders = self.holders[passages[index].section]
             if (train, index) in holders:
                 holders.remove((train, index))
 
@@ -214,7 +216,5 @@ class Interlocking:
 
     def _arm_release(self, train: int) -> None:
         claim, path = self.claims[train], self.paths[train]
-        end, section = claim.released + 1, path.passages[claim.released].section
-        while end < claim.held and path.passages[end].section == section:
-            end += 1
+        end = path.section_ends[claim.released]
         self._tracked[train]["release_m"] = path.bounds_m[end] if end < claim.held else FAR_M

@@ -106,8 +106,8 @@ class ManualRoutes:
         path, tracked = self.locks.paths[train], self.register.tracked[train]
         front_m = tracked["front_m"] + tracked["uncertainty_m"]
         if self.register.silent(train):
-            front_m = max(front_m, path.exit_m(self.locks.passed(train)))
-        return bool(path.exit_m(number) - front_m < self.approach_m)
+            front_m = max(front_m, path.exits_m[self.locks.passed(train)])
+        return bool(path.exits_m[number] - front_m < self.approach_m)
 
     def preset_approached(self, route: Route) -> bool:
         return self.locks.occupied(self.atlas.graph.section[route.approach]) is not None
