@@ -13,10 +13,11 @@ from backend.acceptance.tests_api import router as acceptance_tests
 from backend.accounts.api import router as accounts
 from backend.accounts.auth import BearerAuth, PageAuth
 from backend.assets.api import router as assets
+from backend.availability.api import router as availability
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
-from backend.core.problems import Stale, problem
+from backend.core.problems import Stale, not_signed_in, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
@@ -30,6 +31,7 @@ from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
 from backend.maintenance.api import routers as maintenance
+from backend.monitoring.api import router as monitoring
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -52,6 +54,9 @@ NO_FILE = "is missing; send it as a multipart form field, under a file name in U
 class Api(NinjaAPI):
     def get_openapi_schema(self, **options: Any) -> OpenAPISchema:
         schema = super().get_openapi_schema(**options)
+        for operations in schema["paths"].values():
+            for operation in operations.values():
+                openapi.add_common_refusals(operation)
         schema["components"]["schemas"].update(openapi.components)
         return schema
 
@@ -73,16 +78,14 @@ for router in (accounts, lines, *plans, *_OF_TWINS, acceptance_tests, acceptance
     api.add_router("", router)
 for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
-for router in (recordings, incidents, forks, comparisons, foresight, shadows):
+for router in (recordings, incidents, forks, comparisons, foresight, shadows, availability):
     api.add_router("", router)
-for router in drills, drill_rehearsals, drill_sessions, drill_results:
+for router in drills, drill_rehearsals, drill_sessions, drill_results, monitoring:
     api.add_router("", router)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:
-    response = problem(401, "Sign in, or send a valid token as `Authorization: Bearer TOKEN`.")
-    response["WWW-Authenticate"] = "Bearer"
-    return response
+    return not_signed_in()
 
 
 def _bad_input(request: HttpRequest, error: Any) -> HttpResponse:

@@ -7,7 +7,7 @@ import typer
 
 from backend.cli.options import DataDir
 from backend.launch.folder import DataFolder
-from backend.launch.web import Address
+from backend.launch.web import MOST_PROCESSES, Address
 from twin.errors import InputError
 
 
@@ -17,6 +17,12 @@ def up(
     data_dir: DataDir = None,
     line: Annotated[Path | None, typer.Option(help="A line file; needs --timetable.")] = None,
     timetable: Annotated[Path | None, typer.Option(help="A timetable for the line.")] = None,
+    standby: Annotated[
+        bool, typer.Option(envvar="BEAMTWIN_STANDBY", help="Run a second live worker.")
+    ] = True,
+    web: Annotated[
+        int, typer.Option(min=1, max=MOST_PROCESSES, help="How many web processes share the port.")
+    ] = 1,
 ) -> None:
     """Start everything, with a running twin whose id is `demo`."""
     from backend.launch.supervisor import supervise
@@ -25,4 +31,6 @@ def up(
     if line and not timetable:
         raise InputError.at("--line", "needs --timetable too; `beamtwin timetable new` makes one")
     inputs = read_inputs(line, timetable) if timetable else None
-    supervise(Address(host, port), DataFolder.open(data_dir), inputs)
+    folder = DataFolder.open(data_dir)
+    folder.tidy()  # an orphan may have the port
+    supervise(Address(host, port), folder, inputs, standby=standby, web=web)
