@@ -1,7 +1,5 @@
 """What waits, and what has been done, as the broker and the database have it."""
 
-from typing import cast
-
 from django.apps import apps
 from django.db.models import Count
 
@@ -13,7 +11,7 @@ from backend.live.models import CommandRecord, Result
 
 def queue_lengths() -> dict[str, int]:
     """The tasks that no worker has fetched yet."""
-    return {queue.value: cast(int, frames.client().llen(queue)) for queue in Queue}
+    return {queue.value: frames.client().llen(queue) for queue in Queue}
 
 
 def jobs() -> dict[str, dict[str, int]]:

@@ -90,5 +90,5 @@ def _family(metric: Metric) -> Family:
 
 
 def _now() -> float:
-    seconds, microseconds = cast(tuple[int, int], frames.client().time())
+    seconds, microseconds = frames.client().time()
     return seconds + microseconds / 1e6

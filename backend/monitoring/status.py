@@ -3,7 +3,6 @@
 import time
 from collections.abc import Collection
 from importlib.metadata import version
-from typing import Any, cast
 
 import redis
 from django.db import connection
@@ -94,7 +93,7 @@ def _database() -> ServerStatus:
 
 def _broker() -> ServerStatus:
     began = time.monotonic()
-    memory = cast(dict[str, Any], frames.client().info("memory"))
+    memory = frames.client().info("memory")
     return ServerStatus(time.monotonic() - began, memory["used_memory"])
 
 
