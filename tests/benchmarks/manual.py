@@ -1,7 +1,7 @@
 """Runs every example of the manual in full: `python -m tests.benchmarks.manual [PAGE...]`.
 
-A page is named as `scenarios`. That one takes longest, for its 20-day trial. The slow examples of
-the other pages are left out, and the exit status is 1 if any example fails.
+With pages, such as `tour api`, the slow examples of the others are left out. Those of `scenarios`
+take longest, for the 20-day trial. The exit status is 1 if any example fails.
 """
 
 import sys
