@@ -19,7 +19,10 @@ class Interlocking:
         self.locks, self.restrictions = locks, locks.restrictions
         self.atlas, self.journal = locks.atlas, locks.journal
         self.claims, self.holders, self.paths = locks.claims, locks.holders, locks.paths
-        self.changed = False  # something was locked, proved or released; for the caller to reset
+        # For the caller to reset: the trains and switches that were locked, proved or released,
+        # and whether anything else has changed.
+        self.touched: set[str] = set()
+        self.changed = False
         self.on_limits: Callable[[int], None] = lambda train: None
         self.on_route: Callable[[Route], None] = lambda route: None
         self._tracked = list(self.atlas.world.tracked)
@@ -103,7 +106,7 @@ class Interlocking:
     def release_behind(self, train: int) -> None:
         """Sectional release, up to the rearmost place that reports and axle counters allow."""
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        first, rear_m = claim.released, tracked["rear_m"]
+        first, rear_m = claim.released, float(tracked["rear_m"])
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
         self.drop(train, first, claim.released)
@@ -129,11 +132,12 @@ class Interlocking:
     def switch_settled(self, switch: int) -> None:
         for train, _ in self.holders[self.restrictions.switch_section[switch]]:
             self.update(train)
-        self.changed = True
+        self.touched.add(self.atlas.line.switches[switch].id)
 
     def review(self) -> None:
         """After the restrictions have changed."""
         self.restrictions.refresh()
+        self.changed = True
         for train in range(len(self.claims)):
             self.update(train, afresh=True)
 
@@ -162,15 +166,16 @@ class Interlocking:
         cleared, tracked["signal_m"], tracked["locked_m"], claim.bar = clearance(
             self.locks, train, afresh
         )
-        passed = int(passing["passed"])
-        for route in path.routes[max(claim.cleared, passed) : cleared]:
-            world.clearances[route.signal] += 1
-        for route in path.routes[max(cleared, passed) : claim.cleared]:
-            world.clearances[route.signal] -= 1
-            world.replaced_ticks[route.signal] = self.journal.tick
+        if cleared != claim.cleared:
+            passed = int(passing["passed"])
+            for route in path.routes[max(claim.cleared, passed) : cleared]:
+                world.clearances[route.signal] += 1
+            for route in path.routes[max(cleared, passed) : claim.cleared]:
+                world.clearances[route.signal] -= 1
+                world.replaced_ticks[route.signal] = self.journal.tick
         claim.cleared = passing["cleared"] = cleared
         self._arm_release(train)
-        self.changed = True
+        self.touched.add(self.locks.names[train])
 
     def _out_of_turn(self, train: int) -> Refusal | None:
         if withdrawal := self.claims[train].withdrawal:
@@ -191,8 +196,9 @@ class Interlocking:
         self.claims[train].held = index + 1
 
     def drop(self, train: int, first: int, end: int) -> None:
+        passages = self.paths[train].passages
         for index in range(first, end):
-            holders = self.holders[self.paths[train].passages[index].section]
+            holders = self.holders[passages[index].section]
             if (train, index) in holders:
                 holders.remove((train, index))
 
@@ -203,13 +209,12 @@ class Interlocking:
         if claim.area and claim.area != area:
             name = self.locks.names[train]
             self.journal.emit(Kind.AREA_HANDOVER, train=name, left=claim.area, entered=area)
-        claim.area, self.changed = area, True
+        claim.area = area
+        self.touched.add(self.locks.names[train])
         for other in self._by_signals:
             self.update(other)
 
     def _arm_release(self, train: int) -> None:
         claim, path = self.claims[train], self.paths[train]
-        end, section = claim.released + 1, path.passages[claim.released].section
-        while end < claim.held and path.passages[end].section == section:
-            end += 1
+        end = path.section_ends[claim.released]
         self._tracked[train]["release_m"] = path.bounds_m[end] if end < claim.held else FAR_M
