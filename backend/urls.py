@@ -6,6 +6,7 @@ from backend.accounts import views as accounts
 from backend.api import api
 from backend.core.labels import label
 from backend.live import views as live
+from backend.monitoring import views as monitoring
 from backend.sharing import views as sharing
 from backend.whatif import views as whatif
 
@@ -36,6 +37,9 @@ urlpatterns = [
     path("twins/<slug:twin_id>/drills", live.page("drills.html")),
     path("twins/<slug:twin_id>/tours", live.page("watch.html")),
     path("energy", live.at_home("/energy")),
+    path("twins/<slug:twin_id>/status", live.page("status.html")),
+    path("status", live.at_home("/status")),
+    path("metrics", monitoring.metrics),
     path("watch", sharing.watch),
     path("healthz", live.health),
     path("sign-in", accounts.sign_in, name="sign-in"),

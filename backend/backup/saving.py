@@ -16,7 +16,7 @@ from backend.backup.archive import Manifest, Table
 from twin.errors import InputError
 
 # Sessions would sign in whoever has the file. They are also all that the secret key protects.
-LEFT_OUT = {"django_session", tables.MIGRATIONS}
+LEFT_OUT = {"django_session", "availability_worker", tables.MIGRATIONS}
 
 
 def save(path: Path) -> Manifest:

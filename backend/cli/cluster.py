@@ -13,6 +13,7 @@ from backend.cli.options import DataDir
 from backend.launch import commands
 from backend.launch.folder import DataFolder
 from backend.launch.process import LaunchError
+from backend.launch.web import MOST_PROCESSES, Address, serve
 
 PULSE = "pulse"
 LONGEST_SILENCE_S = 30
@@ -44,13 +45,13 @@ def setup(
 def web(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
+    processes: Annotated[int, typer.Option(min=1, max=MOST_PROCESSES)] = 1,
     data_dir: DataDir = None,
 ) -> None:
     """Serve the pages, the API and the WebSockets."""
     from django.core.management import call_command
 
     from backend.launch import cluster, site
-    from backend.launch.web import Address, serve
 
     folder = DataFolder.open(data_dir)
     environment, address = cluster.environment(folder), Address(host, port)
@@ -64,7 +65,7 @@ def web(
             raise LaunchError("The database is not up to date. Run `beamtwin setup`.") from None
         call_command("collectstatic", interactive=False, clear=True, ignore=["*.map"], verbosity=0)
     address.listen()
-    serve(address.socket.detach())
+    serve(address.socket.detach(), processes)
 
 
 def worker(queue: commands.Queue, data_dir: DataDir = None) -> None:

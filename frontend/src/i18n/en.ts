@@ -3,6 +3,7 @@
 import acceptance from "./acceptance.en.json" with { type: "json" };
 import advice from "./advice.en.json" with { type: "json" };
 import assets from "./assets.en.json" with { type: "json" };
+import availability from "./availability.en.json" with { type: "json" };
 import coupling from "./coupling.en.json" with { type: "json" };
 import day from "./day.en.json" with { type: "json" };
 import demand from "./demand.en.json" with { type: "json" };
@@ -15,6 +16,7 @@ import planning from "./planning.en.json" with { type: "json" };
 import replay from "./replay.en.json" with { type: "json" };
 import shadow from "./shadow.en.json" with { type: "json" };
 import sharing from "./sharing.en.json" with { type: "json" };
+import status from "./status.en.json" with { type: "json" };
 import training from "./training.en.json" with { type: "json" };
 import upkeep from "./upkeep.en.json" with { type: "json" };
 import view from "./view.en.json" with { type: "json" };
@@ -39,5 +41,7 @@ export default {
   ...acceptance,
   ...upkeep,
   ...training,
+  ...status,
   ...assets,
+  ...availability,
 };

@@ -3,6 +3,7 @@
 import acceptance from "./acceptance.zh-hans.json" with { type: "json" };
 import advice from "./advice.zh-hans.json" with { type: "json" };
 import assets from "./assets.zh-hans.json" with { type: "json" };
+import availability from "./availability.zh-hans.json" with { type: "json" };
 import coupling from "./coupling.zh-hans.json" with { type: "json" };
 import day from "./day.zh-hans.json" with { type: "json" };
 import demand from "./demand.zh-hans.json" with { type: "json" };
@@ -14,6 +15,7 @@ import planning from "./planning.zh-hans.json" with { type: "json" };
 import replay from "./replay.zh-hans.json" with { type: "json" };
 import shadow from "./shadow.zh-hans.json" with { type: "json" };
 import sharing from "./sharing.zh-hans.json" with { type: "json" };
+import status from "./status.zh-hans.json" with { type: "json" };
 import training from "./training.zh-hans.json" with { type: "json" };
 import upkeep from "./upkeep.zh-hans.json" with { type: "json" };
 import view from "./view.zh-hans.json" with { type: "json" };
@@ -39,5 +41,7 @@ export default {
   ...acceptance,
   ...upkeep,
   ...training,
+  ...status,
   ...assets,
+  ...availability,
 };

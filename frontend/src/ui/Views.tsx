@@ -35,6 +35,7 @@ const GROUPS: [name: Key, views: View[]][] = [
       ["view.maintenance", "/maintenance"],
       ["view.assets", "/assets"],
       ["view.vehicle", "/vehicle"],
+      ["view.status", "/status"],
     ],
   ],
   [

@@ -6,6 +6,8 @@ from backend.live import frames, twins
 from backend.live.demo import prepare_demo
 from backend.live.inputs import Inputs
 from backend.live.models import LiveTwin, Run, Sandbox
+from backend.sandboxes import tasks as sandboxes
+from backend.whatif import forks_api
 from tests.support.lines import small_timetable, three_stations
 from tests.support.live import finish_jump, step, submit, take_over
 from tests.support.plans import Api
@@ -21,7 +23,9 @@ def add(api, twin_id, status=201, **more):
     return api("POST", "/twins", {"id": twin_id, "line": three_stations().id, **more}, status)
 
 
-def test_the_demo_can_make_way_for_another_twin(runner, admin, client):
+def test_the_demo_can_make_way_for_another_twin(runner, admin, client, monkeypatch):
+    monkeypatch.setattr(forks_api, "FIRST_FRAME_WAIT_S", 0)
+    monkeypatch.setattr(sandboxes.run_slice, "delay", lambda sandbox_id: None)
     submit("platform.hold", platform="JH-U")
     step(runner)
     fork = admin("POST", "/twins/demo/forks", {}, 201)["id"]
