@@ -28,7 +28,7 @@ MOST_PIECES = 1000
 STEP_S = 300.0  # of a simulated day, between reports of progress
 
 Kind = Literal["trial", "day"]
-Figures = dict[str, float | None]
+Figures = dict[str, int | float | None]  # a count stays whole when it is stored
 Report = Callable[[float], None]
 
 

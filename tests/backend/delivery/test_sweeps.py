@@ -44,7 +44,7 @@ def test_the_parameters_act_and_a_point_that_cannot_run_says_why(api):
     assert api.get(path)["progress"] == 1
     assert (tight["runs"], full["figures"]["trips_completed"]) == (0, 4)
     entered = [each["figures"]["passengers_entered"] for each in (half, full)]
-    assert entered[1] == pytest.approx(2 * entered[0], abs=2) and entered[0] > 10
+    assert entered[1] == pytest.approx(2 * entered[0], rel=0.02) and entered[0] > 10
     assert [bool(row["problem"]) for row in rows] == [True, True, False, False]
 
 

@@ -28,9 +28,10 @@ def test_the_demo_can_make_way_for_another_twin(runner, admin, client, monkeypat
     monkeypatch.setattr(sandboxes.run_slice, "delay", lambda sandbox_id: None)
     submit("platform.hold", platform="JH-U")
     step(runner)
-    fork = admin("POST", "/twins/demo/forks", {}, 201)["id"]
+    fork = admin("POST", "/twins/demo/forks", {}, 202)["id"]
     assert add(admin, "ash")["opening"]
     assert [twin["id"] for twin in admin.get("/twins")] == ["demo", "ash"]
+    step(runner)
     assert client.get("/healthz").status_code == 200  # while `ash` opens
     finish_jump(take_over("ash"))
 
