@@ -21,7 +21,7 @@ _END_TRANSACTIONS = """SELECT pg_terminate_backend(pid, 200) FROM pg_stat_activi
     WHERE application_name = %s AND datname = current_database() AND xact_start IS NOT NULL"""
 # One statement that waits for no lock: it neither stalls its worker, nor can be frozen half-way.
 _SEIZE = """UPDATE live_livetwin SET epoch = epoch + 1, holder = %s, successor = '', change = %s,
-        held_since = now(), leased_until = now() + %s
+        held_since = now(), leased_until = now() + make_interval(secs => %s)
     WHERE id = (SELECT id FROM live_livetwin WHERE id = %s AND epoch = %s
         FOR NO KEY UPDATE SKIP LOCKED)"""
 
@@ -85,7 +85,7 @@ def seize(twin_id: str, epoch: int, holder: str | None, worker: str) -> bool:
         if holder:
             cursor.execute(_END_TRANSACTIONS, [holder])
         change = "worker_lost" if holder else "worker_stopped"
-        cursor.execute(_SEIZE, [worker, change, TERM, twin_id, epoch])
+        cursor.execute(_SEIZE, [worker, change, TERM.total_seconds(), twin_id, epoch])
         return bool(cursor.rowcount)
 
 

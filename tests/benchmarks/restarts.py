@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from backend.failover.rig import Rig, until
-from backend.failover.witness import Witness, insist
+from backend.failover.witness import Witness
 from tests.support.uploads import Uploader, upload
 
 PATIENCE_S = 90
@@ -26,7 +26,7 @@ def frame_number(rig, twin):
 
 def restart(rig, witness, sandbox, cause):
     drafts = [upload(rig, f"{cause}-{number}").body["id"] for number in range(JOBS)]
-    jobs = [insist(rig, f"/timetables/{draft}/rehearsals", b"").body["id"] for draft in drafts]
+    jobs = [rig.ask(f"/timetables/{draft}/rehearsals", b"").body["id"] for draft in drafts]
     since = time.monotonic()
     next(each for each in rig.children() if SERVERS[cause] in " ".join(each.cmdline())).kill()
 
@@ -51,7 +51,7 @@ def restart(rig, witness, sandbox, cause):
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Rig(Path(folder)) as rig, Witness(rig) as witness:
-        sandbox = insist(rig, "/twins/demo/sandboxes", json.dumps(FIRE).encode()).body["id"]
+        sandbox = rig.ask("/twins/demo/sandboxes", json.dumps(FIRE).encode()).body["id"]
         frame_number(rig, sandbox)
         uploader = Uploader(rig)
         uploader.start()
