@@ -44,9 +44,16 @@ def failed_in_the_network(stack):
     return [each["id"] for each in health.json()["elements"] if each["state"] == "failed"]
 
 
-def kill_child(stack, name):
-    children = psutil.Process(stack.process.pid).children()
-    next(each for each in children if each.name().startswith(name.lower()[:6])).kill()
+def kill_child(stack, name, missed):
+    """`up` is held back until the worker has `missed` it, which a quick restart could prevent."""
+    up, log = psutil.Process(stack.process.pid), stack.data_dir / "logs/worker.log"
+    known = log.read_text().count(missed)
+    up.suspend()
+    try:
+        next(each for each in up.children() if each.name().startswith(name.lower()[:6])).kill()
+        eventually(lambda: log.read_text().count(missed) > known)
+    finally:
+        up.resume()
     eventually(lambda: f"{name} stopped with status -9, and starts again now." in stack.output)
 
 
@@ -84,8 +91,11 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
         # A child that dies is named and started again, and the gap is logged.
-        for name, cause in ("PostgreSQL", "database"), ("Valkey", "broker"):
-            kill_child(stack, name)
+        for name, missed, cause in (
+            ("PostgreSQL", "has lost the database", "database"),
+            ("Valkey", "are not published", "broker"),
+        ):
+            kill_child(stack, name, missed)
             eventually(lambda cause=cause: cause in causes_of_gaps(stack))
         assert stack.command("platform.release", platform=platform).status == 200
         stack.state(lambda state: state["held"] == [])

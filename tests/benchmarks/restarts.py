@@ -5,6 +5,7 @@ be logged.
 """
 
 import json
+import signal
 import sys
 import tempfile
 import time
@@ -14,7 +15,7 @@ from backend.failover.rig import Rig, until
 from backend.failover.witness import Witness
 from tests.support.uploads import Uploader, upload
 
-PATIENCE_S = 90
+PATIENCE_S, AWAY_S = 60, 2
 JOBS = 3  # one runs, one is fetched ahead, and one lies in the broker
 SERVERS = {"broker": "valkey-server", "database": "bin/postgres", "web": "backend.launch.web"}
 FIRE = {"purpose": {"kind": "scenario", "test": "DB61-6.35"}}
@@ -28,7 +29,12 @@ def restart(rig, witness, sandbox, cause):
     drafts = [upload(rig, f"{cause}-{number}").body["id"] for number in range(JOBS)]
     jobs = [rig.ask(f"/timetables/{draft}/rehearsals", b"").body["id"] for draft in drafts]
     since = time.monotonic()
-    next(each for each in rig.children() if SERVERS[cause] in " ".join(each.cmdline())).kill()
+    rig.up.process.send_signal(signal.SIGSTOP)  # or Valkey may be back before the next frame
+    try:
+        next(each for each in rig.children() if SERVERS[cause] in " ".join(each.cmdline())).kill()
+        time.sleep(AWAY_S)
+    finally:
+        rig.up.process.send_signal(signal.SIGCONT)
 
     def jobs_done():
         return all(rig.read(f"/rehearsals/{job}")["state"] == "done" for job in jobs)
