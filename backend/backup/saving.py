@@ -43,7 +43,7 @@ def _save_table(name: str, file: ZipFile) -> Table:
     with connection.connection.cursor() as cursor:
         with (
             file.open(table.member, "w", force_zip64=True) as member,
-            BufferedWriter(member, 2**20) as buffer,  # type: ignore[type-var]
+            BufferedWriter(member, 2**20) as buffer,
             cursor.copy(tables.copying(name, table.columns, sql.SQL("TO STDOUT"))) as rows,
         ):
             buffer.writelines(rows)
