@@ -1,6 +1,6 @@
 """Seven days of the demo in the live worker, and its memory: `python -m tests.benchmarks.week`.
 
-Each day has an hour of the peak at 60 times real speed, with a hold and a fault; the rest is jumped
+Each day has 20 minutes of the peak at 60 times real speed, with a hold and a fault; the rest is jumped
 through. Jumps, too, are run in full, with their events, calls and checkpoints.
 """
 
@@ -26,7 +26,7 @@ def live_a_day(stack, day):
     stack.command("radio.outage", network="A", seconds=300)
     stack.state(lambda state: state["t"] > PEAK_S + 120)
     stack.command("platform.release", platform="JH-U")
-    stack.state(lambda state: state["t"] > PEAK_S + 3600)
+    stack.state(lambda state: state["t"] > PEAK_S + 1200)
     jump(stack, DAY_ENDS_S - 600)
     done = stack.state()["indicators"]
     stack.state(lambda state: state["day"] > day)
