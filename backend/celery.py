@@ -12,11 +12,13 @@ from celery import Celery, Task, signals
 from celery.worker.state import reserved_requests
 from django.db import connection
 
+from backend.launch.acks import survive_failed_acks
 from backend.launch.collector import collect_seldom
 from backend.monitoring.workers import monitor_celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 collect_seldom()
+survive_failed_acks()
 monitor_celery()
 
 app = Celery("beamtwin")

@@ -112,7 +112,7 @@ def _beat(heart: heartbeat.Heartbeat) -> None:
 def _prepare(**_: object) -> None:
     if serves("live"):
         connection.settings_dict["OPTIONS"]["application_name"] = WORKER
-        app.amqp.queues.select_add(WORKER)
+        app.amqp.queues.select_add(WORKER)  # type: ignore[arg-type]
         warm_up()  # before it offers to take a twin
 
 
