@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from backend.failover import acceptance as failover
 from tests.support.lines import SHARED_DATA, needs_shared_data
 from tests.support.scenarios import demo_venue, failures, run
 from twin.formats.scenario import read_suite
@@ -56,7 +57,7 @@ def test_every_test_and_scenario_that_is_named_exists():
     scenarios = {scenario.id for scenario in read_suite()}
     named = set(re.findall(r"`(test_\w+|(?:DB61|SMTC)-[^`]+)`", CONFORMANCE))
 
-    assert named - tests - scenarios == set()
+    assert named - tests - scenarios == {failover.ID}
     assert {name for name in scenarios if name.startswith("SMTC")} <= named
 
 
