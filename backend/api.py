@@ -30,6 +30,7 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.live.twins_api import router as twins
 from backend.maintenance.api import routers as maintenance
 from backend.monitoring.api import router as monitoring
 from backend.plans.api import routers as plans
@@ -42,6 +43,7 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.sweeps.api import router as sweeps
 from backend.training.results_api import router as drill_results
 from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
@@ -80,7 +82,7 @@ for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows, availability):
     api.add_router("", router)
-for router in drills, drill_rehearsals, drill_sessions, drill_results, monitoring:
+for router in drills, drill_rehearsals, drill_sessions, drill_results, monitoring, twins, sweeps:
     api.add_router("", router)
 
 

@@ -106,6 +106,7 @@ INSTALLED_APPS = [
     "backend.foresight",
     "backend.drills",
     "backend.training",
+    "backend.sweeps",
     "backend.availability",
     "servestatic",
     "django.contrib.admin",

@@ -25,6 +25,7 @@ CHECKS = {
 PAGES, ENGINE = "tests/browser", "tests/twin"
 PROOFS = [f"{ENGINE}/{name}" for name in ("proving", "scenario", "coupling")]
 LAUNCHES = [f"tests/backend/test_{name}.py" for name in ("stack", "up", "run")]
+LAUNCHES += ["tests/backend/delivery/test_compose.py"]
 # The longest first. Each has servers of its own, and the platform's take all that others leave.
 TESTS = {
     "page tests": [PAGES],
