@@ -9,25 +9,29 @@ from collections.abc import Callable, Iterable
 from itertools import count
 
 from celery import Celery, Task, signals
-from celery.worker.state import reserved_requests
 from django.db import connection
 
+from backend.launch.acks import survive_failed_acks
 from backend.launch.collector import collect_seldom
+from backend.launch.pulse import WorkerPulse
 from backend.monitoring.workers import monitor_celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "backend.settings")
 collect_seldom()
+survive_failed_acks()
 monitor_celery()
 
 app = Celery("beamtwin")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+app.steps["consumer"].add(WorkerPulse)
 
 WATCH_S = 0.5
 SEND_AGAIN_EVERY = 10  # rounds of the watch
 
 log = logging.getLogger(__name__)
 stopping = threading.Event()  # set once this worker has been told to stop
+job_turn = threading.Lock()  # one job at a time; the batch worker's other thread is for sweeps
 _waiting: list[tuple[Task[[int], None], Callable[[], Iterable[int]]]] = []
 
 
@@ -60,18 +64,19 @@ def batch_task(
 
     @app.task(name=name)
     def task(job_id: int) -> None:
-        if stopping.is_set():
-            task.delay(job_id)  # fetched ahead by a worker that is stopping; leave it to the next
-        else:
-            work(job_id, stopping.is_set)
+        with job_turn:
+            if stopping.is_set():
+                task.delay(job_id)  # fetched ahead by a worker that is stopping; leave it
+            else:
+                work(job_id, stopping.is_set)
 
     _waiting.append((task, queued))
     return task
 
 
 def _send_waiting_again(rounds: int) -> None:
-    """A job that waits while this worker is idle has lost its task, as when a server restarts."""
-    if rounds % SEND_AGAIN_EVERY == 0 and not reserved_requests:
+    """A job that waits while this worker runs none has lost its task, as when a server restarts."""
+    if rounds % SEND_AGAIN_EVERY == 0 and not job_turn.locked():
         for task, queued in _waiting:
             for job_id in queued():
                 task.delay(job_id)

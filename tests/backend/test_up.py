@@ -44,6 +44,24 @@ def failed_in_the_network(stack):
     return [each["id"] for each in health.json()["elements"] if each["state"] == "failed"]
 
 
+def kill_child(stack, name, missed):
+    """`up` is held back until the worker has `missed` it, which a quick restart could prevent."""
+    up, log = psutil.Process(stack.process.pid), stack.data_dir / "logs/worker.log"
+    known = log.read_text().count(missed)
+    up.suspend()
+    try:
+        next(each for each in up.children() if each.name().startswith(name.lower()[:6])).kill()
+        eventually(lambda: log.read_text().count(missed) > known)
+    finally:
+        up.resume()
+    eventually(lambda: f"{name} stopped with status -9, and starts again now." in stack.output)
+
+
+def causes_of_gaps(stack):
+    answer = stack.api("/twins/demo/events?kind=frames_resumed")
+    return [each["params"]["cause"] for each in answer.json()] if answer.status == 200 else []
+
+
 def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path, small_line):
     with Stack(tmp_path, *small_line) as stack:
         platform = stack.api("/twins/demo/line").json()["platforms"][0]["id"]
@@ -72,17 +90,21 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
             assert after["seq"] > before["seq"]
             assert after["t"] - before["t"] == pytest.approx(0.6 * (after["seq"] - before["seq"]))
 
-        # A child that dies is named, and started again.
-        next(each for each in stack.processes() if "--queues=live" in each.cmdline()).kill()
-
+        # A child that dies is named and started again, and the gap is logged.
+        for name, missed, cause in (
+            ("PostgreSQL", "has lost the database", "database"),
+            ("Valkey", "are not published", "broker"),
+        ):
+            kill_child(stack, name, missed)
+            eventually(lambda cause=cause: cause in causes_of_gaps(stack))
         assert stack.command("platform.release", platform=platform).status == 200
-        assert "The worker stopped with status -9, and starts again now." in stack.output
+        stack.state(lambda state: state["held"] == [])
 
 
 @pytest.fixture(scope="module")
 def guest(tmp_path_factory, small_line, servers):
     """The short line, on servers that `up` did not start."""
-    with Stack(tmp_path_factory.mktemp("guest"), *small_line, **servers) as stack:
+    with Stack(tmp_path_factory.mktemp("guest"), *small_line, "--web", 2, **servers) as stack:
         yield stack
         processes = stack.processes()
         assert (stack.stop(signal.SIGINT), survivors(processes)) == (0, [])
