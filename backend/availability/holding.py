@@ -1,5 +1,6 @@
 """Runs a monitored twin, slice after slice, for as long as this worker holds it."""
 
+import gc
 from collections.abc import Callable
 from threading import Event
 
@@ -15,7 +16,7 @@ def hold(
     runner: Runner, logbook: Logbook, successor: Callable[[], str | None], stop: Event
 ) -> None:
     """Until there is a successor, or the worker stops. Either way, the twin is then passed on."""
-    seq, tick = runner.seq, runner.engine.tick
+    seq, tick, day = runner.seq, runner.engine.tick, (runner.run.pk, runner.run.day)
     while not (heir := successor()) and runner.pacer.wait(stop):
         with metrics.making_frame(runner.lease.twin_id, runner.pacer.lag_s):
             runner.step()
@@ -23,5 +24,7 @@ def hold(
         if runner.seq - seq >= SLICE_FRAMES or runner.engine.tick - tick >= SLICE_TICKS:
             runner.save_checkpoint()
             seq, tick = runner.seq, runner.engine.tick
+        if day != (day := (runner.run.pk, runner.run.day)):
+            gc.collect()  # the last day leaves cycles, and a full sweep hardly ever comes by itself
     runner.save_checkpoint()
     runner.lease.pass_to(heir)
