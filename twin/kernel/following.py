@@ -2,8 +2,8 @@
 
 The leader is taken to have braked at its strongest from the moment that it sent its last message,
 and never more gently than the follower is sure to. The gap of two such trains shrinks ever faster
-until the leader stands, so it is least either now or when both are at rest. docs/coupling.md has
-the derivation.
+until the leader stands, so it is least either now or when both are at rest. The derivation is in
+docs/reference/coupling.md.
 """
 
 from math import sqrt
