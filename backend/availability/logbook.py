@@ -51,6 +51,7 @@ class Logbook:
 
 
 def note_web_gap(gap_s: float) -> None:
+    connection.close()  # it may date from before a restart of the database
     try:
         for twin in LiveTwin.objects.filter(sandbox=None).select_related("run"):
             _record(twin.run, Kind.FRAMES_RESUMED, gap_s=round(gap_s, 1), cause="web", worker=None)

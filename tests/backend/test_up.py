@@ -97,6 +97,9 @@ def test_restarts_resume_the_twin_and_no_kind_of_stop_leaves_a_process(tmp_path,
         ):
             kill_child(stack, name, missed)
             eventually(lambda cause=cause: cause in causes_of_gaps(stack))
+        next(each for each in stack.processes() if "backend.launch.web" in each.cmdline()).kill()
+        eventually(lambda: "The web server stopped" in stack.output)
+        eventually(lambda: "web" in causes_of_gaps(stack))
         assert stack.command("platform.release", platform=platform).status == 200
         stack.state(lambda state: state["held"] == [])
 

@@ -123,7 +123,7 @@ def test_a_warm_engine_goes_on_exactly_as_the_primarys(runner):
     step(runner, 2)
     runner.save_checkpoint()
     spares.warm("demo")
-    submit("radio.restore", role="admin", element="A")
+    submit("radio.restore", role="admin")
     submit("clock.speed", speed=20)
     assert step(runner, 3)["radio_failed"] == []
     runner.save_checkpoint()
