@@ -153,7 +153,7 @@ def read_record(request: ApiRequest, run_id: int) -> HttpResponse:
     return allow_inline_styles(HttpResponse(render_record(runs.results(job), line, made)))
 
 
-_RESULTS = answers_file("application/json", {200: "A file", **FOUND})
+_RESULTS = answers(list[dict[str, Any]], {200: "A file", **FOUND})
 
 
 @router.get("/acceptance/runs/{run_id}/results.json", openapi_extra=_RESULTS)

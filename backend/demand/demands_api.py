@@ -138,9 +138,7 @@ def delete_demand(request: ApiRequest, demand_id: int) -> HttpResponse:
     return HttpResponse(status=204)
 
 
-_FILE = answers_file(
-    "application/octet-stream", {200: "A table", **FOUND, 422: "A station is gone"}
-)
+_FILE = answers_file("*/*", {200: "A table", **FOUND, 422: "A station is gone"})
 
 
 @router.get("/demands/{demand_id}/export", openapi_extra=_FILE)

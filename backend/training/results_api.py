@@ -108,7 +108,7 @@ def list_results(request: ApiRequest, search: Query[ResultPage]) -> HttpResponse
     return json_response([result_entry(result) for result in rows])
 
 
-_FILE = answers_file("application/octet-stream", {200: "A CSV file or a workbook"})
+_FILE = answers_file("*/*", {200: "A CSV file or a workbook"})
 
 
 @router.get("/training/results/file", openapi_extra=_FILE)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import stat
 import subprocess
@@ -20,6 +21,7 @@ from websockets.sync.client import connect
 from backend.availability.holding import SLICE_FRAMES
 from backend.settings import database
 from tests.support import manual
+from tests.support.fuzz.api import ApiFuzzer
 from tests.support.live import moving_train
 from tests.support.plans import trip
 from tests.support.stack import PATIENCE_S, Stack, beamtwin, eventually, free_port
@@ -304,3 +306,16 @@ def test_another_local_user_is_refused(stack):
         )
         assert owner.returncode == 0
         assert "PermissionError" in other.stderr
+
+
+def test_generated_requests_get_the_answers_that_the_schema_lists(stack):
+    """Last, as it leaves litter. tests/benchmarks/api_fuzz.py tries every route."""
+    fuzzer = ApiFuzzer(stack, seed=1)
+    sample = re.compile(r"/(drafts|demands|shares|spares|orders|alarms|frames|\{draft_id\})$")
+
+    for operation in fuzzer.operations():
+        if sample.search(operation.path):
+            fuzzer.exercise(operation, examples=3)
+
+    assert fuzzer.failures == {}
+    assert len(fuzzer.succeeded) >= 8 and fuzzer.statuses[422]

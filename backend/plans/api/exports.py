@@ -18,7 +18,7 @@ from twin.timetable import Timetable
 router = Router(tags=["exports"])
 
 _FILE = answers_file(
-    "application/octet-stream",
+    "*/*",
     {200: "A file of the form's own media type", **FOUND, 422: "It cannot be written so"},
 )
 
