@@ -50,7 +50,7 @@ def answers(kind: Any, meanings: dict[int, str]) -> dict[str, Any]:
 
 
 def answers_file(media_type: str, meanings: dict[int, str]) -> dict[str, Any]:
-    schema = {"type": "string", "format": "binary"}
+    schema = {} if media_type == "*/*" else {"type": "string", "format": "binary"}  # it may be JSON
     return _responses({"content": {media_type: {"schema": schema}}}, meanings)
 
 
