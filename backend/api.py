@@ -17,7 +17,7 @@ from backend.availability.api import router as availability
 from backend.core import openapi
 from backend.core.jobs import Full
 from backend.core.middleware import allow_inline_styles
-from backend.core.problems import Stale, problem
+from backend.core.problems import Stale, not_signed_in, problem
 from backend.demand.demands_api import router as demands
 from backend.demand.proposals_api import router as proposals
 from backend.demand.twins_api import router as demand_in_force
@@ -30,7 +30,9 @@ from backend.lines.api import router as lines
 from backend.live.api import router as live
 from backend.live.commands_api import router as commands
 from backend.live.plan_api import router as live_plan
+from backend.live.twins_api import router as twins
 from backend.maintenance.api import routers as maintenance
+from backend.monitoring.api import router as monitoring
 from backend.plans.api import routers as plans
 from backend.radio.api import router as radio
 from backend.radio.measured_api import router as measured
@@ -41,6 +43,7 @@ from backend.shadow.api import router as shadows
 from backend.sharing.access import LinkAuth
 from backend.sharing.links_api import router as links
 from backend.sharing.tours_api import router as tours
+from backend.sweeps.api import router as sweeps
 from backend.training.results_api import router as drill_results
 from backend.training.sessions_api import router as drill_sessions
 from backend.whatif.comparisons_api import router as comparisons
@@ -79,14 +82,12 @@ for router in demands, demand_in_force, proposals, energy, assets, *maintenance:
     api.add_router("", router)
 for router in (recordings, incidents, forks, comparisons, foresight, shadows, availability):
     api.add_router("", router)
-for router in drills, drill_rehearsals, drill_sessions, drill_results:
+for router in drills, drill_rehearsals, drill_sessions, drill_results, monitoring, twins, sweeps:
     api.add_router("", router)
 
 
 def _not_signed_in(request: HttpRequest, error: Any) -> HttpResponse:
-    response = problem(401, "Sign in, or send a valid token as `Authorization: Bearer TOKEN`.")
-    response["WWW-Authenticate"] = "Bearer"
-    return response
+    return not_signed_in()
 
 
 def _bad_input(request: HttpRequest, error: Any) -> HttpResponse:

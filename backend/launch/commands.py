@@ -17,7 +17,7 @@ class Queue(StrEnum):
 THREADS = {
     Queue.LIVE: 14,  # one for each twin that it may hold, and some to warm others
     Queue.SANDBOX: 11,  # one for each sandbox, and some to look ahead
-    Queue.BATCH: 1,  # more would only take turns at the interpreter's lock
+    Queue.BATCH: 2,  # one job, and one piece of a sweep
 }
 # Each queue has processes of its own, and the processor goes to a monitored twin first.
 NICENESS = {Queue.LIVE: 0, Queue.SANDBOX: 10, Queue.BATCH: 15}
