@@ -45,9 +45,7 @@ def trial(folder):
         ballast.unlink()
         good.append(until(lambda: stage(rig, witness, "ok", 201), PATIENCE_S))
         drafts = {each["name"] for each in rig.read(DRAFTS)}
-        print(
-            f"{BRIMFUL_S} s brimful: no frame for {witness.longest_gap_s(since):.1f} s"
-        )
+        print(f"{BRIMFUL_S} s brimful: no frame for {witness.longest_gap_s(since):.1f} s")
         miscounted, back = witness.miscounted(), witness.steps_back()
         refused = [answer.status for answer in witness.lost]
     print(f"{len(witness.shown)} commands; refused: {refused}; {back} steps back in time")

@@ -1,7 +1,7 @@
 """Seven days of the demo in the live worker, and its memory: `python -m tests.benchmarks.week`.
 
-Each day has 20 minutes of the peak at 60 times real speed, with a hold and a fault; the rest is jumped
-through. Jumps, too, are run in full, with their events, calls and checkpoints.
+Each day has 20 minutes of the peak at 60 times real speed, with a hold and a fault; the rest is
+jumped through. Jumps, too, are run in full, with their events, calls and checkpoints.
 """
 
 import sys
