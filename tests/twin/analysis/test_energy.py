@@ -105,8 +105,10 @@ def test_without_a_supply_a_train_draws_nothing_and_runs_on_its_battery():
 def test_an_emergency_brake_regenerates_nothing():
     twin = start(OUT)
     run_until(twin, "06:00:30")
-    before = twin.energy().energy_kwh
     must(twin, "train.emergency_brake", train=train_of(twin, "1").id)
+    twin.run_for(0.4)  # the order crosses the radio
+    assert train_of(twin, "1").brake and train_of(twin, "1").speed_mps > 10
+    before = twin.energy().energy_kwh
     twin.run_for(40)
 
     assert twin.energy().energy_kwh.regenerated == before.regenerated
