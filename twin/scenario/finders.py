@@ -29,7 +29,8 @@ _CAMERA_CAUSE = one_of((*AlarmCode, "power_up", "user"))
 _TRAIN, _STEP = thing("train"), one_of((*get_args(CouplingStep), "parted"))
 _ALARM = shape_of(Alarm).fields() | _params(
     "place platform error_m trip delay_s element network trains repaired parts blocker by test"
-    " what cars devices calls zone state wind_mps",
+    " what cars devices calls zone state wind_mps side"
+    " quantity hours_left cycles_left versions",
     cause=one_of((*get_args(BrakeCause), *get_args(HoldCause), *get_args(BreakCause))),
     step=_STEP,
     leader=_TRAIN,
