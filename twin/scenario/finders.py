@@ -30,7 +30,7 @@ _TRAIN, _STEP = thing("train"), one_of((*get_args(CouplingStep), "parted"))
 _ALARM = shape_of(Alarm).fields() | _params(
     "place platform error_m trip delay_s element network trains repaired parts blocker by test"
     " what cars devices calls zone state wind_mps side"
-    " quantity hours_left cycles_left versions",
+    " quantity hours_left cycles_left versions name name_zh",
     cause=one_of((*get_args(BrakeCause), *get_args(HoldCause), *get_args(BreakCause))),
     step=_STEP,
     leader=_TRAIN,
