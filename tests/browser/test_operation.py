@@ -30,7 +30,7 @@ def test_a_dispatcher_answers_a_call_announces_and_switches_a_supply(visit, twin
     expect(call).to_have_count(0)
     expect(picture).to_have_count(0)
     page.get_by_text("Log of calls").click()
-    expect(page.locator("details")).to_contain_text(WORDS)
+    expect(page.locator("details[open]")).to_contain_text(WORDS)
 
     page.get_by_role("button", name="Announce").click()
     dialog.get_by_label("Text").fill(WORDS)
