@@ -21,7 +21,8 @@ from twin.line.walk import Walk, Way
 
 VEHICLES = default_vehicles()
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)
-names = st.text(st.characters(exclude_categories=["Cs"]), min_size=1, max_size=8).filter(str.strip)
+letters = st.characters(exclude_categories=["Cs"], exclude_characters="\0")  # readers refuse NUL
+names = st.text(letters, min_size=1, max_size=8).filter(str.strip)
 
 
 def build(stations, **options):
