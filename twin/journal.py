@@ -62,7 +62,7 @@ class Journal:
         return (tick - DAY_TICKS * (self.state.day if day is None else day)) / TICKS_PER_S
 
     def tick_at(self, time_s: float, day: int | None = None) -> int:
-        return round((time_s + DAY_S * (self.state.day if day is None else day)) * TICKS_PER_S)
+        return ticks(time_s + DAY_S * (self.state.day if day is None else day))
 
     def remind(self, tick: int, due: Due, subject: int) -> None:
         heapq.heappush(self.state.timers, (tick, due, subject))

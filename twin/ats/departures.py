@@ -48,9 +48,6 @@ class Departures:
 
     def leave_tick(self, train: int, working: Working) -> int:
         """Of a standing train. A virtual pair keeps its leader's times."""
-        if not self.pairs.all:
-            due = self.regulation.due_tick(working)
-            return max(due, working.ready_tick, working.turned_tick, working.wait_tick)
         leave, led = NEVER, self.pairs.leader_of(train) is not None
         for one, follows in (working, led), (self.pairs.beside(train), not led):
             if one is None:
@@ -76,7 +73,7 @@ class Departures:
     def stand(self, train: int, working: Working) -> Refusal | None:
         """Route, doors, departure (SMTC 10.6.1). Returns what the train waits for, but for time."""
         unit, now = self.units[train], self.journal.tick
-        platform = self.dwell.platform_of(unit, working, self.interlocking.paths[train])
+        platform = self.platform_of(train)
         kept = platform and self.dwell.keeps(unit, working, platform)
         working.kept = bool(kept or unit.brake_cause)
         if platform and kept:
@@ -163,8 +160,6 @@ class Departures:
                 return barred
         if claim.cleared and path.exits_m[claim.cleared - 1] > working.marks_m[working.call]:
             if self.pairs.leader_of(train) is not None:  # the starting signal has cleared
-                return None
-            if not self.regulation.too_many_between(working, ()):
                 return None
             locks = self.interlocking.locks
             here = bisect_left(path.bounds_m, working.marks_m[working.call]) - 1

@@ -65,7 +65,7 @@ class Pairs:
 
     def together(self, train: int) -> Pair | None:
         """A train's virtual pair, while its units keep to the same stops and times."""
-        pair = self.of(train)
+        pair = self.of(train) if self.all else None
         if not pair or pair.how != "virtual" or pair.step == "broken":
             return None
         if pair.step in PARTING and pair.where == "moving":
@@ -74,7 +74,7 @@ class Pairs:
         return None if on_the_way and self.stop_of(pair.leader) != pair.place else pair
 
     def leader_of(self, train: int) -> int | None:
-        pair = self.together(train) if self.all else None
+        pair = self.together(train)
         return pair.leader if pair and pair.follower == train else None
 
     def follower_of(self, train: int) -> int | None:
@@ -107,7 +107,7 @@ class Pairs:
 
     def stop_back_m(self, train: int) -> float:
         """How far behind the mark a running train makes its next stop."""
-        if not (self.all and (pair := self.together(train)) and pair.follower == train):
+        if not ((pair := self.together(train)) and pair.follower == train):
             return 0.0
         if not (place := self.stop_of(train)) or self.stop_of(pair.leader) != place:
             return 0.0
@@ -116,7 +116,7 @@ class Pairs:
 
     def beside(self, train: int) -> Working | None:
         """The working of a train's partner, if the two stand at the same place."""
-        if not (self.all and (pair := self.together(train))):
+        if not (pair := self.together(train)):
             return None
         other = pair.partner_of(train)
         working, there = self.workings[other], self.stop_of(other) == self.stop_of(train)
@@ -124,7 +124,7 @@ class Pairs:
 
     def awaits(self, train: int, closed: bool) -> Refusal | None:
         """Whether a standing train must wait for its partner, to close its doors or to leave."""
-        if not (self.all and (pair := self.together(train))):
+        if not (pair := self.together(train)):
             return None
         leads, place, partner = train == pair.leader, self.stop_of(train), self.beside(train)
         other = self.units[pair.partner_of(train)]

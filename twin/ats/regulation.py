@@ -71,8 +71,6 @@ class Regulation:
         """WP table 5.4-2. A train may have set off from behind this one, at the same platform."""
         leg, between = working.legs[0], self.state.between
         platform = leg.calls[working.call].place
-        if [*between.values()].count(platform) < self.controls.trains_between:
-            return None
         ahead = [
             train for train, left in between.items() if left == platform and train not in behind
         ]
