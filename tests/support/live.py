@@ -44,5 +44,10 @@ def finish_jump(runner):
     return frame
 
 
+def jump(runner, t):
+    submit("clock.jump", t=t)
+    return finish_jump(runner)
+
+
 def moving_train(frame):
     return max(frame["trains"], key=lambda train: train["speed_mps"])["id"]

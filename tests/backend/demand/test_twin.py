@@ -29,23 +29,18 @@ def store(api):
     return api("POST", f"{api.line}/demands", {"name": "Fair", "flows": CROWD.flows}, 201)["id"]
 
 
-def jump(runner, t):
-    live.submit("clock.jump", t=t)
-    return live.finish_jump(runner)
-
-
 def test_a_stored_demand_outlasts_a_recovery_a_jump_back_and_a_fresh_start(small, api):
     first = api.get("/twins/demo/demand")
     assert first["given"] == {"pattern": first["fitting"]}
 
     live.submit("demand.set", "passenger_dispatcher", demand=(stored := store(api)))
-    crowds = {each["id"]: each["left_behind"] for each in jump(small, 8 * H)["stations"]}
+    crowds = {each["id"]: each["left_behind"] for each in live.jump(small, 8 * H)["stations"]}
     api("DELETE", f"/demands/{stored}", status=204)
 
     assert crowds["C"] > 500 > crowds["A"]
     recovered = live.take_over()
     assert recovered.engine.boarding.demand == CROWD
-    jump(recovered, 7.5 * H)
+    live.jump(recovered, 7.5 * H)
     assert live.take_over().engine.boarding.demand == CROWD
     runs.start_afresh("demo", small.run.line_revision, small.run.timetable_revision)
     assert live.take_over().engine.boarding.demand == CROWD

@@ -14,7 +14,7 @@ from backend.live.inputs import Inputs
 from backend.live.models import Checkpoint, CommandRecord
 from backend.plans.models import TimetableRevision
 from tests.support.lines import three_stations
-from tests.support.live import finish_jump, step, submit, take_over
+from tests.support.live import finish_jump, jump, step, submit, take_over
 from tests.support.plans import SEVEN, trip
 from twin.timetable import DAY_S, Timetable
 
@@ -36,11 +36,6 @@ def runner(api, monkeypatch):
 def publish(api, runner, revision, days):
     api("POST", PLAN, {"revision": revision, "days": days}, 202)
     return step(runner)
-
-
-def jump(runner, t):
-    submit("clock.jump", t=t)
-    return finish_jump(runner)
 
 
 def planned(api):
