@@ -48,8 +48,11 @@ class Trip(Struct, frozen=True):
     @property
     def end_s(self) -> int:
         """The last time that it gives."""
-        times_s = (s for call in reversed(self.calls) for s in (call.arrival_s, call.departure_s))
-        return next((time_s for time_s in times_s if time_s is not None), 0)
+        for call in reversed(self.calls):
+            for time_s in call.arrival_s, call.departure_s:
+                if time_s is not None:
+                    return time_s
+        return 0
 
     @property
     def coupled_calls(self) -> tuple[int, int] | None:

@@ -35,7 +35,7 @@ class Observer:
         self.atlas, self.journal, self.tally = atlas, journal, tally
         self.expect(Timetable(()))
         self._watches = dict(
-            zip((t.id for t in atlas.line.trains), atlas.world.watches, strict=True)
+            zip((t.id for t in atlas.line.trains), atlas.rows.watches, strict=True)
         )
         self.on_stop: Callable[[str, float], None] = lambda train, error_m: None
         journal.observe = self._observe
@@ -43,6 +43,11 @@ class Observer:
     def expect(self, today: Timetable) -> None:
         ends = sorted((trip.end_s, trip.id) for trip in today.trips)
         self._ends_s, self._trips = [end_s for end_s, _ in ends], [trip for _, trip in ends]
+
+    @property
+    def last_end_s(self) -> int | None:
+        """Of today's trips."""
+        return self._ends_s[-1] if self._ends_s else None
 
     def start_day(self) -> None:
         bodies = self.atlas.world.bodies
@@ -92,9 +97,9 @@ class Observer:
         params = event.params
         if event.kind is Kind.ARRIVAL:
             watch = self._watches[str(params["train"])]
-            seen = watch["stop_edge"] != NONE
-            params["stopped_s"] = self.journal.time_s(int(watch["stop_tick"])) if seen else event.t
-            error_m = round(float(watch["stop_error_m"]), 3)
+            seen = watch.stop_edge != NONE
+            params["stopped_s"] = self.journal.time_s(watch.stop_tick) if seen else event.t
+            error_m = round(watch.stop_error_m, 3)
             params["stop_error_m"] = error_m if seen else None
             if seen:
                 self.on_stop(str(params["train"]), error_m)

@@ -18,7 +18,7 @@ Outcome = Literal["stopped", "wait", "run"]
 def align(cab: Cab, working: Working, platform: Platform) -> Outcome:
     """For a train at rest: its stop is over for better or worse, or it jogs, or it drives on."""
     unit, journal, name = cab.unit, cab.journal, cab.unit.id
-    if unit.belief["jogging"]:
+    if unit.belief.jogging:
         return "wait"
     error_m, automatic = unit.stop_error_m, unit.state.mode in ("FAM", "CAM")
     if unit.at_mark or not automatic:
@@ -35,10 +35,10 @@ def align(cab: Cab, working: Working, platform: Platform) -> Outcome:
     journal.raise_alarm(AlarmCode.STOP_OFF_MARK, name, None, **place)
     if error_m < -JOG_REACH_M:
         return "run"
-    authorised = unit.belief["end_m"] > unit.belief["stop_m"] + FAILED_JOG_M
-    if authorised and not unit.brake_cause and unit.belief["power_lost"] < 1.0:
+    authorised = unit.belief.end_m > unit.belief.stop_m + FAILED_JOG_M
+    if authorised and not unit.brake_cause and unit.belief.power_lost < 1.0:
         working.jogs += 1
         journal.emit(Kind.JOG, train=name, number=working.jogs, **place)
         beyond_m = -copysign(FAILED_JOG_M, error_m) * (working.jogs <= unit.state.failing_jogs)
-        unit.jog(float(unit.belief["stop_m"]) + beyond_m)
+        unit.jog(unit.belief.stop_m + beyond_m)
     return "wait"

@@ -61,7 +61,7 @@ class Departures:
         """Why a train has no traction."""
         if self.lives[train].cab.parts.traction_cut:
             return Refusal(Blocker.TRACTION_CUT, self.units[train].id)
-        path, front_m = self.interlocking.paths[train], float(self.units[train].belief["front_m"])
+        path, front_m = self.interlocking.paths[train], self.units[train].belief.front_m
         section = self.atlas.graph.section[path.edges[path.edge_index(front_m)]]
         return Refusal(Blocker.NO_POWER, self.atlas.sectors.supply_of[section])
 
@@ -117,7 +117,7 @@ class Departures:
         self.regulation.skip_ahead(working, unit.must_stop)
         calls, stop = working.legs[0].calls, working.next_stop()
         working.gate_m = working.marks_m[stop]
-        back_m = self.atlas.world.watches[train]["stop_back_m"] = self.pairs.stop_back_m(train)
+        back_m = self.atlas.rows.watches[train].stop_back_m = self.pairs.stop_back_m(train)
         stop_m = self.washing.stop_before_m(train, working) or working.gate_m - back_m
         due_tick = self.journal.tick_at(calls[working.call + 1].arrival_s, working.day)
         if self.pairs.leader_of(train) is not None:
@@ -149,7 +149,7 @@ class Departures:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
         if unit.emergency and working.legs[0].trip is None:
             return Refusal(Blocker.TRAIN_EMERGENCY, unit.id)
-        if unit.belief["power_lost"] == 1.0:
+        if unit.belief.power_lost == 1.0:
             self.wait_until(train, working, self.journal.tick + ticks(RETRY_S))
             return self.powerless(train)
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]

@@ -74,7 +74,7 @@ class Pairs:
         return None if on_the_way and self.stop_of(pair.leader) != pair.place else pair
 
     def leader_of(self, train: int) -> int | None:
-        pair = self.together(train)
+        pair = self.together(train) if self.all else None
         return pair.leader if pair and pair.follower == train else None
 
     def follower_of(self, train: int) -> int | None:

@@ -135,7 +135,7 @@ class Readiness:
             return Refusal(Blocker.TRAIN_ASLEEP, unit.id)
         if not self._may_sleep_there(train):
             return Refusal(Blocker.TRAIN_ON_DUTY, unit.id)
-        if unit.belief["jogging"] or unit.belief["measured_mps"]:
+        if unit.belief.jogging or unit.belief.measured_mps:
             return Refusal(Blocker.TRAIN_MOVING, unit.id)
         if by != "local" and unit.state.mode != "FAM":  # SMTC 10.15.2
             return Refusal(Blocker.MODE_NOT_PERMITTED, unit.state.mode)

@@ -1,6 +1,7 @@
 """When a train leaves a platform, and where it stops next (GBT 7.1.2.1, SMTC 10.6.2)."""
 
 from collections.abc import Container
+from operator import countOf
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -71,10 +72,12 @@ class Regulation:
         """WP table 5.4-2. A train may have set off from behind this one, at the same platform."""
         leg, between = working.legs[0], self.state.between
         platform = leg.calls[working.call].place
+        if leg.trip is None or self._on_their_way(platform) < self.controls.trains_between:
+            return None
         ahead = [
             train for train, left in between.items() if left == platform and train not in behind
         ]
-        if leg.trip is None or len(ahead) < self.controls.trains_between:
+        if len(ahead) < self.controls.trains_between:
             return None
         return Refusal(Blocker.TOO_MANY_BETWEEN, platform, train=ahead[0])
 
@@ -89,11 +92,11 @@ class Regulation:
 
     def reached(self, train: str) -> bool:
         """The train is no longer between stations. Returns whether another may wait for that."""
-        between = self.state.between
-        left = between.pop(train, None)
-        return (
-            left is not None and [*between.values()].count(left) + 1 >= self.controls.trains_between
-        )
+        left = self.state.between.pop(train, None)
+        return left is not None and self._on_their_way(left) + 1 >= self.controls.trains_between
+
+    def _on_their_way(self, platform: str) -> int:
+        return countOf(self.state.between.values(), platform)
 
     def skip_ahead(self, working: Working, must_stop: bool) -> None:
         """Takes the stops to be skipped out of the leg, as far as the next one that is made."""

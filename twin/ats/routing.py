@@ -43,7 +43,7 @@ class RouteSetter:
         self.graph, self.interlocking, self.locks = atlas.graph, interlocking, interlocking.locks
         self.diversions = diversions
         self.state, self.turns = state, Turns(self.locks, state.turns)
-        self._tracked = list(atlas.world.tracked)
+        self._tracked = atlas.rows.tracked
         self.pairs, self._timers = pairs, diversions.fleet.of_train
         self._ahead = Lookahead(atlas)
 
@@ -56,18 +56,18 @@ class RouteSetter:
         """Locks all that the train is about to need. Returns what it has to wait for."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
         tracked, vehicle = self._tracked[train], self._timers[train].index
-        tracked["trigger_m"] = FAR_M
+        tracked.trigger_m = FAR_M
         stop, calls = working.call, working.legs[0].calls
         while not calls[stop].stops:
             stop -= 1
-        front_m = float(tracked["front_m"])
+        front_m = tracked.front_m
         if claim.by_signals:  # it may report nothing but the signals that it passes
             front_m = path.exits_m[self.locks.passed(train)]
         while True:
             stops = claim.routed == len(path.routes) or path.exits_m[claim.routed] > working.gate_m
             trigger_m = self._ahead.trigger_m(path, vehicle, claim.routed, working.marks_m[stop])
             if front_m < trigger_m and (stops or not self._leader_has_next(train)):
-                tracked["trigger_m"] = trigger_m
+                tracked.trigger_m = trigger_m
                 return None
             waits = stops or working.held_short
             refusal = None if waits else self._lock_to_waiting_point(train, working)
@@ -92,14 +92,14 @@ class RouteSetter:
         if refusal.blocker is Blocker.OPPOSING_ROUTE:
             for other, _ in self.locks.holders[restrictions.sections[refusal.subject]]:
                 if self.locks.names[other] == refusal.train:
-                    return not self.pairs.units[other].belief["slow_ticks"]
+                    return not self.pairs.units[other].belief.slow_ticks
         return False
 
     def stood(self, train: int, working: Working) -> None:
         """A train that stands at its signal needs no overlap beyond it."""
         path, claim = self.interlocking.paths[train], self.interlocking.claims[train]
-        near_m = AT_SIGNAL_M + self._tracked[train]["length_m"]
-        if path.exits_m[claim.routed] - self._tracked[train]["front_m"] < near_m:
+        near_m = AT_SIGNAL_M + self._tracked[train].length_m
+        if path.exits_m[claim.routed] - self._tracked[train].front_m < near_m:
             working.overlap_spent = claim.routed
             self.interlocking.release_overlap(train)
 
@@ -314,11 +314,11 @@ class RouteSetter:
         if not crossed_m or (improvised and crossed_m > SINGLE_TRACK_M):
             return None
         last = path.passages[path.reach[count] - 1]
-        room_m = last.length_m - self._tracked[train]["length_m"]
+        room_m = last.length_m - self._tracked[train].length_m
         for other, index in self.locks.holders[last.section]:
             partner = self.pairs.admits(other, train, last.edges[0])
             if other != train and not partner and self.locks.ends_in(other, index):
-                room_m -= self._tracked[other]["length_m"] + QUEUE_GAP_M
+                room_m -= self._tracked[other].length_m + QUEUE_GAP_M
                 if room_m < QUEUE_GAP_M:
                     name = self.locks.names[other]
                     return Refusal(Blocker.TRAIN_AHEAD, name, train=name)

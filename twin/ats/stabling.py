@@ -279,7 +279,7 @@ class Stabling:
         if train not in self.state.leaving:
             return False
         path, graph = self.interlocking.paths[train], self.atlas.graph
-        front_m = float(self.atlas.world.tracked[train]["front_m"])
+        front_m = self.atlas.rows.tracked[train].front_m
         return graph.section[path.edges[path.edge_index(front_m)]] == graph.place_section(berth)
 
     def _find_passed(self, way: Way) -> frozenset[str]:

@@ -24,8 +24,8 @@ class Standing:
         if self.register.silent(train):
             if not self.locks.claims[train].by_signals:
                 return False
-            self.register.told(train, float(unit.belief["front_m"]), unit.standing)
-        return bool(self.register.tracked[train]["standing"]) and unit.standing
+            self.register.told(train, unit.belief.front_m, unit.standing)
+        return bool(self.register.tracked[train].standing) and unit.standing
 
     def at_end(self, train: int) -> bool:
         free = self.still(train) and not self.units[train].brake_cause
@@ -37,7 +37,7 @@ class Standing:
         path, claim = locks.paths[train], locks.claims[train]
         if not self.still(train) or unit.brake_cause or claim.withdrawal:
             return None
-        front_m, unsure_m = float(unit.belief["front_m"]), float(unit.belief["uncertainty_m"])
+        front_m, unsure_m = unit.belief.front_m, unit.belief.uncertainty_m
         index = path.edge_index(min(front_m + unsure_m, path.exits_m[locks.passed(train)] - 0.01))
         edge, start_m = path.edges[index], path.starts_m[index]
         if claim.routed > locks.passed(train) or self.graph.legs_of(edge):
@@ -64,6 +64,6 @@ class Standing:
         self.register.change_path(train, footing, path)
         if self.units[train].state.astride and path.routes:  # it stands beyond the first signal
             self.units[train].state.astride = []
-            self.locks.atlas.world.passings[train]["passed"] = 1
+            self.locks.atlas.rows.passings[train].passed = 1
         self.units[train].change_path(footing, path, self.interlocking.limits(train))
         return None

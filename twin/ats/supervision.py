@@ -327,7 +327,7 @@ class Supervision:
             self.router.improvising(train)
         if path.start != old.end:
             working.turned_tick = self.journal.tick + ticks(CHANGE_ENDS_S)
-        working.marks_m = marks_m(path, leg, float(unit.belief["front_m"]), unit.vehicle.length_m)
+        working.marks_m = marks_m(path, leg, unit.belief.front_m, unit.vehicle.length_m)
         working.phase, working.call, working.overlap_spent = Phase.STANDING, 0, None
         working.gate_m = working.marks_m[0]
         platform = self.platforms.get(leg.calls[0].place)

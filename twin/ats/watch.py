@@ -32,9 +32,9 @@ class Watch:
         ats = self.ats
         self.relief.review()
         waits: dict[int, Refusal] = {}
-        standing = ats.atlas.world.onboard["slow_ticks"] >= ticks(EVERY_S)
-        for train in standing.nonzero()[0].tolist():
-            if (working := ats.state.workings[train]) and ats.lives[train].state.ready:
+        beliefs, long_ticks = ats.atlas.rows.onboard, ticks(EVERY_S)
+        for train, working in enumerate(ats.state.workings):
+            if working and beliefs[train].slow_ticks >= long_ticks and ats.lives[train].state.ready:
                 if ats.register.silent(train) and working.on_its_path and ats.standing.still(train):
                     ats.reported_standing(train)
                 if refusal := self.waiting(train, working):
@@ -62,11 +62,11 @@ class Watch:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id) if braked else working.waiting
         if unit.brake_cause:
             return Refusal(Blocker.EMERGENCY_BRAKE, unit.id)
-        if unit.belief["power_lost"] == 1.0:
+        if unit.belief.power_lost == 1.0:
             return self.ats.powerless(train)
         tracked, belief = self.ats.register.tracked[train], unit.belief
-        short = belief["end_m"] < tracked["signal_m"] - 1.0
-        if short and belief["end_m"] - belief["front_m"] < CLOSE_BEHIND_M:
+        short = belief.end_m < tracked.signal_m - 1.0
+        if short and belief.end_m - belief.front_m < CLOSE_BEHIND_M:
             ahead = self._ahead(train)
             if ahead != NONE:
                 return Refusal(
@@ -77,7 +77,7 @@ class Watch:
     def _ahead(self, train: int) -> int:
         """The last train before this one in the first section that they share."""
         claim, path = self.locks.claims[train], self.locks.paths[train]
-        if not claim.by_signals and (ahead := self.ats.register.tracked[train]["nearest"]) != NONE:
+        if not claim.by_signals and (ahead := self.ats.register.tracked[train].nearest) != NONE:
             return int(ahead)
         for index in range(claim.released, claim.held):
             holders = self.locks.holders[path.passages[index].section]

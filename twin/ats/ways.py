@@ -37,7 +37,7 @@ class Ways:
         """From where a train stands, around the diversions and the sections in `avoid`."""
         locks, path = self.locks, self.locks.paths[train]
         edge, start_m = footing or path.last_footing
-        tracked, preset = self.atlas.world.tracked, self.atlas.table.routes.get(via or "")
+        tracked, preset = self.atlas.rows.tracked, self.atlas.table.routes.get(via or "")
         under = self.astride(train)
         if via not in locks.presets:
             preset = None
@@ -50,7 +50,7 @@ class Ways:
             if preset and route.signal == preset.signal and route is not preset:
                 return PASSING_OVER_M
             met = any(
-                other != train and tracked[other]["standing"]
+                other != train and tracked[other].standing
                 for passage in route.passages
                 for other, index in locks.holders[passage.section]
                 if not passage.lies and passage.conflicts(locks.paths[other].passages[index])

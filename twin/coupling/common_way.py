@@ -13,7 +13,7 @@ def _ahead(ats: Supervision, train: int) -> tuple[list[int], str] | None:
     if not (working and working.on_its_path):
         return None
     stop = working.next_stop()
-    first = path.edge_index(float(ats.units[train].belief["front_m"]))
+    first = path.edge_index(ats.units[train].belief.front_m)
     last = path.edge_index(working.marks_m[stop])
     return path.edges[first : last + 1], working.legs[0].calls[stop].place
 

@@ -24,9 +24,9 @@ def curves(unit: Unit) -> tuple[float, float, float]:
 
 def apart(follower: Unit) -> bool:
     """Whether it could run as it does under moving block."""
-    if int(follower.belief["reach"]) != Reach.RELATIVE or follower.standing:
+    if follower.belief.reach != Reach.RELATIVE or follower.standing:
         return True
-    return bool(curves(follower)[1] >= follower.belief["measured_mps"] + APART_MPS)
+    return bool(curves(follower)[1] >= follower.belief.measured_mps + APART_MPS)
 
 
 class Handshake:
@@ -40,7 +40,7 @@ class Handshake:
             return "mode"
         if not (unit.hears_the_centre and cab.register.in_contact(train)):
             return "centre"
-        if unit.belief["lost"] or cab.parts.forbidding("FAM") or cab.parts.traction_cut:
+        if unit.belief.lost or cab.parts.forbidding("FAM") or cab.parts.traction_cut:
             return "fault"
         if unit.brake_cause:
             return "brake"
@@ -48,7 +48,7 @@ class Handshake:
 
     def linked(self, pair: Pair) -> bool:
         leader, follower = (self.units[train].belief for train in pair.trains)
-        heard = min(leader["called_tick"], follower["peer_tick"])
+        heard = min(leader.called_tick, follower.peer_tick)
         return bool(self.journal.tick - heard <= LINK_TICKS)
 
     def in_place(self, pair: Pair, train: int) -> bool:
@@ -63,8 +63,8 @@ class Handshake:
     def answer(self, pair: Pair) -> None:
         for train in reversed(pair.trains):
             belief = self.units[train].belief
-            own, order = Pairing(belief["pairing"]), PairOrder(belief["pair_order"])
-            heard = Pairing(belief["caller_pairing" if train == pair.leader else "peer_pairing"])
+            own, order = Pairing(belief.pairing), PairOrder(belief.pair_order)
+            heard = Pairing(belief.caller_pairing if train == pair.leader else belief.peer_pairing)
             if order is PairOrder.NONE:
                 own = Pairing.SINGLE
             elif order is PairOrder.COUPLE:
@@ -73,7 +73,7 @@ class Handshake:
                 own = Pairing.COUPLED if own is Pairing.READY else own
             else:
                 own = self._parting(pair, train, own, heard)
-            belief["pairing"] = own
+            belief.pairing = own
 
     def _joining(self, pair: Pair, train: int, own: Pairing, heard: Pairing) -> Pairing:
         leads = train == pair.leader
@@ -107,9 +107,7 @@ class Handshake:
 
     def _near(self, unit: Unit) -> bool:
         belief = unit.belief
-        if int(belief["reach"]) != Reach.RELATIVE or not (
-            belief["measured_mps"] and belief["peer_mps"]
-        ):
+        if belief.reach != Reach.RELATIVE or not (belief.measured_mps and belief.peer_mps):
             return False
-        room_m = belief["leader_rest_m"] - REST_GAP_M - belief["front_m"] - curves(unit)[2]
-        return bool(0.0 <= room_m <= NEAR_M + NEAR_S * belief["measured_mps"])
+        room_m = belief.leader_rest_m - REST_GAP_M - belief.front_m - curves(unit)[2]
+        return bool(0.0 <= room_m <= NEAR_M + NEAR_S * belief.measured_mps)

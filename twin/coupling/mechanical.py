@@ -95,8 +95,8 @@ class Mechanical:
                 inward = self.ats.atlas.path(opposite(path.end))
                 self.ats.standing.take_path(train, path.last_footing, inward)
             return False
-        unit.belief["stop_m"] = mark_m = path.marks[-1][1]
-        if not unit.at_mark and unit.belief["end_m"] > mark_m and not unit.brake_cause:
+        unit.belief.stop_m = mark_m = path.marks[-1][1]
+        if not unit.at_mark and unit.belief.end_m > mark_m and not unit.brake_cause:
             unit.jog(mark_m)
         return unit.at_mark
 
@@ -124,7 +124,7 @@ class Mechanical:
             if interlocking.claims[train].routed < count:
                 interlocking.lock_routes(train, count)
             if interlocking.claims[train].cleared >= count:
-                self.ats.atlas.world.bodies[train]["coupler_to"] = pair.leader
+                self.ats.atlas.rows.bodies[train].coupler_to = pair.leader
                 self.stc.grant(train, Reach.COUPLER)
                 self.steps.advance(pair, "closing")
                 rear_m = self.stc.rear_on(train, pair.leader) or 0.0
@@ -133,7 +133,7 @@ class Mechanical:
                     if self.ats.register.silent(pair.leader)
                     else rear_m
                 )
-                way_s = max(far_m - float(self.units[train].belief["front_m"]), 0.0) / CLOSING_MPS
+                way_s = max(far_m - self.units[train].belief.front_m, 0.0) / CLOSING_MPS
                 pair.tested_tick = self.journal.tick + ticks(CLOSING_S + way_s)
                 return
         if self.steps.lasted_s(pair) > ARRIVING_S or self.units[train].state.mode != "FAM":
@@ -141,16 +141,16 @@ class Mechanical:
 
     def _stopped_behind(self, pair: Pair) -> bool:
         unit, working = self.units[pair.follower], self.workings[pair.follower]
-        near = unit.belief["end_m"] - unit.belief["front_m"] < STOPPED_SHORT_M
+        near = unit.belief.end_m - unit.belief.front_m < STOPPED_SHORT_M
         running = working is not None and working.phase is Phase.RUNNING and not unit.brake_cause
-        nearest = self.stc.tracked[pair.follower]["nearest"] == pair.leader
+        nearest = self.stc.tracked[pair.follower].nearest == pair.leader
         return bool(running and near and nearest and unit.standing)
 
     def _close(self, pair: Pair) -> None:
-        unit, body = self.units[pair.follower], self.ats.atlas.world.bodies[pair.follower]
-        if body["met_mps"] and unit.standing:
-            self._couplers_met(pair, round(float(body["met_mps"]), 2))
-        elif not body["met_mps"] and self.journal.tick > (pair.tested_tick or 0):
+        unit, body = self.units[pair.follower], self.ats.atlas.rows.bodies[pair.follower]
+        if body.met_mps and unit.standing:
+            self._couplers_met(pair, round(body.met_mps, 2))
+        elif not body.met_mps and self.journal.tick > (pair.tested_tick or 0):
             self._fail(pair)
 
     def _couplers_met(self, pair: Pair, speed_mps: float) -> None:
@@ -222,7 +222,7 @@ class Mechanical:
     def _call_off(self, pair: Pair) -> None:
         """Before the couplers meet. A follower that is closing up is stopped first."""
         train = pair.follower
-        if self.ats.atlas.world.bodies[train]["met_mps"]:
+        if self.ats.atlas.rows.bodies[train].met_mps:
             return
         if pair.step == "closing":
             self.berthing.hold(train, True)
@@ -235,8 +235,8 @@ class Mechanical:
         if unit.state.held:
             if not unit.standing:
                 return
-            if ats.atlas.world.bodies[train]["met_mps"]:  # it could not stop in time
-                self._couplers_met(pair, float(ats.atlas.world.bodies[train]["met_mps"]))
+            if ats.atlas.rows.bodies[train].met_mps:  # it could not stop in time
+                self._couplers_met(pair, ats.atlas.rows.bodies[train].met_mps)
                 return
         self._disarm(pair)
         path, claim = ats.interlocking.paths[train], ats.interlocking.claims[train]
@@ -248,7 +248,7 @@ class Mechanical:
             if not (self._stopped_behind(pair) and ats.register.standing_at_end(train, path)):
                 return
             unit.halt()
-            unit.belief["stop_m"] = unit.belief["front_m"]
+            unit.belief.stop_m = unit.belief.front_m
             working.legs, working.phase, working.homeward = [], Phase.BETWEEN_LEGS, False
             working.destination = DEPOT
             self.berthing.share_place(pair.place or "", self.units[leader], unit)
@@ -277,14 +277,14 @@ class Mechanical:
             self.berthing.report_rescue(pair, "ended")
 
     def _disarm(self, pair: Pair) -> None:
-        body = self.ats.atlas.world.bodies[pair.follower]
-        body["coupler_to"], body["met_mps"] = NONE, 0.0
+        body = self.ats.atlas.rows.bodies[pair.follower]
+        body.coupler_to, body.met_mps = NONE, 0.0
         self.stc.grant(pair.follower, Reach.SHORT)
 
     def _review_train_data(self, pair: Pair, host: Unit) -> None:
         """After a part of the carried unit has failed, or has been repaired."""
         self.joint.load_train_data(pair)
-        if self.ats.atlas.world.bodies[host.index]["vehicle"] != host.vehicle_row:
+        if self.ats.atlas.rows.bodies[host.index].vehicle != host.vehicle_row:
             self.ats.interlocking.on_limits(host.index)
         if host.mate and (host.mate.state.failed or host.brake_cause):
             self.ats.cabs[host.index].review()

@@ -38,7 +38,7 @@ class Rescue:
 
     def stranded(self, train: int) -> bool:
         cab = self.ats.cabs[train]
-        return bool(cab.parts.forbidding("FAM") or cab.parts.traction_cut or cab.belief["lost"])
+        return bool(cab.parts.forbidding("FAM") or cab.parts.traction_cut or cab.belief.lost)
 
     def plan(self, train: int, casualty: int, routes: int) -> Push | Refusal:
         """Onward from the first routes of the rescuer's path."""
@@ -64,7 +64,7 @@ class Rescue:
         if not choices:
             return Refusal(Blocker.NO_WAY, name)
         _, refuge, path = min(choices, key=lambda choice: choice[:2])
-        vehicle, here = formation.vehicle, int(ats.units[train].belief["front_m"] / CELL_M)
+        vehicle, here = formation.vehicle, int(ats.units[train].belief.front_m / CELL_M)
         uphill_mps2 = -self.atlas.cells(path, formation.index)["gravity_mps2"][here:].min()
         mass_kg = 1000 * (vehicle.mass_t + vehicle.payload_t) * vehicle.rotating_mass_factor
         pull_mps2 = (vehicle.traction_kmh_n[0][1] - vehicle.resistance_n[0]) / mass_kg
@@ -75,7 +75,7 @@ class Rescue:
     def set_off(self, pair: Pair, working: Working, push: Push) -> None:
         ats, train, path = self.ats, pair.follower, push.path
         unit, berths = ats.units[train], ats.stabling.state.berths
-        front_m = float(unit.belief["front_m"])
+        front_m = unit.belief.front_m
         ahead = [(self.graph.place_at[edge].id, m) for edge, m in path.marks if m > front_m - 0.3]
         first = [stop for stop in ahead[:-1] if stop[0] in ats.platforms and unit.state.load][:1]
         stops = [*first, (push.refuge, path.marks[-1][1])]

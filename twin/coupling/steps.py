@@ -70,7 +70,7 @@ class Steps:
     def true_gap_m(self, pair: Pair) -> float | None:
         """For displays and records alone."""
         world = self.ats.atlas.world
-        if world.bodies[pair.leader]["carried"]:
+        if self.ats.atlas.rows.bodies[pair.leader].carried:
             return COUPLER_GAP_M
         tables = world.bodies, world.edges, world.switches
         found_m = gap_m(*tables, pair.follower, pair.leader, GAP_WITHIN_M)

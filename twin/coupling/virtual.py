@@ -46,7 +46,7 @@ class Virtual:
         self.steps.begin(pair)
         self.units[pair.follower].forget_leader()
         for train in pair.trains:
-            self.units[train].belief["pairing"] = Pairing.SINGLE
+            self.units[train].belief.pairing = Pairing.SINGLE
 
     def part(self, pair: Pair, place: str | None = None) -> None:
         """At a platform ahead; or else now, in the way that suits where they are."""
@@ -77,7 +77,7 @@ class Virtual:
 
     def _prepare(self, pair: Pair) -> None:
         """The order is sent once both are awake, and the leader is bound for the place."""
-        if self.stc.tracked[pair.leader]["pair_order"] == PairOrder.COUPLE:
+        if self.stc.tracked[pair.leader].pair_order == PairOrder.COUPLE:
             self._take_reports(pair)
             limit_s = EXCHANGE_S
         elif not all(self.ats.lives[train].state.ready for train in pair.trains):
@@ -118,7 +118,7 @@ class Virtual:
                 ats.standing.take_path(train, path.last_footing, ats.atlas.path(edge))
 
     def _take_reports(self, pair: Pair) -> None:
-        reported = [Pairing(self.stc.tracked[train]["pairing"]) for train in pair.trains]
+        reported = [Pairing(self.stc.tracked[train].pairing) for train in pair.trains]
         if pair.step == "part_ready" and max(reported) is Pairing.SINGLE:
             self._end(pair)
         if pair.step not in NEXT or min(reported) < NEXT[pair.step][0]:
@@ -206,7 +206,7 @@ class Virtual:
         if pair.step == "part_ready":
             return None
         follower = self.units[pair.follower]
-        age_s = (self.journal.tick - follower.belief["peer_tick"]) * TICK_S
+        age_s = (self.journal.tick - follower.belief.peer_tick) * TICK_S
         overtaken = follower.brake_cause == "leader" and age_s > OLDEST_S  # by its ageing curve
         if overtaken or not self.handshake.linked(pair):
             return "link"
@@ -221,7 +221,7 @@ class Virtual:
         if not apart(follower) and not follower.brake_cause:
             self.ats.cabs[pair.follower].brake.apply("coupling_broken")
         for train in pair.trains:
-            self.units[train].belief["pairing"] = Pairing.BROKEN
+            self.units[train].belief.pairing = Pairing.BROKEN
         self.stc.order(*pair.trains, PairOrder.UNCOUPLE)
         self.stc.grant(pair.follower, Reach.SHORT)
         self._alarm(pair, cause)
@@ -241,10 +241,10 @@ class Virtual:
         for train in pair.trains:
             unit, tracked = self.units[train], self.stc.tracked[train]
             driven = unit.state.mode in MANNED or not unit.state.life.ready
-            if tracked["pair_order"] and (driven or self.ats.register.in_contact(train)):
-                tracked["pair_order"] = PairOrder.NONE
+            if tracked.pair_order and (driven or self.ats.register.in_contact(train)):
+                tracked.pair_order = PairOrder.NONE
                 self._assign_plan(train)
-            waiting |= not driven and unit.belief["pairing"] != Pairing.SINGLE
+            waiting |= not driven and unit.belief.pairing != Pairing.SINGLE
         if not waiting or self.steps.lasted_s(pair) > BROKEN_S:
             self._end(pair)
 
@@ -261,7 +261,7 @@ class Virtual:
     def _end(self, pair: Pair) -> None:
         self.steps.end(pair)
         for train in pair.trains:
-            self.units[train].belief["pairing"] = self.stc.tracked[train]["pairing"] = 0
+            self.units[train].belief.pairing = self.stc.tracked[train].pairing = 0
         self._keep_together(pair)
 
     def _keep_together(self, pair: Pair) -> None:
@@ -273,10 +273,10 @@ class Virtual:
             leader.state.waiting_kmh = kmh
             leader.set_level()
         back_m = self.pairs.stop_back_m(pair.follower)
-        if led != pair.led or back_m != ats.atlas.world.watches[pair.follower]["stop_back_m"]:
+        if led != pair.led or back_m != ats.atlas.rows.watches[pair.follower].stop_back_m:
             pair.led = led
             ats.skip_now(pair.follower)
-        pair.has_run |= bool(leader.belief["measured_mps"]) and leader.state.life.ready
+        pair.has_run |= bool(leader.belief.measured_mps) and leader.state.life.ready
         for train in pair.trains:
             working = self.workings[train]
             if working and (working.phase is not Phase.RUNNING or not led):

@@ -41,7 +41,7 @@ class Couplings:
         fleet = ats.detours.fleet
         fleet.of_train[:] = fleet.of_unit
         for pair in self.pairs:
-            if ats.atlas.world.bodies[pair.leader]["carried"]:
+            if ats.atlas.rows.bodies[pair.leader].carried:
                 self.mechanical.joint.load_train_data(pair)
 
     @property

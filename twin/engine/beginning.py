@@ -70,13 +70,13 @@ def first_state(atlas: Atlas, timetables: TimetablesState, seed: int, disabled: 
 def stable_trains(units: Sequence[Unit], interlocking: Interlocking, seed: int) -> None:
     world = interlocking.atlas.world
     for unit, path in zip(units, interlocking.paths, strict=True):
-        (edge, front_m), tracked = path.marks[0], world.tracked[unit.index]
+        (edge, front_m), tracked = path.marks[0], unit.atlas.rows.tracked[unit.index]
         world.bodies[unit.index]["vehicle"] = unit.vehicle_index
         place_body(world, unit.index, edge, front_m)
         world.axles[interlocking.atlas.graph.section[edge]] += 1
         unit.stable(front_m)
-        tracked["length_m"], tracked["trigger_m"] = unit.vehicle.length_m, FAR_M
-        tracked["front_m"], tracked["uncertainty_m"] = front_m, unit.belief["uncertainty_m"]
-        tracked["rear_m"] = front_m - tracked["uncertainty_m"] - tracked["length_m"]
+        tracked.length_m, tracked.trigger_m = unit.vehicle.length_m, FAR_M
+        tracked.front_m, tracked.uncertainty_m = front_m, unit.belief.uncertainty_m
+        tracked.rear_m = front_m - tracked.uncertainty_m - tracked.length_m
         interlocking.begin(unit.index, path)
     seed_world(world, seed)

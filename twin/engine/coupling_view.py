@@ -21,7 +21,7 @@ def unit_view(watch: Watch, site: Installations, steps: Steps, unit: Unit) -> Tr
     if pair := watch.ats.pairs.of(unit.index):
         leads = unit.index == pair.leader
         if unit.host.mate:
-            leads = leads == bool(unit.atlas.world.bodies[unit.host.index]["mate_ahead"])
+            leads = leads == bool(unit.atlas.rows.bodies[unit.host.index].mate_ahead)
             view = _part_of(view, watch, unit, leads)
         view.coupling = _coupling(steps, pair, unit, leads)
     return view
@@ -70,15 +70,11 @@ def _coupling(steps: Steps, pair: Pair, unit: Unit, leads: bool) -> CouplingView
     )
     follower = steps.ats.units[pair.follower]
     belief = follower.belief
-    if (
-        int(belief["reach"]) == Reach.RELATIVE
-        and belief["leader_tick"] > 0
-        and view.gap_m is not None
-    ):
+    if belief.reach == Reach.RELATIVE and belief.leader_tick > 0 and view.gap_m is not None:
         relative_mps, absolute_mps, stopping_m = curves(follower)
-        view.age_s = round(float(steps.journal.tick - belief["leader_tick"]) * TICK_S, 1)
+        view.age_s = round(float(steps.journal.tick - belief.leader_tick) * TICK_S, 1)
         view.relative_mps, view.absolute_mps = round(relative_mps, 2), round(absolute_mps, 2)
-        rest_m = max(belief["leader_rest_m"], belief["reported_rear_m"]) - belief["front_m"]
+        rest_m = max(belief.leader_rest_m, belief.reported_rear_m) - belief.front_m
         view.stopping_m = round(stopping_m, 1)
         view.leader_stopping_m = round(float(rest_m) - view.gap_m, 1)
     return view

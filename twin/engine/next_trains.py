@@ -109,7 +109,7 @@ def _forecast(ats: Supervision, unit: Unit, working: Working, now_s: float) -> T
         run_s = ats.atlas.flat_out_s(path, unit.vehicle_index, from_m, to_m, to_m)
         arrives_s = max(left_s + run_s, call.arrival_s)
         if index == first + 1 and working.phase is Phase.RUNNING:
-            to_go_m = max(to_m - float(unit.belief["front_m"]), 0.0)
+            to_go_m = max(to_m - unit.belief.front_m, 0.0)
             arrives_s = max(arrives_s, now_s + to_go_m / (unit.vehicle.max_speed_kmh / 3.6))
         times_s[index] = left_s = arrives_s
         if call.stops and call.place in ats.platforms:

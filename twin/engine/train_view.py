@@ -18,21 +18,21 @@ from twin.view import Activity, TrainView
 
 def train_view(watch: Watch, site: Installations, unit: Unit) -> TrainView:
     ats = watch.ats
-    body, working = ats.atlas.world.bodies[unit.index], ats.state.workings[unit.index]
-    edge = int(body["edge"])
+    body, working = ats.atlas.rows.bodies[unit.index], ats.state.workings[unit.index]
+    edge = body.edge
     view = TrainView(
         id=unit.id,
         track="",
         offset_m=0.0,
         direction=1,
-        speed_mps=round(float(body["speed_mps"]), 2),
+        speed_mps=round(body.speed_mps, 2),
         mode=unit.state.mode if unit.state.life.awake else "SLEEP",
-        activity=_activity(unit, working, float(body["speed_mps"])),
+        activity=_activity(unit, working, body.speed_mps),
         running_level=unit.state.running_level,
         failed=ats.cabs[unit.index].parts.diagnosed() if unit.state.failed else [],
         area=ats.interlocking.claims[unit.index].area,
     )
-    add_position(view, ats.atlas, (int(body["tail_edge"]), 0.0), (edge, float(body["along_m"])))
+    add_position(view, ats.atlas, (body.tail_edge, 0.0), (edge, body.along_m))
     if working and working.phase is not Phase.WAKING and unit.state.life.ready:
         _add_authority(view, ats, unit, edge)
         _add_cab(view, ats, unit)
@@ -43,7 +43,7 @@ def train_view(watch: Watch, site: Installations, unit: Unit) -> TrainView:
         _add_cells(view, ats, unit)
         view.brake = unit.brake_cause
         view.release = RELEASES[view.brake] if view.brake else None
-        if unit.belief["power_lost"] == 1.0:
+        if unit.belief.power_lost == 1.0:
             view.waiting = ats.powerless(unit.index)
     add_vehicle(view, site, unit)
     return view
@@ -75,11 +75,11 @@ def _activity(unit: Unit, working: Working | None, speed_mps: float) -> Activity
 def _add_authority(view: TrainView, ats: Supervision, unit: Unit, edge: int) -> None:
     """The authority that the train has received."""
     atlas, path = ats.atlas, ats.interlocking.paths[unit.index]
-    front_m, end_m = float(unit.belief["front_m"]), float(unit.belief["end_m"])
-    if unit.belief["lost"] and not unit.belief["by_sight"]:
+    front_m, end_m = unit.belief.front_m, unit.belief.end_m
+    if unit.belief.lost and not unit.belief.by_sight:
         end_m = front_m
-    if int(unit.belief["reach"]) == Reach.COUPLER:
-        end_m = min(end_m, front_m + float(unit.belief["coupler_m"]))
+    if unit.belief.reach == Reach.COUPLER:
+        end_m = min(end_m, front_m + unit.belief.coupler_m)
     view.authority_m = round(max(end_m - front_m, 0.0), 1)
     near = max(path.edge_index(front_m) - 1, 0)
     reached = path.edges[near : path.edge_index(end_m - 1e-3) + 1]
@@ -101,8 +101,8 @@ def _add_cells(view: TrainView, ats: Supervision, unit: Unit) -> None:
 
 def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
     """SMTC 8.6, CJJ 8.2.2. With ATP cut out, or lost, there are no curves."""
-    world, belief = ats.atlas.world, unit.belief
-    if unit.state.mode != "EUM" and (belief["by_sight"] or not belief["lost"]):
+    belief = unit.belief
+    if unit.state.mode != "EUM" and (belief.by_sight or not belief.lost):
         train = unit.curve_inputs
         view.permitted_mps, view.ato_mps, view.target_mps, view.target_m = (
             round(x, 2) for x in curves(*train)
@@ -111,11 +111,11 @@ def _add_cab(view: TrainView, ats: Supervision, unit: Unit) -> None:
             view.stopping_m = round(follower_curves(*train)[2], 1)
     view.brake, view.next_mode = unit.brake_cause, unit.state.next_mode
     view.release = RELEASES[view.brake] if view.brake else None
-    effort = float(world.bodies[unit.index]["effort_mps2"])
+    effort = ats.atlas.rows.bodies[unit.index].effort_mps2
     full = unit.vehicle.max_acceleration_mps2 if effort > 0 else unit.vehicle.service_brake_mps2
     view.effort = -1.0 if view.brake else round(min(max(effort / full, -1.0), 1.0), 2)
-    view.handle = float(belief["handle"]) if belief["by_hand"] else None
-    view.located, view.stop_m = not belief["lost"], round(-unit.stop_error_m, 2)
+    view.handle = belief.handle if belief.by_hand else None
+    view.located, view.stop_m = not belief.lost, round(-unit.stop_error_m, 2)
 
 
 def _add_work(view: TrainView, ats: Supervision, unit: Unit, working: Working) -> None:

@@ -309,7 +309,7 @@ class Twin:
         """Runs in pieces to `until_s`, or until the last train sleeps. Yields the share done."""
         first_s = self.t
         while True:
-            planned_s = max((trip.end_s for trip in self.timetable.trips), default=first_s)
+            planned_s = self.observer.last_end_s or first_s
             last_s = planned_s + OVERTIME_S if until_s is None else until_s
             if self.tick >= self.tick_at(last_s) or (until_s is None and self.at_rest):
                 return

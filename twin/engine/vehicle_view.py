@@ -19,8 +19,8 @@ LEAVE_NOW_S = 60.0  # before the cleaning ends
 def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
     ats, state = site.ats, unit.state
     life, outfit, working = state.life, state.outfit, ats.state.workings[unit.index]
-    body, graph = ats.atlas.world.bodies[unit.index], ats.atlas.graph
-    edge = int(body["edge"])
+    body, graph = ats.atlas.rows.bodies[unit.index], ats.atlas.graph
+    edge = body.edge
     view.cab = state.cab
     if not view.speed_mps and isinstance(place := graph.place_at.get(edge), Berth):
         view.berth = place.id
@@ -29,7 +29,7 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
     view.wake_stage, view.collector = life.stage, life.awake and life.stage != "power_on"
     if not life.awake:
         return
-    view.acceleration_mps2 = round(float(body["acceleration_mps2"]), 2) + 0.0
+    view.acceleration_mps2 = round(body.acceleration_mps2, 2) + 0.0
     view.load, view.work_state = round(state.load, 2), life.shown_state
     if crowds := ats.dwell.boarding.crowds:
         view.passengers = round(crowds.on_board(unit.index))
@@ -51,9 +51,7 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
         view.in_weather_zone = not gentle.isdisjoint(sections_under(ats, unit.index))
     standing = bool(working and working.phase is not Phase.RUNNING)
     barred = outfit.emergency or "door_status" in state.failed or view.platform in site.unproved()
-    view.traction_cut = bool(
-        unit.belief["power_lost"] == 1.0 or state.doors or (standing and barred)
-    )
+    view.traction_cut = bool(unit.belief.power_lost == 1.0 or state.doors or (standing and barred))
     if working:
         view.jogs, view.inspecting = working.jogs, working.inspecting
         view.clearing = outfit.clear_order or working.clearing in ("planned", "ordered")
@@ -66,8 +64,8 @@ def add_vehicle(view: TrainView, site: Installations, unit: Unit) -> None:
 def _add_sighting(view: TrainView, site: Installations, unit: Unit) -> None:
     """SMTC 8.8.4."""
     path, graph = site.ats.interlocking.paths[unit.index], site.ats.atlas.graph
-    front_m = float(unit.belief["front_m"])
-    reach_m = front_m + float(unit.belief["sight_m"])
+    front_m = unit.belief.front_m
+    reach_m = front_m + unit.belief.sight_m
     obstacles = site.zones.obstacles if site.failures.state.active else []
     found: list[tuple[int, float, Sighting]] = []
     for index in range(path.edge_index(front_m), path.edge_index(reach_m) + 1):

@@ -87,12 +87,12 @@ def _routes(manual: ManualRoutes) -> tuple[dict[str, Aspect], list[RouteView]]:
     for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
         for number in range(locks.passed(train), claim.routed):
             route, withdrawal = path.routes[number], claim.withdrawal
-            away_m = path.exits_m[number] - float(manual.register.tracked[train]["front_m"])
+            away_m = path.exits_m[number] - manual.register.tracked[train].front_m
             if route.signal == NO_SIGNAL or (
                 route.signal in shown and shown[route.signal][0] < away_m
             ):
                 continue
-            paired = manual.register.tracked[train]["leader"] != NONE
+            paired = manual.register.tracked[train].leader != NONE
             kind = claim.kinds.get(number, "coupling" if paired else "train")
             view = RouteView(route.id, kind, locks.names[train], manual.approaches(train, number))
             if withdrawal and number >= withdrawal.first:
@@ -149,7 +149,7 @@ def _zones(manual: ManualRoutes) -> Iterator[Zone]:
     for train, (claim, path) in enumerate(zip(locks.claims, locks.paths, strict=True)):
         if manual.register.silent(train):
             reach_m = max(
-                manual.register.tracked[train]["danger_m"], path.exits_m[locks.passed(train)]
+                manual.register.tracked[train].danger_m, path.exits_m[locks.passed(train)]
             )
             held = (i for i in range(claim.released, claim.held) if path.bounds_m[i] < reach_m)
             yield Zone(

@@ -7,6 +7,7 @@ import numpy as np
 
 from twin.kernel.pacing import flat_out_s
 from twin.kernel.profile import NO_LIMITS, Limits, build_profile
+from twin.kernel.rows import Rows
 from twin.kernel.state import Records
 from twin.kernel.tables import build_world
 from twin.kernel.world import ONBOARD, STEP
@@ -46,6 +47,7 @@ class Atlas:
         self.table = RouteTable(self.graph)
         self.sectors = Sectors(self.graph)
         self.world = build_world(self.graph, self.sectors)
+        self.rows = Rows.of(self.world)
         self.vehicles = train_types(line)
         self.vehicle_index = {v.id: i for i, v in reversed(list(enumerate(self.vehicles)))}
         self.obey_limits = obey_limits

@@ -2,6 +2,7 @@
 
 from twin.kernel.jit import compiled
 from twin.kernel.modem import (
+    CYCLE_S,
     LOST,
     count_packet,
     count_sample,
@@ -11,6 +12,7 @@ from twin.kernel.modem import (
     transit_s,
 )
 from twin.kernel.noise import uniform
+from twin.kernel.prefetch import prefetch
 from twin.kernel.propagation import fill_reception
 from twin.kernel.radio_state import MAILBOX, NETWORKS, SLICES, SPOT_M, Defect, Slice
 from twin.kernel.safety_layer import STC, check_code
@@ -30,7 +32,10 @@ def keep_links(world: World, index: int, tick: int) -> None:
     edge = world.edges[body.edge]
     point = edge.first_height + int(body.along_m * edge.heights_per_m + 0.5)
     spot = edge.first_spot + int(body.along_m * (1 / SPOT_M) + 0.5)
+    soon = point + int(body.speed_mps * CYCLE_S * edge.heights_per_m)
     for network in range(NETWORKS):
+        prefetch(world.receptions[soon, network])
+        prefetch(world.receptions[soon + 1, network])
         modem, carrier = world.modems[index, network], world.carriers[network]
         near, meter = world.neighbours[spot, network], world.train_meters[index, network]
         reception = world.receptions[point, network]

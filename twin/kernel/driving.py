@@ -6,8 +6,10 @@ real train is a delayed and smoothed copy of that one, so it is never faster, fu
 
 from math import sqrt
 
+from twin.kernel.cells import cell_index
 from twin.kernel.driving_law import (
     JERK_MPS3,
+    PREVIEW_S,
     firmness_before,
     furthest_m,
     to_keep_clear,
@@ -20,6 +22,7 @@ from twin.kernel.forces import build_up, traction_mps2
 from twin.kernel.jit import compiled
 from twin.kernel.odometry import at_standstill
 from twin.kernel.pacing import REVIEW_TICKS, pace, starts_coasting
+from twin.kernel.prefetch import prefetch
 from twin.kernel.state import PIPELINE, TICK_S, Brake, Protection, Reach, Record, Records, Wake
 
 SPEED_GAIN, RESPONSE_GAIN = 0.2, 0.08  # of the filter on the measured speed
@@ -97,6 +100,7 @@ def _wanted(
     if tick >= train.review_tick:
         pace(train, vehicle, cells, front_m, speed_mps, tick)
     train.coasting = train.coasting or starts_coasting(train, speed_mps)
+    prefetch(cells[cell_index(cells, front_m + speed_mps * 1.5 * PREVIEW_S)])
     planned = to_run(train, vehicle, cells, front_m, speed_mps, train.coasting)
     wanted = min(planned, to_stop(cells, front_m, speed_mps, train.wanted_mps2, target_m, firmness))
     if firmness > 1.0:

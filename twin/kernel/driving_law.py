@@ -29,6 +29,7 @@ SPEED_MARGIN_MPS = 0.45  # below the ATP curve
 SERVICE_SHARE = 0.8  # of the service brake that ATO plans with; the rest corrects errors
 EMERGENCY_SHARE = 2 / 3  # and no more than this of the emergency brake
 DOWNHILL_STRIDE = 8  # cells; each cell's `downhill_mps2` covers more than this
+FAR_CELLS = 48
 TRACTION_SHARE = 0.97  # the rest is left to correct errors
 COAST_FLOOR, COAST_CEILING = 0.85, 1.15  # of the cruising speed
 SIGNAL_STAND_OFF_M = 3.0
@@ -131,6 +132,22 @@ def furthest_m(train: Record, vehicle: Record, cells: Records) -> float:
 
 
 @compiled
+def _extremes(cells: Records, first: int, last: int) -> tuple[float, float]:
+    """The worst downhill and the highest planned rate from one cell to another."""
+    downhill, rate = cells[last].downhill_mps2, service_rate_in(cells, last)
+    if last - first < FAR_CELLS:
+        for i in range(first, last, DOWNHILL_STRIDE):
+            downhill = max(downhill, cells[i].downhill_mps2)
+            rate = max(rate, service_rate_in(cells, i))
+        return downhill, rate
+    while last > first:
+        last = max(last - FAR_CELLS, first)
+        downhill = max(downhill, cells[last].far_downhill_mps2)
+        rate = max(rate, cells[last].far_rate_mps2)
+    return downhill, rate
+
+
+@compiled
 def to_keep_clear(
     train: Record,
     vehicle: Record,
@@ -146,11 +163,7 @@ def to_keep_clear(
     speed if M >= C + B² / 4 (1 / 2b - A). So the train either brakes at its usual rate towards a
     point that far back, or brakes more gently all the way to the target.
     """
-    last = cell_index(cells, target_m)
-    downhill, rate = cells[last].downhill_mps2, service_rate_in(cells, last)
-    for i in range(cell_index(cells, front_m), last, DOWNHILL_STRIDE):
-        downhill = max(downhill, cells[i].downhill_mps2)
-        rate = max(rate, service_rate_in(cells, i))
+    downhill, rate = _extremes(cells, cell_index(cells, front_m), cell_index(cells, target_m))
     _, b, c = _atp_distance(vehicle, downhill)
     # The two braking curves lie closest together where the track falls least.
     least_fall = min(

@@ -64,7 +64,9 @@ def _choose_speed(
         return
     low, high = SLOWEST_CRUISE_MPS, max(train.peak_mps / COAST_FLOOR, SLOWEST_CRUISE_MPS)
     train.cruise_mps = low
-    late_s = forecast_s(train, vehicle, cells, front_m, speed_mps) - left_s
+    late_s = (train.due_m - front_m) / low - left_s
+    if late_s < left_s / 2:  # or it is so late that a guess will do
+        late_s = forecast_s(train, vehicle, cells, front_m, speed_mps) - left_s
     if late_s <= 0.0:
         return
     for _ in range(_TRIES):

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from twin.kernel.driving_law import EMERGENCY_SHARE, PREVIEW_S, SERVICE_SHARE, SPEED_MARGIN_MPS
+from twin.kernel.driving_law import (
+    EMERGENCY_SHARE,
+    FAR_CELLS,
+    PREVIEW_S,
+    SERVICE_SHARE,
+    SPEED_MARGIN_MPS,
+)
 from twin.kernel.protection import fill_permitted
 from twin.kernel.state import CELL_M, Records
 from twin.kernel.world import CELL, World
@@ -113,7 +119,10 @@ def build_profile(
     rise = np.maximum(GRAVITY_MPS2 * np.diff(heights_m, append=heights_m[-1]) / CELL_M, 0.0)
     longest = _cells(world.vehicles["length_m"].max() / 2)  # of single units; the longest is two
     cells["uphill_work"] = _work(-_lowest(-rise, near, longest + near))
-    cells["service_work"] = _work(np.maximum(service, LEAST_RATE_MPS2 / 2))
+    service = np.maximum(service, LEAST_RATE_MPS2 / 2)
+    cells["service_work"] = _work(service)
+    cells["far_downhill_mps2"] = -_lowest(-cells["downhill_mps2"], 0, FAR_CELLS)
+    cells["far_rate_mps2"] = -_lowest(-service, 0, FAR_CELLS)
     fill_permitted(vehicles, cells, _envelope(cells["limit_mps"], cells["emergency_work"]))
 
     # ATO closes on a lower speed gradually, so it aims to be there a little early.

@@ -72,6 +72,8 @@ CELL = record(
     permitted_mps=REAL,  # ATP brakes above this
     driven_mps=REAL,  # ATO stays below this
     acceleration_mps2=REAL,  # and below this
+    far_downhill_mps2=REAL,  # the worst of this cell and the next `FAR_CELLS`
+    far_rate_mps2=REAL,  # and their highest planned rate of braking
 )
 
 # Truth.

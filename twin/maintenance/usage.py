@@ -41,7 +41,7 @@ def unused(line: Line) -> dict[Quantity, Uses]:
 
 def platform_side(unit: Unit, platform: Platform) -> int:
     """The one of `SIDES`, seen from cab 1, on which a standing unit has the platform."""
-    forward = is_forward(unit.atlas.world.bodies["edge"].item(unit.host.index))
+    forward = is_forward(unit.atlas.rows.bodies[unit.host.index].edge)
     return int((platform.side == "right") == (forward == (unit.state.cab == 1)))
 
 

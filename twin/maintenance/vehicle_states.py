@@ -150,7 +150,7 @@ class _Sheet:
 
     def brakes(self) -> Iterator[Row]:
         yield _one("emergency_brake", self.view.brake, self.view.brake, "brake")
-        yield _one("holding", self.awake and bool(self.unit.host.belief["holding"]))
+        yield _one("holding", self.awake and bool(self.unit.host.belief.holding))
         yield _figure("brake_force", max(-self._force_kn(), 0), "kN")
         yield _figure("regenerating", self._power_kw("regenerated_j"), "kW")
         yield _figure("regenerated", self.account["regenerated_j"] / JOULES_PER_KWH, "kWh", 1)

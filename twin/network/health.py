@@ -11,6 +11,7 @@ from twin.journal import Due, Journal
 from twin.kernel.atlas import Atlas
 from twin.kernel.messages import THIN_RSRP_DBM, THIN_SINR_DB, WARNING_TICKS
 from twin.kernel.radio_state import METER, Defect, Slice
+from twin.kernel.rows import stored_row
 from twin.kernel.state import NONE, TICK_S, Records, ticks
 from twin.line.radio import NETWORKS, NetworkId
 from twin.network.condition import ElementKind
@@ -128,8 +129,8 @@ class Health:
     def sample(self, _: int = 0) -> None:
         """Records the last minute, if any train was awake in it, and moves the public load on."""
         world, state = self.atlas.world, self.state
-        counts = world.train_meters["handovers"].sum(axis=0).tolist()
-        for index, (network, handovers) in enumerate(zip(NETWORKS, counts, strict=True)):
+        for index, network in enumerate(NETWORKS):
+            handovers = sum([meters[index].handovers for meters in self.atlas.rows.train_meters])
             control = self._since(1, index, Slice.TRAIN_CONTROL)
             if control.packets:
                 video = self._since(1, index, Slice.VIDEO)
@@ -165,7 +166,7 @@ class Health:
 
     def report(self) -> NetworkHealth:
         line, world, journal = self.atlas.line, self.atlas.world, self.journal
-        serving = world.modems["cell"]
+        serving, rows = world.modems["cell"], self.atlas.rows
         trains = np.bincount(serving[serving != NONE], minlength=len(line.cells)).tolist()
         return NetworkHealth(
             day=journal.state.day,
@@ -185,7 +186,7 @@ class Health:
                     quality_of(meter),
                 )
                 for cell, row, count, meter in zip(
-                    line.cells, world.radio_cells, trains, world.cell_meters, strict=True
+                    line.cells, world.radio_cells, trains, rows.cell_meters, strict=True
                 )
             ],
             slices=[
@@ -194,7 +195,7 @@ class Health:
                     kind.name.lower(),
                     bool(world.carriers[index]["isolated"]),
                     self._since(0, index, kind),
-                    quality_of(world.slice_meters[index, kind]),
+                    quality_of(rows.slice_meters[index][kind]),
                 )
                 for index, network in enumerate(NETWORKS)
                 for kind in Slice
@@ -211,9 +212,8 @@ class Health:
         )
 
     def _since(self, reading: int, network: int, kind: Slice) -> Quality:
-        meters = self.atlas.world.slice_meters
-        earlier = np.frombuffer(self.state.readings[reading], METER).reshape(meters.shape)
-        return quality_of(gain(meters[network, kind], earlier[network, kind]))
+        earlier = stored_row(self.state.readings[reading], METER, network * len(Slice) + kind)
+        return quality_of(gain(self.atlas.rows.slice_meters[network][kind], earlier))
 
     def _elements(self) -> list[ElementHealth]:
         """An element is cut off when every cell that depends on it is, by some other failure."""
@@ -237,9 +237,10 @@ class Health:
 
     def _train(self, index: int) -> TrainHealth:
         line, world, tick = self.atlas.line, self.atlas.world, self.journal.tick
-        train, radio = world.onboard[index], world.radios[index]
-        in_session, links = bool(train["in_session"]), []
-        for modem, meter in zip(world.modems[index], world.train_meters[index], strict=True):
+        train, radio = self.atlas.rows.onboard[index], world.radios[index]
+        in_session, links = train.in_session, []
+        meters = self.atlas.rows.train_meters[index]
+        for modem, meter in zip(world.modems[index], meters, strict=True):
             attached = modem["cell"] != NONE
             links.append(
                 LinkHealth(
@@ -250,13 +251,13 @@ class Health:
                     quality_of(meter),
                 )
             )
-        talks = train["ahead"] != NONE and tick - train["peer_tick"] <= WARNING_TICKS
+        talks = train.ahead != NONE and tick - train.peer_tick <= WARNING_TICKS
         return TrainHealth(
             line.trains[index].id,
             in_session,
             links,
-            round(float(tick - train["heard_tick"]) * TICK_S, 1) if in_session else None,
-            line.trains[train["ahead"]].id if talks else None,
+            round((tick - train.heard_tick) * TICK_S, 1) if in_session else None,
+            line.trains[train.ahead].id if talks else None,
             _availability(world.radios[index : index + 1]),
             {d.name.lower(): int(radio["rejected"][d]) for d in Defect if d is not Defect.LOST},
         )

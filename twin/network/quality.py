@@ -1,18 +1,21 @@
 """Turns the kernel's counts of simulated packets into figures, and gives their limits."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import accumulate
 from operator import sub
+from types import SimpleNamespace
 
-import numpy as np
 from msgspec import Struct
 
 from twin.kernel.radio_state import METER
 from twin.kernel.state import Record, Records
 
 # The upper ends of the kernel's bins. The last has none, and is given the one before it.
-_DELAYS_MS = np.concatenate((np.arange(2, 101, 2), np.arange(120, 1101, 20), [1100]))
-_INTERRUPTIONS_MS = np.append(np.arange(5, 201, 5), 200)
+_DELAYS_MS = *range(2, 101, 2), *range(120, 1101, 20), 1100
+_INTERRUPTIONS_MS = *range(5, 201, 5), 200
+_HISTOGRAMS = "delays", "interruptions"
+_SUMS = [name for name in METER.names or () if name not in _HISTOGRAMS]
 
 
 class Limits(Struct, frozen=True):
@@ -54,44 +57,47 @@ class Quality(Struct, kw_only=True):
 
 
 def total(meters: Records) -> Record:
-    return {name: meters[name].sum(axis=0) for name in METER.names or ()}
+    names = *_SUMS, *_HISTOGRAMS
+    return SimpleNamespace(**{name: meters[name].sum(axis=0).tolist() for name in names})
 
 
 def gain(meter: Record, earlier: Record) -> Record:
-    return dict(zip(METER.names or (), map(sub, meter.item(), earlier.item()), strict=True))
+    return SimpleNamespace(
+        **{name: getattr(meter, name) - getattr(earlier, name) for name in _SUMS},
+        delays=list(map(sub, meter.delays[:], earlier.delays[:])),
+        interruptions=list(map(sub, meter.interruptions[:], earlier.interruptions[:])),
+    )
 
 
 def _share(part: float, whole: float, digits: int) -> float | None:
-    return round(float(part) / float(whole), digits) if whole else None
+    return round(part / whole, digits) if whole else None
 
 
-def _percentiles(counts: Records, ends: Records, *shares: float) -> list[float | None]:
-    running = list(accumulate(counts.tolist()))
+def _percentiles(counts: Sequence[int], ends: Sequence[int], *shares: float) -> list[float | None]:
+    running = list(accumulate(counts[:]))
     if not running[-1]:
         return [None] * len(shares)
     return [float(ends[bisect_left(running, share * running[-1])]) for share in shares]
 
 
 def quality_of(meter: Record) -> Quality:
-    served, handovers = meter["served"], meter["handovers"]
-    p50, p95, p99 = _percentiles(meter["delays"], _DELAYS_MS, 0.5, 0.95, 0.99)
-    in_time = meter["interruptions"][: HANDOVER_LIMIT_MS // 5].sum() if handovers else 0
-    slowest = (
-        _percentiles(meter["interruptions"], _INTERRUPTIONS_MS, 0.95)[0] if handovers else None
-    )
+    served, handovers = meter.served, meter.handovers
+    p50, p95, p99 = _percentiles(meter.delays, _DELAYS_MS, 0.5, 0.95, 0.99)
+    in_time = sum(meter.interruptions[: HANDOVER_LIMIT_MS // 5])
+    slowest = _percentiles(meter.interruptions, _INTERRUPTIONS_MS, 0.95)[0] if handovers else None
     return Quality(
-        packets=int(meter["sent"]),
-        loss=_share(meter["lost"], meter["sent"], 6),
-        delay_mean_ms=_share(1000 * meter["delay_s"], meter["sent"] - meter["lost"], 1),
+        packets=meter.sent,
+        loss=_share(meter.lost, meter.sent, 6),
+        delay_mean_ms=_share(1000 * meter.delay_s, meter.sent - meter.lost, 1),
         delay_p50_ms=p50,
         delay_p95_ms=p95,
         delay_p99_ms=p99,
-        availability=_share(served, meter["samples"], 6),
-        rsrp_dbm=_share(meter["rsrp_dbm"], served, 1),
-        sinr_db=_share(meter["sinr_db"], served, 1),
-        throughput_mbps=_share(meter["throughput_mbps"], served, 2),
-        handovers=int(handovers),
+        availability=_share(served, meter.samples, 6),
+        rsrp_dbm=_share(meter.rsrp_dbm, served, 1),
+        sinr_db=_share(meter.sinr_db, served, 1),
+        throughput_mbps=_share(meter.throughput_mbps, served, 2),
+        handovers=handovers,
         handovers_in_time=_share(in_time, handovers, 4),
         handover_p95_ms=slowest,
-        link_failures=int(meter["failures"]),
+        link_failures=meter.failures,
     )

@@ -53,7 +53,7 @@ class EmergencyBrake:
 
     def apply(self, cause: BrakeCause) -> None:
         if self.unit.brake_cause != cause:
-            self.belief["stood"] = False
+            self.belief.stood = False
             self._record(cause)
 
     def lasting(self) -> BrakeCause | None:
@@ -61,7 +61,7 @@ class EmergencyBrake:
         mode = self.state.mode
         if cause := self.parts.forbidding(mode):
             return cause
-        if self.belief["lost"] and mode not in BY_SIGNALS:
+        if self.belief.lost and mode not in BY_SIGNALS:
             return "position_lost"
         state = self.state
         if state.held:
@@ -95,43 +95,43 @@ class EmergencyBrake:
 
     def obey(self) -> None:
         """Carries out the order that has just arrived from the centre."""
-        if self.belief["order"] == Order.RELEASE:
+        if self.belief.order == Order.RELEASE:
             self.release()
         else:
             self.apply("dispatcher")
 
     def release_if(self, rule: Release) -> None:
-        cause, pulling = self.unit.brake_cause, self.belief["by_hand"] and self.belief["handle"] > 0
+        cause, pulling = self.unit.brake_cause, self.belief.by_hand and self.belief.handle > 0
         if cause and RELEASES[cause] is rule and not (pulling and rule is Release.STANDSTILL):
             self.release()
 
     def release(self) -> None:
         """Only at a standstill. A cause that lasts takes the brake over."""
         belief = self.belief
-        if not belief["brake"] or not self.unit.standing:
+        if not belief.brake or not self.unit.standing:
             return
         if cause := self.lasting():
             self.apply(cause)
             return
-        if belief["brake"] != Brake.COUPLING:
+        if belief.brake != Brake.COUPLING:
             self.journal.emit(Kind.BRAKE_RELEASED, train=self.unit.id)
-        belief["brake"], belief["wanted_mps2"], belief["crept_m"] = Brake.OFF, HOLDING_MPS2, 0.0
+        belief.brake, belief.wanted_mps2, belief.crept_m = Brake.OFF, HOLDING_MPS2, 0.0
         self.unit.replan()
         self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.unit.id)
 
     def forget(self) -> None:
         """A train that is switched off stands on its parking brake."""
-        self.belief["brake"], self.belief["crept_m"] = Brake.OFF, 0.0
+        self.belief.brake, self.belief.crept_m = Brake.OFF, 0.0
         self.journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, self.unit.id)
 
     def _record(self, cause: BrakeCause) -> None:
         """SMTC 8.6.1."""
         journal, name = self.journal, self.unit.id
-        self.belief["brake"] = Brake[cause.upper()]
-        if cause == "coupling" and self.belief["measured_mps"] <= COUPLING_MPS:
+        self.belief.brake = Brake[cause.upper()]
+        if cause == "coupling" and self.belief.measured_mps <= COUPLING_MPS:
             journal.clear_alarm(AlarmCode.EMERGENCY_BRAKE, name)
             return  # it is a step of the coupling, and no emergency
-        speed_mps = round(float(self.belief["measured_mps"]), 2)
+        speed_mps = round(self.belief.measured_mps, 2)
         journal.emit(Kind.EMERGENCY_BRAKE, train=name, cause=cause, speed_mps=speed_mps)
         root = None
         if cause == "radio_silence":

@@ -66,7 +66,7 @@ class Cab:
         self.state.overspeeds = 0
         if at_platform and self.state.mode == "CAM" and not runs_on:
             self.state.latched = "creep_ended"
-        elif at_platform and self.state.mode == "RRM" and self.belief["lost"]:
+        elif at_platform and self.state.mode == "RRM" and self.belief.lost:
             self.state.latched = "position_lost"
         if self.state.latched:
             self.brake.enforce()
@@ -100,7 +100,7 @@ class Cab:
         """The mode that it asks the centre for (DB61 6.30, 6.31)."""
         if self.state.mode != "FAM" or not self.state.life.ready:
             return None
-        if self.belief["lost"]:
+        if self.belief.lost:
             return None if self.parts.forbidding("RRM") else "RRM"
         return "CAM" if self.unit.brake_cause in ("vehicle_network", "repeated_overspeed") else None
 
@@ -119,7 +119,7 @@ class Cab:
             self._enter("FAM")
 
     def _asleep(self) -> Refusal | None:
-        awake = self.register.tracked[self.index]["registered"]
+        awake = self.register.tracked[self.index].registered
         return None if awake else Refusal(Blocker.TRAIN_ASLEEP, self.unit.id)
 
     def _not_ready(self) -> Refusal | None:
@@ -141,8 +141,8 @@ class Cab:
         if self.parts.forbidding(mode):
             return Refusal(Blocker.TRAIN_FAULT, next(iter(self.parts.diagnosed()), name))
         if not transition.located:
-            return None if self.belief["lost"] else Refusal(Blocker.POSITION_KNOWN, name)
-        placed = not self.belief["lost"] and not self.register.silent(self.index)
+            return None if self.belief.lost else Refusal(Blocker.POSITION_KNOWN, name)
+        placed = not self.belief.lost and not self.register.silent(self.index)
         return None if placed else Refusal(Blocker.POSITION_LOST, name)
 
     def _enter(self, mode: Mode) -> None:
@@ -182,8 +182,8 @@ class Cab:
     def _set_handle(self, handle: float | None) -> None:
         """A user is supervised to the end of the authority, with no overlap to run into."""
         belief = self.belief
-        belief["by_hand"], belief["handle"] = handle is not None, handle or 0.0
-        if handle is not None and not belief["strict"]:
-            belief["strict"], belief["danger_m"] = True, min(belief["danger_m"], belief["end_m"])
+        belief.by_hand, belief.handle = handle is not None, handle or 0.0
+        if handle is not None and not belief.strict:
+            belief.strict, belief.danger_m = True, min(belief.danger_m, belief.end_m)
         if handle is None:
             self.unit.replan()

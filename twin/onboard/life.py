@@ -67,18 +67,16 @@ class Life:
         if state.stage == "power_on":
             unit.call_in()
             self._begin("self_test")
-        elif not self.cab.register.tracked[unit.index]["registered"] or unit.belief["jogging"]:
+        elif not self.cab.register.tracked[unit.index].registered or unit.belief.jogging:
             self._look_again(RETRY_S)
         elif parts := self._found(state.stage):
             self._fail(state.stage, parts)
-        elif unit.belief["power_lost"] == 1.0 or (
-            unit.brake_cause and state.stage == "dynamic_test"
-        ):
+        elif unit.belief.power_lost == 1.0 or (unit.brake_cause and state.stage == "dynamic_test"):
             self._look_again(RETRY_S)
         elif state.stage == "dynamic_test" and state.test_jogs < 2 and self._has_room():
             self.journal.emit(Kind.HORN, train=unit.id)
             state.test_jogs += 1
-            unit.jog(float(unit.belief["stop_m"]) + TEST_JOG_M * (state.test_jogs == 1))
+            unit.jog(unit.belief.stop_m + TEST_JOG_M * (state.test_jogs == 1))
         else:
             self._pass(state.stage)
 
@@ -112,7 +110,7 @@ class Life:
     def _has_room(self) -> bool:
         """To jog, which it has not beside the unit that it was uncoupled from."""
         tracked = self.cab.register.tracked[self.unit.index]
-        return bool(tracked["nearest"] == tracked["behind"] == NONE)
+        return bool(tracked.nearest == tracked.behind == NONE)
 
     def _found(self, test: WakeStage) -> list[TrainPart]:
         parts, failed = self.cab.parts, self.cab.state.failed
@@ -120,11 +118,7 @@ class Life:
         if test == "self_test" and self.state.by != "local" and "sleep_unit" in failed:
             found.append("sleep_unit")
         stopped = parts.forbidding("FAM") not in (None, "brake_failure", "levitation")
-        if (
-            stopped
-            or self.unit.belief["lost"]
-            or (test == "dynamic_test" and parts.forbidding("FAM"))
-        ):
+        if stopped or self.unit.belief.lost or (test == "dynamic_test" and parts.forbidding("FAM")):
             return parts.diagnosed()
         return found
 
@@ -134,7 +128,7 @@ class Life:
         self.journal.remind(self.state.stage_tick, Due.LIFE, self.unit.index)
 
     def _look_again(self, seconds: float) -> None:
-        if not self.unit.belief["jogging"]:
+        if not self.unit.belief.jogging:
             self.state.stage_tick = self.journal.tick + ticks(seconds)
             self.journal.remind(self.state.stage_tick, Due.LIFE, self.unit.index)
 

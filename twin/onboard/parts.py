@@ -39,26 +39,26 @@ class Parts:
         if not {"holding_brake", "traction"} & {*parts} and self._crept():
             self.state.latched = None
         failed = sum(1 << i for i, sensor in enumerate(SENSORS) if sensor in parts)
-        belief["outvoted"] &= failed
-        belief["parted"], belief["unlinked"] = "integrity" in parts, "train_link" in parts
+        belief.outvoted &= failed
+        belief.parted, belief.unlinked = "integrity" in parts, "train_link" in parts
         self.take_effect()
 
     def take_effect(self) -> None:
         """In EUM the driver has cut a faulty drive out, and holds the train by hand."""
         failed, belief = self.state.failed, self.belief
-        body, cut_out = self.unit.atlas.world.bodies[self.unit.index], self.state.mode == "EUM"
-        body["sensor_errors"] = [
+        body, cut_out = self.unit.atlas.rows.bodies[self.unit.index], self.state.mode == "EUM"
+        body.sensor_errors[:] = [
             e * (s in failed) for s, e in zip(SENSORS, SENSOR_ERRORS, strict=True)
         ]
-        body["unread"] = all(reader in failed for reader in READERS)
-        body["unheld"] = "holding_brake" in failed and not cut_out
-        body["thrust_mps2"] = THRUST_MPS2 * ("traction" in failed and not cut_out)
-        body["power_lost"] = 1.0 if self.traction_cut else ("inverter" in failed) / INVERTERS
+        body.unread = all(reader in failed for reader in READERS)
+        body.unheld = "holding_brake" in failed and not cut_out
+        body.thrust_mps2 = THRUST_MPS2 * ("traction" in failed and not cut_out)
+        body.power_lost = 1.0 if self.traction_cut else ("inverter" in failed) / INVERTERS
         self.unit.set_level()
-        if body["unread"] or self._speed_unknown():
-            belief["lost"], belief["balises_read"] = True, 0
-        elif not belief["driving"] and self.unit.at_mark:  # over a balise; SMTC 8.4.6
-            belief["lost"] = False
+        if body.unread or self._speed_unknown():
+            belief.lost, belief.balises_read = True, 0
+        elif not belief.driving and self.unit.at_mark:  # over a balise; SMTC 8.4.6
+            belief.lost = False
         self._raise_alarms()
 
     @property
@@ -68,7 +68,7 @@ class Parts:
 
     def diagnosed(self) -> list[TrainPart]:
         """A sensor is known to have failed once it is outvoted, and a drive once it has moved."""
-        hidden = {s for i, s in enumerate(SENSORS) if not self.belief["outvoted"] >> i & 1}
+        hidden = {s for i, s in enumerate(SENSORS) if not self.belief.outvoted >> i & 1}
         unseen: list[str] = [] if self._crept() else ["holding_brake", "traction"]
         unseen += () if self.unit.host.state.life.awake or self.state.life.unfit else VEHICLE_PARTS
         return [part for part in self.state.failed if part not in hidden and part not in unseen]
@@ -78,7 +78,7 @@ class Parts:
         failed, awake, mate = self.state.failed, self.unit.host.state.life.awake, self.unit.mate
         if mate and not self.unit.mate_dead:
             failed = [*failed, *(part for part in mate.state.failed if part in OF_THE_WHOLE_TRAIN)]
-        if not (failed or self.state.latched or self.belief["outvoted"]):
+        if not (failed or self.state.latched or self.belief.outvoted):
             return None
         if awake and "levitation" in failed:
             return "levitation"
@@ -98,7 +98,7 @@ class Parts:
         return self.state.latched in ("rollback", "unexpected_movement")
 
     def _speed_unknown(self) -> bool:
-        return int(ALL_SENSORS & ~int(self.belief["outvoted"])).bit_count() < 2
+        return int(ALL_SENSORS & ~int(self.belief.outvoted)).bit_count() < 2
 
     def _raise_alarms(self) -> None:
         journal, name, parts = self.unit.journal, self.unit.id, ",".join(self.diagnosed())
@@ -106,7 +106,7 @@ class Parts:
         grave = grave or not {"breaker", "door_status"}.isdisjoint(parts.split(","))
         journal.keep_alarm(AlarmCode.TRAIN_FAULT, name, parts and grave, parts=parts)
         journal.keep_alarm(AlarmCode.TRAIN_DEGRADED, name, parts and not grave, parts=parts)
-        if self.belief["lost"]:
+        if self.belief.lost:
             root = journal.root_of(AlarmCode.TRAIN_FAULT, name)
             journal.raise_alarm(AlarmCode.POSITION_LOST, name, root)
         else:

@@ -76,33 +76,33 @@ class Unit:
         self.on_radio_off = on_radio_off
         self.on_closing: Callable[[Sequence[Unit], Platform], int] = lambda _, p: closing_ticks(p)
         self.drift_m = 0.0  # a worn ATO unit stops so far beyond each platform's mark
-        self.belief = atlas.world.onboard[index]
-        self._body = atlas.world.bodies[index]  # only ever written: power, doors, load
+        self.belief = atlas.rows.onboard[index]
+        self._body = atlas.rows.bodies[index]  # only ever written: power, doors, load
 
     def stable(self, front_m: float) -> None:
         """The state in which a train was left in its first berth."""
-        self.belief["front_m"], self.belief["uncertainty_m"] = front_m, BALISE_BOUND_M
-        self.belief["stop_m"] = front_m
-        self.belief["halted"], self.belief["wanted_mps2"] = True, HOLDING_MPS2
+        self.belief.front_m, self.belief.uncertainty_m = front_m, BALISE_BOUND_M
+        self.belief.stop_m = front_m
+        self.belief.halted, self.belief.wanted_mps2 = True, HOLDING_MPS2
         self.take_mode("FAM")
         self.board(0.0, 0.0)
 
     def wake(self) -> None:
-        self._body["awake"] = self.state.life.awake = True
+        self._body.awake = self.state.life.awake = True
 
     def call_in(self) -> None:
         """The train opens the session by reporting its position (SMTC 8.7.3)."""
-        self.belief["radio_on"] = True
+        self.belief.radio_on = True
 
     def sleep(self) -> None:
-        self._body["awake"] = self.state.life.awake = False
+        self._body.awake = self.state.life.awake = False
         self.hang_up()
         self.journal.emit(Kind.TRAIN_ASLEEP, train=self.id)
 
     def hang_up(self) -> None:
-        self.belief["radio_on"] = self.belief["in_session"] = False
+        self.belief.radio_on = self.belief.in_session = False
         world, radio = self.atlas.world, self.atlas.world.radios[self.index]
-        self.belief["ahead"] = self.belief["behind"] = world.modems["cell"][self.index] = NONE
+        self.belief.ahead = self.belief.behind = world.modems["cell"][self.index] = NONE
         radio["mail"] = radio["health"] = 0
         self.on_radio_off(self.index)
 
@@ -116,19 +116,19 @@ class Unit:
             mate.host = self
 
     def forget_leader(self) -> None:
-        self.belief["leader_tick"], self.belief["leader_rest_m"] = NEVER, -FORGOTTEN_M
+        self.belief.leader_tick, self.belief.leader_rest_m = NEVER, -FORGOTTEN_M
 
     def read_map(self, path: Path, limits: Limits) -> None:
         if self.state.special:
             limits = limits._replace(gentle=tuple(passage.section for passage in path.passages))
-        self._body["vehicle"] = self.vehicle_row
+        self._body.vehicle = self.vehicle_row
         sheet = self.atlas.sheet(path, self.vehicle_row, limits)
         self.atlas.world.maps[self.index] = tuple(sheet)
 
     def take_limits(self, path: Path, limits: Limits) -> None:
         """Temporary limits have changed, perhaps too near ahead to be met."""
         self.read_map(path, limits)
-        self.belief["withdrawn_tick"] = self.journal.tick
+        self.belief.withdrawn_tick = self.journal.tick
         self.replan()
 
     def change_path(self, old: Footing, new: Path, limits: Limits) -> None:
@@ -139,49 +139,49 @@ class Unit:
             for unit in self.units:
                 unit.state.cab = 2 if unit.state.cab == 1 else 1
             self.brake_fully()
-        front_m = new.carry_m(old, belief["front_m"], self.vehicle.length_m)
-        belief["stop_m"] = front_m - self.stop_error_m
-        belief["front_m"] = belief["end_m"] = belief["danger_m"] = front_m
-        belief["leg"] += 1
-        belief["step"] = belief["reach"] = 0
+        front_m = new.carry_m(old, belief.front_m, self.vehicle.length_m)
+        belief.stop_m = front_m - self.stop_error_m
+        belief.front_m = belief.end_m = belief.danger_m = front_m
+        belief.leg += 1
+        belief.step = belief.reach = 0
         self.forget_leader()
         self.read_map(new, limits)
 
     def run(self, stop_m: float, due_m: float, due_tick: int, error_m: float = 0.0) -> None:
         """Drives to a stop, passing or reaching a timing point at the given tick."""
         belief = self.belief
-        belief["driving"], belief["stop_m"] = True, stop_m
-        belief["due_m"], belief["due_tick"] = due_m, due_tick
-        belief["aim_m"] = error_m
+        belief.driving, belief.stop_m = True, stop_m
+        belief.due_m, belief.due_tick = due_m, due_tick
+        belief.aim_m = error_m
         if self.state.mode in MANNED and self.state.mode != "AM":
             chance = zlib.crc32(f"{self.id}/{self.journal.tick}".encode()) / 2**31 - 1
-            belief["aim_m"] = DRIVER_AIM_M * chance
+            belief.aim_m = DRIVER_AIM_M * chance
         self.replan()
 
     def set_off(self) -> None:
         """The time that it has stood at its stop is no time stalled."""
-        self.belief["slow_ticks"] = min(self.belief["slow_ticks"], STANDSTILL_TICKS)
+        self.belief.slow_ticks = min(self.belief.slow_ticks, STANDSTILL_TICKS)
 
     def jog(self, to_m: float) -> None:
         belief = self.belief
-        belief["jogging"], belief["jog_m"] = True, to_m
-        belief["halted"] = belief["holding"] = False
-        self.set_direction(backwards=bool(to_m < belief["front_m"]))
+        belief.jogging, belief.jog_m = True, to_m
+        belief.halted = belief.holding = False
+        self.set_direction(backwards=to_m < belief.front_m)
 
     def set_direction(self, backwards: bool) -> None:
-        if backwards != self._body["backwards"]:
-            self._body["backwards"] = backwards
+        if backwards != self._body.backwards:
+            self._body.backwards = backwards
             self.brake_fully()
 
     def halt(self) -> None:
         """A standing train gives up the rest of its run."""
-        self.belief["driving"] = False
+        self.belief.driving = False
 
     def take_mode(self, mode: Mode) -> None:
         belief, self.state.mode = self.belief, mode
         special_kmh = SPECIAL_KMH if self.state.special else inf
-        belief["mode_mps"] = min(MODE_KMH.get(mode, inf), special_kmh) / 3.6
-        belief["by_sight"], belief["needs_radio"] = mode in BY_SIGNALS, mode not in ("RM", "EUM")
+        belief.mode_mps = min(MODE_KMH.get(mode, inf), special_kmh) / 3.6
+        belief.by_sight, belief.needs_radio = mode in BY_SIGNALS, mode not in ("RM", "EUM")
         self.set_level()
 
     def set_hop_level(self, percent: int) -> None:
@@ -201,7 +201,7 @@ class Unit:
         """Sets the passengers, as a share of a full load. The train weighs itself."""
         self.state.load = load
         mass_kg = 1000 * (self.vehicle.mass_t + load * self.vehicle.payload_t)
-        self._body["mass_kg"], self.belief["mass_kg"] = mass_kg, mass_kg * (1 + weighing_error)
+        self._body.mass_kg, self.belief.mass_kg = mass_kg, mass_kg * (1 + weighing_error)
 
     @property
     def units(self) -> "tuple[Unit, ...]":
@@ -238,12 +238,12 @@ class Unit:
     @property
     def stop_error_m(self) -> float:
         """As the train reckons it."""
-        return float(self.belief["front_m"] - self.belief["stop_m"])
+        return float(self.belief.front_m - self.belief.stop_m)
 
     @property
     def doors_permitted(self) -> bool:
         """At a standstill on the mark (CJJ 5.5.7), as ATP knows or a driver sees."""
-        placed = self.state.mode in MANNED or not self.belief["lost"]
+        placed = self.state.mode in MANNED or not self.belief.lost
         return placed and self.standing and self.at_mark
 
     @property
@@ -257,7 +257,7 @@ class Unit:
             or self.atlas.world.control[0]["disabled"] & Protection.DOOR_INTERLOCK
         ):
             self.state.doors = DoorCycle(platform.id, self.journal.tick + opening_ticks(platform))
-            self._body["doors_open"] = True
+            self._body.doors_open = True
         return self.state.doors is not None
 
     def close_doors(self, platform: Platform) -> int | None:
@@ -270,28 +270,28 @@ class Unit:
         if self.journal.tick < doors.locked_tick:
             return doors.locked_tick
         self.state.doors = None
-        self._body["doors_open"] = False
+        self._body.doors_open = False
         return None
 
     @property
     def brake_cause(self) -> BrakeCause | None:
-        brake = self.belief["brake"]
+        brake = self.belief.brake
         return cast(BrakeCause, Brake(brake).name.lower()) if brake else None
 
     @property
     def standing(self) -> bool:
         belief = self.belief
-        still = belief["measured_mps"] == 0 and belief["slow_ticks"] >= STANDSTILL_TICKS
-        return bool(still and not belief["jogging"])
+        still = belief.measured_mps == 0 and belief.slow_ticks >= STANDSTILL_TICKS
+        return bool(still and not belief.jogging)
 
     @property
     def hears_the_centre(self) -> bool:
-        silent_ticks = self.journal.tick - self.belief["heard_tick"]
-        return bool(self.belief["in_session"] and silent_ticks <= SILENCE_TICKS)
+        silent_ticks = self.journal.tick - self.belief.heard_tick
+        return bool(self.belief.in_session and silent_ticks <= SILENCE_TICKS)
 
     @property
     def standing_s(self) -> float:
-        return float(self.belief["slow_ticks"]) * TICK_S
+        return float(self.belief.slow_ticks) * TICK_S
 
     def set_level(self) -> None:
         state = self.state
@@ -303,13 +303,14 @@ class Unit:
             level_mps = min(level_mps, SPECIAL_KMH / 3.6)
         slow_kmh = state.crawl_kmh, state.waiting_kmh, RESCUE_KMH * self.mate_dead
         level_mps = min(level_mps, min(kmh or inf for kmh in slow_kmh) / 3.6)
-        self.belief["level_mps"] = min(level_mps, self.belief["mode_mps"] - MODE_MARGIN_MPS)
+        self.belief.level_mps = min(level_mps, self.belief.mode_mps - MODE_MARGIN_MPS)
         self.replan()
 
     def replan(self) -> None:
-        self.belief["peak_mps"], self.belief["review_tick"] = 0.0, self.journal.tick
+        self.belief.peak_mps, self.belief.review_tick = 0.0, self.journal.tick
 
     def brake_fully(self) -> None:
         """On a change of direction, as the slope then acts the other way."""
         for side in (self._body, self.belief):
-            side["demands"] = side["effort_mps2"] = -self.vehicle.service_brake_mps2
+            side.effort_mps2 = -self.vehicle.service_brake_mps2
+            side.demands[:] = [side.effort_mps2] * len(side.demands)

@@ -219,7 +219,7 @@ class Console:
             if fault.train == train and fault.part in RESETS[part]:
                 failures.end(number)
         if part == "controller":
-            cab.belief["lost"], cab.belief["balises_read"] = True, 0
+            cab.belief.lost, cab.belief.balises_read = True, 0
             cab.review()
         return None
 

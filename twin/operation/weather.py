@@ -37,7 +37,7 @@ class Climate:
     def review(self) -> bool:
         """Returns whether a train has yet to stop before it can change its mode."""
         for cab in self.cabs:
-            cab.belief["sight_m"] = self._range_m(cab)
+            cab.belief.sight_m = self._range_m(cab)
             at_rest = cab.unit.standing or not cab.state.life.awake
             if cab.state.special != self.weather.special and at_rest:
                 cab.set_special(self.weather.special)

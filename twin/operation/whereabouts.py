@@ -13,7 +13,7 @@ def sections_under(ats: Supervision, train: int) -> list[int]:
     """From tail to front, as the train reckons it."""
     train = ats.units[train].host.index
     unit, path = ats.units[train], ats.interlocking.paths[train]
-    front_m = float(unit.belief["front_m"])
+    front_m = unit.belief.front_m
     first, last = path.edge_index(front_m - unit.vehicle.length_m), path.edge_index(front_m)
     return list(dict.fromkeys(ats.atlas.graph.section[e] for e in path.edges[first : last + 1]))
 
@@ -31,7 +31,7 @@ def platforms_behind(ats: Supervision, train: int) -> list[str]:
 def spot_of(ats: Supervision, train: int) -> tuple[int, float]:
     """The segment under a train's front, and the offset on it."""
     train = ats.units[train].host.index
-    path, front_m = ats.interlocking.paths[train], float(ats.units[train].belief["front_m"])
+    path, front_m = ats.interlocking.paths[train], ats.units[train].belief.front_m
     index = path.edge_index(front_m)
     edge = path.edges[index]
     return edge // 2, ats.atlas.graph.along_m(edge, front_m - path.starts_m[index])
@@ -45,10 +45,10 @@ def position_of(ats: Supervision, train: int) -> Position:
         return "depot"
     if working.aligning or ats.platform_of(train):
         return "platform"
-    vehicle, speed_mps = unit.vehicle, float(unit.belief["measured_mps"])
+    vehicle, speed_mps = unit.vehicle, unit.belief.measured_mps
     if working.phase is Phase.RUNNING:
         left = working.legs[0].calls[working.call]
-        run_m = float(unit.belief["front_m"]) - working.marks_m[working.call]
+        run_m = unit.belief.front_m - working.marks_m[working.call]
         unbraked_s = TICK_S + vehicle.traction_cut_off_s + vehicle.emergency_build_up_s / 2
         braking_mps = speed_mps + vehicle.max_acceleration_mps2 * unbraked_s
         run_m += braking_mps * unbraked_s + braking_mps**2 / (2 * vehicle.emergency_brake_mps2)

@@ -75,13 +75,13 @@ class Zones:
     def met(self, train: int) -> None:
         """A train has seen an obstacle, or struck it."""
         unit = self.ats.units[train]
-        obstacle = next(one for one in self.obstacles if one.fault == unit.belief["obstacle"])
-        if (away_m := round(float(unit.belief["obstacle_m"]), 1)) > 0:
+        obstacle = next(one for one in self.obstacles if one.fault == unit.belief.obstacle)
+        if (away_m := round(unit.belief.obstacle_m, 1)) > 0:
             self.journal.emit(
                 Kind.OBSTACLE_SEEN, train=unit.id, what=obstacle.what, distance_m=away_m
             )
         else:
-            speed_mps = round(float(unit.belief["measured_mps"]), 2)
+            speed_mps = round(unit.belief.measured_mps, 2)
             self.journal.emit(
                 Kind.OBSTACLE_STRUCK, train=unit.id, what=obstacle.what, speed_mps=speed_mps
             )
@@ -144,7 +144,7 @@ class Zones:
         """The power is off, and no train moves in the zone, or may yet slide into it."""
         world, holders = self.ats.atlas.world, self.ats.interlocking.holders
         units = [self.ats.units[train] for s in zone.sections for train, _ in holders[s]]
-        moving = any(unit.belief["measured_mps"] and unit.brake_cause for unit in units)
+        moving = any(unit.belief.measured_mps and unit.brake_cause for unit in units)
         return bool(world.sections["dead"][zone.sections].all()) and not moving
 
     def _has(self, fault: int) -> bool:

@@ -130,13 +130,19 @@ def checked_plan(fleet: Fleet, runs: Sequence[Run]) -> Plan:
         if after.departure_s < before.arrival_s and not before.committed
     ]
     # A timetable far too dense is refused before any time goes into finding slots in it.
-    problems = problems or _shortages(Plan(fleet, [run.copy() for run in runs], slots=False))
+    if not problems and _most_at_once(runs) > len(fleet.of_unit):
+        problems = _shortages(Plan(fleet, [run.copy() for run in runs], slots=False))
     if not problems:
         plan = Plan(fleet, runs)
         problems = _shortages(plan)
     if problems:
         raise InputError(problems)
     return plan
+
+
+def _most_at_once(runs: Sequence[Run]) -> int:
+    changes = sorted([(r.departure_s, 1) for r in runs] + [(r.arrival_s, -1) for r in runs])
+    return max(accumulate(change for _, change in changes), default=0)
 
 
 def _shortages(plan: Plan) -> list[Problem]:

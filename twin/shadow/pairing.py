@@ -69,7 +69,7 @@ class Pairing:
 
     def in_front(self, unit: int) -> bool:
         host = self.units[unit].host
-        mate_ahead = bool(host.mate and self.engine.atlas.world.bodies[host.index]["mate_ahead"])
+        mate_ahead = bool(host.mate and self.engine.atlas.rows.bodies[host.index].mate_ahead)
         return mate_ahead != (unit == host.index)
 
     def back_m(self, unit: int) -> float:
@@ -179,10 +179,10 @@ class Pairing:
 
     def _apart_m(self, vehicle: Vehicle, unit: int, own: bool) -> float:
         host = self.units[unit].host
-        edge = int(self.engine.atlas.world.bodies[host.index]["edge"])
+        edge = self.engine.atlas.rows.bodies[host.index].edge
         if self.in_depot(vehicle.spot.edge) and self.in_depot(edge) and own:
             return 0.0
-        apart_m, front_m = inf, float(host.belief["front_m"]) - self.back_m(unit)
+        apart_m, front_m = inf, host.belief.front_m - self.back_m(unit)
         for work in self.legs(host.index, -own, 1):
             course = self.course(host.index, work.leg) if work.leg.routes else None
             if course and (at_m := course.place_m(vehicle.spot)) is not None:

@@ -112,7 +112,7 @@ class Steering:
             swapped = theirs.leg.calls[there].arrival_s > calls[stop].arrival_s
             if ahead and swapped and places[there - 1] != calls[stop - 1].place:
                 number = self.pairing.number(other) or 0
-                front_m = self.pairing.units[other.train].host.belief["front_m"]
+                front_m = self.pairing.units[other.train].host.belief.front_m
                 halfway_m = (course.marks_m[there - 1] + course.marks_m[there]) / 2
                 if number > 0 or (number == 0 and front_m < halfway_m):
                     return True
@@ -154,7 +154,7 @@ class Steering:
         if working.aligning or working.wash or working.legs[0].in_depot:
             return
         belief, stop = self.pairing.units[train].belief, working.next_stop()
-        front_m, speed_mps = float(belief["front_m"]), float(belief["speed_mps"])
+        front_m, speed_mps = belief.front_m, belief.speed_mps
         real_m = progress.at_m + vehicle.outlook.at(self.now_s)[0]
         if number:
             real_m = inf * number

@@ -72,7 +72,7 @@ class Tracking:
         run_m = vehicle.outlook.at(min(now_s, vehicle.seen_s + self.stale_s))[0]
         if number == 0 and progress and working and working.on_its_path:
             rear_m = 0.0 if pairing.in_front(vehicle.train) else pairing.back_m(vehicle.train)
-            return float(host.belief["front_m"]) - rear_m - progress.at_m - run_m
+            return float(host.belief.front_m) - rear_m - progress.at_m - run_m
         body = self.engine.atlas.world.bodies[host.index]
         index, along_m = place_on(graph.length_m, vehicle.way, vehicle.way_m + run_m)
         model = point_at(graph, int(body["edge"]), np.array([body["along_m"]]))

@@ -61,8 +61,8 @@ def _usable(locks: Locks, train: int, first: int) -> tuple[int, Refusal | None]:
         passage = path.passages[index]
         bar = locks.unproved(passage) if passage.lies else None
         if restrictions.any and not bar:
-            tracked = locks.atlas.world.tracked[train]
-            entered = index == claim.released or tracked["front_m"] > path.bounds_m[index]
+            tracked = locks.atlas.rows.tracked[train]
+            entered = index == claim.released or tracked.front_m > path.bounds_m[index]
             calling_on = any(
                 kind == "call_on" and path.reach[route] <= index < path.reach[route + 1]
                 for route, kind in claim.kinds.items()

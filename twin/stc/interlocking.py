@@ -25,8 +25,8 @@ class Interlocking:
         self.changed = False
         self.on_limits: Callable[[int], None] = lambda train: None
         self.on_route: Callable[[Route], None] = lambda route: None
-        self._tracked = list(self.atlas.world.tracked)
-        self._passings = list(self.atlas.world.passings)
+        self._tracked = self.atlas.rows.tracked
+        self._passings = self.atlas.rows.passings
         self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
 
     def begin(self, train: int, path: Path) -> Refusal | None:
@@ -45,8 +45,8 @@ class Interlocking:
             path.start, path.route_ids, by_signals=old.by_signals, area=old.area
         )
         self.paths[train], passing = path, self._passings[train]
-        passing["passed"] = bool(path.routes) and path.routes[0].signal == NO_SIGNAL
-        passing["rear_section"] = first.section
+        passing.passed = bool(path.routes) and path.routes[0].signal == NO_SIGNAL
+        passing.rear_section = first.section
         self.update(train)
         self._released(train)
         return None
@@ -106,7 +106,7 @@ class Interlocking:
     def release_behind(self, train: int) -> None:
         """Sectional release, up to the rearmost place that reports and axle counters allow."""
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        first, rear_m = claim.released, float(tracked["rear_m"])
+        first, rear_m = claim.released, tracked.rear_m
         while claim.released < claim.held - 1 and path.bounds_m[claim.released + 1] <= rear_m:
             claim.released += 1
         self.drop(train, first, claim.released)
@@ -125,7 +125,7 @@ class Interlocking:
         self._released(train)
 
     def run_by_signals(self, train: int, by_signals: bool) -> None:
-        self.claims[train].by_signals = self._passings[train]["watched"] = by_signals
+        self.claims[train].by_signals = self._passings[train].watched = by_signals
         self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
         self.update(train, afresh=True)
 
@@ -163,17 +163,17 @@ class Interlocking:
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
         world, passing = self.atlas.world, self._passings[train]
         afresh = afresh or self.restrictions.any or claim.by_signals or bool(claim.withdrawal)
-        cleared, tracked["signal_m"], tracked["locked_m"], claim.bar = clearance(
+        cleared, tracked.signal_m, tracked.locked_m, claim.bar = clearance(
             self.locks, train, afresh
         )
         if cleared != claim.cleared:
-            passed = int(passing["passed"])
+            passed = passing.passed
             for route in path.routes[max(claim.cleared, passed) : cleared]:
                 world.clearances[route.signal] += 1
             for route in path.routes[max(cleared, passed) : claim.cleared]:
                 world.clearances[route.signal] -= 1
                 world.replaced_ticks[route.signal] = self.journal.tick
-        claim.cleared = passing["cleared"] = cleared
+        claim.cleared = passing.cleared = cleared
         self._arm_release(train)
         self.touched.add(self.locks.names[train])
 
@@ -217,4 +217,4 @@ class Interlocking:
     def _arm_release(self, train: int) -> None:
         claim, path = self.claims[train], self.paths[train]
         end = path.section_ends[claim.released]
-        self._tracked[train]["release_m"] = path.bounds_m[end] if end < claim.held else FAR_M
+        self._tracked[train].release_m = path.bounds_m[end] if end < claim.held else FAR_M

@@ -64,7 +64,7 @@ class Locks:
         self.claims, self.holders, self.presets = state.claims, state.holders, state.presets
         self.paths = [atlas.path(claim.start, claim.routes) for claim in self.claims]
         self.names = [train.id for train in atlas.line.trains]
-        self._switches, self._passed = list(atlas.world.switches), atlas.world.passings["passed"]
+        self._switches, self._passings = atlas.rows.switches, atlas.rows.passings
         self.throw: Callable[[int], int] = lambda i: ticks(atlas.line.switches[i].throw_s)
 
     def conflict(self, train: int | None, passage: Passage, behind: int = 0) -> Refusal | None:
@@ -84,7 +84,7 @@ class Locks:
         refusal = self.restrictions.obstacle(before, passage, calling_on=calling_on)
         refusal = refusal or self.conflict(train, passage)
         for lie in passage.lies:
-            if not refusal and self._switches[lie.switch]["position"] != lie.position:
+            if not refusal and self._switches[lie.switch].position != lie.position:
                 refusal = self.immovable(lie.switch)
         return refusal
 
@@ -92,12 +92,12 @@ class Locks:
         """A switch of this passage that has not come to the position that it needs."""
         for index, position in passage.lies:
             switch = self._switches[index]
-            if switch["position"] != position or switch["settled_tick"] > self.journal.tick:
+            if switch.position != position or switch.settled_tick > self.journal.tick:
                 return Refusal(Blocker.SWITCH_MOVING, self.atlas.line.switches[index].id)
         return None
 
     def moving(self, switch: int) -> bool:
-        return bool(self._switches[switch]["settled_tick"] > self.journal.tick)
+        return bool(self._switches[switch].settled_tick > self.journal.tick)
 
     def immovable(self, switch: int) -> Refusal | None:
         """Still moving, occupied, or locked in a route or singly."""
@@ -131,19 +131,20 @@ class Locks:
     def move_switch(self, lie: Lie) -> Refusal | None:
         """Starts the beam bending, unless it is immovable."""
         switch, name = self._switches[lie.switch], self.atlas.line.switches[lie.switch].id
-        if switch["position"] == lie.position:
+        if switch.position == lie.position:
             return None
         if refusal := self.immovable(lie.switch):
             return refusal
         settled = self.journal.tick + self.throw(lie.switch)
-        switch["position"], switch["settled_tick"] = lie.position, settled
+        switch.position, switch.settled_tick = lie.position, settled
         self.journal.remind(settled, Due.SWITCH, lie.switch)
         self.journal.emit(Kind.SWITCH_MOVED, switch=name, position=POSITION_NAMES[lie.position])
         return None
 
     def passed(self, train: int) -> int:
         """How many of its locked routes a train has entered."""
-        return min(self._passed.item(train), self.claims[train].routed)
+        passed: int = self._passings[train].passed
+        return min(passed, self.claims[train].routed)
 
     def ends_in(self, train: int, passage: int) -> bool:
         """Whether a train's routes end with this passage of its path."""

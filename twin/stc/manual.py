@@ -104,7 +104,7 @@ class ManualRoutes:
     def approaches(self, train: int, number: int) -> bool:
         """Whether a train might be unable to stop at the signal of this route."""
         path, tracked = self.locks.paths[train], self.register.tracked[train]
-        front_m = tracked["front_m"] + tracked["uncertainty_m"]
+        front_m = tracked.front_m + tracked.uncertainty_m
         if self.register.silent(train):
             front_m = max(front_m, path.exits_m[self.locks.passed(train)])
         return bool(path.exits_m[number] - front_m < self.approach_m)
@@ -123,10 +123,10 @@ class ManualRoutes:
                     self.interlocking.changed = True
         elif withdrawal := locks.claims[train].withdrawal:
             tracked = self.register.tracked[train]
-            informed = tracked["placed_tick"] > withdrawal.since_tick + SILENCE_TICKS
+            informed = tracked.placed_tick > withdrawal.since_tick + SILENCE_TICKS
             if (
                 now >= withdrawal.since_tick + self.release_ticks
-                or (informed and tracked["standing"] and not self.register.silent(train))
+                or (informed and tracked.standing and not self.register.silent(train))
                 or not self.approaches(train, withdrawal.first)
             ):
                 self._release(train, max(withdrawal.first, locks.passed(train)))

@@ -72,7 +72,7 @@ def test_a_train_reads_no_mute_balise_also_after_a_checkpoint():
     for each in (sound, twin, copy):
         each.run_for(25)
 
-    since_m = [each.units[train].belief["since_balise_m"] for each in (sound, twin, copy)]
+    since_m = [each.units[train].belief.since_balise_m for each in (sound, twin, copy)]
     assert since_m[0] < 250 < since_m[1] == since_m[2]
     must(twin, "fault.clear")
     assert np.array_equal(twin.atlas.world.balises_m, sound.atlas.world.balises_m)
