@@ -118,13 +118,14 @@ class Detours:
     def _followed_out(self, train: int) -> bool:
         """On its way out of the depot, so that it cannot go back in from where it stands."""
         path, depots = self.locks.paths[train], self.fleet.depots[self.fleet.of_train[train]]
-        if not self.graph.with_traffic(path.end) or path.end in depots.gates_in:
+        if not self.graph.with_traffic(path.end):
             return False
         back = self.atlas.table.leaving.get(opposite(path.end), ())
         behind = (
             self.locks.conflict(train, passage) for route in back for passage in route.passages[:1]
         )
-        return any(behind) or bool(self.locks.followers(train, path.reach[-1] - 1))
+        followed = any(behind) or bool(self.locks.followers(train, path.reach[-1] - 1))
+        return followed and path.end not in depots.gates_in
 
     def _run_empty(self, train: int, working: Working, target: Target, name: str) -> Refusal | None:
         found = None

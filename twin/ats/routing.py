@@ -26,6 +26,7 @@ from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
 
 AT_SIGNAL_M = 60.0
+_QUEUEING = Blocker.TRAIN_AHEAD, Blocker.PLACE_TAKEN
 
 
 class RoutingState(Struct):
@@ -83,9 +84,7 @@ class RouteSetter:
         restrictions, refusal = self.locks.restrictions, working.waiting
         if refusal is None:
             return False
-        in_depot = working.legs and working.legs[0].in_depot
-        queues = in_depot and refusal.blocker is Blocker.TRAIN_AHEAD
-        if (queues or refusal.blocker is Blocker.PLACE_TAKEN) and touched is not None:
+        if refusal.blocker in _QUEUEING and touched is not None:
             return refusal.train not in touched and self.locks.names[train] not in touched
         if refusal.blocker is Blocker.SWITCH_MOVING:
             return self.locks.moving(restrictions.switches[refusal.subject])

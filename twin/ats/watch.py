@@ -98,6 +98,8 @@ class Watch:
         journal, diversions = self.journal, self.ats.regulation.controls.diversions
         roots = (journal.root_of(AlarmCode.SERVICE_DIVERTED, d.section) for d in diversions)
         diverted = next(roots, None)
+        codes = AlarmCode.TRAIN_STALLED, AlarmCode.DEADLOCK
+        alarmed = {one.subject for one in journal.state.alarms.values() if one.code in codes}
         for train, working in enumerate(self.ats.state.workings):
             unit, stalled = self.ats.units[train], False
             if working and train in waits:
@@ -110,7 +112,7 @@ class Watch:
                     journal.raise_alarm(AlarmCode.TRAIN_STALLED, unit.id, cause, blocker=blocker)
             elif working and (diverted or working.delay_s < EVERY_S):
                 working.cause = diverted
-            if journal.state.alarms and not stalled:
+            if unit.id in alarmed and not stalled:
                 journal.clear_alarm(AlarmCode.TRAIN_STALLED, unit.id)
                 if not (working and working.aside):
                     journal.clear_alarm(AlarmCode.DEADLOCK, unit.id)

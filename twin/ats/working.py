@@ -22,6 +22,9 @@ class Phase(StrEnum):
     RUNNING = "running"  # from the call `call`
 
 
+_ON_A_PATH = Phase.STANDING, Phase.RUNNING
+
+
 class Working(Struct):
     day: int
     legs: list[Leg]  # the current one first
@@ -65,7 +68,7 @@ class Working(Struct):
 
     @property
     def on_its_path(self) -> bool:
-        return self.phase in (Phase.STANDING, Phase.RUNNING)
+        return self.phase in _ON_A_PATH
 
     @property
     def off_plan(self) -> bool:
@@ -86,8 +89,10 @@ class Working(Struct):
 
     def first_trip_legs(self) -> int:
         """How many legs there are up to the end of the first trip."""
-        ends = (leg.trip is not None and leg.ending != "continues" for leg in self.legs)
-        return next((count for count, end in enumerate(ends, 1) if end), len(self.legs))
+        for count, leg in enumerate(self.legs, 1):
+            if leg.trip is not None and leg.ending != "continues":
+                return count
+        return len(self.legs)
 
     def calls_ahead(self) -> list[Call]:
         """After the call `call`, to the end of the first trip."""

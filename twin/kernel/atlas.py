@@ -18,6 +18,8 @@ from twin.line.path import Path
 from twin.line.routes import RouteTable
 from twin.line.sectors import Sectors
 
+GROWTH = 8  # of a full pool; the part that is not yet written takes no memory
+
 
 class Sheet(NamedTuple):
     """Where one path and its profile for one vehicle lie in the world's arrays."""
@@ -31,7 +33,7 @@ class Sheet(NamedTuple):
 def _stored(pool: Records, used: int, rows: Records) -> Records:
     """The pool with `rows` written after the first `used`; a larger pool if they do not fit."""
     if used + len(rows) > len(pool):
-        larger = np.zeros(2 * (used + len(rows)), pool.dtype)
+        larger = np.zeros(GROWTH * (used + len(rows)), pool.dtype)
         larger[:used] = pool[:used]
         pool = larger
     pool[used : used + len(rows)] = rows

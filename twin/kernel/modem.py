@@ -1,9 +1,9 @@
 """A train's link on one network: handover, failure and attaching, and what a packet meets on it."""
 
-from math import exp, log, log2, nan
+from math import exp, log2, nan
 
 from twin.kernel.jit import compiled, entry
-from twin.kernel.noise import uniform
+from twin.kernel.noise import exponential, uniform
 from twin.kernel.propagation import DB, NO_SIGNAL_DBM, fill_reception, listen
 from twin.kernel.radio_state import DELAY_BINS, HANDOVER_BINS, Slice
 from twin.kernel.state import NONE, Record, Records
@@ -42,7 +42,7 @@ def _block_error(sinr_db: float) -> float:
 def _interruption_s(modem: Record, carrier: Record, target: Record, sinr_db: float) -> float:
     """Random access to the new cell takes more tries when its signal is poor."""
     spread_s = HANDOVER_SPREAD_S * (1.0 if carrier.isolated else 1.0 + 2.0 * target.load)
-    interruption_s = carrier.handover_s - spread_s * log(1.0 - uniform(modem))
+    interruption_s = carrier.handover_s + spread_s * exponential(uniform(modem))
     for _ in range(2 * TRANSMISSIONS):
         if uniform(modem) >= _block_error(sinr_db):
             break
@@ -150,7 +150,7 @@ def transit_s(modem: Record, carrier: Record, cells: Records, kind: int, now_s: 
     chance = (chance - modem.block_error) / (1.0 - modem.block_error)  # uniform again
     pressure = _pressure(carrier, cell, kind)
     if pressure < 1.0:
-        return delay_s + min(-QUEUE_S / (1.0 - pressure) * log(1.0 - chance), BUFFER_S)
+        return delay_s + min(QUEUE_S / (1.0 - pressure) * exponential(chance), BUFFER_S)
     # An overloaded carrier drops its excess, and what it keeps waits in a full buffer.
     return (
         LOST if chance * pressure >= 1.0 else delay_s + BUFFER_S * (0.5 + 0.5 * chance * pressure)

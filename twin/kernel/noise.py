@@ -1,5 +1,7 @@
 """Seeded noise. Each record with a `seed` is a stream of its own, so a checkpoint holds it."""
 
+from math import log
+
 import numpy as np
 
 from twin.kernel.jit import compiled
@@ -9,6 +11,8 @@ DRIFT_SIGMAS = 3.0
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _MIX = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _SHIFT = np.uint64(30), np.uint64(27), np.uint64(31)
+_QUANTILES, _TAIL = 1024, 0.98
+_WAITS = -np.log1p(-np.arange(_QUANTILES) / _QUANTILES)
 
 
 @compiled
@@ -25,6 +29,16 @@ def bits_of(stream: Record) -> int:
 def uniform(stream: Record) -> float:
     """In [0, 1)."""
     return (bits_of(stream) & (2**53 - 1)) / 2.0**53
+
+
+@compiled
+def exponential(chance: float) -> float:
+    """The wait, in means, that this share of all waits stays below. It is right to 0.0003."""
+    if chance > _TAIL:
+        return -log(1.0 - chance)
+    step = int(chance * _QUANTILES)
+    wait: float = _WAITS[step] + (_WAITS[step + 1] - _WAITS[step]) * (chance * _QUANTILES - step)
+    return wait
 
 
 @compiled

@@ -3,6 +3,7 @@
 from twin.kernel.cells import cell_index
 from twin.kernel.driving_law import COAST_FLOOR, JERK_MPS3, to_run, to_stop
 from twin.kernel.jit import compiled, entry
+from twin.kernel.prefetch import prefetch
 from twin.kernel.state import TICK_S, TICKS_PER_S, Record, Records
 
 SLOWEST_CRUISE_MPS = 8.0  # a train with still more time arrives early
@@ -10,7 +11,7 @@ FLAT_OUT_MPS = 100.0
 REVIEW_TICKS = 4 * TICKS_PER_S  # after a new plan, near the timing point, and when held back
 RAREST_REVIEW_TICKS = 20 * TICKS_PER_S  # otherwise it waits a quarter of the time left, up to this
 LATE_S, EARLY_S = 0.4, 0.7  # a forecast within these needs no new plan
-_STEP_S = 1.0
+_STEP_S, _FETCHED_S = 1.0, 8.0
 _LAST_M = 1.5  # of a stop, which the forecast does not step through
 _LAST_S = 3.3
 _LONGEST_S = 7200.0
@@ -39,6 +40,7 @@ def forecast_s(
         # The rules are read half a step ahead, which makes up for the long step.
         ahead_m = front_m + 0.4 * _STEP_S * speed_mps
         soon_mps = max(speed_mps + 0.4 * _STEP_S * acceleration, 0.0)
+        prefetch(cells[cell_index(cells, front_m + _FETCHED_S * speed_mps)])
         wanted = min(
             to_run(train, vehicle, cells, ahead_m, soon_mps, coasting),
             to_stop(cells, ahead_m, soon_mps, acceleration, train.stop_m, 1.0),

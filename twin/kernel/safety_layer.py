@@ -14,22 +14,24 @@ _PRIME = 0x100000001B3
 
 
 @compiled
+def _mix(a: int, b: int, c: int, d: int) -> int:
+    return ((a * _PRIME ^ b) * _PRIME ^ c) * _PRIME ^ d
+
+
+@compiled
 def check_code(message: Record) -> int:
     """A 64-bit hash of the header and the contents, to the millimetre."""
-    code = message.stream + 8 * message.source
-    for word in (
-        message.sequence,
-        message.sent_tick,
-        message.leg,
+    header = _mix(
+        message.stream + 8 * message.source, message.sequence, message.sent_tick, message.leg
+    )
+    figures = _mix(
         int(message.first_m * 1000),
         int(message.second_m * 1000),
         int(message.speed_mps * 1000),
-        message.state + 64 * message.serial,
-        message.ahead + 65536 * message.behind,
         message.pairing + 64 * int(message.third * 1000),
-    ):
-        code = (code ^ word) * _PRIME
-    return code
+    )
+    states = message.state + 64 * message.serial
+    return _mix(states, message.ahead + 65536 * message.behind, header, figures)
 
 
 @compiled

@@ -1,8 +1,8 @@
 """Turns the kernel's counts of simulated packets into figures, and gives their limits."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, takewhile
 from operator import sub
 from types import SimpleNamespace
 
@@ -62,10 +62,11 @@ def total(meters: Records) -> Record:
 
 
 def gain(meter: Record, earlier: Record) -> Record:
+    """Its histograms can be read once, and are worked out only as far as they are read."""
     return SimpleNamespace(
         **{name: getattr(meter, name) - getattr(earlier, name) for name in _SUMS},
-        delays=list(map(sub, meter.delays[:], earlier.delays[:])),
-        interruptions=list(map(sub, meter.interruptions[:], earlier.interruptions[:])),
+        delays=map(sub, meter.delays, earlier.delays),
+        interruptions=map(sub, meter.interruptions, earlier.interruptions),
     )
 
 
@@ -73,22 +74,27 @@ def _share(part: float, whole: float, digits: int) -> float | None:
     return round(part / whole, digits) if whole else None
 
 
-def _percentiles(counts: Sequence[int], ends: Sequence[int], *shares: float) -> list[float | None]:
-    running = list(accumulate(counts[:]))
-    if not running[-1]:
+def _percentiles(
+    counts: Iterable[int], count: int, ends: Sequence[int], *shares: float
+) -> list[float | None]:
+    """Of `count` values, for rising shares."""
+    if not count:
         return [None] * len(shares)
-    return [float(ends[bisect_left(running, share * running[-1])]) for share in shares]
+    last = shares[-1] * count
+    running = list(takewhile(lambda so_far: so_far < last, accumulate(counts)))
+    return [float(ends[bisect_left(running, share * count)]) for share in shares]
 
 
 def quality_of(meter: Record) -> Quality:
-    served, handovers = meter.served, meter.handovers
-    p50, p95, p99 = _percentiles(meter.delays, _DELAYS_MS, 0.5, 0.95, 0.99)
-    in_time = sum(meter.interruptions[: HANDOVER_LIMIT_MS // 5])
-    slowest = _percentiles(meter.interruptions, _INTERRUPTIONS_MS, 0.95)[0] if handovers else None
+    served, handovers, arrived = meter.served, meter.handovers, meter.sent - meter.lost
+    p50, p95, p99 = _percentiles(meter.delays, arrived, _DELAYS_MS, 0.5, 0.95, 0.99)
+    interruptions = list(meter.interruptions) if handovers else []
+    in_time = sum(interruptions[: HANDOVER_LIMIT_MS // 5])
+    (slowest,) = _percentiles(interruptions, handovers, _INTERRUPTIONS_MS, 0.95)
     return Quality(
         packets=meter.sent,
         loss=_share(meter.lost, meter.sent, 6),
-        delay_mean_ms=_share(1000 * meter.delay_s, meter.sent - meter.lost, 1),
+        delay_mean_ms=_share(1000 * meter.delay_s, arrived, 1),
         delay_p50_ms=p50,
         delay_p95_ms=p95,
         delay_p99_ms=p99,

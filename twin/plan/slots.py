@@ -23,6 +23,7 @@ _ATTEMPTS = sorted(
 )
 
 Times = list[tuple[float, float]]  # arrival and departure, point by point
+Tried = set[tuple[int, float, float]]  # a point, the time of leaving it, and the separation
 
 
 class Visit(NamedTuple):
@@ -111,17 +112,28 @@ class Diary:
         longest_s = LONGEST_WAIT_S if stage[0].holds else 0.0
         for visit in self._near(stage[0].place, ready_s, ready_s + longest_s + WIDEST_S, sign):
             longest_s = min(longest_s, max(visit.from_s - WIDEST_S - ready_s, 0.0))
+        tried: Tried = set()
         for _, wait_s, gap_s in _ATTEMPTS:
-            if wait_s <= longest_s and (slot := self._slot(stage, ready_s + wait_s, gap_s, sign)):
+            if wait_s <= longest_s and (
+                slot := self._slot(stage, ready_s + wait_s, gap_s, sign, tried)
+            ):
                 return wait_s, slot
-        return 0.0, self._slot(stage, ready_s, SEPARATIONS_S[-1], sign, force=True)
+        return 0.0, self._slot(stage, ready_s, SEPARATIONS_S[-1], sign, None)
 
     def _slot(
-        self, stage: Sequence[Point], leave_s: float, gap_s: float, sign: int, force: bool = False
+        self, stage: Sequence[Point], leave_s: float, gap_s: float, sign: int, tried: Tried | None
     ) -> Times:
-        """Times after the first point, slowing for trains ahead; none if one behind is held up."""
+        """Times after the first point, slowing for trains ahead; none if one behind is held up.
+
+        A run that falls in with one already `tried` would fail like it. Without those, it is forced.
+        """
         times_s: Times = []
-        for before, point in pairwise(stage):
+        force = tried is None
+        for number, (before, point) in enumerate(pairwise(stage)):
+            if tried is not None:
+                if (number, leave_s, gap_s) in tried:
+                    return []
+                tried.add((number, leave_s, gap_s))
             ahead_s, behind_s = self._companions(before.place, point.place, leave_s, sign)
             time_s = max(leave_s + point.run_s, ahead_s + gap_s)
             latest_s = min(leave_s + point.run_s + NEARBY_S, behind_s - gap_s - point.stay_s)
