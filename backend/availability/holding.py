@@ -6,9 +6,8 @@ from threading import Event
 
 from backend.availability.logbook import Logbook
 from backend.live.runner import Runner
-from backend.monitoring import metrics
+from backend.live.slices import run_slice
 
-SLICE_FRAMES = 50  # ten seconds; each slice ends with a checkpoint
 SLICE_TICKS = 10_000  # the most that a standby should have to run again, as in a jump
 
 
@@ -16,15 +15,14 @@ def hold(
     runner: Runner, logbook: Logbook, successor: Callable[[], str | None], stop: Event
 ) -> None:
     """Until there is a successor, or the worker stops. Either way, the twin is then passed on."""
-    seq, tick, day = runner.seq, runner.engine.tick, (runner.run.pk, runner.run.day)
-    while not (heir := successor()) and runner.pacer.wait(stop):
-        with metrics.making_frame(runner.lease.twin_id, runner.pacer.lag_s):
-            runner.step()
+
+    def goes_on() -> bool:
         logbook.after_frame()
-        if runner.seq - seq >= SLICE_FRAMES or runner.engine.tick - tick >= SLICE_TICKS:
-            runner.save_checkpoint()
-            seq, tick = runner.seq, runner.engine.tick
-        if day != (day := (runner.run.pk, runner.run.day)):
+        return runner.engine.tick < last_tick and not successor()
+
+    while not ((heir := successor()) or stop.is_set()):
+        last_tick, day = runner.engine.tick + SLICE_TICKS, (runner.run.pk, runner.run.day)
+        run_slice(runner, stop, goes_on=goes_on)
+        if day != (runner.run.pk, runner.run.day):
             gc.collect()  # the last day leaves cycles, and a full sweep hardly ever comes by itself
-    runner.save_checkpoint()
     runner.lease.pass_to(heir)

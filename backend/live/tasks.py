@@ -8,12 +8,12 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable
 
-from backend.availability.holding import SLICE_FRAMES
 from backend.celery import stopping
 from backend.live import lease
 from backend.live.models import LiveTwin
 from backend.live.runner import Runner
-from backend.monitoring import logs, metrics
+from backend.live.slices import SLICE_FRAMES, run_slice
+from backend.monitoring import logs
 from backend.shadow.runner import runner_for
 from backend.training.models import Session
 from backend.training.runner import DrillRunner
@@ -49,12 +49,7 @@ def work_slice(twin_id: str, frames: int = SLICE_FRAMES) -> bool:
             runner.lease = held  # nobody had it in between, so engine and pace carry straight on
         else:
             runner = recover(held)
-        for _ in range(frames):
-            if not runner.pacer.wait(stopping):
-                break
-            with metrics.making_frame(twin_id, runner.pacer.lag_s):
-                runner.step()
-        runner.save_checkpoint()
+        run_slice(runner, stopping, frames)
         held.release()
     except lease.LeaseLost:
         log.warning("The twin %s has passed to another worker or run, or is gone", twin_id)

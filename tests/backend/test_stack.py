@@ -18,7 +18,7 @@ import redis
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
 from websockets.sync.client import connect
 
-from backend.availability.holding import SLICE_FRAMES
+from backend.live.slices import SLICE_FRAMES
 from backend.settings import database
 from tests.support import manual
 from tests.support.fuzz.api import ApiFuzzer
