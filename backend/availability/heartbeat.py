@@ -13,8 +13,8 @@ from backend.availability.models import Worker
 from backend.live import frames
 
 BEAT_S = 0.2
-SILENCE_S = 0.8  # a worker that has missed its beats for this long has failed
-RECENT_BEATS = 15
+MISSED_BEATS = 4  # a worker that has missed so many has failed
+SILENCE_S = MISSED_BEATS * BEAT_S
 STEADY_BEATS = 150
 LISTED_FOR = timedelta(minutes=10)  # after its last beat
 
@@ -35,8 +35,8 @@ class Heartbeat:
 
     @property
     def patience_s(self) -> float:
-        """How long it lets another be silent. What delays its own beats may delay theirs too."""
-        return max(SILENCE_S, 3 * max(islice(self._gaps_s, RECENT_BEATS)))
+        """It counts another's silence in its own beats, as what delays them may delay both."""
+        return max(SILENCE_S, sum(islice(self._gaps_s, MISSED_BEATS)))
 
     @property
     def overdue(self) -> bool:

@@ -143,12 +143,13 @@ class Jobs(Generic[J]):
         return sorted(self.rows.filter(state=State.QUEUED).values_list("pk", flat=True))
 
     def send_on_commit(self, job_id: int, send: Callable[[int], object]) -> None:
+        """If the broker is down, the job stays queued, and a worker's watch sends it later."""
+
         def attempt() -> None:
             try:
                 send(job_id)
             except Exception as error:  # Celery passes on whatever its transport raises
                 log.warning("Could not queue %s %s: %s", self.noun, job_id, error)
-                self._give_up(self.rows.filter(pk=job_id, state=State.QUEUED), "the broker is down")
 
         transaction.on_commit(attempt)
 

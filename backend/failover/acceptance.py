@@ -78,7 +78,6 @@ def _case(
         _check(UNDEGRADED, not degraded, f"{len(degraded)} of {len(before['trains'])} trains"),
     ]
     controls = [_control(rig, witness, fault, 2 * takeover.gap_s)] if control else []
-    faults.settle(fault)
     return CaseResult(
         number=number,
         title=title,

@@ -11,7 +11,6 @@ from backend.failover.rig import TWIN, Rig, surely, until
 from backend.failover.witness import Witness
 
 PATIENCE_S = 60.0
-SETTLE_S = 3.5
 FREEZE_TRIES = 2000
 _IN_TRANSACTION = """SELECT FROM pg_stat_activity
     WHERE application_name = %s AND state = 'idle in transaction' AND backend_xid IS NOT NULL"""
@@ -66,12 +65,6 @@ def switch_by_hand(rig: Rig, worker: str) -> Iterator[None]:
 def warm_pair(rig: Rig) -> Pair:
     twin = surely(lambda: each if (each := rig.twin())["warm"] else None, "a warm standby")
     return Pair(twin["holder"], twin["standby"])
-
-
-def settle(fault: Fault) -> None:
-    """A worker that has woken is slow to judge others for a while, and so no fair standby."""
-    if fault in (freeze, freeze_in_transaction):
-        time.sleep(SETTLE_S)
 
 
 def take_over(

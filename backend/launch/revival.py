@@ -1,4 +1,4 @@
-"""Starts a child again when it dies: at once the first time, and then after ever longer waits."""
+"""Starts a child again when it dies: at once, or after ever longer waits if it keeps failing."""
 
 import time
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from backend.launch.process import Child
 
 LONGEST_WAIT_S = 30
 RECOVERED_AFTER_S = 60  # a child that has lived this long begins with a clean record
+STARTED_AFTER_S = 5  # and so does one that a signal ends after this long, which is not its fault
 TOO_MANY_DEATHS = 4
 
 
@@ -36,10 +37,12 @@ class Revival:
 
     def _note_death(self, now: float) -> int:
         """Returns the seconds to wait."""
-        self._deaths = 1 if now - self._started_at > RECOVERED_AFTER_S else self._deaths + 1
+        status = self.child.process.returncode
+        clean = now - self._started_at > (STARTED_AFTER_S if status < 0 else RECOVERED_AFTER_S)
+        self._deaths = 1 if clean else self._deaths + 1
         wait_s: int = min(2 ** (self._deaths - 1) // 2, LONGEST_WAIT_S)
         when = f"in {wait_s} s" if wait_s else "now"
-        what = f"stopped with status {self.child.process.returncode}, and starts again {when}"
+        what = f"stopped with status {status}, and starts again {when}"
         with suppress(OSError):  # our own output may be on the disk that is full
             if self._deaths == TOO_MANY_DEATHS:
                 self._tell(str(self.child.failure(f"keeps stopping. It {what}")))

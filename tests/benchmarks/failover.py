@@ -23,7 +23,6 @@ TRIALS = (
 
 def trial(rig, witness, fault):
     takeover = faults.take_over(rig, witness, faults.warm_pair(rig), fault)
-    faults.settle(fault)
     return takeover.gap_s if takeover.done and witness.sees_commands_obeyed() else float("inf")
 
 

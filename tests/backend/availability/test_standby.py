@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 
 from backend.assets import vehicles
 from backend.availability import holding, roster
-from backend.availability.heartbeat import BEAT_S, RECENT_BEATS, SILENCE_S, Heartbeat
+from backend.availability.heartbeat import BEAT_S, MISSED_BEATS, SILENCE_S, Heartbeat
 from backend.availability.logbook import Logbook
 from backend.availability.models import Worker
 from backend.availability.watch import Watch
@@ -78,7 +78,7 @@ def test_a_worker_that_was_itself_held_up_is_patient_for_a_while(centres):
     b.look(after_s=20)
     assert holder() == "a"
 
-    for _ in range(RECENT_BEATS):
+    for _ in range(MISSED_BEATS):
         b.look()
     assert holder() == "b"
 

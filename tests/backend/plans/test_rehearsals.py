@@ -82,15 +82,14 @@ def test_a_stopping_worker_hands_back_a_job_that_it_has_not_begun(api, monkeypat
     assert (api.get(f"/rehearsals/{job}")["state"], sent) == ("queued", [job])
 
 
-def test_it_is_sent_on_commit_and_fails_if_it_cannot_be(
+def test_it_is_sent_on_commit_and_waits_if_it_cannot_be(
     api, monkeypatch, django_capture_on_commit_callbacks
 ):
     monkeypatch.setattr(tasks.rehearse, "delay", lambda job: 1 / 0)
     with django_capture_on_commit_callbacks(execute=True):
-        job = f"/rehearsals/{start(api, api.draft(trip('1')))}"
-        assert api.get(job)["state"] == "queued"
+        job = start(api, api.draft(trip("1")))
 
-    assert api.get(job)["problems"][0]["cause"] == "the broker is down"
+    assert rehearsals.JOBS.queued() == [job]
 
 
 def test_waiting_and_kept_jobs_are_bounded(api, monkeypatch):
