@@ -164,6 +164,7 @@ class AlarmCode(StrEnum):
     SIGNAL_DIFFERS = "signal_differs"  # subject: signal; reported, expected
     SECTION_DIFFERS = "section_differs"  # subject: section; reported, expected
     DOORS_DIFFER = "doors_differ"  # subject: platform; reported, expected
+    DISK_FULL = "disk_full"  # subject: `server`; raised by the platform
 
 
 ALARM_LEVELS: dict[AlarmCode, Level] = {
@@ -238,6 +239,7 @@ ALARM_LEVELS: dict[AlarmCode, Level] = {
     AlarmCode.SIGNAL_DIFFERS: 3,
     AlarmCode.SECTION_DIFFERS: 2,
     AlarmCode.DOORS_DIFFER: 3,
+    AlarmCode.DISK_FULL: 1,
 }
 
 

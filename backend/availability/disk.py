@@ -25,3 +25,13 @@ def level() -> Level:
         if free is not None and free < reserves * settings.DISK_RESERVE_BYTES:
             return name
     return "ok"
+
+
+def is_alarming() -> bool:
+    """Whether something is being given up."""
+    return level() in ("tight", "full")
+
+
+def explained(failure: str) -> str:
+    """With its likely cause, if that is the disk. This needs no database."""
+    return f"{failure} The server's disk is full." if level() == "full" else failure

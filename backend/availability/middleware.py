@@ -29,6 +29,6 @@ class Outages(MiddlewareMixin):
         log.warning("The database failed a request: %s", error)
         if isinstance(error.__cause__, DiskFull):
             return problem(507, FULL)
-        response = problem(503, "The database does not answer.")
+        response = problem(503, disk.explained("The database does not answer."))
         response["Retry-After"] = "1"
         return response

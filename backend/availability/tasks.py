@@ -19,7 +19,7 @@ import redis
 from celery import Task, signals
 from django.db import InterfaceError, OperationalError, connection
 
-from backend.availability import heartbeat, holding
+from backend.availability import disk_alarm, heartbeat, holding
 from backend.availability.logbook import Logbook
 from backend.availability.watch import Watch
 from backend.celery import app, serves, stopping
@@ -50,6 +50,7 @@ def run_twin(twin_id: str) -> None:
         except (OperationalError, InterfaceError) as error:
             log.warning("The twin %s has lost the database: %s", twin_id, error)
             _cut_off.add(twin_id)
+            disk_alarm.show_unstored(twin_id)
 
 
 @app.task(expires=TASK_EXPIRY_S)

@@ -19,7 +19,7 @@ from backend.live.models import CommandRecord, LiveTwin, Result, Run
 from backend.whatif import agenda
 from twin.engine import Twin
 from twin.errors import InputError
-from twin.events import Alarm
+from twin.events import Alarm, AlarmCode
 from twin.foresight.causes import CONSEQUENCES
 from twin.foresight.forecast import Forecast, forecast
 from twin.foresight.premises import Act, Premises
@@ -35,7 +35,7 @@ IDLE_KINDS = r"^(alarm|camera|clock|passengers)\."
 
 
 class Glance(Struct):
-    """The part of a frame that tells whether to look ahead again."""
+    """The part of a frame that tells whether to look ahead again. Its alarms are the engine's."""
 
     clock: frames.Clock
     alarms: list[Alarm]
@@ -57,7 +57,10 @@ class Present(NamedTuple):
 
 def glance(twin_id: str) -> Glance | None:
     text = frames.latest(twin_id)
-    return None if text is None else msgspec.json.decode(text, type=Glance)
+    if text is None:
+        return None
+    seen = msgspec.json.decode(text, type=Glance)
+    return Glance(seen.clock, [each for each in seen.alarms if each.code != AlarmCode.DISK_FULL])
 
 
 def outlook_of(twin_id: str) -> Outlook:

@@ -12,6 +12,7 @@ from ninja.errors import HttpError
 
 from backend.accounts.auth import ApiRequest, OpenRequest
 from backend.accounts.models import Share
+from backend.availability import disk
 from backend.core.downloads import unless_cached
 from backend.core.openapi import answers
 from backend.core.problems import json_response
@@ -43,7 +44,7 @@ def from_worker(read: Callable[[], T | None]) -> T:
     except redis.RedisError:
         raise HttpError(503, "The broker does not answer.") from None
     if found is None:
-        raise HttpError(503, "No worker is running this twin.")
+        raise HttpError(503, disk.explained("No worker is running this twin."))
     return found
 
 

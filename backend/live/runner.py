@@ -17,6 +17,7 @@ from backend.accounts.models import User, name_of
 from backend.assets import vehicles
 from backend.assets.store import Keeper
 from backend.availability import disk
+from backend.availability.disk_alarm import DiskAlarm
 from backend.core.probes import Probe
 from backend.foresight import steps
 from backend.history.alarms import record_alarms
@@ -77,7 +78,7 @@ class Runner:
         self._step_tick: int | None = None  # when a step of applied advice may next be due
         self._reported: network.Mark | None = None
         self._recorder, self._agenda = Recorder(), Agenda(self.run)
-        self._assets = Keeper()
+        self._assets, self._disk = Keeper(), DiskAlarm(self.run)
         self._waiting = CommandRecord.objects.filter(twin_id=lease.twin_id, result=Result.PENDING)
         self._any_command = Probe(self._waiting)
         self._any_step = Probe(steps.waiting(lease.twin_id))
@@ -194,7 +195,7 @@ class Runner:
             order = stored_order(record.body)
             refusal = None
             if not isinstance(order, ClockCommand):
-                refusal = runs.apply(self.engine, order, record.role)
+                refusal = self._disk.answer(order, runs.apply(self.engine, order, record.role))
         except Exception as fault:
             record.result = Result.FAILED
             return fault
@@ -226,6 +227,7 @@ class Runner:
                 if target < self.engine.tick:
                     self.run, self.engine, checkpoint = runs.rewind(self.run)
                     self.script, self._agenda = self._script_in(checkpoint), Agenda(self.run)
+                    self._disk = DiskAlarm(self.run)
                 self.run.jump_tick = target
 
     def _advance(self) -> None:
@@ -281,8 +283,9 @@ class Runner:
         publishing.store_plan(self.run, self.engine)
         self.run.save()
         events = self.engine.take_events()
-        record_events(self.run, events)
-        record_alarms(self.run, events, name_of(user))
+        logged = events if self._sandbox else events + self._disk.take_events(self.seq)
+        record_events(self.run, logged)
+        record_alarms(self.run, logged, name_of(user))
         watching.follow(self.run, self.engine, events, user)
         self._assets.keep(self.run, self.engine, events)
         record_calls(self.run, events, self.engine.supervision.state.started)
@@ -297,6 +300,8 @@ class Runner:
     def _frame(self) -> frames.Frame:
         run, view = self.run, self._view()
         view.plan = run.plan
+        if self._disk.alarm:
+            view.alarms = [*view.alarms, self._disk.alarm]
         return frames.Frame(
             **msgspec.structs.asdict(view),
             type="frame",

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 
+from backend.availability import disk
 from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
@@ -57,11 +58,10 @@ def health(request: HttpRequest) -> HttpResponse:
         opened = list(LiveTwin.monitored().filter(run__opening=False).values_list("pk", flat=True))
         running = all(map(frames.latest, opened))
     except DatabaseError:
-        return problem(503, "The database does not answer.")
+        return problem(503, disk.explained("The database does not answer."))
     except redis.RedisError:
         return problem(503, "The broker does not answer.")
     if not (opened and running):
-        return problem(
-            503, "The twin is not running yet." if not opened else "No worker is running."
-        )
+        failure = "No worker is running." if opened else "The twin is not running yet."
+        return problem(503, disk.explained(failure))
     return json_response({"status": "ok"})

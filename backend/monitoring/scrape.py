@@ -22,6 +22,7 @@ class Installation(Collector):
         yield from _jobs()
         if (free := disk.free_bytes()) is not None:
             yield GaugeMetricFamily("beamtwin_disk_free_bytes", "On the database's volume", free)
+            yield GaugeMetricFamily("beamtwin_disk_alarm", "Whether it is full", disk.is_alarming())
         try:
             from_broker = [_queues(), *_breaks(crew), *exchange.merged(exchange.reports())]
         except redis.RedisError:

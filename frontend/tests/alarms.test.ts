@@ -60,11 +60,12 @@ test("one acknowledgement covers a cause and its consequences", () => {
 });
 
 test("a new alarm sounds once, and a grave one goes on until it is acknowledged or shelved", () => {
+  const heard = new Set([1, 2]);
   const times = (alarms: Alarm[], insisting = true) =>
-    Array.from({ length: 40 }, (_, s) => levelToSound(alarms, 9, s, insisting)).filter(Boolean)
+    Array.from({ length: 40 }, (_, s) => levelToSound(alarms, heard, s, insisting)).filter(Boolean)
       .length;
-  assert.equal(levelToSound([alarm(1, 3), alarm(2, 2)], 0, 1, false), 2);
-  assert.equal(levelToSound([alarm(1, 3), alarm(2, 3, 1)], 1, 1, true), null);
+  assert.equal(levelToSound([alarm(1, 3), alarm(2, 2)], new Set([9]), 1, false), 2);
+  assert.equal(levelToSound([alarm(1, 3), alarm(2, 3, 1)], new Set([1]), 1, true), null);
   assert.deepEqual([times([alarm(1, 1)]), times([alarm(1, 2)]), times([alarm(1, 3)])], [10, 2, 0]);
   assert.equal(times([alarm(1, 1)], false), 0);
   assert.equal(

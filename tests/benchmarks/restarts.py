@@ -25,14 +25,20 @@ def frame_number(rig, twin):
     return rig.read(f"/twins/{twin}/state")["seq"]
 
 
+def start_job(rig, name):
+    draft = upload(rig, name).body["id"]
+    return rig.ask(f"/timetables/{draft}/rehearsals", b"").body["id"]
+
+
 def restart(rig, witness, sandbox, cause):
-    drafts = [upload(rig, f"{cause}-{number}").body["id"] for number in range(JOBS)]
-    jobs = [rig.ask(f"/timetables/{draft}/rehearsals", b"").body["id"] for draft in drafts]
+    jobs = [start_job(rig, f"{cause}-{number}") for number in range(JOBS)]
     since = time.monotonic()
     rig.up.process.send_signal(signal.SIGSTOP)  # or Valkey may be back before the next frame
     try:
         next(each for each in rig.children() if SERVERS[cause] in " ".join(each.cmdline())).kill()
         time.sleep(AWAY_S)
+        if cause == "broker":
+            jobs.append(start_job(rig, "meanwhile"))
     finally:
         rig.up.process.send_signal(signal.SIGCONT)
 

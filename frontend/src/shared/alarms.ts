@@ -89,12 +89,12 @@ export function toAcknowledge(alarms: readonly Alarm[]): number[] {
 const REPEAT_S = { 1: 4, 2: 20, 3: null };
 
 /**
- * The level to sound in this second, if any. Alarms numbered above `heard` are new. Without
+ * The level to sound in this second, if any. Alarms whose numbers are not `heard` are new. Without
  * `insisting` nothing repeats, for a user who could not acknowledge it.
  */
 export function levelToSound(
   alarms: readonly Alarm[],
-  heard: number,
+  heard: ReadonlySet<number>,
   second: number,
   insisting: boolean,
 ): Alarm["level"] | null {
@@ -103,7 +103,8 @@ export function levelToSound(
     if (alarm.acknowledged) return false;
     const period = REPEAT_S[alarm.level];
     const echo = alarm.level === 3 && active.has(alarm.root ?? -1);
-    return (alarm.id > heard && !echo) || (insisting && period !== null && second % period === 0);
+    const repeats = insisting && period !== null && second % period === 0;
+    return (!heard.has(alarm.id) && !echo) || repeats;
   });
   return LEVELS.find((level) => due.some((alarm) => alarm.level === level)) ?? null;
 }

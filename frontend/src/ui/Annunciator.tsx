@@ -12,15 +12,15 @@ import "./alarms.css";
  * replay, it is still the present's alarms that sound.
  */
 function startSounding(desk: Desk): () => void {
-  let heard: number | undefined;
+  let heard: Set<number> | undefined;
   let second = 0;
   return desk.feed.present.subscribe((frame) => {
     const now = Math.floor(Date.now() / 1000);
     if (!frame || now === second) return;
     second = now;
-    const newest = Math.max(0, ...frame.alarms.map(({ id }) => id));
-    const level = levelToSound(frame.alarms, heard ?? newest, now, desk.may("alarm.acknowledge"));
-    heard = newest;
+    const active = new Set(frame.alarms.map(({ id }) => id));
+    const level = levelToSound(frame.alarms, heard ?? active, now, desk.may("alarm.acknowledge"));
+    heard = active;
     if (level) play(`level${level}`);
   });
 }

@@ -15,6 +15,7 @@ export function alarmLinks(
 ): [Link, ...Link[]] {
   const place = placeOf(line, alarm);
   if (alarm.code === "no_train") return [["view.graph", addressOf(twin, "/graph")]];
+  if (alarm.code === "disk_full") return [["view.status", "/status"]];
   if (isOfAsset(alarm)) {
     return [["view.assets", addressOf(twin, "/assets", { asset: alarm.subject })]];
   }
