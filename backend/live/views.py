@@ -10,15 +10,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 
-from backend.core.middleware import allow_inline_styles
 from backend.core.problems import json_response, problem
 from backend.live import frames
 from backend.live.models import LiveTwin, Sandbox
 from backend.training.models import Session
 
 
-def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
-    """The view of one of a twin's pages. Plotly needs to write style elements and attributes."""
+def page(bundle: str) -> Callable[..., HttpResponse]:
+    """The view of one of a twin's pages, which is built from `frontend/src/{bundle}`."""
 
     @never_cache
     @login_required
@@ -27,8 +26,7 @@ def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
         if twin_id.startswith(Sandbox.PREFIX) and not LiveTwin.objects.filter(pk=twin_id).exists():
             return redirect(_after_sandbox(twin_id))
         twin = get_object_or_404(LiveTwin, pk=twin_id)
-        response = render(request, template, {"twin_id": twin.pk})
-        return allow_inline_styles(response) if plotly else response
+        return render(request, "page.html", {"bundle": bundle, "twin_id": twin.pk})
 
     return view
 

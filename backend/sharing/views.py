@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 @require_safe
 def watch(request: HttpRequest) -> HttpResponse:
     """The guest's page. It is the same for every link, whose secret stays in the fragment."""
-    response = render(request, "watch.html")
+    response = render(request, "page.html", {"bundle": "watch"})
     response["Referrer-Policy"] = "no-referrer"
     response["X-Robots-Tag"] = "noindex"
     return response

@@ -14,7 +14,7 @@ import {
   ROUTE_DEFAULTS,
   type TrainView,
 } from "../src/shared/frame.ts";
-import type { Interlocking } from "../src/shared/interlocking.ts";
+import { aspectOf, type Interlocking } from "../src/shared/interlocking.ts";
 import type { Line } from "../src/shared/line.ts";
 import { parseSubject, type Subject } from "../src/shared/selection.ts";
 import { frameAt, LOOP, trainAt } from "./support.ts";
@@ -81,6 +81,7 @@ const troubled = frameAt(
       manual_signals: ["S1"],
       closed_signals: ["S1"],
       blocked_signals: ["S1"],
+      dark_signals: ["S2"],
       locked_switches: ["P"],
       blocked_switches: ["P"],
       undetected_switches: ["Q"],
@@ -282,6 +283,12 @@ test("search finds a train by its trip, a station in either language, and whole 
   assert.deepEqual(first("白蜡"), { kind: "station", id: "A" });
   assert.deepEqual(first("p"), { kind: "switch", id: "P" });
   assert.deepEqual(search(chart, calm, " "), []);
+});
+
+test("a signal whose lamp has failed is dark, whatever the interlocking calls for", () => {
+  const frame: Frame = { ...troubled, aspects: { S1: "green", S2: "green" } };
+  assert.deepEqual([aspectOf(frame, "S1"), aspectOf(frame, "S2")], ["green", "dark"]);
+  assert.equal(aspectOf(calm, "S2"), "red");
 });
 
 test("the arrows reach every element", () => {

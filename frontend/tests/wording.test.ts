@@ -3,11 +3,13 @@ import { test } from "node:test";
 import en from "../src/i18n/en.ts";
 import { type Key, showLanguage, term } from "../src/i18n/index.ts";
 import zhHans from "../src/i18n/zh-hans.ts";
+import { ApiError, TooFast } from "../src/shared/api.ts";
 import { retryDelayMs } from "../src/shared/feed.ts";
 import { clockText, parseClock } from "../src/shared/time.ts";
 import {
   alarmText,
   argumentTexts,
+  failureText,
   nameOf,
   refusalText,
   withStationIds,
@@ -17,6 +19,13 @@ import { lineOf } from "./support.ts";
 const line = lineOf({
   stations: [{ id: "A", name: "Ash Grove", name_zh: "白蜡林", km: 0 }],
   platforms: [{ id: "A-U", station: "A", segment: "a", from_m: 0, to_m: 60, side: "left" }],
+});
+
+test("a limit is told in the reader's language, in a dialog as in a banner", async () => {
+  await showLanguage("zh-hans");
+  assert.match(failureText(line, new TooFast()), /^命令过于频繁/);
+  assert.match(failureText(line, new ApiError(429, { detail: "At most 8." })), /^已达.*At most 8/);
+  await showLanguage("en");
 });
 
 test("both languages have the same keys, with the same parameters", () => {

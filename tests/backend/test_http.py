@@ -82,17 +82,15 @@ def test_the_page_needs_its_csrf_token(runner, signed_in):
     )
 
 
-def test_only_the_pages_with_plotly_allow_inline_styles(runner, signed_in):
+def test_each_page_loads_its_bundle_and_allows_no_inline_styles(runner, signed_in):
     browser = signed_in("viewer")
-    for name in ("live", "diagram", "cab", "alarms", "log", "plan", "graph", "network"):
-        view, template = "" if name == "live" else f"/{name}", f"{name}.html"
+    for name in ("live", "cab", "alarms", "log", "plan", "graph", "network"):
+        view = "" if name == "live" else f"/{name}"
         page = browser.get(f"/twins/demo{view}")
-        rules = page["Content-Security-Policy"].split("; ")
 
-        assert (page.templates[0].name, page.context["twin_id"]) == (template, "demo")
-        plotly = name in ("cab", "plan", "graph", "network")
-        relaxed = [rule for rule in rules if "unsafe" in rule]
-        assert relaxed == ["style-src 'self' 'unsafe-inline'"] * plotly
+        assert f'/{name}.js"' in page.text
+        assert 'data-twin="demo"' in page.text
+        assert "unsafe" not in page["Content-Security-Policy"]
 
 
 def test_a_stranger_is_sent_to_sign_in(db, client):

@@ -19,7 +19,7 @@ import { Schematic, type Spot } from "./layout/schematic.ts";
 
 /** From the track to the middle of a signal's lamp, and from the joint back to it. */
 export const LAMP: Point = [17, 11];
-export const PLATFORM_OFFSET = 26;
+const PLATFORM_OFFSET = 26;
 const DOORWAY_INSET = 4;
 
 export interface Mark {

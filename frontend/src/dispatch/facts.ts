@@ -2,7 +2,7 @@
 
 import { type Key, t, term } from "../i18n/index.ts";
 import type { Frame } from "../shared/frame.ts";
-import type { Interlocking } from "../shared/interlocking.ts";
+import { aspectOf, type Interlocking } from "../shared/interlocking.ts";
 import { type Line, sectorAt, stationSector } from "../shared/line.ts";
 import { platformOf } from "../shared/linked.ts";
 import type { Subject } from "../shared/selection.ts";
@@ -18,15 +18,7 @@ import {
 } from "../shared/wording.ts";
 import { type Fact, unusual } from "../ui/fact.ts";
 import { platformDoorText, sectorFacts, supplyFacts } from "./installations.ts";
-import {
-  aspectOf,
-  controlOf,
-  deskOf,
-  lieOf,
-  routesBySignal,
-  trackStates,
-  wantedBy,
-} from "./states.ts";
+import { controlOf, deskOf, lieOf, routesBySignal, trackStates, wantedBy } from "./states.ts";
 
 export interface Circumstances {
   line: Line;

@@ -1,6 +1,6 @@
 /** What a frame says about one element of the line. */
 
-import type { Aspect, Frame, RouteView, SwitchControl } from "../shared/frame.ts";
+import type { Frame, RouteView, SwitchControl } from "../shared/frame.ts";
 import type { Interlocking } from "../shared/interlocking.ts";
 import type { Segment } from "../shared/line.ts";
 
@@ -29,10 +29,6 @@ export function lieOf(frame: Frame, id: string): Lie {
 
 export function controlOf(frame: Frame, id: string): SwitchControl {
   return frame.controls.switch_control[id] ?? "central";
-}
-
-export function aspectOf(frame: Frame, signal: string): Aspect {
-  return frame.aspects[signal] ?? "red";
 }
 
 export function deskOf(frame: Frame, area: string) {

@@ -29,7 +29,7 @@ export function unitOf(measure: Measure): string {
 }
 
 /** In the unit that is shown: a share becomes a percentage. */
-export function scaled(measure: Measure, value: number): number {
+function scaled(measure: Measure, value: number): number {
   return Number((unitOf(measure) === "%" ? value * 100 : value).toPrecision(12));
 }
 

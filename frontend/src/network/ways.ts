@@ -13,7 +13,7 @@ export interface Way {
 const WRONG_WAY = 5;
 
 /** The longest first. A line without branches has one. */
-export function waysOf(line: Line): Way[] {
+function waysOf(line: Line): Way[] {
   const platformsOn = (segment: Segment) => line.platforms.filter((p) => p.segment === segment.id);
   const touching = new Map<string, Segment[]>();
   for (const segment of line.segments) {

@@ -8,7 +8,7 @@ export interface Zoom {
 }
 
 export const SHORTEST_S = 120;
-export const LONGEST_S = 86_400;
+const LONGEST_S = 86_400;
 const MARGIN = 0.03;
 const TICKS_S = [10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14_400, 21_600];
 

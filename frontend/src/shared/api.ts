@@ -209,6 +209,9 @@ export class Unconfirmed extends Error {
 /** A command was given during a replay, and so not sent. */
 export class NotLive extends Error {}
 
+/** A command was over the user's rate, and so not stored. */
+export class TooFast extends Error {}
+
 export function signInAddress(): string {
   return `/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`;
 }

@@ -9,6 +9,7 @@ import {
   type Command,
   NotLive,
   postCommand,
+  TooFast,
   Unconfirmed,
 } from "./api.ts";
 import type { Feed } from "./feed.ts";
@@ -55,11 +56,7 @@ export class Desk {
 
   async send(command: Command): Promise<void> {
     this.notice.value = null;
-    await this.give(command).catch((error) => {
-      const tooFast = error instanceof ApiError && error.status === 429;
-      if (tooFast) this.notice.value = () => t("command.too_fast");
-      else this.report(error);
-    });
+    await this.give(command).catch((error) => this.report(error));
   }
 
   /** As `send`, for a dialog that shows a failure itself. */
@@ -76,6 +73,7 @@ export class Desk {
   /** Posts again with the token, once the user has confirmed a safety-related command. */
   inTwoSteps(command: Command, post: Post): Promise<Response> {
     return post().catch((error) => {
+      if (error instanceof ApiError && error.status === 429) throw new TooFast();
       if (!(error instanceof ApiError && error.challenge)) throw error;
       return this.ask(command, error.challenge, post);
     });

@@ -17,7 +17,7 @@ export interface Refusal {
 export type Mode = "FAM" | "CAM" | "AM" | "CM" | "RM" | "RRM" | "EUM";
 export type Release = "standstill" | "contact" | "order" | "repair" | "mode" | "cleared";
 /** CJJ 8.1.5. `call_on` is red with yellow; white and blue belong to shunting routes. */
-export type Aspect = "red" | "yellow" | "green" | "call_on" | "white" | "blue";
+export type Aspect = "red" | "yellow" | "green" | "call_on" | "white" | "blue" | "dark";
 export type SwitchControl = "central" | "local" | "emergency";
 export type DeskName = "centre" | "station" | "depot";
 
@@ -192,6 +192,8 @@ export interface Controls {
   manual_signals: string[];
   closed_signals: string[];
   blocked_signals: string[];
+  /** Their lamp has failed. */
+  dark_signals: string[];
   locked_switches: string[];
   blocked_switches: string[];
   undetected_switches: string[];
@@ -383,6 +385,7 @@ export const CONTROL_DEFAULTS: Controls = {
   manual_signals: [],
   closed_signals: [],
   blocked_signals: [],
+  dark_signals: [],
   locked_switches: [],
   blocked_switches: [],
   undetected_switches: [],

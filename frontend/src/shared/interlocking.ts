@@ -1,7 +1,7 @@
 /** What the twin derives from its line: STC areas, the route table and the changes of mode. */
 
 import { get } from "./api.ts";
-import type { Mode } from "./frame.ts";
+import type { Aspect, Frame, Mode } from "./frame.ts";
 import { type Line, tablesPath } from "./line.ts";
 import { useLoaded } from "./loading.ts";
 
@@ -32,6 +32,11 @@ export interface Interlocking {
   areas: Area[];
   routes: Route[];
   transitions: Transition[];
+}
+
+/** What a signal shows to the eye. The frame's `aspects` are what the interlocking calls for. */
+export function aspectOf({ aspects, controls }: Frame, signal: string): Aspect {
+  return controls.dark_signals.includes(signal) ? "dark" : (aspects[signal] ?? "red");
 }
 
 /** Null until it has been read, and read anew when the line changes. */

@@ -53,7 +53,7 @@ export interface Leg {
   direction: 1 | -1;
 }
 
-export function exitNode({ beam, direction }: Leg): string {
+function exitNode({ beam, direction }: Leg): string {
   return direction === 1 ? beam.segment.end : beam.segment.start;
 }
 

@@ -2,7 +2,7 @@
 
 import { codesOf, fill, language, t, term } from "../i18n/index.ts";
 import problemsZhHans from "../i18n/problems.zh-hans.json" with { type: "json" };
-import { ApiError, NotLive, type Problem, Unconfirmed } from "./api.ts";
+import { ApiError, NotLive, type Problem, TooFast, Unconfirmed } from "./api.ts";
 import type { Alarm, Refusal, TrainView, Zone } from "./frame.ts";
 import type { Line, Named } from "./line.ts";
 import { clockText } from "./time.ts";
@@ -91,11 +91,13 @@ export function refusalText(line: Line, { blocker, subject, train }: Refusal): s
 /** Why a request failed. */
 export function failureText(line: Line | null, error: unknown): string {
   if (error instanceof NotLive) return t("replay.no_commands");
+  if (error instanceof TooFast) return t("command.too_fast");
   if (error instanceof Unconfirmed) return error.lapsed ? t("confirm.lapsed") : "";
   if (error instanceof ApiError && error.status === 507) return t("disk.refused");
   if (!(error instanceof ApiError) || error.status >= 500) return t("command.unanswered");
   if (error.status === 403) return t("command.forbidden");
   if (error.status === 404) return t("command.gone");
+  if (error.status === 429) return t("command.at_limit", { reason: error.message });
   if (error.by) return t("command.overtaken", { user: error.by });
   if (error.refusal && line && error.problems.length === 0) {
     return t("command.refused", { reason: refusalText(line, error.refusal) });

@@ -11,6 +11,15 @@ export interface Figure {
   layout?: Partial<Layout>;
 }
 
+/**
+ * Plotly adds its rules to the stylesheet with this id. Without one it makes a style element,
+ * which the content security policy forbids.
+ */
+async function loadPlotly() {
+  document.querySelector("link[rel=stylesheet]")?.setAttribute("id", "plotly.js-style-global");
+  return (await import("./plotly.js")).default;
+}
+
 /** The theme's look, under whatever the figure sets. */
 function themed(element: HTMLElement, layout: Partial<Layout> = {}): Partial<Layout> {
   const style = getComputedStyle(element);
@@ -48,8 +57,8 @@ export function Chart({ title, figure, empty, children }: Props) {
     const element = ref.current;
     if (!element) return;
     let wanted = true;
-    import("./plotly.js")
-      .then(({ default: plotly }) => {
+    loadPlotly()
+      .then((plotly) => {
         if (!wanted) return;
         const layout = themed(element, literal(figure.layout));
         const config = { displayModeBar: false, responsive: true, showTips: false };
@@ -65,7 +74,7 @@ export function Chart({ title, figure, empty, children }: Props) {
   useEffect(() => {
     const element = ref.current;
     return () => {
-      if (element?.firstChild) void import("./plotly.js").then((m) => m.default.purge(element));
+      if (element?.firstChild) void loadPlotly().then((plotly) => plotly.purge(element));
     };
   }, [empty]);
   const message = failed.value ? t("chart.failed") : empty;

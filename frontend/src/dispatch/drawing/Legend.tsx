@@ -9,7 +9,7 @@ type Entry = [name: Key, sample: ComponentChildren];
 
 const LINE = "M-26 0h52";
 const STATES: TrackState[] = ["clear", "locked", "overlap", "occupied", "disturbed"];
-const ASPECTS: Aspect[] = ["red", "yellow", "green", "call_on", "white", "blue"];
+const ASPECTS: Aspect[] = ["red", "yellow", "green", "call_on", "white", "blue", "dark"];
 
 const rail = (state: string, d = LINE) => <path class={`rail ${state}`} d={d} />;
 const banded = (band: string) => (

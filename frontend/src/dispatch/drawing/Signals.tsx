@@ -1,6 +1,7 @@
 import type { Aspect, Frame } from "../../shared/frame.ts";
+import { aspectOf } from "../../shared/interlocking.ts";
 import { type Chart, LAMP, type Post } from "../chart.ts";
-import { aspectOf, routesBySignal } from "../states.ts";
+import { routesBySignal } from "../states.ts";
 import { moveTo, steady } from "./ink.ts";
 import { Cross, Lamp, Plate } from "./symbols.tsx";
 

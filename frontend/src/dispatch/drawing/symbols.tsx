@@ -10,6 +10,7 @@ const ARMS = { red: "M-3 0h6", yellow: "M-2.2 2.2l4.4-4.4", green: "M0-3v6" };
 export function Lamp({ aspect }: { aspect: Aspect }) {
   if (aspect === "white") return <path class="lamp white" d="M0-6.5L6.5 0 0 6.5-6.5 0z" />;
   if (aspect === "blue") return <path class="lamp blue" d="M-4.5-4.5h9v9h-9z" />;
+  if (aspect === "dark") return <circle class="lamp dark" r="4.5" />;
   if (aspect === "call_on") {
     return (
       <g class="call-on">

@@ -2,6 +2,7 @@
 
 import { Color, Group, Matrix4, MeshBasicMaterial, SphereGeometry, Vector3 } from "three";
 import type { Aspect } from "../../shared/frame.ts";
+import { aspectOf } from "../../shared/interlocking.ts";
 import type { Layer } from "../layer.ts";
 import { Batch, PAINT } from "../models/batch.ts";
 import { ORIGIN, Solid } from "../models/solid.ts";
@@ -19,6 +20,7 @@ const LIT: Record<Aspect, Lamp[]> = {
   call_on: [RED, YELLOW],
   white: [[1, new Color(0xf4f8ff)]],
   blue: [[0, new Color(0x2f62ff)]],
+  dark: [],
 };
 const HEIGHTS_M = [1.3, 0.75, 0.2];
 const REACH_M = 900;
@@ -65,7 +67,7 @@ export function signals({ line, track }: World): Layer {
         heads.put(axes);
         // A lamp stays a few pixels across from afar, as its glare would.
         matrix.identity().scale(size.setScalar(Math.max(1, distance_m / 110)));
-        for (const [place, colour] of LIT[moment.frame.aspects[id] ?? "red"]) {
+        for (const [place, colour] of LIT[aspectOf(moment.frame, id)]) {
           lamps.put(matrix.setPosition(places[place] as Vector3), colour);
         }
       }

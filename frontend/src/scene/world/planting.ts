@@ -7,7 +7,7 @@ import { isTaken } from "./park.ts";
 import { noise, oneOf, randomFor } from "./random.ts";
 import type { World } from "./world.ts";
 
-export const SPECIES = { broadleaf: 0, conifer: 1 };
+const SPECIES = { broadleaf: 0, conifer: 1 };
 
 const colours = (...hexes: number[]) => hexes.map((hex) => new Color(hex));
 const GREENS = colours(0x56883a, 0x679a40, 0x447a3c, 0x7fa544, 0x4f844c, 0x8fac48);
