@@ -91,6 +91,9 @@ class Rig:
     def children(self) -> list[psutil.Process]:
         return list(psutil.Process(self.up.process.pid).children())
 
+    def server(self, program: str) -> psutil.Process:
+        return next(child for child in self.children() if program in " ".join(child.cmdline()))
+
     def worker(self, worker_id: str) -> psutil.Process:
         """Only ever a child of our own `up`."""
         pids = [each["pid"] for each in self.read("/workers")["workers"] if each["id"] == worker_id]

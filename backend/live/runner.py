@@ -157,8 +157,10 @@ class Runner:
 
     def _replay_to(self, tick: int) -> None:
         while self.engine.tick < tick:
-            self.lease.renew()
-            self._driver.run_to(min(tick, self.engine.tick + REPLAY_TICKS))
+            into_piece = self.engine.tick % REPLAY_TICKS
+            if not into_piece:
+                self.lease.renew()
+            self._driver.run_to(min(tick, self.engine.tick - into_piece + REPLAY_TICKS))
 
     def _take_commands(self) -> None:
         self._follow_agenda(self.engine.tick)

@@ -16,40 +16,68 @@ from backend.failover.rig import Rig, until
 from backend.failover.witness import Witness
 from tests.support.uploads import DRAFTS, upload
 
-RESERVE_MB, PATIENCE_S, BRIMFUL_S = 30, 60, 15
-STAGES = (("low", 3.5, 201), ("tight", 1.7, 201), ("full", 0.7, 507))  # with the reserves left
+RESERVE_MB, PATIENCE_S, BRIMFUL_S = 30, 60, 10
+STAGES = (  # the level, the reserves left, the answer to an upload, and whether it is an alarm
+    ("low", 3.5, 201, False),
+    ("tight", 1.7, 201, True),
+    ("full", 0.7, 507, True),
+    ("ok", 6, 201, False),
+)
 
 
 def leave_free(ballast, free_bytes):
     with suppress(OSError), ballast.open("ab", buffering=0) as file:
-        while (surplus := shutil.disk_usage(ballast.parent).free - free_bytes) > 0:
-            file.write(bytes(min(surplus, 2**20)))
+        file.truncate(max(0, file.tell() + min(0, free_in(ballast) - free_bytes)))
+        while (surplus := free_in(ballast) - free_bytes) > 0:
+            file.write(bytes(min(surplus, 2**26)))
 
 
-def stage(rig, witness, level, status):
+def free_in(ballast):
+    return shutil.disk_usage(ballast.parent).free
+
+
+def has_alarm(witness):
+    return any(alarm["code"] == "disk_full" for alarm in witness.frame["alarms"])
+
+
+def stage(rig, witness, ballast, level, reserves, status, alarming):
+    leave_free(ballast, int(reserves * RESERVE_MB * 10**6))
     shown = bool(until(lambda: witness.frame["disk"] == level, PATIENCE_S))
     answered, obeyed = upload(rig, level).status, witness.sees_commands_obeyed()
-    print(f"{level}: shown {shown}, upload {answered}, commands obeyed {obeyed}", flush=True)
-    return shown and obeyed and answered == status
+    alarm = has_alarm(witness)
+    print(f"{level}: {shown=}, {alarm=}, upload {answered}, commands {obeyed=}", flush=True)
+    return shown and obeyed and (answered, alarm) == (status, alarming)
+
+
+def brimful(rig, witness, ballast):
+    """All at once. Then PostgreSQL is killed, and has no room to start in."""
+
+    def names_the_disk():
+        return "disk is full" in rig.ask("/twins/demo/state").body.get("detail", "")
+
+    since = time.monotonic()
+    leave_free(ballast, 0)
+    alarm = bool(until(lambda: has_alarm(witness), PATIENCE_S))
+    time.sleep(BRIMFUL_S)
+    rig.server("bin/postgres").kill()
+    named = bool(until(names_the_disk, PATIENCE_S))
+    ballast.unlink()
+    resumed = witness.sees_frames(PATIENCE_S) and not has_alarm(witness)
+    gap_s = witness.longest_gap_s(since)
+    print(f"brimful: {alarm=}, {named=} by the API, {resumed=} after {gap_s:.1f} s", flush=True)
+    return alarm and named and resumed and upload(rig, "afterwards").status == 201
 
 
 def trial(folder):
-    ballast, good = folder / "data/ballast", []
+    ballast = folder / "data/ballast"
     with Rig(folder, BEAMTWIN_DISK_RESERVE_MB=str(RESERVE_MB)) as rig, Witness(rig) as witness:
-        for level, reserves, status in STAGES:
-            leave_free(ballast, int(reserves * RESERVE_MB * 10**6))
-            good.append(stage(rig, witness, level, status))
-        since = time.monotonic()
-        leave_free(ballast, 0)
-        time.sleep(BRIMFUL_S)
-        ballast.unlink()
-        good.append(until(lambda: stage(rig, witness, "ok", 201), PATIENCE_S))
+        good = [stage(rig, witness, ballast, *each) for each in STAGES]
+        good.append(brimful(rig, witness, ballast))
         drafts = {each["name"] for each in rig.read(DRAFTS)}
-        print(f"{BRIMFUL_S} s brimful: no frame for {witness.longest_gap_s(since):.1f} s")
         miscounted, back = witness.miscounted(), witness.steps_back()
         refused = [answer.status for answer in witness.lost]
     print(f"{len(witness.shown)} commands; refused: {refused}; {back} steps back in time")
-    intact = drafts >= {"low", "tight", "ok"} and "full" not in drafts
+    intact = drafts >= {"low", "tight", "ok", "afterwards"} and "full" not in drafts
     return all(good) and intact and not back and miscounted == refused.count(507)
 
 

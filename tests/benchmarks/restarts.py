@@ -35,7 +35,7 @@ def restart(rig, witness, sandbox, cause):
     since = time.monotonic()
     rig.up.process.send_signal(signal.SIGSTOP)  # or Valkey may be back before the next frame
     try:
-        next(each for each in rig.children() if SERVERS[cause] in " ".join(each.cmdline())).kill()
+        rig.server(SERVERS[cause]).kill()
         time.sleep(AWAY_S)
         if cause == "broker":
             jobs.append(start_job(rig, "meanwhile"))
