@@ -10,15 +10,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 
-from backend.core.middleware import allow_inline_styles
+from backend.availability import disk
 from backend.core.problems import json_response, problem
 from backend.live import frames
 from backend.live.models import LiveTwin, Sandbox
 from backend.training.models import Session
 
 
-def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
-    """The view of one of a twin's pages. Plotly needs to write style elements and attributes."""
+def page(bundle: str) -> Callable[..., HttpResponse]:
+    """The view of one of a twin's pages, which is built from `frontend/src/{bundle}`."""
 
     @never_cache
     @login_required
@@ -27,8 +27,7 @@ def page(template: str, *, plotly: bool = False) -> Callable[..., HttpResponse]:
         if twin_id.startswith(Sandbox.PREFIX) and not LiveTwin.objects.filter(pk=twin_id).exists():
             return redirect(_after_sandbox(twin_id))
         twin = get_object_or_404(LiveTwin, pk=twin_id)
-        response = render(request, template, {"twin_id": twin.pk})
-        return allow_inline_styles(response) if plotly else response
+        return render(request, "page.html", {"bundle": bundle, "twin_id": twin.pk})
 
     return view
 
@@ -57,11 +56,10 @@ def health(request: HttpRequest) -> HttpResponse:
         opened = list(LiveTwin.monitored().filter(run__opening=False).values_list("pk", flat=True))
         running = all(map(frames.latest, opened))
     except DatabaseError:
-        return problem(503, "The database does not answer.")
+        return problem(503, disk.explained("The database does not answer."))
     except redis.RedisError:
         return problem(503, "The broker does not answer.")
     if not (opened and running):
-        return problem(
-            503, "The twin is not running yet." if not opened else "No worker is running."
-        )
+        failure = "No worker is running." if opened else "The twin is not running yet."
+        return problem(503, disk.explained(failure))
     return json_response({"status": "ok"})
