@@ -125,7 +125,7 @@ class Diary:
     ) -> Times:
         """Times after the first point, slowing for trains ahead; none if one behind is held up.
 
-        A run that falls in with one already `tried` would fail like it. Without those, it is forced.
+        One that falls in with a run already `tried` fails like it. With None, it is forced.
         """
         times_s: Times = []
         force = tried is None
