@@ -72,7 +72,7 @@ def test_the_track_that_a_train_may_jog_back_over_stays_its_own():
     must(twin, "fault.stopping", train="T01", error_m=4.5)
     tracked, rears_m = twin.register.tracked[0], []
     run_until(twin, lambda: events(twin, "jog"))
-    run_until(twin, lambda: rears_m.append(float(tracked["rear_m"])) or seen(twin, "T01").platform)
+    run_until(twin, lambda: rears_m.append(tracked.rear_m) or seen(twin, "T01").platform)
 
     assert max(rears_m) - rears_m[-1] < 0.3
 
