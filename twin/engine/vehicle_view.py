@@ -99,7 +99,7 @@ def _notice(
         return None
     if state.mode == "CAM" and not state.doors:
         return "creeping"
-    if view.clearing or (view.trip and working.phase is Phase.RUNNING and _to_clear(site, working)):
+    if view.clearing:
         return "clearing"
     if view.doors == "closing":
         return "doors_closing"
@@ -107,6 +107,8 @@ def _notice(
         return "held" if view.waiting and now - working.arrived_tick >= ticks(HELD_S) else None
     if working.next_stop() > working.call + 1:
         return "skipping"
+    if view.trip and _to_clear(site, working):
+        return "clearing"
     return "arriving" if -unit.stop_error_m < ARRIVING_M else "next_stop"
 
 
