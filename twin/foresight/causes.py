@@ -25,6 +25,7 @@ from twin.commands.signalling import (
 from twin.engine import Twin
 from twin.events import Alarm, AlarmCode
 from twin.journal import Due
+from twin.network.faults import OF_EQUIPMENT
 from twin.operation.whereabouts import sections_under
 
 LASTS_S = 600.0  # from its alarm, unless the dispatcher knows better
@@ -50,16 +51,7 @@ OF_FAULTS = (
     AlarmCode.POWER_LOST,
     AlarmCode.FIRE,
 )
-OF_THE_RADIO = (
-    AlarmCode.RADIO_FAILURE,
-    AlarmCode.CELL_DOWN,
-    AlarmCode.TRAIN_RADIO_FAILURE,
-    AlarmCode.INTERFERENCE,
-    AlarmCode.CELL_OVERLOADED,
-    AlarmCode.ISOLATION_LOST,
-    AlarmCode.MESSAGES_REJECTED,
-    AlarmCode.RADIO_LOST,
-)
+OF_THE_RADIO = *OF_EQUIPMENT, AlarmCode.MESSAGES_REJECTED, AlarmCode.RADIO_LOST
 # These say nothing of a fault of their subject.
 CONSEQUENCES = AlarmCode.TRAIN_LATE, AlarmCode.TRAIN_STALLED, AlarmCode.THIN_MARGIN
 _SUBJECTS = "train", "switch", "section", "area", "platform", "shed", "supply", "sector", "asset"

@@ -1,6 +1,7 @@
 """Lays a line out in the kernel's arrays."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 from msgspec.structs import replace
@@ -17,11 +18,12 @@ from twin.kernel.world import World
 from twin.line import geometry
 from twin.line.formations import COUPLER_GAP_M, door_pitch_m, train_types
 from twin.line.graph import Graph, is_forward, opposite
-from twin.line.model import Platform
+from twin.line.model import Line, Platform
 from twin.line.sectors import Sectors
 from twin.line.vehicle import Vehicle
 
 NO_MARK_M = 1e9
+KEPT_LINES = 4
 BRAKE_UNIT_SHARE = 1 / 8  # of a train's braking
 
 
@@ -74,8 +76,10 @@ def _derated(vehicle: Vehicle) -> Vehicle:
     )
 
 
-def _track_tables(graph: Graph) -> dict[str, Records]:
-    line = graph.line
+@lru_cache(KEPT_LINES)
+def _track_tables(line: Line) -> dict[str, Records]:
+    """Every fork and recovery needs them again. A world gets copies, as faults change some."""
+    graph = Graph(line)
     edges = np.zeros(len(graph.edges), layout.EDGE)
     points: list[Records] = []
     spots: list[Records] = []
@@ -126,7 +130,6 @@ def _track_tables(graph: Graph) -> dict[str, Records]:
         "points_m": points_m,
         "heights_m": points_m[:, 2].copy(),
         "neighbours": neighbours_of(line, network["radio_cells"], np.concatenate(spots)),
-        "receptions": np.zeros((len(points_m), radio.NETWORKS), radio.RECEPTION),
         "balises_m": np.array(balises, float),
         "zones": np.array(zones, layout.ZONE),
     }
@@ -196,11 +199,13 @@ def build_world(graph: Graph, sectors: Sectors) -> World:
     sizes = map(
         len, (line.trains, line.switches, line.signals, graph.sections, line.segments, line.cells)
     )
+    track = {name: table.copy() for name, table in _track_tables(line).items()}
     world = empty_world(*sizes)._replace(
         vehicles=vehicle_table((*types, *map(_derated, types))),
         feeders=np.zeros(len(sectors.supplies), FEEDER),
         supply_accounts=np.zeros(len(sectors.supplies), ACCOUNT),
-        **_track_tables(graph),
+        receptions=np.zeros((len(track["points_m"]), radio.NETWORKS), radio.RECEPTION),
+        **track,
     )
     numbers = {name: number for number, name in enumerate(sectors.supplies)}
     world.edges["supply"] = [numbers[sectors.supply_of[section]] for section in graph.section]

@@ -18,7 +18,7 @@ from twin.network.condition import Topology, daily_load
 MOST_FAULTS = 200
 
 AlarmKey = tuple[AlarmCode, str]
-_OF_EQUIPMENT = (
+OF_EQUIPMENT = (
     AlarmCode.RADIO_FAILURE,
     AlarmCode.CELL_DOWN,
     AlarmCode.TRAIN_RADIO_FAILURE,
@@ -182,7 +182,7 @@ class Faults:
                 root = journal.root_of(AlarmCode.RADIO_FAILURE, cause)
                 journal.raise_alarm(AlarmCode.CELL_DOWN, cell.id, root)
         for alarm in list(journal.state.alarms.values()):
-            if alarm.code in _OF_EQUIPMENT and (alarm.code, alarm.subject) not in wanted:
+            if alarm.code in OF_EQUIPMENT and (alarm.code, alarm.subject) not in wanted:
                 journal.clear_alarm(alarm.code, alarm.subject)
 
     def _root(self, train: int, network: int) -> int | None:

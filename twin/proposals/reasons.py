@@ -109,11 +109,11 @@ WORDS = {
         "仍有 {count} 个接驳无法衔接：超出运营时间 {minutes} 分钟以上，或没有可用的运行线或车底。",
     ),
     "lacks_path": (
-        "More trips would help, but no path is free at a headway of {seconds} s.",
+        "Still more trips would help, but no path is free at a headway of {seconds} s.",
         "继续加车仍有效果，但按 {seconds} 秒的最小间隔已无可用的运行线。",
     ),
     "lacks_train": (
-        "More trips would help, but the fleet has no train to spare then.",
+        "Still more trips would help, but the fleet has no train to spare then.",
         "继续加车仍有效果，但该时段已无可用车底。",
     ),
     "too_little": (
