@@ -95,6 +95,8 @@ def redeem_link(secret: str) -> User | None:
 
 @transaction.atomic
 def set_password(name: str, role: Role | None, password: str) -> None:
+    if not password.isprintable():
+        raise InputError.at("password", "has characters that cannot be typed; give it as UTF-8")
     user = user_with_role(name, role)
     try:
         validate_password(password, user)

@@ -19,7 +19,7 @@ from msgspec import Struct
 from twin.errors import InputError
 
 FORMAT = 1
-MANIFEST = "manifest.json"
+MANIFEST, TABLES = "manifest.json", "tables/"
 MAX_MANIFEST_BYTES = 5_000_000
 _DAMAGE = BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError
 
@@ -32,7 +32,7 @@ class Table(Struct):
 
     @property
     def member(self) -> str:
-        return f"tables/{self.name}"
+        return TABLES + self.name
 
 
 class Head(Struct):
@@ -69,9 +69,10 @@ def check(path: Path) -> Manifest:
     try:
         with ZipFile(path) as archive:
             manifest = _manifest_in(archive, path)
-            lost = {table.member for table in manifest.tables} - set(archive.namelist())
-            damaged = min(lost) if lost else archive.testzip()
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+            held = {name for name in archive.namelist() if name.startswith(TABLES)} - {TABLES}
+            odd = held ^ {table.member for table in manifest.tables}
+            damaged = min(odd) if odd else archive.testzip()
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
         raise InputError.at(str(path), f"cannot read: {error.strerror}") from None
     except (*_DAMAGE, KeyError, RecursionError):
         raise InputError.at(str(path), "is no Beamtwin backup, or is damaged") from None

@@ -20,7 +20,7 @@ from twin.errors import InputError
 
 def restore(path: Path, manifest: Manifest, *, overwrite: bool) -> None:
     """`manifest` is what `archive.check` gave. This process needs a PGAPPNAME of its own."""
-    _refuse_later_version(path, manifest)
+    _check_migrations(path, manifest)
     try:
         with transaction.atomic(), ZipFile(path) as file:
             _clear(overwrite)
@@ -36,10 +36,15 @@ def restore(path: Path, manifest: Manifest, *, overwrite: bool) -> None:
         raise InputError.at(str(path), cause) from None
 
 
-def _refuse_later_version(path: Path, manifest: Manifest) -> None:
-    if unknown := set(manifest.migrations) - set(MigrationLoader(None).graph.nodes):
+def _check_migrations(path: Path, manifest: Manifest) -> None:
+    applied, known = set(manifest.migrations), MigrationLoader(None).graph.node_map
+    if unknown := applied - set(known):
         cause = f"is from a later Beamtwin ({manifest.version}, with {'.'.join(min(unknown))})"
         raise InputError.at(str(path), f"{cause}; upgrade first")
+    if not applied or any(
+        parent.key not in applied for m in applied for parent in known[m].parents
+    ):
+        raise InputError.at(str(path), "is damaged in its list of migrations")
 
 
 def _clear(overwrite: bool) -> None:
@@ -75,6 +80,9 @@ def _fill(table: Table, file: ZipFile) -> None:
     with connection.connection.cursor() as cursor:
         with file.open(table.member) as member, cursor.copy(statement) as rows:
             copyfileobj(member, rows)
+        if cursor.rowcount != table.rows:
+            cause = f"has {cursor.rowcount} of its {table.rows} rows, so nothing is restored"
+            raise InputError.at(table.member, cause)
         for column, last in table.counters.items():
             counting = "SELECT setval(pg_get_serial_sequence(quote_ident(%s), %s), %s)"
             cursor.execute(counting, [table.name, column, last])

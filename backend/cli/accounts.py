@@ -47,7 +47,7 @@ def password(user: UserName, role: NewRole = None, data_dir: DataDir = None) -> 
     if sys.stdin.isatty():
         secret = typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
     else:
-        secret = sys.stdin.readline().rstrip("\r\n")
+        secret = sys.stdin.buffer.readline().decode("utf-8-sig", "surrogateescape").rstrip("\r\n")
     with _credentials(data_dir) as credentials:
         credentials.set_password(user, role, secret)
     print(f"The password of {user} is set.", file=sys.stderr)

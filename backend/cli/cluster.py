@@ -59,10 +59,7 @@ def web(
     os.environ["BEAMTWIN_URL"] = os.environ.get("BEAMTWIN_URL") or address.url
     hosts = os.environ.get("BEAMTWIN_ALLOWED_HOSTS") or address.allowed_hosts
     with site.django_set_up(environment | {"BEAMTWIN_ALLOWED_HOSTS": hosts}, migrate=False):
-        try:
-            call_command("migrate", check_unapplied=True, verbosity=0, skip_checks=True)
-        except SystemExit:
-            raise LaunchError("The database is not up to date. Run `beamtwin setup`.") from None
+        site.require_migrated()
         call_command("collectstatic", interactive=False, clear=True, ignore=["*.map"], verbosity=0)
     address.listen()
     serve(address.socket.detach(), processes)

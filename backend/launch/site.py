@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 
 from backend.launch import postgres, valkey
 from backend.launch.folder import DataFolder, Holder, Purpose
-from backend.launch.process import START_TIMEOUT_S, Child, pause
+from backend.launch.process import START_TIMEOUT_S, Child, LaunchError, pause
 from twin.errors import InputError
 
 SERVERS = {
@@ -90,12 +90,28 @@ def django_set_up(environment: dict[str, str], *, migrate: bool) -> Iterator[Non
         connection.close_pool()  # type: ignore[attr-defined]
 
 
+def require_migrated() -> None:
+    from django.core.management import call_command
+
+    try:
+        call_command("migrate", check_unapplied=True, verbosity=0, skip_checks=True)
+    except SystemExit:
+        cause = "The database is not up to date. Run `beamtwin setup`, or `beamtwin up`."
+        raise LaunchError(cause) from None
+
+
 @contextmanager
 def errand(data_dir: Path | None, *, migrate: bool = True) -> Iterator[None]:
-    """Use the servers of the `up` that runs on a folder, or start them for the while."""
+    """Use the servers of the `up` that runs on a folder, or start them for the while.
+
+    An external database is never migrated in passing, as an earlier version may be running on it.
+    """
+    external = bool(os.environ.get("DATABASE_URL"))
     folder = DataFolder.open(data_dir)
     with ExitStack() as stack:
         holder = stack.enter_context(claimed(folder, "errand"))
         environment = holder.environment if holder else stack.enter_context(servers(folder))[0]
-        with django_set_up(environment, migrate=migrate and not holder):
+        with django_set_up(environment, migrate=migrate and not (holder or external)):
+            if migrate and external:
+                require_migrated()
             yield

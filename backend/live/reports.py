@@ -6,9 +6,11 @@ from backend.live import frames
 
 KEPT_MS = 30_000  # the frames, not this, say whether the twin is running
 
-# As with frames, a worker that froze must not put an old report in place of a newer one.
-_LEAVE = """
-if tonumber(redis.call('HGET', KEYS[1], 'seq') or 0) > tonumber(ARGV[1]) then return end
+# As with frames, a worker that froze must not put an old report in place of a newer one. Only a
+# fresh one counts as newer: a twin that was restored, or removed and added again, counts anew.
+_LEAVE = f"""
+local fresh = redis.call('PTTL', KEYS[1]) > {KEPT_MS - frames.FRESH_MS}
+if fresh and tonumber(redis.call('HGET', KEYS[1], 'seq')) > tonumber(ARGV[1]) then return end
 redis.call('HSET', KEYS[1], 'seq', ARGV[1], 'mark', ARGV[2], 'text', ARGV[3])
 redis.call('PEXPIRE', KEYS[1], ARGV[4])
 """
