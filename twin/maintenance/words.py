@@ -37,7 +37,7 @@ WORDS: dict[str, Words] = {
         "上下限的置信度各为 95%，结论依据置信限得出。指标取自 SMTC 7.1。",
     ),
     # In place of a figure, and verdicts.
-    "too_few": ("Too few to tell", "样本不足"),
+    "too_few": ("Too few for a mean", "样本不足，无均值"),
     "not_run": ("Did not run", "未运行"),
     "unrepaired": ("Not repaired", "未修复"),
     "met": ("Met", "达标"),

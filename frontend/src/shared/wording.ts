@@ -234,19 +234,24 @@ export function argumentTexts(line: Line, command: object): [name: string, value
     .map(([name, value]) => [term("argument", name), valueText(line, name, value)]);
 }
 
+/** An alarm about an asset carries that asset's names. */
+export function assetNameIn({ params: { name, name_zh } }: Pick<Alarm, "params">): string | null {
+  return name ? nameOf({ name: String(name), name_zh: String(name_zh) } as Named) : null;
+}
+
 export function alarmText(
   line: Line,
   alarm: Pick<Alarm, "code" | "subject" | "params">,
 ): { title: string; detail: string } {
-  const words: Record<string, string> = { subject: subjectName(line, alarm.code, alarm.subject) };
+  const words: Record<string, string> = {
+    subject: assetNameIn(alarm) ?? subjectName(line, alarm.code, alarm.subject),
+  };
   for (const [name, value] of Object.entries(alarm.params)) {
     words[name] = valueText(line, name, value);
   }
   if (alarm.code === "coupling_broken") {
     words.cause = term("break_cause", String(alarm.params.cause));
   }
-  const { name, name_zh } = alarm.params;
-  if (name) words.subject = nameOf({ name: String(name), name_zh: String(name_zh) } as Named);
   const detail = term("alarm_detail", alarm.code, words);
   const hold = alarm.code === "platform_held" && alarm.params.cause;
   return {

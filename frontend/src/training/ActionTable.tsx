@@ -74,7 +74,7 @@ export function ActionTable({ label, line, actions, current, onChoose, tool }: P
               <Judged verdict={action.verdict} />
             </td>
             <td>{action.points ? pointsText(action.points) : ""}</td>
-            <td class="prose">
+            <td class="prose explanation">
               <Explained line={line} action={action} />
             </td>
           </tr>

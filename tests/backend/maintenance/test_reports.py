@@ -99,7 +99,10 @@ def test_a_fault_over_the_new_year_is_shared_between_the_years(li, paused):
 
 @pytest.mark.parametrize(
     ("language", "orders", "figures", "too_few"),
-    [("en", "Work orders", "Reliability", "Too few to tell"), ("zh", "工单", "可靠性", "样本不足")],
+    [
+        ("en", "Work orders", "Reliability", "Too few for a mean"),
+        ("zh", "工单", "可靠性", "样本不足，无均值"),
+    ],
 )
 def test_the_workbook_keeps_users_text_as_text(li, paused, language, orders, figures, too_few):
     command(paused, "fault.stc", area="STC-1", part="A1", seconds=0.2)

@@ -1,7 +1,7 @@
 /** What is in force of faults, incidents, protections and the settings of the day. */
 
 import { t, term } from "../../i18n/index.ts";
-import type { FaultView, Trouble, Zone } from "../../shared/frame.ts";
+import type { Alarm, FaultView, Trouble, Zone } from "../../shared/frame.ts";
 import type { Line } from "../../shared/line.ts";
 import type { Subject } from "../../shared/selection.ts";
 import {
@@ -14,14 +14,19 @@ import {
 } from "../../shared/settings.ts";
 import { clockText } from "../../shared/time.ts";
 import { onOff } from "../../shared/vehicle.ts";
-import { joined, zoneText } from "../../shared/wording.ts";
+import { assetNameIn, joined, zoneText } from "../../shared/wording.ts";
 import type { Circumstances } from "../facts.ts";
 import type { Restriction } from "./in-force.ts";
 
-function describe(trouble: Trouble): [kind: Subject["kind"] | null, id: string, what: string] {
+function describe(
+  trouble: Trouble,
+  alarms: Alarm[],
+): [kind: Subject["kind"] | null, id: string, what: string] {
   switch (trouble.kind) {
-    case "fault.asset":
-      return [null, trouble.asset, trouble.asset];
+    case "fault.asset": {
+      const alarm = alarms.find(({ subject }) => subject === trouble.asset);
+      return [null, trouble.asset, (alarm && assetNameIn(alarm)) ?? trouble.asset];
+    }
     case "fault.switch":
       return ["switch", trouble.switch, t("track.detection")];
     case "fault.axle_counter":
@@ -49,8 +54,8 @@ function describe(trouble: Trouble): [kind: Subject["kind"] | null, id: string, 
   }
 }
 
-export function ofFault({ id: fault, command, until_t }: FaultView): Restriction {
-  const [kind, id, what] = describe(command);
+export function ofFault({ id: fault, command, until_t }: FaultView, alarms: Alarm[]): Restriction {
+  const [kind, id, what] = describe(command, alarms);
   const name = command.kind.startsWith("incident") ? "state.incident" : "track.fault";
   const text =
     until_t === null ? t(name, { what }) : t(`${name}_until`, { what, time: clockText(until_t) });

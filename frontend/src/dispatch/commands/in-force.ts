@@ -186,7 +186,7 @@ function ofLine({ controls }: Frame): Restriction[] {
 export function inForce(situation: Situation): Restriction[] {
   const { frame } = situation;
   return [
-    ...frame.faults.map(ofFault),
+    ...frame.faults.map((fault) => ofFault(fault, frame.alarms)),
     ...ofZones(situation),
     ...ofSections(situation),
     ...ofPlatforms(frame),
