@@ -19,6 +19,9 @@ DataDir = Annotated[
     ),
 ]
 LineFile = Annotated[Path | None, typer.Option(help="A line file.", show_default="the demo")]
+BaseTimetable = Annotated[
+    Path | None, typer.Option(help="The one to start from.", show_default="the demo line's")
+]
 DemandFiles = Annotated[
     list[Path] | None, typer.Option(help="A table of passenger demand. Several add up.")
 ]

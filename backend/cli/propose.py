@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import msgspec
 import typer
 
-from backend.cli.options import DemandFiles, Generated, LineFile, parsed
+from backend.cli.options import BaseTimetable, DemandFiles, Generated, LineFile, parsed
 from twin.errors import InputError, ProblemCode
 
 if TYPE_CHECKING:  # the other `timetable` commands must not wait for the engine
@@ -25,9 +25,7 @@ def propose(
     ],
     out: Annotated[Path, typer.Option(help="The folder for timetable.csv and proposal.json.")],
     line: LineFile = None,
-    timetable: Annotated[
-        Path | None, typer.Option(help="The one to start from.", show_default="the demo line's")
-    ] = None,
+    timetable: BaseTimetable = None,
     demand: DemandFiles = None,
     generated: Generated = False,
     start: Annotated[str | None, typer.Option("--from", help="Look only from then on.")] = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 import msgspec
 import typer
 
-from backend.cli.options import DemandFiles, Generated, LineFile, parsed
+from backend.cli.options import BaseTimetable, DemandFiles, Generated, LineFile, parsed
 from twin.energy.wishes import Wishes
 from twin.errors import InputError
 
@@ -18,9 +18,7 @@ DRAFT, FIGURES = "timetable.csv", "saving.json"
 def save_energy(
     out: Annotated[Path, typer.Option(help=f"The folder for {DRAFT} and {FIGURES}.")],
     line: LineFile = None,
-    timetable: Annotated[
-        Path | None, typer.Option(help="The one to start from.", show_default="the demo line's")
-    ] = None,
+    timetable: BaseTimetable = None,
     demand: DemandFiles = None,
     generated: Generated = False,
     least_dwell: Annotated[
