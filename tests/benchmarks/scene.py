@@ -19,7 +19,6 @@ from statistics import fmean
 from playwright.sync_api import Browser, CDPSession, Page
 
 from tests.browser.chromium import PATIENCE_MS, chromium, loaded_bytes, scene, sign_in
-from tests.browser.pairs import jump
 from tests.support.stack import Stack, beamtwin
 
 TRAINS = 60
@@ -240,7 +239,7 @@ def main() -> None:
     parser.add_argument("--only", choices=["frames", "size", "memory", "profile"])
     only = parser.parse_args().only
     with long_line() as stack, chromium() as browser:
-        awake = sum(train["activity"] != "asleep" for train in jump(stack, MOMENT_S)["trains"])
+        awake = sum(train["activity"] != "asleep" for train in stack.jump(MOMENT_S)["trains"])
         assert awake >= TRAINS, f"only {awake} trains are awake"
         stack.command("clock.resume")
         print(f"{awake} trains awake, load average {os.getloadavg()[0]:.1f}")

@@ -15,19 +15,16 @@ DAYS, PEAK_S, DAY_ENDS_S = 7, 8 * 3600, DAY_S + 3 * 3600
 MOST_GROWTH = 1.03  # from the end of the second day, by when the caches have filled
 
 
-def jump(stack, t):
-    stack.command("clock.jump", t=t)
-    stack.state(lambda state: not state["clock"]["jumping"] and state["t"] >= t)
-
-
 def live_a_day(stack, day):
-    jump(stack, PEAK_S)
+    stack.jump(PEAK_S)
+    stack.command("clock.resume")
     stack.command("platform.hold", platform="JH-U")
     stack.command("radio.outage", network="A", seconds=300)
     stack.state(lambda state: state["t"] > PEAK_S + 120)
     stack.command("platform.release", platform="JH-U")
     stack.state(lambda state: state["t"] > PEAK_S + 1200)
-    jump(stack, DAY_ENDS_S - 600)
+    stack.jump(DAY_ENDS_S - 600)
+    stack.command("clock.resume")
     done = stack.state()["indicators"]
     stack.state(lambda state: state["day"] > day)
     return done["trips_completed"]

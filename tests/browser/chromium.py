@@ -6,6 +6,8 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import sync_playwright
 
+from tests.support.stack import eventually
+
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
@@ -15,6 +17,8 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# Without these, every 2D page too is painted through the emulated graphics card.
+LEAN_FLAGS = ["--disable-gpu-compositing", "--disable-gpu-rasterization"]
 PATIENCE_MS = 120_000  # only bounds a test that has already failed
 
 RED_SHARE = """async ([bytes, [x, y], reach]) => {
@@ -29,11 +33,13 @@ RED_SHARE = """async ([bytes, [x, y], reach]) => {
 
 
 @contextmanager
-def chromium():
-    """The one on PATH, or else Playwright's own."""
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+def chromium(*, lean=False):
+    """The one on PATH, or else Playwright's own. A `lean` one is for tests, not for measuring."""
+    names = ["chromium", "chromium-browser", "chromium-headless-shell"]
+    path = next(filter(None, map(shutil.which, names[::-1] if lean else names)), None)
+    flags = FLAGS + LEAN_FLAGS if lean else FLAGS
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
         try:
             yield browser
         finally:
@@ -55,9 +61,28 @@ def scene(page, frames=1):
     return page.evaluate("() => beamtwinScene()")
 
 
-def red_share(page, point, reach_px):
-    """The share of the pixels near a point of a screenshot that are red."""
-    return page.evaluate(RED_SHARE, [list(page.screenshot(type="jpeg")), point, reach_px])
+@contextmanager
+def painting(page, what):
+    """Lets a test's page fill in the pixels of its "scene", or of its "cameras"."""
+    page.evaluate("what => { window.painting = what }", what)
+    yield
+    page.evaluate("() => { window.painting = null }")
+
+
+def red_share(page, locate, reach_px):
+    """The share of a screenshot's pixels that are red, near where `locate` points in the scene."""
+    with painting(page, "scene"):
+        point, picture = locate(scene(page)), page.screenshot(type="jpeg")
+    return page.evaluate(RED_SHARE, [list(picture), point, reach_px])
+
+
+def camera_picture(camera, measure):
+    """What a script measures on the canvas of a camera call-up, in a picture taken from now on."""
+    canvas = camera.locator("canvas[data-pictures]")
+    with painting(camera.page, "cameras"):
+        under_way = int(canvas.get_attribute("data-pictures")) + 1
+        eventually(lambda: int(canvas.get_attribute("data-pictures")) > under_way)
+        return canvas.evaluate(measure)
 
 
 def loaded_bytes(page):

@@ -17,11 +17,22 @@ FEW_FRAMES = """{
     const cancel = cancelAnimationFrame;
     window.cancelAnimationFrame = (id) => (window.beamtwinScene ? clearTimeout(id) : cancel(id));
 }"""
+# Every frame is still arranged, sent to WebGL and counted, and its shaders are compiled.
+PIXELS_ON_DEMAND = """{
+    const gl = WebGL2RenderingContext.prototype;
+    for (const kind of ["Arrays", "ArraysInstanced", "Elements", "ElementsInstanced"]) {
+        const draw = gl[`draw${kind}`];
+        gl[`draw${kind}`] = function (...given) {
+            const what = this.canvas.isConnected ? "scene" : "cameras";
+            if (window.painting === what) draw.apply(this, given);
+        };
+    }
+}"""
 
 
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as running:
+    with chromium(lean=True) as running:
         yield running
 
 
@@ -36,7 +47,7 @@ def visit(browser, stack):
         context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
-        context.add_init_script(FEW_FRAMES if webgl else WITHOUT_WEBGL)
+        context.add_init_script(FEW_FRAMES + PIXELS_ON_DEMAND if webgl else WITHOUT_WEBGL)
 
         def note(message):
             expected = failures and message.text.startswith(NETWORK_LOG)

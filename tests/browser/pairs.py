@@ -14,18 +14,12 @@ def follower_at_speed(state):
     )
 
 
-def jump(stack, t):
-    stack.command("clock.pause")
-    stack.command("clock.jump", t=t)
-    return stack.state(lambda state: not state["clock"]["jumping"] and abs(state["t"] - t) < 1)
-
-
 def pause_at_a_pair(stack):
     """Returns the follower, once it could no longer stop short of where its leader is."""
     trips = stack.api("/twins/demo/plan").json()["trips"]
     followers = (trip for trip in trips if (trip.get("coupling") or {}).get("how") == "virtual")
     start_s = min(trip["calls"][0]["departure_s"] for trip in followers)
     for t in range(start_s + 30, start_s + 900, 15):
-        if follower := follower_at_speed(jump(stack, t)):
+        if follower := follower_at_speed(stack.jump(t)):
             return follower
     raise AssertionError("the first pair never ran coupled")

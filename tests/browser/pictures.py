@@ -17,7 +17,6 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, Route
 
 from tests.browser.chromium import PATIENCE_MS, chromium, sign_in
-from tests.browser.pairs import jump
 from tests.support.stack import Stack
 
 DIST = Path(__file__).parents[2] / "frontend" / "dist"
@@ -80,7 +79,7 @@ def serve(options: argparse.Namespace) -> None:
     files = ["--line", options.line, "--timetable", options.timetable] if options.line else []
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with Stack(options.folder, *files) as stack:
-        jump(stack, options.at)
+        stack.jump(options.at)
         (options.folder / "port").write_text(str(stack.port))
         print(f"Paused at {stack.url}", flush=True)
         try:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tests.browser.chromium import PATIENCE_MS, chromium, sign_in
 from tests.browser.graph import hold_and_move
-from tests.browser.pairs import jump, pause_at_a_pair
+from tests.browser.pairs import pause_at_a_pair
 from tests.browser.pictures import SHOOT, open_scene, served
 from tests.support.stack import Stack
 
@@ -168,7 +168,7 @@ def main():
         chromium() as browser,
     ):
         pair_picture(browser, stack)
-        jump(stack, MOMENT_S)
+        stack.jump(MOMENT_S)
         gallery(browser, stack)
         scene_pictures(browser, stack)
         stack.command("clock.resume")

@@ -21,14 +21,8 @@ def stack(tmp_path_factory):
         yield running
 
 
-def jump(stack, t):
-    stack.command("clock.jump", t=t)
-    stack.state(lambda state: state["t"] == t)
-
-
 def test_a_dispatcher_is_prompted_after_a_blockage_and_applies_an_option(stack, visit):
-    stack.command("clock.pause")
-    jump(stack, 7 * 3600 + 1200)
+    stack.jump(7 * 3600 + 1200)
     stack.command("section.block", section=SECTION)
     page = visit("dispatcher", view="/diagram")
 
@@ -46,9 +40,9 @@ def test_a_dispatcher_is_prompted_after_a_blockage_and_applies_an_option(stack, 
     steps = page.get_by_role("region", name="Steps of applied advice")
     expect(steps).to_contain_text("Applied by dispatcher")
     expect(steps).to_contain_text("Waits")
-    jump(stack, 7 * 3600 + 1800)
+    stack.jump(7 * 3600 + 1800)
     stack.command("section.unblock", section=SECTION)
-    jump(stack, 8 * 3600)
+    stack.jump(8 * 3600)
     expect(steps).not_to_contain_text("Waits")
 
     log = stack.api("/twins/demo/commands?user=dispatcher").json()

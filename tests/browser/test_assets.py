@@ -24,6 +24,8 @@ def test_an_asset_is_found_failed_seen_on_its_vehicle_and_repaired(visit, twin):
     units = page.get_by_role("region", name="Air conditioning").get_by_role("row", name="Units")
     units.get_by_role("cell").nth(1).get_by_role("link", name="Failed").click()
 
+    page.wait_for_url("**/assets?*")
+    page.locator(".health.live").wait_for()  # the first frame makes the page load its register anew
     page.get_by_role("button", name="Repair…").click()
     page.get_by_role("button", name="Repair asset").click()
     expect(page.get_by_role("region", name="History")).to_contain_text("Repaired")

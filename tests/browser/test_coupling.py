@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.chromium import scene
-from tests.browser.pairs import jump, pause_at_a_pair
+from tests.browser.pairs import pause_at_a_pair
 
 RELATIVE_INK, MOVING_BLOCK_INK, LEADER_INK, LINK_INK = "#e0219a", "#ffffff", "#0a6fe8", "#ffd21f"
 
@@ -15,7 +15,7 @@ RELATIVE_INK, MOVING_BLOCK_INK, LEADER_INK, LINK_INK = "#e0219a", "#ffffff", "#0
 def follower(twin):
     before_s = twin.state()["t"]
     yield pause_at_a_pair(twin)
-    jump(twin, int(before_s))
+    twin.jump(int(before_s))
 
 
 def expect_panel(page, coupling):
@@ -64,7 +64,7 @@ def test_a_dispatcher_sees_a_pair_in_three_views_parts_it_and_couples_it(followe
     expect(step).to_have_text("Parting ordered")
     state = twin.state()
     while any(train["id"] == name and "coupling" in train for train in state["trains"]):
-        state = jump(twin, int(state["t"]) + 20)
+        state = twin.jump(int(state["t"]) + 20)
     expect(step).to_have_count(0)
     order("Couple virtually on the move")
     expect(step).to_have_text("Ordered")

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.chromium import scene
+from tests.browser.chromium import camera_picture, scene
 
 COLOURS = """canvas => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -39,7 +39,7 @@ def test_a_viewer_sees_the_alarm_the_hold_the_camera_and_the_open_doors(visit, s
     assert train in [car["train"] for car in scene(page)["cars"]]
 
     camera = page.locator(f'.cctv[data-cause="train_fire"][data-train="{train}"][data-car="2"]')
-    picture = camera.locator("canvas[data-pictures]").evaluate(COLOURS)
+    picture = camera_picture(camera, COLOURS)
     assert picture["shades"] > 50
     assert picture["flames"] > 5
 

@@ -34,9 +34,12 @@ def test_a_failed_cell_shows_on_the_page_in_the_scene_and_as_an_alarm(visit, twi
     expect(live.get_by_text("Simulated RSRP")).to_be_visible()
     live.get_by_role("button", name="Layers").click()
 
+    def lamp_place(drawn):
+        (lamp,) = (lamp for lamp in drawn["lamps"] if lamp["site"] == cell["site"])
+        return lamp["screen"]
+
     def lamp_is_red():
-        (lamp,) = (lamp for lamp in scene(live)["lamps"] if lamp["site"] == cell["site"])
-        return red_share(live, lamp["screen"], 2) > 0.5
+        return red_share(live, lamp_place, 2) > 0.5
 
     def node(state):
         return page.get_by_role("button", name=f"Cell {cell['id']}: {state}")

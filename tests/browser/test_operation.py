@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.chromium import camera_picture
+
 WORDS = "<b>Mind</b> the gap"
 COLOURS = """canvas => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -20,7 +22,7 @@ def test_a_dispatcher_answers_a_call_announces_and_switches_a_supply(visit, twin
     dialog = page.get_by_role("dialog")
 
     picture = page.get_by_role("figure", name=f"Train {train}, car 2")
-    assert picture.locator("canvas[data-pictures]").evaluate(COLOURS) > 50
+    assert camera_picture(picture, COLOURS) > 50
     call = page.locator(".call", has_text="Help")
     call.get_by_role("button", name="Answer call").click()
     call.get_by_role("textbox").fill(WORDS)

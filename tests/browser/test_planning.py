@@ -17,13 +17,7 @@ def paused(twin):
     twin.command("clock.pause")
     state = twin.state(lambda state: state["clock"]["paused"])
     yield state
-    twin.command("clock.pause")
-    jump(twin, state["t"] - 1)
-
-
-def jump(twin, t):
-    assert twin.command("clock.jump", t=t).status == 200
-    return twin.state(lambda state: not state["clock"]["jumping"] and abs(state["t"] - t) < 1)
+    twin.jump(state["t"] - 1)
 
 
 def two_trips(stack, line, start_s):
@@ -92,7 +86,7 @@ def test_a_workbook_is_edited_rehearsed_published_and_run(visit, twin, paused, t
     button(dialog, "Do not run it").click()
     expect(rows.filter(has_text=second["id"])).to_have_count(0)
 
-    state = jump(twin, start_s + 300)
+    state = twin.jump(start_s + 300)
     assert first["id"] in [train.get("trip") for train in state["trains"]]
     expect(rows.filter(has_text=first["id"])).to_contain_text("Running")
 

@@ -12,8 +12,8 @@ def selected_train(page):
     return page.locator(".lists [aria-current=true] strong").inner_text()
 
 
-def front_car(page, train):
-    return next(car for car in scene(page)["cars"] if car["train"] == train)
+def front_car(drawn, train):
+    return next(car for car in drawn["cars"] if car["train"] == train)
 
 
 def test_a_dispatcher_watches_a_train_move_brakes_it_and_lets_it_go(visit, twin):
@@ -22,14 +22,14 @@ def test_a_dispatcher_watches_a_train_move_brakes_it_and_lets_it_go(visit, twin)
     details = page.get_by_role("region", name="Details")
     speed = details.locator(".speed")
 
-    start = front_car(page, train)
-    eventually(lambda: math.dist(front_car(page, train)["world"], start["world"]) > 20)
-    assert red_share(page, front_car(page, train)["screen"], 50) > 0.005
+    start = front_car(scene(page), train)
+    eventually(lambda: math.dist(front_car(scene(page), train)["world"], start["world"]) > 20)
+    assert red_share(page, lambda drawn: front_car(drawn, train)["screen"], 50) > 0.005
     assert scene(page)["calls"] < 120
 
     details.get_by_role("button", name="Close").click()
     expect(details).to_contain_text("Select a train")
-    page.mouse.click(*front_car(page, train)["screen"])
+    page.mouse.click(*front_car(scene(page), train)["screen"])
     expect(details.get_by_role("heading")).to_have_text(f"Train {train}")
     expect(details.locator(".facts")).to_contain_text("FAM")
 

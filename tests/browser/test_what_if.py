@@ -40,10 +40,10 @@ def test_scrub_back_to_an_alarm_fork_there_and_compare_two_options(visit, twin):
     page.locator(".replay-open").click()
     page.locator(".timeline button.marker[data-code=platform_held]").last.click()
     slider = page.locator(".timeline [role=slider]")
-    expect(slider).to_have_attribute(
-        "aria-valuenow", re.compile(f"^({int(held_t)}|{int(held_t + 1)})")
-    )
-    page.locator("a.what-if").click()
+    second, link = f"({int(held_t)}|{int(held_t + 1)})", page.locator("a.what-if")
+    expect(slider).to_have_attribute("aria-valuenow", re.compile(f"^{second}"))
+    expect(link).to_have_attribute("href", re.compile(f"[?&]t={second}"))  # once its frame is in
+    link.click()
 
     expect(page.get_by_role("region", name="From")).to_contain_text("demo,")
     add_step(page, "Option 1", "Release hold", "3")

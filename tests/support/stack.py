@@ -168,6 +168,12 @@ class Stack:
 
         return eventually(probe)
 
+    def jump(self, t):
+        """Leaves the twin paused at that time of its day, and returns its state."""
+        self.command("clock.pause")
+        assert self.command("clock.jump", t=t).status == 200
+        return self.state(lambda state: not state["clock"]["jumping"] and abs(state["t"] - t) < 0.2)
+
     def server_urls(self):
         return DataFolder(self.data_dir).holder().environment
 
