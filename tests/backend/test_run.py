@@ -8,8 +8,14 @@ from pathlib import Path
 
 from tests.support.stack import own_environment
 from tools import bootstrap
+from tools.hatch_build import CARRIED
 
 ROOT = Path(__file__).parents[2]
+
+
+def files_in(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(folder) for path in files}
 
 
 def test_a_step_runs_again_only_when_its_sources_change_or_its_product_goes(tmp_path, monkeypatch):
@@ -45,16 +51,18 @@ def test_run_keeps_the_meaning_of_relative_paths_and_the_exit_status(tmp_path):
     assert "Setting up" not in missing.stderr
 
 
-def test_the_wheel_carries_its_pages_and_fixtures(tmp_path):
+def test_the_wheel_carries_its_pages_templates_migrations_and_fixtures(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    shutil.copytree(
-        ROOT, source, ignore=shutil.ignore_patterns(".*", "node_modules", "dist", "out")
-    )
+    made = shutil.ignore_patterns(".*", "__pycache__", "node_modules", "dist", "out")
+    shutil.copytree(ROOT, source, ignore=made)
     build = [sys.executable, "-m", "hatchling", "build", "--target=wheel"]
     subprocess.run(build, cwd=source, check=True, capture_output=True)
     (wheel,) = source.glob("dist/*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(site)
+
+    for folder, place in ({"backend": "backend", "twin": "twin"} | CARRIED).items():
+        assert files_in(site / place) >= files_in(source / folder) != set(), folder
 
     show = (
         "from backend import settings as s; from twin.formats.fixtures import DEMO_LINE;"

@@ -21,6 +21,7 @@ from websockets.sync.client import connect
 from backend.live.slices import SLICE_FRAMES
 from backend.settings import database
 from tests.support import manual
+from tests.support.forks import HOLD
 from tests.support.fuzz.api import ApiFuzzer
 from tests.support.live import moving_train
 from tests.support.plans import trip
@@ -116,6 +117,26 @@ def test_the_socket_checks_identity_and_origin(stack):
     ):
         with pytest.raises(InvalidStatus, match="403"), watch(stack, **options):
             pass
+
+
+def test_a_fork_can_be_read_watched_and_commanded_as_soon_as_it_is_made(stack):
+    """As an outside program meets a fork."""
+    headers = {"Authorization": f"Bearer {stack.token('forker', 'dispatcher')}"}
+
+    made = stack.request("POST", "/api/v1/twins/demo/forks", headers=headers)
+
+    twin = f"/twins/{made.json()['id']}"
+    state = stack.api(f"{twin}/state")
+    assert (made.status, state.status) == (201, 200)
+    assert state.json()["line"] == stack.state()["line"]
+    with watch(stack, f"/ws{twin}", **headers) as socket:
+        first = json.loads(socket.recv())
+        assert stack.api(f"{twin}/commands", HOLD).status in (200, 202)
+        held = next(frame for frame in map(json.loads, socket) if "JH-U" in frame["held"])
+    assert (first["type"], first["clock"]["paused"]) == ("snapshot", False)
+    assert held["t"] > made.json()["origin"]["t"]
+    assert "JH-U" not in stack.state()["held"]
+    assert stack.api(f"/sandboxes/{made.json()['id']}", {}, method="DELETE").status == 204
 
 
 def test_a_brake_command_stops_a_train_and_is_audited(stack):

@@ -142,6 +142,7 @@ def test_beijing_s1_runs_live_in_place_of_another_line(tmp_path, guest):
     guest.command("clock.speed", speed=60)
     done = first["indicators"]["trips_completed"] + 3
     later = guest.state(lambda state: state["indicators"]["trips_completed"] >= done)
+    guest.command("clock.pause")
     assert later["indicators"]["safety_violations"] == 0
     assert {each["id"] for each in guest.api("/lines").json()} == {small, first["line"]}
     assert pause in [each["id"] for each in guest.api("/twins/demo/commands").json()]
