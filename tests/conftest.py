@@ -1,9 +1,15 @@
+import gc
+
 import pytest
 
 from backend.launch.collector import collect_seldom
 from tests.support.stack import Stack
 
 collect_seldom()
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # or pytest ends with seconds of sweeps over all that the tests have cached
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """What `./run test` does: every check and test, side by side. With arguments, only pytest."""
 
-import compileall
 import os
 import shutil
 import subprocess
@@ -22,18 +21,21 @@ CHECKS = {
     "ruff check": [*MODULE, "ruff", "check"],
     "ruff format": [*MODULE, "ruff", "format", "--check"],
 }
-PAGES, ENGINE = "tests/browser", "tests/twin"
-PROOFS = [f"{ENGINE}/{name}" for name in ("proving", "scenario", "coupling")]
-LAUNCHES = [f"tests/backend/test_{name}.py" for name in ("stack", "up", "run")]
-LAUNCHES += ["tests/backend/delivery/test_compose.py"]
-# The longest first. Each has servers of its own, and the platform's take all that others leave.
-TESTS = {
-    "page tests": [PAGES],
-    "engine tests": [ENGINE, *(f"--ignore={path}" for path in PROOFS)],
-    "platform tests": [f"--ignore={path}" for path in (PAGES, ENGINE, *LAUNCHES)],
-    "acceptance, capacity and trial": PROOFS,
-    "tests of `up`": LAUNCHES,
+# Each group has servers of its own. The longest go first, so that both cores finish together.
+GROUPS = {
+    "page tests": "browser",
+    "tests of `up`": "backend/test_stack.py backend/test_up.py backend/delivery/test_compose.py",
+    "platform tests": "",
+    "page tests on other lines": "browser/test_markup.py browser/test_advice.py",
+    "engine tests": "twin",
+    "tests of the command line": "backend/cli backend/test_run.py",
+    "acceptance tests": "twin/scenario twin/coupling",
+    "capacity and trial": "twin/proving",
+    "supervision tests": "twin/ats",
 }
+PATHS = {name: [Path("tests", part) for part in parts.split(" ")] for name, parts in GROUPS.items()}
+# A running twin uses the processor while its tests wait, so the others give way to these.
+LIVE = "page tests", "tests of `up`", "page tests on other lines", "tests of the command line"
 NO_BROWSER = (
     "The page tests need Chromium. Put `chromium` on PATH (on Debian: apt install chromium),"
     " or let `.venv/bin/playwright install --with-deps chromium` download it."
@@ -41,10 +43,18 @@ NO_BROWSER = (
 
 
 def has_browser() -> bool:
-    if shutil.which("chromium"):
+    if any(map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))):
         return True
     install = [*MODULE, "playwright", "install", "chromium"]  # does nothing the second time
     return subprocess.call(install, stdout=sys.stderr) == 0
+
+
+def pytest_of(group: str) -> list[str]:
+    """A test runs in the group whose path leads closest to it, so none is left out."""
+    own = PATHS[group]
+    inner = (path for paths in PATHS.values() for path in paths if set(path.parents) & set(own))
+    options = ["-p", "no:cacheprovider", "--durations=5", *(f"--ignore={path}" for path in inner)]
+    return [*([] if group in LIVE else ["nice"]), *PYTEST, *options, *map(str, own)]
 
 
 def passes(name: str, command: list[str], after: Future[bool] | None = None) -> bool:
@@ -66,18 +76,13 @@ def main(arguments: list[str]) -> None:
         sys.exit(subprocess.call([*PYTEST, *arguments]))
     if not has_browser():
         sys.exit(NO_BROWSER)
-    for package in ("twin", "backend"):  # once, even where Python is told to keep no bytecode
-        compileall.compile_dir(ROOT / package, quiet=1)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # some hundred processes import the same code
     # One more than there are cores, as the tests of a running twin often wait for its clock.
     with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
         kernel = pool.submit(passes, "compiling the kernel", KERNEL)
         jobs = {"compiling the kernel": kernel}
         jobs |= {name: pool.submit(passes, name, command) for name, command in CHECKS.items()}
-        for name, paths in TESTS.items():
-            # A running twin uses the processor while its tests wait, so those go first.
-            nice = [] if paths in ([PAGES], LAUNCHES) else ["nice"]
-            command = [*nice, *PYTEST, "-p", "no:cacheprovider", "--durations=5", *paths]
-            jobs[name] = pool.submit(passes, name, command, kernel)
+        jobs |= {name: pool.submit(passes, name, pytest_of(name), kernel) for name in GROUPS}
     if failed := [name for name, job in jobs.items() if not job.result()]:
         sys.exit(f"Failed: {', '.join(failed)}")
 
