@@ -67,7 +67,7 @@ def test_the_wheel_carries_its_pages_templates_migrations_and_fixtures(tmp_path)
     show = (
         "from backend import settings as s; from twin.formats.fixtures import DEMO_LINE;"
         "print(DEMO_LINE, s.STATICFILES_DIRS[0] / 'live.js',"
-        " s.TEMPLATES[0]['DIRS'][0] / 'live.html', sep='\\n')"
+        " s.TEMPLATES[0]['DIRS'][0] / 'page.html', sep='\\n')"
     )
     shown = subprocess.check_output([sys.executable, "-c", show], cwd=site, env=own_environment())
 
