@@ -291,6 +291,16 @@ test("a signal whose lamp has failed is dark, whatever the interlocking calls fo
   assert.equal(aspectOf(calm, "S2"), "red");
 });
 
+test("a failed asset is listed as in force by the name that its alarm gives", () => {
+  const asset = "signal:S2";
+  const frame = {
+    ...calm,
+    faults: [{ id: 1, command: { kind: "fault.asset", asset }, until_t: null }],
+    alarms: [{ subject: asset, params: { name: "Signal S2", name_zh: "信号机 S2" } }],
+  } as unknown as Frame;
+  assert.equal(inForce({ line, interlocking, frame })[0]?.text, "Failed: Signal S2");
+});
+
 test("the arrows reach every element", () => {
   const marks = chart.marks(calm).filter(({ subject }) => subject.kind !== "train");
   const reached = new Set<Subject | undefined>([marks[0]?.subject]);
