@@ -165,7 +165,7 @@ def drive(train: Record, vehicle: Record, cells: Records, disabled: int, tick: i
         return wake
     if train.due_m < train.stop_m and train.front_m >= train.due_m:
         return wake | Wake.TIMING_POINT.value
-    reached_m = train.stop_m - DOOR_WINDOW_M + train.aim_m * (train.aim_m < -DOOR_WINDOW_M)
+    reached_m = train.stop_m - DOOR_WINDOW_M + min(train.aim_m, 0.0)
     if train.halted and at_standstill(train) and train.front_m >= reached_m:
         train.driving = False
         return wake | Wake.ARRIVED.value

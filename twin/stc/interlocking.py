@@ -178,9 +178,16 @@ class Interlocking:
         self.touched.add(self.locks.names[train])
 
     def _out_of_turn(self, train: int) -> Refusal | None:
-        if withdrawal := self.claims[train].withdrawal:
-            return Refusal(Blocker.ROUTE_RELEASING, self.claims[train].routes[withdrawal.first])
-        return self.locks.train_ahead(train, self.paths[train].reach[self.claims[train].routed] - 1)
+        """What lies ahead must first be given back by itself, and by the trains behind it."""
+        path = self.paths[train]
+        last = path.reach[self.claims[train].routed] - 1
+        for other, index in reversed(self.holders[path.passages[last].section]):
+            claim = self.claims[other]
+            if claim.withdrawal and (other == train or claim.held > index + 1):
+                return Refusal(Blocker.ROUTE_RELEASING, claim.routes[claim.withdrawal.first])
+            if other == train:
+                break
+        return self.locks.train_ahead(train, last)
 
     def _blocked(self, train: int, index: int, calling_on: bool = False) -> Refusal | None:
         passages = self.paths[train].passages

@@ -17,6 +17,7 @@ from tests.support.twins import (
 from twin.engine import Twin
 from twin.line.check import check_line
 from twin.line.model import Restriction
+from twin.onboard.unit import DRIVER_AIM_M
 from twin.plan.running import RunningTimes
 from twin.timetable import Call, Trip
 
@@ -172,7 +173,8 @@ def test_ato_stops_for_a_danger_point_anywhere_on_a_slope_without_tripping_atp(g
         assert train_of(twin, "1").authority_m < 50  # and it did close up
 
 
-def test_a_train_left_any_distance_short_of_its_mark_moves_up_or_opens_its_doors():
+@pytest.mark.parametrize("aim_m", [0.0, -DRIVER_AIM_M])
+def test_a_train_left_any_distance_short_of_its_mark_moves_up_or_opens_its_doors(aim_m):
     twin = start(OUT)
     run_until(twin, "06:01")
     index = index_of(twin, train_of(twin, "1").id)
@@ -182,6 +184,7 @@ def test_a_train_left_any_distance_short_of_its_mark_moves_up_or_opens_its_doors
         twin = Twin.restore(twin.line, saved)
         belief = twin.atlas.world.onboard[index]
         belief["stop_m"] = belief["due_m"] = belief["front_m"] + short_m
+        belief["aim_m"] = aim_m  # of a driver who has since handed over
         twin.run_for(15)
 
         assert train_of(twin, "1").doors != "closed", short_m

@@ -82,6 +82,21 @@ def test_an_overlap_moves_the_danger_point_and_shuts_out_opposing_routes(twin):
     assert tracked["locked_m"] == tracked["signal_m"]
 
 
+def test_a_train_gets_its_route_back_only_after_its_follower_has_given_it_up(twin):
+    # Or it would be in line behind the train that stands behind it, and both would wait for ever.
+    interlocking, path = twin.interlocking, way(twin.atlas, "A-U", "forward", "B-U")
+    ask(twin, 0, path)
+    ask(twin, 1, path)
+    twin.supervision.standing.manual.withdraw(0, 0)
+    interlocking.claims[0].routed, interlocking.claims[0].withdrawal = 0, None
+    interlocking.release_overlap(0)
+
+    assert interlocking.lock_routes(0, 1).blocker is Blocker.ROUTE_RELEASING
+    twin.run_for(120)
+    assert interlocking.claims[1].routed == 0
+    assert interlocking.lock_routes(0, 1) is None
+
+
 def test_sections_are_released_one_by_one_and_never_under_a_train(twin):
     world, holders = twin.atlas.world, twin.interlocking.holders
     run_until(twin, "06:04:30")
