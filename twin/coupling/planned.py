@@ -217,7 +217,7 @@ class Planned:
 
     def _under_way(self, train: int, working: Working) -> bool:
         from_m, to_m = working.marks_m[working.call], working.marks_m[working.next_stop()]
-        run_m = self.ats.units[train].belief.front_m - from_m
+        run_m: float = self.ats.units[train].belief.front_m - from_m
         return run_m >= min(UNDER_WAY_M, UNDER_WAY_SHARE * (to_m - from_m))
 
     def _left(self, train: int, station: str) -> bool:

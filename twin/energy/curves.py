@@ -45,7 +45,7 @@ class Curve:
 
         train = np.zeros(1, ONBOARD)
         train["front_m"], train["stop_m"], train["mass_kg"] = from_m, to_m, 1000 * mass_t
-        peak_mps = cells["driven_mps"][int(from_m / CELL_M) : int(to_m / CELL_M) + 1].max()
+        peak_mps = cells["driven_mps"][int(from_m / CELL_M) : int(to_m / CELL_M) + 1].max().item()
         train["level_mps"], train["peak_mps"] = vehicle.max_speed_kmh / 3.6, peak_mps
         slowest_mps = max(SLOWEST_CRUISE_MPS, (to_m - from_m) / timer.move_s(move) / SLOWEST_RUN)
         paced_mps = np.geomspace(max(peak_mps / COAST_FLOOR, slowest_mps), slowest_mps, SPEEDS)

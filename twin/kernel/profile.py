@@ -123,10 +123,12 @@ def build_profile(
     cells["service_work"] = _work(service)
     cells["far_downhill_mps2"] = -_lowest(-cells["downhill_mps2"], 0, FAR_CELLS)
     cells["far_rate_mps2"] = -_lowest(-service, 0, FAR_CELLS)
-    fill_permitted(vehicles, cells, _envelope(cells["limit_mps"], cells["emergency_work"]))
+    fill_permitted(
+        vehicles, cells, _envelope(cells["limit_mps"].astype(float), cells["emergency_work"])
+    )
 
     # ATO closes on a lower speed gradually, so it aims to be there a little early.
-    permitted = _lowest(cells["permitted_mps"], 2, 1)
+    permitted = _lowest(cells["permitted_mps"].astype(float), 2, 1)
     ceiling = np.maximum(permitted - SPEED_MARGIN_MPS, permitted / 2)
     ceiling[gentle] = np.minimum(ceiling[gentle], GENTLE_MPS)
     early = (ceiling * 1.5 * PREVIEW_S / CELL_M).astype(int)

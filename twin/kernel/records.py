@@ -8,6 +8,7 @@ Record = Any  # one row of a record array
 Records = np.ndarray[Any, np.dtype[Any]]
 
 REAL, INT, FLAG, SEED = "<f8", "<i8", "?", "<u8"
+ROUGH = "<f4"  # seven digits, for large tables that should stay in the processor's cache
 
 
 def record(**fields: Any) -> np.dtype[Any]:

@@ -6,7 +6,7 @@ the map, never the truth.
 
 from typing import NamedTuple
 
-from twin.kernel.records import FLAG, INT, REAL, SEED, Records, record
+from twin.kernel.records import FLAG, INT, REAL, ROUGH, SEED, Records, record
 from twin.kernel.state import PIPELINE, SENSORS, SPEED_STEPS
 
 # The track and the vehicles, which never change.
@@ -63,17 +63,17 @@ VEHICLE = record(
 MAP = record(first_step=INT, end_step=INT, first_cell=INT, end_cell=INT)
 STEP = record(edge=INT, section=INT, start_m=REAL, end_m=REAL)
 CELL = record(
-    limit_mps=REAL,  # the lowest under a train whose front is in the cell
-    gravity_mps2=REAL,  # along the track, on that train
-    downhill_mps2=REAL,  # the worst of gravity before an emergency brake takes hold
     emergency_work=REAL,  # the running sum of 2 x deceleration x distance, in (m/s)²
     service_work=REAL,
     uphill_work=REAL,  # the most that a rise can add to the braking of a leader whose rear is here
-    permitted_mps=REAL,  # ATP brakes above this
-    driven_mps=REAL,  # ATO stays below this
-    acceleration_mps2=REAL,  # and below this
-    far_downhill_mps2=REAL,  # the worst of this cell and the next `FAR_CELLS`
-    far_rate_mps2=REAL,  # and their highest planned rate of braking
+    limit_mps=ROUGH,  # the lowest under a train whose front is in the cell
+    gravity_mps2=ROUGH,  # along the track, on that train
+    downhill_mps2=ROUGH,  # the worst of gravity before an emergency brake takes hold
+    permitted_mps=ROUGH,  # ATP brakes above this
+    driven_mps=ROUGH,  # ATO stays below this
+    acceleration_mps2=ROUGH,  # and below this
+    far_downhill_mps2=ROUGH,  # the worst of this cell and the next `FAR_CELLS`
+    far_rate_mps2=ROUGH,  # and their highest planned rate of braking
 )
 
 # Truth.

@@ -101,9 +101,10 @@ class Course:
         """Places, ATO's limit there, and the running sums of braking and of coasting, in (m/s)²."""
         cells = self.atlas.cells(self.path, self.vehicle)
         places_m = CELL_M * np.arange(len(cells), dtype=np.float64)
-        drag_mps2 = self._drag_mps2(cells["driven_mps"] * 0.7)
+        driven_mps = cells["driven_mps"].astype(float)
+        drag_mps2 = self._drag_mps2(driven_mps * 0.7)
         slowing = np.cumsum(2 * CELL_M * np.maximum(drag_mps2 - cells["gravity_mps2"], 0.0))
-        return places_m, cells["driven_mps"].copy(), cells["service_work"].copy(), slowing
+        return places_m, driven_mps, cells["service_work"].copy(), slowing
 
     @cached_property
     def _run_ups(self) -> tuple[Floats, Floats]:
