@@ -46,7 +46,7 @@ from twin.events import Event, Kind, Value
 from twin.journal import Due, Journal
 from twin.kernel import loop
 from twin.kernel.atlas import Atlas
-from twin.kernel.state import Protection, Records, Wake, ticks
+from twin.kernel.state import NONE, Protection, Records, Wake, ticks
 from twin.kernel.tables import seed_world
 from twin.kernel.world import TRACE, World
 from twin.line.model import Line
@@ -285,14 +285,15 @@ class Twin:
     def run_to(self, tick: int) -> None:
         """How a run is cut into calls makes no difference to it."""
         clock, timers = self.journal, self.journal.state.timers
-        wakes, run = self.atlas.world.wakes, self._kernel
+        wakes, woken, run = self.atlas.world.wakes.data, self.atlas.world.woken.data, self._kernel
         while clock.tick < tick:
             clock.advance(run(self.atlas.world, clock.tick, min(tick, timers[0][0])))
             if self._trace:
                 self._flush_trace(self._trace)
-            for train in wakes.nonzero()[0].tolist():
-                reasons = wakes.item(train)
-                wakes[train] = 0
+            for train in woken:
+                if train == NONE:
+                    break
+                reasons, wakes[train] = wakes[train], 0
                 while reasons:
                     reason = reasons & -reasons
                     self._on_wake[reason](train)

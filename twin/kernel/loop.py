@@ -177,6 +177,16 @@ def _record(world: World, index: int, tick: int) -> None:
         world.control[0].traced += 1
 
 
+@compiled
+def _list_woken(world: World) -> None:
+    count = 0
+    for index in range(len(world.wakes)):
+        if world.wakes[index]:
+            world.woken[count] = index
+            count += 1
+    world.woken[count] = NONE
+
+
 @entry
 def run(world: World, tick: int, until: int) -> int:
     """Runs the ticks after `tick` up to `until`, a wake or a full trace. Returns the last run."""
@@ -200,7 +210,8 @@ def run(world: World, tick: int, until: int) -> int:
                 world.wakes[index] = _move(world, index, tick)
                 _bid(world, index)
         if not awake:
-            return until
+            tick = until
+            break
         if not control.surveyed:
             control.pieces = monitor.survey(
                 bodies, world.edges, world.switches, world.pieces, world.first_piece, control.pieces
@@ -215,4 +226,5 @@ def run(world: World, tick: int, until: int) -> int:
                     _record(world, index, tick)
         if tick % CYCLE_TICKS == 1:
             woken = _authorise(world, tick) or woken
+    _list_woken(world)
     return tick

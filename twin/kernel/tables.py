@@ -167,6 +167,7 @@ def empty_world(
         tracked=np.zeros(trains, layout.TRACKED),
         control=np.zeros(1, layout.CONTROL),
         wakes=np.zeros(trains, np.int64),
+        woken=np.full(trains + 1, NONE, np.int64),
         points_m=np.zeros((0, 3)),
         neighbours=np.zeros((0, radio.NETWORKS, radio.NEIGHBOURS), np.int64),
         shadows_db=np.zeros((radio.NETWORKS, 0)),

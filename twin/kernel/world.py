@@ -298,6 +298,7 @@ class World(NamedTuple):
     tracked: Records
     control: Records  # one row
     wakes: Records
+    woken: Records  # the trains that have any, ending with NONE
 
     points_m: Records  # east, north and height, beside `heights_m`
     neighbours: Records  # [spot, network, rank]

@@ -27,6 +27,7 @@ class Interlocking:
         self.on_route: Callable[[Route], None] = lambda route: None
         self._tracked = self.atlas.rows.tracked
         self._passings = self.atlas.rows.passings
+        self._clearances = self.atlas.world.clearances.data
         self._by_signals = [i for i, claim in enumerate(self.claims) if claim.by_signals]
 
     def begin(self, train: int, path: Path) -> Refusal | None:
@@ -161,7 +162,7 @@ class Interlocking:
     def update(self, train: int, afresh: bool = False) -> None:
         """Clears the train's signals or puts them back, and tells the STC how far that reaches."""
         claim, path, tracked = self.claims[train], self.paths[train], self._tracked[train]
-        world, passing = self.atlas.world, self._passings[train]
+        passing = self._passings[train]
         afresh = afresh or self.restrictions.any or claim.by_signals or bool(claim.withdrawal)
         cleared, tracked.signal_m, tracked.locked_m, claim.bar = clearance(
             self.locks, train, afresh
@@ -169,10 +170,10 @@ class Interlocking:
         if cleared != claim.cleared:
             passed = passing.passed
             for route in path.routes[max(claim.cleared, passed) : cleared]:
-                world.clearances[route.signal] += 1
+                self._clearances[route.signal] += 1
             for route in path.routes[max(cleared, passed) : claim.cleared]:
-                world.clearances[route.signal] -= 1
-                world.replaced_ticks[route.signal] = self.journal.tick
+                self._clearances[route.signal] -= 1
+                self.atlas.world.replaced_ticks[route.signal] = self.journal.tick
         claim.cleared = passing.cleared = cleared
         self._arm_release(train)
         self.touched.add(self.locks.names[train])
@@ -205,9 +206,9 @@ class Interlocking:
     def drop(self, train: int, first: int, end: int) -> None:
         passages = self.paths[train].passages
         for index in range(first, end):
-            holders = self.holders[passages[index].section]
-            if (train, index) in holders:
-                holders.remove((train, index))
+            holders, own = self.holders[passages[index].section], (train, index)
+            if own in holders:
+                holders.remove(own)
 
     def _released(self, train: int) -> None:
         """A train passes to the next STC when its rear has left the last one's area (CJJ 5.4.7)."""
