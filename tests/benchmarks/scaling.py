@@ -2,7 +2,7 @@
 
 Two generated lines, with 12 and with 120 trains on trips at once, run the same departures from
 06:00 to 24:00 at a headway of 180 s. Each is timed in processor seconds, from rostering until its
-last train sleeps. The short one is run before and after the long one, as speeds drift.
+last train sleeps. They take turns, an hour at a time, as a machine's speed drifts.
 """
 
 import argparse
@@ -37,33 +37,48 @@ def service(hops):
     return line, all_stops(line, RunningTimes(line).between, **period)
 
 
-def run(line, timetable):
-    began = time.process_time()
+def hours(line, timetable):
+    """Yields None after rostering and after each hour, and at last the day's indicators."""
     twin = Twin.start(line, timetable, daily=False)
-    for _ in twin.run_day(600):
+    yield
+    for piece, _ in enumerate(twin.run_day(600), 1):
         twin.take_events()
-    seconds, day, trips = time.process_time() - began, twin.observer.indicators(), timetable.trips
-    assert (day.trips_completed, day.safety_violations) == (len(trips), 0)
-    under_way = max(sum(t.start_s <= one.start_s < t.end_s for t in trips) for one in trips)
-    return Day(seconds, under_way, day.train_km)
+        if piece % 6 == 0:
+            yield
+    yield twin.observer.indicators()
+
+
+def run(*services):
+    runs = [hours(*each) for each in services]
+    seconds, days = [0.0] * len(runs), [None] * len(runs)
+    while not all(days):
+        for i in (i for i, day in enumerate(days) if not day):
+            began = time.process_time()
+            days[i] = next(runs[i])
+            seconds[i] += time.process_time() - began
+    for (_, timetable), day, spent_s in zip(services, days, seconds, strict=True):
+        trips = timetable.trips
+        assert (day.trips_completed, day.safety_violations) == (len(trips), 0)
+        under_way = max(sum(t.start_s <= one.start_s < t.end_s for t in trips) for one in trips)
+        yield Day(spent_s, under_way, day.train_km)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1)
+    parser.add_argument("--runs", type=int, default=3)
     runs = parser.parse_args().runs
     collect_seldom()
     warm_up()
     short, long, ratios = service(SHORT_HOPS), service(LONG_HOPS), []
     for _ in range(runs):
-        before, large, after = run(*short), run(*long), run(*short)
-        print(f"{before}\n{large}\n{after}", flush=True)
-        ratios.append(2 * large.seconds / (before.seconds + after.seconds))
+        small, large = run(short, long)
+        print(f"{small}\n{large}", flush=True)
+        ratios.append(large.seconds / small.seconds)
     ratio = statistics.median(ratios)
     print(
-        f"{large.under_way / after.under_way:.1f} times the trains cost {ratio:.1f} times as much"
+        f"{large.under_way / small.under_way:.1f} times the trains cost {ratio:.1f} times as much"
     )
-    print(f"They ran {large.train_km / after.train_km:.1f} times as far")
+    print(f"They ran {large.train_km / small.train_km:.1f} times as far")
     sys.exit(ratio > MOST_RATIO)
 
 
