@@ -130,12 +130,17 @@ class Diary:
         times_s: Times = []
         force = tried is None
         for number, (before, point) in enumerate(pairwise(stage)):
+            time_s = leave_s + point.run_s
+            if self._deserted(before, sign * leave_s) and self._deserted(point, sign * time_s):
+                leave_s = time_s + point.stay_s
+                times_s.append((time_s, leave_s))
+                continue
             if tried is not None:
                 if (number, leave_s, gap_s) in tried:
                     return []
                 tried.add((number, leave_s, gap_s))
             ahead_s, behind_s = self._companions(before.place, point.place, leave_s, sign)
-            time_s = max(leave_s + point.run_s, ahead_s + gap_s)
+            time_s = max(time_s, ahead_s + gap_s)
             latest_s = min(leave_s + point.run_s + NEARBY_S, behind_s - gap_s - point.stay_s)
             while not force and time_s <= latest_s:
                 stay = time_s - gap_s, time_s + point.stay_s + gap_s
@@ -147,6 +152,12 @@ class Diary:
             leave_s = time_s + point.stay_s
             times_s.append((time_s, leave_s))
         return times_s
+
+    def _deserted(self, point: Point, time_s: float) -> bool:
+        """Whether the next train comes long after this time, and the last one has long left."""
+        visits = self._visits[point.place]
+        after = bisect_left(visits, (time_s - NEARBY_S - self._longest_s[point.place],))
+        return after == len(visits) or visits[after].from_s > time_s + NEARBY_S
 
     def _companions(self, place: str, onward: str, time_s: float, sign: int) -> tuple[float, float]:
         """Of the trains that run from one place to the other at about this time: when the last
