@@ -26,7 +26,7 @@ from twin.plan.roster import start_edge
 from twin.stc.interlocking import FAR_M, Interlocking
 
 AT_SIGNAL_M = 60.0
-_QUEUEING = Blocker.TRAIN_AHEAD, Blocker.PLACE_TAKEN
+QUEUEING = Blocker.TRAIN_AHEAD, Blocker.PLACE_TAKEN  # retried when either train has changed
 
 
 class RoutingState(Struct):
@@ -84,7 +84,7 @@ class RouteSetter:
         restrictions, refusal = self.locks.restrictions, working.waiting
         if refusal is None:
             return False
-        if refusal.blocker in _QUEUEING and touched is not None:
+        if refusal.blocker in QUEUEING and touched is not None:
             return refusal.train not in touched and self.locks.names[train] not in touched
         if refusal.blocker is Blocker.SWITCH_MOVING:
             return self.locks.moving(restrictions.switches[refusal.subject])

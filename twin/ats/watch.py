@@ -4,6 +4,7 @@ Running to the plan cannot lock the line up. Diversions, and routes taken back o
 """
 
 from twin.ats.relief import Relief
+from twin.ats.routing import QUEUEING
 from twin.ats.supervision import Supervision
 from twin.ats.vacancies import from_next_trip
 from twin.ats.working import Phase, Working
@@ -41,8 +42,11 @@ class Watch:
                     waits[train] = refusal
         pause_s = CLOSELY_S if waits else EVERY_S
         self.journal.remind(self.journal.tick + ticks(pause_s), Due.WATCH, turn + 1)
-        if ats.router.state.turns or waits:
+        thorough = turn % LOOKS_PER_TRY == 0
+        if ats.router.state.turns or (waits and thorough):
             ats.interlocking.changed = True
+        heads = (train for train, refusal in waits.items() if refusal.blocker not in QUEUEING)
+        ats.interlocking.touched.update(self.locks.names[train] for train in heads)
         chains = {train: self._chain(train, waits) for train in waits}
         self._raise_alarms(waits, chains)
         stuck = [
@@ -51,7 +55,7 @@ class Watch:
             if chain[-1] in chain[:-1]
             and all(ats.units[t].standing_s >= LOCKED_UP_S for t in chain)
         ]
-        if stuck and turn % LOOKS_PER_TRY == 0:
+        if stuck and thorough:
             self._free(stuck, [train for train in stuck if chains[train][-1] == train], waits)
 
     def waiting(self, train: int, working: Working) -> Refusal | None:
