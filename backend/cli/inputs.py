@@ -5,7 +5,6 @@ from pathlib import Path
 
 from twin.demand import MOST_FLOWS, Demand
 from twin.errors import InputError
-from twin.formats.demand import read_demand
 from twin.formats.fixtures import DEMO_LINE, DEMO_TIMETABLE
 from twin.formats.linefile import read_line
 from twin.formats.timetable import read_timetable
@@ -27,6 +26,8 @@ def line_and_timetable(line: Path | None, timetable: Path | None) -> tuple[Line,
 
 
 def demand_from(files: Sequence[Path], generated: bool, line: Line, timetable: Timetable) -> Demand:
+    from twin.formats.demand import read_demand  # brings the spreadsheet writer
+
     flows = tuple(flow for file in files for flow in read_demand(file, line).flows)
     if len(flows) > MOST_FLOWS:
         raise InputError.at("--demand", f"the tables have more than {MOST_FLOWS} rows together")

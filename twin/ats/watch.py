@@ -105,6 +105,8 @@ class Watch:
         codes = AlarmCode.TRAIN_STALLED, AlarmCode.DEADLOCK
         alarmed = {one.subject for one in journal.state.alarms.values() if one.code in codes}
         for train, working in enumerate(self.ats.state.workings):
+            if not (alarmed or (working and (working.cause or diverted or train in waits))):
+                continue
             unit, stalled = self.ats.units[train], False
             if working and train in waits:
                 cause = alarm_behind(journal, waits.get(chains[train][-1]))

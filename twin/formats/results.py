@@ -16,6 +16,7 @@ from twin.formats.formulas import as_text
 from twin.formats.results_trace import open_trace, trace_into
 
 STOP_COLUMNS = "trip", "train", "station", "arrival_s", "departure_s", "stop_error_m", "platform"
+_CALLS = Kind.ARRIVAL, Kind.DEPARTURE
 
 
 def _text(value: Value) -> Value:
@@ -40,7 +41,7 @@ class Results(ExitStack):
         rows = []
         for event in events:
             rows.append({"t": event.t, "kind": event.kind, **event.params})
-            if event.kind in (Kind.ARRIVAL, Kind.DEPARTURE):
+            if event.kind in _CALLS:
                 self._add_call(event)
         self._events.write(msgspec.json.Encoder().encode_lines(rows))
 

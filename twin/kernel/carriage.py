@@ -4,11 +4,12 @@ from twin.kernel.jit import compiled
 from twin.kernel.modem import (
     CYCLE_S,
     LOST,
+    capacity_mbps,
     count_packet,
     count_sample,
     is_up,
     keep_link,
-    throughput_mbps,
+    share_of_capacity,
     transit_s,
 )
 from twin.kernel.noise import uniform
@@ -51,9 +52,12 @@ def keep_links(world: World, index: int, tick: int) -> None:
 def _probe(world: World, index: int, network: int, nearest: int, now_s: float) -> None:
     modem, carrier, cells = world.modems[index, network], world.carriers[network], world.radio_cells
     served = is_up(modem, cells) and modem.usable_s == now_s
+    whole_mbps = capacity_mbps(modem, carrier)
     for kind in range(SLICES):
         meter = world.slice_meters[network, kind]
-        rate_mbps = throughput_mbps(modem, carrier, cells[modem.cell], kind) if served else 0.0
+        rate_mbps = (
+            whole_mbps * share_of_capacity(carrier, cells[modem.cell], kind) if served else 0.0
+        )
         count_sample(meter, modem, served, rate_mbps)
         if kind != _CONTROL:
             count_packet(meter, transit_s(modem, carrier, cells, kind, now_s))

@@ -122,17 +122,20 @@ def _pressure(carrier: Record, cell: Record, kind: int) -> float:
 
 
 @compiled
-def throughput_mbps(modem: Record, carrier: Record, cell: Record, kind: int) -> float:
+def capacity_mbps(modem: Record, carrier: Record) -> float:
+    """Of the whole carrier, on this link."""
+    return SHANNON_SHARE * carrier.bandwidth_mhz * log2(1.0 + exp(modem.sinr_db / DB))
+
+
+@compiled
+def share_of_capacity(carrier: Record, cell: Record, kind: int) -> float:
     """What the slice could carry: the spare part of its carrier, or a fair part of a full one."""
     part = 1.0
     if carrier.isolated:
         reserved = kind <= Slice.TRAIN_STATUS.value
         part = carrier.reserved_share if reserved else 1.0 - carrier.reserved_share
     pressure = _pressure(carrier, cell, kind)
-    spare = max(1.0 - pressure, RAILWAY_SHARE / pressure)
-    return (
-        SHANNON_SHARE * carrier.bandwidth_mhz * part * spare * log2(1.0 + exp(modem.sinr_db / DB))
-    )
+    return part * max(1.0 - pressure, RAILWAY_SHARE / pressure)
 
 
 @compiled

@@ -4,7 +4,7 @@ from twin.kernel.cells import cell_index
 from twin.kernel.driving_law import COAST_FLOOR, JERK_MPS3, to_run, to_stop
 from twin.kernel.jit import compiled, entry
 from twin.kernel.prefetch import prefetch
-from twin.kernel.state import TICK_S, TICKS_PER_S, Record, Records
+from twin.kernel.state import CELL_M, TICK_S, TICKS_PER_S, Record, Records
 
 SLOWEST_CRUISE_MPS = 8.0  # a train with still more time arrives early
 FLAT_OUT_MPS = 100.0
@@ -40,7 +40,7 @@ def forecast_s(
         # The rules are read half a step ahead, which makes up for the long step.
         ahead_m = front_m + 0.4 * _STEP_S * speed_mps
         soon_mps = max(speed_mps + 0.4 * _STEP_S * acceleration, 0.0)
-        prefetch(cells[cell_index(cells, front_m + _FETCHED_S * speed_mps)])
+        prefetch(cells[int((front_m + _FETCHED_S * speed_mps) * (1 / CELL_M))])
         wanted = min(
             to_run(train, vehicle, cells, ahead_m, soon_mps, coasting),
             to_stop(cells, ahead_m, soon_mps, acceleration, train.stop_m, 1.0),
